@@ -1,0 +1,1 @@
+"""Numbers in, divisor sequences, and the selection that every other part calls."""

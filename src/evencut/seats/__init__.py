@@ -1,0 +1,1 @@
+"""Apportionment: methods, ties, thresholds, margins and whole elections."""

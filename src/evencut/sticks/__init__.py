@@ -1,0 +1,1 @@
+"""Cutting plans and saw allowances."""
