@@ -114,9 +114,9 @@ def machine_array(array: NDArray[Any]) -> NDArray[Any] | None:
     """The array as contiguous int64 or float64, or None if that would lose something."""
     kind = array.dtype.kind
     if kind == "f" and array.itemsize <= 8:
-        return np.require(array, np.float64, "CA")
+        return np.require(array, np.float64, ["C", "A"])
     if kind == "i" or (kind == "u" and array.max(initial=0) <= MAX_COUNT):
-        return np.require(array, np.int64, "CA")
+        return np.require(array, np.int64, ["C", "A"])
     return None
 
 

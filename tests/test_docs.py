@@ -1,0 +1,67 @@
+"""Every pycon and console block in the README and docs runs, and prints what it shows."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+# A block after this comment reads an official export, by its bare file name.
+PUBLISHED = "<!-- published data -->"
+
+
+def blocks(page, language):
+    pattern = rf"^({PUBLISHED}\n+)?```{language}\n(.*?)^```"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page, folder):
+    text = "\n".join(block for _, block in blocks(page, "pycon"))
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=FLAGS).run(examples)
+    assert attempted
+    assert not failed
+
+
+@pytest.mark.parametrize(
+    ("published", "block"),
+    [
+        pytest.param(published, block, id=f"{page.name}-{number}")
+        for page in PAGES
+        for number, (published, block) in enumerate(blocks(page, "console"), 1)
+    ],
+)
+def test_commands(published, block, folder, request):
+    if published:
+        for file in request.getfixturevalue("shared_data").glob("raw/*/*"):
+            shutil.copyfile(file, folder / file.name)
+    path = str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]
+    steps = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M)
+    assert steps
+    for command, shown in steps:
+        run = subprocess.run(
+            command,
+            shell=True,
+            env={**os.environ, "PATH": path},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+        assert doctest.OutputChecker().check_output(shown, run.stdout, FLAGS), run.stdout
+        assert (run.returncode != 0) == ("error:" in shown), run.stdout
