@@ -1,12 +1,78 @@
-"""The ``evencut`` program: its commands, and how every run ends."""
+"""The ``evencut`` program: how every run starts and ends.
+
+A command raises; it never prints an error or exits. InfeasibleError and TieError end with
+status 1, any other EvencutError or OSError with status 2. A message may have several lines.
+"""
 
 from __future__ import annotations
 
-import typer
+import contextlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
 
-app = typer.Typer()
+from evencut.errors import EvencutError, InfeasibleError, TieError
+
+NO_SOLUTION, BAD_INPUT = 1, 2
+# What a shell reports for a program that SIGINT or SIGPIPE has ended.
+INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 def main() -> None:
-    """Run the command line."""
-    app()
+    """Run the command line on ``sys.argv`` and exit."""
+    # An extension module can turn Ctrl-C into an ImportError, and there is nothing to tidy yet.
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    import numpy  # noqa: F401
+
+    import evencut.cli.commands  # noqa: F401
+
+    signal.signal(signal.SIGINT, handler)
+    if sys.stdout is None:
+        sys.stdout = io.StringIO()
+    elif isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if status:
+        _drop_unwritten()
+    sys.exit(status)
+
+
+def run(args: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    from evencut.cli.commands import dispatch
+    from evencut.cli.messages import error
+
+    try:
+        status = dispatch(args)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    except (EvencutError, OSError, MemoryError) as fault:
+        with contextlib.suppress(OSError):
+            error(_explain(fault))
+        return NO_SOLUTION if isinstance(fault, InfeasibleError | TieError) else BAD_INPUT
+    return status
+
+
+def _explain(fault: Exception) -> str:
+    if isinstance(fault, MemoryError):
+        return "out of memory: give a smaller input, or close other programs"
+    if isinstance(fault, OSError) and fault.strerror:
+        return f"{fault.filename}: {fault.strerror}" if fault.filename else fault.strerror
+    return str(fault)
+
+
+def _drop_unwritten() -> None:
+    """Python flushes once more as it exits, and would complain of a closed pipe or full disk."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,87 @@
+"""Standard error: notes, warnings, errors and the progress bar."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from evencut.display import safe
+
+PATIENCE = 0.7  # seconds of work before a progress bar appears
+_bar_in_use = threading.Lock()
+
+
+def note(text: str) -> None:
+    """Say what was assumed, left out or written."""
+    _say("note", "36", text)
+
+
+def warn(text: str) -> None:
+    """Say what the user should check before trusting the result."""
+    _say("warning", "1;33", text)
+
+
+def error(text: str) -> None:
+    """Say why there is no result. Commands raise instead of calling this."""
+    _say("error", "1;31", text)
+
+
+def _say(kind: str, style: str, text: str) -> None:
+    if sys.stderr is not None:
+        label = f"\x1b[{style}m{kind}:\x1b[0m" if wants_colour(sys.stderr) else f"{kind}:"
+        print(label, "\n".join(map(safe, text.split("\n"))), file=sys.stderr)
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def wants_colour(stream: TextIO) -> bool:
+    """Whether the stream is a terminal, and NO_COLOR does not forbid styles."""
+    return _is_terminal(stream) and not os.environ.get("NO_COLOR")
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float, float | None], None]]:
+    """Show a bar on a terminal once the work in the block has lasted a while.
+
+    The block may call what this yields as ``report(done, total)``; until it does, the bar pulses.
+    Inside another such block, only the outer bar shows.
+    """
+    if not _is_terminal(sys.stderr) or not _bar_in_use.acquire(blocking=False):
+        yield lambda done, total: None
+        return
+    state: dict[str, Any] = {}
+    finished = threading.Event()
+    painter = threading.Thread(target=_paint, args=(label, state, finished), daemon=True)
+    try:
+        painter.start()
+        yield lambda done, total: state.update(completed=done, total=total)
+    finally:
+        finished.set()
+        painter.join()
+        _bar_in_use.release()
+
+
+def _paint(label: str, state: dict[str, Any], finished: threading.Event) -> None:
+    if finished.wait(PATIENCE):
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    with bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        console=Console(stderr=True, color_system="auto" if wants_colour(sys.stderr) else None),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(safe(label), total=None)
+        while not finished.wait(0.1):
+            bar.update(task, refresh=True, **state)

@@ -1,0 +1,180 @@
+"""The flags ``--format``, ``-o`` and ``--plot``, and the writing that they ask for.
+
+A command declares the three options, checks them before its work, and emits once::
+
+    def command(..., format: FormatOption = None, file: OutputOption = None,
+                plot: PlotOption = None) -> None:
+        output = check_output(format, file, plot, inputs=[votes_file, districts_file])
+        ...
+        output.emit(
+            table=result._table,
+            rows=lambda: Rows({"name": names, "seats": seats}),
+            document=lambda rows: {"method": method, "rows": rows},
+            plot=result.plot,
+        )
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Annotated, NamedTuple, TextIO
+
+import typer
+
+from evencut.cli.messages import note, progress, wants_colour
+from evencut.display import Table, quote
+from evencut.errors import InputError
+from evencut.files import check_writable, replacing
+from evencut.tables.write import Rows, write_csv, write_json
+
+FORMATS = ("table", "csv", "json")
+ENDINGS = {".csv": "csv", ".tsv": "csv", ".json": "json", ".txt": "table"}
+
+FormatOption = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help="table (the default), csv or json.",
+        autocompletion=lambda: FORMATS,
+    ),
+]
+OutputOption = Annotated[
+    str | None,
+    typer.Option(
+        "-o", "--output", metavar="FILE", help="Write to a .csv, .tsv, .json or .txt file."
+    ),
+]
+PlotOption = Annotated[
+    str | None,
+    typer.Option("--plot", metavar="FILE", help="Draw the result in a .svg, .png or .pdf file."),
+]
+
+
+class Output(NamedTuple):
+    """Where the result goes, and in which format."""
+
+    format: str
+    file: str | None
+    plot: str | None
+
+    def emit(
+        self,
+        *,
+        table: Callable[[], Table],
+        rows: Callable[[], Rows],
+        document: Callable[[Rows], Mapping[str, object]],
+        plot: Callable[[str], object] | None = None,
+    ) -> None:
+        """Write the result. Only the forms that were asked for are built.
+
+        ``rows`` is the CSV; ``document`` gets those rows and returns the JSON object.
+        """
+        if self.plot and plot:
+            with progress("Drawing"):
+                plot(self.plot)
+            note(f"wrote {self.plot}")
+        with self._stream() as stream:
+            if self.format == "table":
+                print(table().text(wants_colour(stream)), file=stream)
+            else:
+                self._write_rows(stream, rows, document)
+        if self.file:
+            note(f"wrote {self.file}")
+
+    def _write_rows(
+        self,
+        stream: TextIO,
+        rows: Callable[[], Rows],
+        document: Callable[[Rows], Mapping[str, object]],
+    ) -> None:
+        # A bar would be drawn over rows that go to the terminal, or to a pager on it.
+        unseen = self.file or _is_file(stream)
+        with progress("Writing") if unseen else contextlib.nullcontext() as report:
+            if self.format == "json":
+                write_json(stream, document(rows()), report)
+            else:
+                write_csv(stream, rows(), "\t" if _ending(self.file) == ".tsv" else ",", report)
+
+    @contextlib.contextmanager
+    def _stream(self) -> Iterator[TextIO]:
+        if self.file:
+            with replacing(self.file) as binary:
+                text = io.TextIOWrapper(binary, "utf-8", "backslashreplace", newline="")
+                yield text
+                text.detach()
+            return
+        is_data = self.format != "table" and not sys.stdout.isatty()
+        if is_data and isinstance(sys.stdout, io.TextIOWrapper):
+            # Another program reads this, so no name may be lost to the locale.
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+        yield sys.stdout
+        sys.stdout.flush()
+
+
+def check_output(
+    format: str | None, file: str | None, plot: str | None, *, inputs: Iterable[str | None] = ()
+) -> Output:
+    """Refuse a destination that cannot or must not be written, before any work is done.
+
+    ``inputs`` are the paths that the command reads; any that is not a file is passed over.
+    """
+    if file in ("-", "/dev/stdout"):
+        file = None
+    chosen = _choose_format(format, file)
+    if plot is not None:
+        from evencut.plots.figure import picture_format, require_matplotlib
+
+        picture_format(plot)
+        require_matplotlib()
+    # Standard input, number 0, may be redirected from a file.
+    sources: list[str | int] = [0, *filter(None, inputs)]
+    for flag, path in (("-o", file), ("--plot", plot)):
+        if path is None:
+            continue
+        if any(_same_file(path, source) for source in sources):
+            raise InputError(f"{flag} {quote(path)} would overwrite the input: give another name")
+        check_writable(path)
+    if file and plot and _same_destination(file, plot):
+        raise InputError(f"-o and --plot both name {quote(file)}: give each a file of its own")
+    return Output(chosen, file, plot)
+
+
+def _choose_format(format: str | None, file: str | None) -> str:
+    if format is not None:
+        if format.lower() not in FORMATS:
+            raise InputError(f"--format is {quote(format)}: give table, csv or json")
+        return format.lower()
+    if file is not None and _ending(file) not in ENDINGS:
+        is_picture = _ending(file) in (".svg", ".png", ".pdf")
+        fix = "use --plot for a picture" if is_picture else "or add --format"
+        raise InputError(f"-o is {quote(file)}: end it in .csv, .tsv, .json or .txt; {fix}")
+    return ENDINGS.get(_ending(file), "table")
+
+
+def _ending(file: str | None) -> str:
+    return os.path.splitext(file or "")[1].lower()
+
+
+def _same_file(path: str, other: str | int) -> bool:
+    try:
+        first, second = os.stat(os.path.realpath(path)), os.stat(other)
+    except (OSError, ValueError):
+        return False
+    return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
+
+
+def _same_destination(first: str, second: str) -> bool:
+    return os.path.realpath(first) == os.path.realpath(second) or _same_file(first, second)
+
+
+def _is_file(stream: TextIO) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except OSError:
+        return False

@@ -1,0 +1,51 @@
+"""Run the command line in this process: ``evencut("cut", 8, 7, "-k", 3).out``."""
+
+import contextlib
+import csv
+import io
+import json
+import sys
+from typing import NamedTuple
+from unittest import mock
+
+from evencut.cli.app import run
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    def csv(self):
+        assert self.status == 0, self.err
+        return list(csv.DictReader(io.StringIO(self.out, newline="")))
+
+
+class Stream(io.TextIOWrapper):
+    def __init__(self, content=b"", terminal=False):
+        super().__init__(io.BytesIO(content), encoding="utf-8", newline="")
+        self.terminal = terminal
+
+    def isatty(self):
+        return self.terminal
+
+    def text(self):
+        self.flush()
+        return self.buffer.getvalue().decode()
+
+
+def evencut(*args, stdin="", terminal=False):
+    """With ``terminal``, standard output and standard error claim to be one."""
+    source = Stream(stdin.encode() if isinstance(stdin, str) else stdin)
+    out, err = Stream(terminal=terminal), Stream(terminal=terminal)
+    with (
+        mock.patch.object(sys, "stdin", source),
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+    ):
+        status = run([str(arg) for arg in args])
+    return Run(status, out.text(), err.text())
