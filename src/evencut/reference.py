@@ -1,0 +1,288 @@
+"""The algorithms of Reitzig and Wild's "Building Fences Straight and High", step by step.
+
+This module is for reading beside the paper and for checking the engine, with which it shares
+only the conversion of input. For real work, ``evencut.cut_length`` is far faster.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from evencut.engine.numbers import Exact, Number, to_exact, to_whole
+from evencut.engine.weights import as_weights
+from evencut.errors import InputError
+
+__all__ = [
+    "BOUNDS",
+    "all_pieces",
+    "candidates",
+    "canonical_cutting",
+    "cutoff_length",
+    "cuts",
+    "feasible",
+    "is_admissible",
+    "is_optimal",
+    "maximal_pieces",
+    "restriction",
+    "search_lstar",
+    "select_lstar",
+]
+
+BOUNDS = ("quadratic", "harmonic", "sandwich", "tight")
+_MAX_CANDIDATES = 2_000_000
+
+_Sticks = dict[int, Exact]  # i -> L_i
+_Restriction = dict[int, tuple[int, int]]  # i -> (f_l(i), f_u(i)); its keys are the index set I
+
+
+def maximal_pieces(lengths: Iterable[Number], length: Number) -> int:
+    """The paper's m(l): how many pieces of this length the sticks give.
+
+    >>> maximal_pieces([5.5, 4.8, 4.5, 4, 3.5], 1)
+    20
+    """
+    return _m(_sticks(lengths), _length(length))
+
+
+def all_pieces(lengths: Iterable[Number], length: Number) -> int:
+    """The paper's p(l): how many pieces there are once none is longer than this length.
+
+    >>> all_pieces([5.5, 4.8, 4.5, 4, 3.5], 1)
+    24
+    """
+    sticks, length = _sticks(lengths), _length(length)
+    return sum(_p(stick, length) for stick in sticks.values())
+
+
+def cuts(lengths: Iterable[Number], length: Number) -> int:
+    """The paper's c(l): how many cuts leave no piece longer than this length.
+
+    >>> cuts([5.5, 4.8, 4.5, 4, 3.5], 1)
+    19
+    """
+    return _c(_sticks(lengths), _length(length))
+
+
+def feasible(lengths: Iterable[Number], k: int, length: Number) -> bool:
+    """Whether the sticks give k pieces of this length.
+
+    >>> feasible([8, 7, 6], 9, 2), feasible([8, 7, 6], 9, 2.1)
+    (True, False)
+    """
+    return _m(_sticks(lengths), _length(length)) >= _k(k)
+
+
+def canonical_cutting(lengths: Iterable[Number], k: int, length: Number) -> int | float:
+    """CanonicalCutting: the number of cuts for this length, or infinity if it is not feasible.
+
+    >>> canonical_cutting([8, 7, 6], 9, 2), canonical_cutting([8, 7, 6], 9, 3)
+    (8, inf)
+    """
+    sticks, length = _sticks(lengths), _length(length)
+    return _c(sticks, length) if _m(sticks, length) >= _k(k) else math.inf
+
+
+def cutoff_length(lengths: Iterable[Number], k: int) -> Fraction:
+    """The k-th longest stick, or 0 if there are fewer; no shorter stick is ever cut.
+
+    >>> cutoff_length([8, 7, 6], 2), cutoff_length([8, 7, 6], 9)
+    (Fraction(7, 1), Fraction(0, 1))
+    """
+    return _cutoff(_sticks(lengths), _k(k))
+
+
+def is_optimal(lengths: Iterable[Number], k: int, length: Number) -> bool:
+    """Whether this length is feasible and no longer one is.
+
+    >>> is_optimal([8, 7, 6], 9, 2), is_optimal([8, 7, 6], 9, 1.75)
+    (True, False)
+    """
+    return _optimal(_sticks(lengths), _k(k), Fraction(to_exact(length, "length")))
+
+
+def restriction(lengths: Iterable[Number], k: int, bounds: str) -> _Restriction | None:
+    """The first and last j to try for each stick that matters, by the stick's position.
+
+    None where the cut-off length is optimal: the paper defines no index set then.
+
+    >>> restriction([8, 7, 6, 1], 9, "sandwich")
+    {0: (4, 5), 1: (3, 5), 2: (3, 4), 3: (1, 1)}
+    """
+    return _restrict(_sticks(lengths), _k(k), bounds)[1]
+
+
+def is_admissible(
+    lengths: Iterable[Number], k: int, restriction: Mapping[int, tuple[int, int]]
+) -> bool:
+    """Whether a restriction meets the paper's three conditions, and so holds the optimum.
+
+    >>> is_admissible([8, 7, 6], 9, {0: (4, 5), 1: (3, 4), 2: (3, 4)})
+    True
+    """
+    sticks, k = _sticks(lengths), _k(k)
+    if not isinstance(restriction, Mapping) or not restriction.keys() <= sticks.keys():
+        raise InputError("a restriction maps positions of sticks longer than 0 to (first, last)")
+    skipped, reached = [], []
+    for i, (first, last) in restriction.items():
+        if to_whole(first, f"restriction[{i}][0]", least=1) > 1:
+            skipped.append(Fraction(sticks[i], first - 1))
+        if to_whole(last, f"restriction[{i}][1]") == 0:
+            return False
+        reached.append(Fraction(sticks[i], last))
+    left_out = [Fraction(stick) for i, stick in sticks.items() if i not in restriction]
+    # Feasibility is monotone, so each condition need only hold for its most extreme length.
+    return (
+        (not skipped or _m(sticks, min(skipped)) < k)
+        and _m(sticks, max(reached + left_out)) >= k
+        and not (left_out and _optimal(sticks, k, max(left_out)))
+    )
+
+
+def candidates(lengths: Iterable[Number], k: int, bounds: str) -> list[Fraction]:
+    """The multiset of lengths L_i / j that these bounds leave; the optimum is always among them.
+
+    Where the cut-off length is already optimal, it is the only candidate.
+
+    >>> [str(length) for length in candidates([8, 7, 6], 9, "tight")]
+    ['2', '7/3', '7/4', '2']
+    """
+    sticks = _sticks(lengths)
+    cutoff, limits = _restrict(sticks, _k(k), bounds)
+    return [cutoff] if limits is None else _candidates(sticks, limits)
+
+
+def search_lstar(lengths: Iterable[Number], k: int, bounds: str = "sandwich") -> Fraction:
+    """SearchLstar: the optimum, by binary search in the sorted candidates.
+
+    >>> search_lstar([8, 7, 6], 8)
+    Fraction(7, 3)
+    """
+    sticks, k = _sticks(lengths), _k(k)
+    cutoff, limits = _restrict(sticks, k, bounds)
+    if limits is None:
+        return cutoff
+    longer = {i: sticks[i] for i in limits}
+
+    def is_feasible(length: Fraction) -> bool:
+        return length <= cutoff or _m(longer, length) >= k
+
+    longest_first = sorted(_candidates(sticks, limits), reverse=True)
+    return longest_first[bisect_left(longest_first, True, key=is_feasible)]
+
+
+def select_lstar(lengths: Iterable[Number], k: int, bounds: str = "sandwich") -> Fraction:
+    """SelectLstar: the optimum, by one selection from the unsorted candidates.
+
+    >>> select_lstar([8, 7, 6], 8)
+    Fraction(7, 3)
+    """
+    sticks, k = _sticks(lengths), _k(k)
+    cutoff, limits = _restrict(sticks, k, bounds)
+    if limits is None:
+        return cutoff
+    # The optimum is the k-th largest of all L_i / j, and every skipped one is larger.
+    rank = k - sum(first - 1 for first, _ in limits.values())
+    return Fraction(_kth_largest(_candidates(sticks, limits), rank))
+
+
+def _m(sticks: _Sticks, length: Fraction) -> int:
+    return sum(stick // length for stick in sticks.values())
+
+
+def _p(stick: Exact, length: Fraction) -> int:
+    return -(-stick // length)
+
+
+def _c(sticks: _Sticks, length: Fraction) -> int:
+    return sum(_p(stick, length) - 1 for stick in sticks.values())
+
+
+def _cutoff(sticks: _Sticks, k: int) -> Fraction:
+    return Fraction(_kth_largest(list(sticks.values()), k) if k <= len(sticks) else 0)
+
+
+def _optimal(sticks: _Sticks, k: int, length: Fraction) -> bool:
+    if not length:
+        return False
+    # Any longer length loses a piece from each stick that this one divides evenly.
+    pieces = _m(sticks, length)
+    even = sum(stick % length == 0 for stick in sticks.values())
+    return pieces - even < k <= pieces
+
+
+def _restrict(sticks: _Sticks, k: int, bounds: str) -> tuple[Fraction, _Restriction | None]:
+    """The steps that both algorithms share: the cut-off length, and bounds for longer sticks."""
+    if bounds not in BOUNDS:
+        raise InputError(f"bounds is {bounds!r}: choose one of {', '.join(BOUNDS)}")
+    cutoff = _cutoff(sticks, k)
+    if _optimal(sticks, k, cutoff):
+        return cutoff, None
+    longer = {i: stick for i, stick in sticks.items() if stick > cutoff}
+    if bounds == "quadratic":
+        return cutoff, dict.fromkeys(longer, (1, k))
+    if bounds == "harmonic":
+        # If the r-th longest stick gives j pieces, so does each of the r longest.
+        ranked = enumerate(sorted(longer, key=longer.__getitem__, reverse=True), 1)
+        return cutoff, {i: (1, math.ceil(Fraction(k, rank))) for rank, i in ranked}
+    # At best nothing is wasted; at worst nearly one piece on every stick.
+    total = sum(longer.values())
+    upper = Fraction(total, k)
+    lower = max(cutoff, Fraction(total, k + len(longer)))
+    if bounds == "sandwich":
+        return cutoff, {i: (_p(stick, upper), _p(stick, lower)) for i, stick in longer.items()}
+    return cutoff, {i: (_p(stick, upper), stick // lower) for i, stick in longer.items()}
+
+
+def _candidates(sticks: _Sticks, limits: _Restriction) -> list[Fraction]:
+    size = sum(last - first + 1 for first, last in limits.values())
+    if size > max(_MAX_CANDIDATES, 3 * len(limits)):
+        raise InputError(
+            f"these bounds leave {size:,} candidates, over the limit of {_MAX_CANDIDATES:,}: "
+            'use bounds="sandwich", which leaves at most three for each stick'
+        )
+    return [
+        Fraction(sticks[i], j)
+        for i, (first, last) in limits.items()
+        for j in range(first, last + 1)
+    ]
+
+
+def _kth_largest(items: Sequence[Exact], k: int) -> Exact:
+    """Selection in worst-case linear time, by the median of medians."""
+    while len(items) > 5:
+        groups = [sorted(items[start : start + 5]) for start in range(0, len(items), 5)]
+        medians = [group[len(group) // 2] for group in groups]
+        pivot = _kth_largest(medians, (len(medians) + 1) // 2)
+        larger = [item for item in items if item > pivot]
+        if k <= len(larger):
+            items = larger
+            continue
+        smaller = [item for item in items if item < pivot]
+        k -= len(items) - len(smaller)
+        if k <= 0:
+            return pivot
+        items = smaller
+    return sorted(items)[-k]
+
+
+def _sticks(lengths: Iterable[Number]) -> _Sticks:
+    """The sticks by position. The paper has none of length 0, so those are left out."""
+    weights = as_weights(lengths, "lengths")
+    sticks = {i: stick for i, stick in enumerate(weights.exact()) if stick}
+    if not sticks:
+        raise weights.nothing_positive()
+    return sticks
+
+
+def _k(k: int) -> int:
+    return to_whole(k, "k", least=1)
+
+
+def _length(length: Number) -> Fraction:
+    exact = Fraction(to_exact(length, "length"))
+    if not exact:
+        raise InputError("length is 0: give a length above zero")
+    return exact
