@@ -131,8 +131,8 @@ def test_size_bounds_and_admissibility(lengths, k):
 
 
 def test_the_tight_set_holds_the_optimum_without_being_admissible():
-    assert not reference.is_admissible([10, 4], 3, restriction([10, 4], 3, "tight"))
-    assert select_lstar([10, 4], 3, "tight") == F(10, 3)
+    assert not reference.is_admissible([10, 4], 4, restriction([10, 4], 4, "tight"))
+    assert select_lstar([10, 4], 4, "tight") == F(10, 3)
 
 
 def test_admissibility_is_the_three_conditions():
