@@ -29,7 +29,7 @@ import typer
 from evencut.cli.messages import note, progress, wants_colour
 from evencut.display import Table, quote
 from evencut.errors import InputError
-from evencut.files import check_writable, replacing
+from evencut.files import FilePath, check_writable, replacing
 from evencut.tables.write import Rows, write_csv, write_json
 
 FORMATS = ("table", "csv", "json")
@@ -118,7 +118,11 @@ class Output(NamedTuple):
 
 
 def check_output(
-    format: str | None, file: str | None, plot: str | None, *, inputs: Iterable[str | None] = ()
+    format: str | None,
+    file: str | None,
+    plot: str | None,
+    *,
+    inputs: Iterable[FilePath | None] = (),
 ) -> Output:
     """Refuse a destination that cannot or must not be written, before any work is done.
 
@@ -133,7 +137,7 @@ def check_output(
         picture_format(plot)
         require_matplotlib()
     # Standard input, number 0, may be redirected from a file.
-    sources: list[str | int] = [0, *filter(None, inputs)]
+    sources: list[FilePath | int] = [0, *filter(None, inputs)]
     for flag, path in (("-o", file), ("--plot", plot)):
         if path is None:
             continue
@@ -161,7 +165,7 @@ def _ending(file: str | None) -> str:
     return os.path.splitext(file or "")[1].lower()
 
 
-def _same_file(path: str, other: str | int) -> bool:
+def _same_file(path: str, other: FilePath | int) -> bool:
     try:
         first, second = os.stat(os.path.realpath(path)), os.stat(other)
     except (OSError, ValueError):

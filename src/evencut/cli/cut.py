@@ -1,0 +1,111 @@
+"""``evencut cut``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from evencut.cli import reading
+from evencut.cli.messages import note, progress
+from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
+from evencut.engine.numbers import to_whole
+from evencut.errors import InputError
+from evencut.sticks.plan import plan
+from evencut.sticks.units import MILLIMETRES, to_unit
+from evencut.tables.read import Reading, read_lengths
+from evencut.tables.tape import plan_document, plan_rows, to_stock
+
+
+def _length(flag: str, text: str) -> Any:
+    return typer.Option(flag, metavar="LENGTH", help=text)
+
+
+def command(
+    inputs: reading.Inputs = None,
+    k: Annotated[
+        str | None, typer.Option("-k", "--pieces", metavar="K", help="How many pieces to cut.")
+    ] = None,
+    length: Annotated[
+        str | None, _length("--length", "Cut all the pieces of this length that fit.")
+    ] = None,
+    kerf: Annotated[str | None, _length("--kerf", "What the saw takes at each cut.")] = None,
+    trim: Annotated[str | None, _length("--trim", "Cut this off each end of each stick.")] = None,
+    step: Annotated[
+        str | None, _length("--step", "Round the length down to a multiple of this.")
+    ] = None,
+    unit: Annotated[
+        str | None,
+        typer.Option(
+            "--unit",
+            metavar="UNIT",
+            help=f"Answer in {', '.join(MILLIMETRES)}.",
+            autocompletion=lambda: list(MILLIMETRES),
+        ),
+    ] = None,
+    format: FormatOption = None,
+    file: OutputOption = None,
+    plot: PlotOption = None,
+    steps: Annotated[
+        bool, typer.Option("--plot-steps", help="Make --plot draw the step function m(l).")
+    ] = False,
+    name: reading.Name = None,
+    value: reading.Value = None,
+    quantity: reading.Quantity = None,
+    where: reading.Where = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.DecimalMark = None,
+    header: reading.Header = None,
+    separator: reading.Separator = None,
+    keep_totals: reading.KeepTotals = False,
+) -> None:
+    r"""Cut sticks into K equal pieces, as long as possible.
+
+    Give the lengths as arguments, in a file or on standard input, with or without units.
+
+    Examples:
+      evencut cut 8 7 6 -k 9
+      evencut cut 3x2.4m 180cm -k 10 --kerf 3mm --trim 10mm --step 1mm
+      evencut cut "8' 3 1/2\"" 2x6ft -k 7 --kerf 1/8in --unit in
+      evencut cut boards.csv -k 12 --plot plan.pdf
+      evencut cut boards.xlsx --length 450mm -o plan.csv
+    """
+    if k is None and length is None:
+        raise InputError("give the number of pieces, as in -k 9, or their --length")
+    if length is not None and step is not None:
+        raise InputError("--step rounds a length that evencut finds: leave it out with --length")
+    if steps and plot is None:
+        raise InputError("--plot-steps needs a file to draw in: add --plot steps.svg")
+    count = None if k is None else to_whole(k, "-k", 1)
+    answer_unit = None if unit is None else to_unit(unit, "--unit")
+    given = {"--length": length, "--kerf": kerf, "--trim": trim, "--step": step}
+    options = {flag: text for flag, text in given.items() if text is not None}
+    source = reading.source(inputs)
+    output = check_output(format, file, plot, inputs=[source.path])
+    how = Reading(
+        name=name,
+        value=value,
+        quantity=quantity,
+        where=where or (),
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        header=header,
+        separator=separator,
+        keep_totals=keep_totals,
+    )
+    with progress("Reading"):
+        lengths = read_lengths(source, how)
+    for text in lengths.notes:
+        note(text)
+    with progress("Cutting"):
+        result = plan(to_stock(lengths), count, options, answer_unit)
+    for text in result.notes:
+        note(text)
+    output.emit(
+        table=result._table,
+        rows=lambda: plan_rows(result),
+        document=lambda rows: plan_document(result, rows),
+        plot=lambda path: result.plot(path, kind="steps" if steps else "plan"),
+    )

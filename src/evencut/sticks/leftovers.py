@@ -1,0 +1,122 @@
+"""Offcuts and waste, for any number of sticks."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.engine.numbers import Exact, simplest
+from evencut.engine.quotients import total
+from evencut.engine.weights import Weights, whole_sum
+from evencut.sticks.grid import exactly, on_grid
+
+if TYPE_CHECKING:
+    from evencut.sticks.cutting import Cutting
+
+_FEW = 2000  # sticks, for which exact arithmetic is quick whatever their lengths
+_BLOCK = 1 << 16
+
+
+def offcut_ratios(plan: Cutting, rows: Any) -> tuple[NDArray[Any], Fraction]:
+    """The offcuts of some rows, exactly, as multiples of the length that comes with them."""
+    costs = _costs(plan)
+    return _subtract(plan, plan.pieces[rows], *exactly(plan._weights.values[rows], costs))
+
+
+def _costs(plan: Cutting) -> tuple[Fraction, Fraction]:
+    """What trimming and each piece take from a stick, in the unit of the stored lengths."""
+    return 2 * plan.trim / plan._scale, (plan.length + plan.kerf) / plan._scale
+
+
+def _subtract(
+    plan: Cutting, pieces: NDArray[Any], lengths: NDArray[Any], denominator: int
+) -> tuple[NDArray[Any], Fraction]:
+    ends, pitch = (simplest(cost * denominator) for cost in _costs(plan))
+    left = lengths - ends - pieces.astype(lengths.dtype, copy=False) * pitch
+    return np.maximum(left, 0), plan._scale / denominator
+
+
+def exact_offcuts(plan: Cutting) -> NDArray[np.object_]:
+    """Every offcut as a Fraction."""
+    left, size = offcut_ratios(plan, slice(None))
+    if left.dtype.kind == "O":
+        return np.array([multiple * size for multiple in left], object)
+    distinct, which = np.unique(left, return_inverse=True)
+    return np.array([multiple * size for multiple in distinct.tolist()], object)[which]
+
+
+def float_offcuts(plan: Cutting) -> NDArray[np.float64]:
+    """Every offcut as a float: the nearest one, or among many sticks right to nine digits."""
+    values = plan._weights.values
+    offcuts = np.zeros(len(values))
+    doubtful = np.arange(len(values))
+    if len(values) > _FEW and values.dtype.kind == "f":
+        if grid := on_grid(values, _costs(plan)):
+            return _floats(*_subtract(plan, plan.pieces, *grid))
+        ends, pitch = map(_float, _costs(plan))
+        if 1e-290 < pitch < 1e290 and ends < 1e290 and plan._scale == 1:
+            offcuts = values - ends - plan.pieces * pitch
+            # The subtraction cancels digits; a result far below zero is surely no offcut.
+            doubtful = np.flatnonzero(abs(offcuts) < values * 1e-6)
+            np.maximum(offcuts, 0, out=offcuts)
+    offcuts[doubtful] = _floats(*offcut_ratios(plan, doubtful))
+    return offcuts
+
+
+def _floats(left: NDArray[Any], size: Fraction) -> NDArray[np.float64]:
+    top, bottom = size.numerator, size.denominator
+    if left.dtype.kind == "i" and len(left) > _FEW and max(top, bottom) < 2**63:
+        return np.asarray(left * float(top) / float(bottom), np.float64)
+    return np.array([_float(multiple * size) for multiple in left.tolist()], np.float64)
+
+
+def float_waste(plan: Cutting) -> float:
+    """The waste as a float, which is infinite if it passes the largest."""
+    low, high = waste_bounds(plan)
+    return _float((low + high) / 2)
+
+
+def waste_bounds(plan: Cutting) -> tuple[Fraction, Fraction]:
+    """The waste between bounds that agree to nine digits, and are equal where that is cheap."""
+    bounds = total_bounds(plan._weights.values)
+    low, high = (bound * plan._scale - plan._count * plan.length for bound in bounds)
+    if (high - low) * 10**9 <= low:
+        return low, high
+    return plan._exact_waste, plan._exact_waste
+
+
+def total_bounds(values: NDArray[Any]) -> tuple[Exact, Exact]:
+    """Close bounds on the sum of the lengths, in linear time."""
+    kind = values.dtype.kind
+    variety = len({value.denominator for value in values}) if kind == "O" else len(values)
+    if kind == "i" or variety <= _FEW:
+        exact = total(Weights(values))
+        return exact, exact
+    if kind == "O":
+        # An exact sum of unlike fractions takes quadratic time.
+        bits = 256 + max(value.denominator.bit_length() for value in values)
+        floors = sum((value.numerator << bits) // value.denominator for value in values)
+        return Fraction(floors, 1 << bits), Fraction(floors + len(values), 1 << bits)
+    low = high = Fraction(0)
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK]
+        if grid := on_grid(block):
+            part, error = Fraction(whole_sum(grid[0]), grid[1]), Fraction(0)
+        else:
+            shift = math.frexp(block.max())[1]  # scaled to below 1, no sum overflows
+            part = Fraction(np.ldexp(block, -shift).sum()) * Fraction(2) ** shift
+            # NumPy sums in pairs; a subnormal float is far from the decimal it prints as.
+            error = part / 2**46 + Fraction(len(block), 2**1074)
+        low, high = low + part - error, high + part + error
+    return low, high
+
+
+def _float(value: Exact) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf

@@ -1,0 +1,182 @@
+"""``cut`` and ``cut_at``: from lengths and allowances to a cutting plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from evencut.display import listing, plural, quote
+from evencut.engine.numbers import Exact, Number, to_whole
+from evencut.engine.problem import Tally
+from evencut.errors import InfeasibleError, InputError
+from evencut.result import frozen
+from evencut.sticks.cutting import Cutting
+from evencut.sticks.saw import Saw, Sawing
+from evencut.sticks.stock import Stock, as_stock, settle_units
+from evencut.sticks.units import Ruler, ratio, to_unit
+
+
+def cut(
+    lengths: Any,
+    k: Number,
+    *,
+    kerf: Number = 0,
+    trim: Number = 0,
+    step: Number | None = None,
+    unit: str | None = None,
+) -> Cutting:
+    """Plan k equal pieces, as long as they can be.
+
+    ``kerf`` is lost at each cut, ``trim`` comes off each end of each stick, and the length is
+    rounded down to a multiple of ``step``. Any length may be tape text, such as ``"2.4m"``;
+    the answer is in ``unit``, or else in the first unit given.
+
+    >>> plan = cut([8, 7, 6], 9)
+    >>> plan.length, plan.pieces.tolist(), plan.cuts, plan.spare
+    (Fraction(2, 1), [4, 3, 2], 8, 1)
+    >>> cut(['5 1/2"'], 4, kerf='1/8"').length
+    Fraction(41, 32)
+    """
+    options = {"kerf": kerf, "trim": trim} | ({} if step is None else {"step": step})
+    return plan(as_stock(lengths), to_whole(k, "k", 1), options, _unit(unit))
+
+
+def cut_at(
+    lengths: Any,
+    length: Number,
+    *,
+    k: Number | None = None,
+    kerf: Number = 0,
+    trim: Number = 0,
+    unit: str | None = None,
+) -> Cutting:
+    """Plan all the pieces of a given length that fit; InfeasibleError if fewer than k do.
+
+    >>> plan = cut_at([8, 7, 6], 3, k=5)
+    >>> plan.pieces.tolist(), plan.spare, plan.waste
+    ([2, 2, 2], 1, Fraction(3, 1))
+    """
+    options = {"length": length, "kerf": kerf, "trim": trim}
+    wanted = None if k is None else to_whole(k, "k", 1)
+    return plan(as_stock(lengths), wanted, options, _unit(unit))
+
+
+def _unit(unit: str | None) -> str | None:
+    return None if unit is None else to_unit(unit, "unit")
+
+
+def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str | None) -> Cutting:
+    """The plan for stock that it may keep.
+
+    ``options`` holds any of kerf, trim, step and length, under the names that errors should use
+    (``kerf`` or ``--kerf``). Without a length, there must be a k.
+    """
+    stock, unit, amounts = settle_units(stock, options, wanted)
+    for what, amount in amounts.items():
+        if not amount and what.lstrip("-") in ("step", "length"):
+            raise InputError(f"{what} is {quote(options[what])}: give a length above zero")
+    given = {what.lstrip("-"): Fraction(amount) for what, amount in amounts.items()}
+    kerf, trim, step = given.get("kerf", 0), given.get("trim", 0), given.get("step")
+    # The lengths stay in their own unit, where an array of them is exact; the rest is converted.
+    scale, ruler = ratio(stock.unit, unit), Ruler(unit)
+    saw = Saw(kerf / scale, trim / scale)
+    if any(saw) or "length" in given:
+        _check_stock(stock, saw, ruler, scale)
+    sawing = Sawing(stock.weights, saw)
+    if "length" in given:
+        length = given["length"]
+        tally = sawing.count((length + kerf) / scale)
+        _check_enough(tally.total, k, ruler.given(length))
+        spare = tally.total - k if k else 0
+    else:
+        assert k is not None
+        length = _usable(sawing.longest_pitch(k) * scale - kerf, k, kerf, step, ruler)
+        tally = sawing.count((length + kerf) / scale)
+        spare = tally.total - k
+        tally = _leave_spare(tally, k)
+    return Cutting(
+        length=length,
+        pieces=frozen(tally.counts),
+        spare=spare,
+        cuts=tally.total - int(np.count_nonzero(tally.tied)),
+        unit=unit,
+        kerf=Fraction(kerf),
+        trim=Fraction(trim),
+        step=step,
+        notes=(*stock.notes, *_used_up_note(stock, saw)),
+        _weights=stock.weights,
+        _scale=scale,
+        _count=tally.total,
+        _k=k,
+        _length_was_given="length" in given,
+    )
+
+
+def _check_stock(stock: Stock, saw: Saw, ruler: Ruler, scale: Fraction) -> None:
+    weights = stock.weights
+    weights.check()
+    longest = weights.at(int(np.argmax(weights.values))) if weights.values.size else 0
+    if not longest:
+        raise weights.nothing_positive()
+    if longest <= 2 * saw.trim:
+        raise InfeasibleError(
+            f"a trim of {ruler.given(saw.trim * scale)} off each end uses up every stick; "
+            f"the longest is {ruler.given(longest * scale)}: trim less"
+        )
+
+
+def _check_enough(fit: int, k: int | None, length: str) -> None:
+    if k is not None and fit < k:
+        raise InfeasibleError(
+            f"the sticks give {plural(fit, 'piece')} of {length}, not {k:,}: "
+            "ask for fewer or shorter pieces"
+        )
+
+
+def _usable(length: Fraction, k: int, kerf: Exact, step: Fraction | None, ruler: Ruler) -> Fraction:
+    """The longest length rounded down to the step, if anything is left of it."""
+    if length <= 0:
+        raise InfeasibleError(
+            f"the cuts for {plural(k, 'piece')} would turn all the stock to sawdust at a kerf of "
+            f"{ruler.given(kerf)}: ask for fewer pieces, or use a thinner blade"
+        )
+    if step and length < step:
+        raise InfeasibleError(
+            f"{plural(k, 'piece')} can be no longer than {ruler.full(length)}, which is less than "
+            f"the step of {ruler.given(step)}: ask for fewer pieces, or give a smaller step"
+        )
+    return length // step * step if step else length
+
+
+def _leave_spare(tally: Tally, k: int) -> Tally:
+    """Keep k of the pieces that fit; ``tied`` then marks where one ends with its stick."""
+    counts, tied, spare = tally.counts, tally.tied, tally.total - k
+    if not spare:
+        return tally
+    even = np.flatnonzero(tied)
+    if spare <= len(even):
+        counts[even[-spare:]] -= 1
+        tied[even[-spare:]] = False
+        return Tally(counts, tied, k)
+    # Only a step leaves more. Using the sticks up in turn keeps the last ones whole.
+    running = np.cumsum(counts, dtype=np.uint64)
+    last = int(np.argmax(running >= np.uint64(k)))
+    over = int(running[last]) - k
+    counts[last] -= over
+    counts[last + 1 :] = 0
+    tied[last if over else last + 1 :] = False
+    return Tally(counts, tied, k)
+
+
+def _used_up_note(stock: Stock, saw: Saw) -> list[str]:
+    gone = saw.used_up(stock.weights.values)
+    if not gone.size:
+        return []
+    names = stock.weights.names
+    which = [f"no. {p + 1}" if names is None else names[p] for p in gone[:8].tolist()]
+    if len(gone) > 8:
+        which.append(f"{len(gone) - 8:,} more")
+    return [f"the trim uses up {plural(len(gone), 'stick')}: {listing(which, 9)}"]

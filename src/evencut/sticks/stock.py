@@ -1,0 +1,164 @@
+"""The sticks at hand: quantities counted out, and every length brought to one unit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evencut.display import listing, quote
+from evencut.engine.numbers import Exact, simplest
+from evencut.engine.weights import Weights, as_weights
+from evencut.errors import InputError
+from evencut.sticks.tape import Measure, parse_stock, to_measure
+from evencut.sticks.units import Ruler, ratio
+
+MAX_STICKS = 10**7  # that quantities may add up to
+
+
+class Stock(NamedTuple):
+    """Lengths in one unit, or in none."""
+
+    weights: Weights
+    unit: str | None = None
+    written: tuple[str, ...] = ()  # every unit that the user wrote them in
+    notes: tuple[str, ...] = ()
+
+
+def as_stock(lengths: Any) -> Stock:
+    """A private copy of any collection of numbers or tape lengths."""
+    if isinstance(lengths, Iterator):
+        lengths = list(lengths)
+    try:
+        weights = as_weights(lengths, "lengths")
+    except InputError:
+        items = _items_with_text(lengths)
+        if not items:
+            raise
+    else:
+        return Stock(weights._replace(values=weights.values.copy()))
+    names: Sequence[Hashable] | None = None
+    if isinstance(lengths, Mapping):
+        names = tuple(lengths)
+    elif hasattr(lengths, "notna"):
+        names = as_weights(lengths.notna().astype(int)).names  # a Series keeps its index
+    return from_tape(items, names, Weights(np.empty(0), names, "lengths").place)
+
+
+def _items_with_text(lengths: Any) -> list[Any]:
+    if isinstance(lengths, str) or not isinstance(lengths, Iterable):
+        return []
+    if len(getattr(lengths, "shape", [0])) != 1:
+        return []
+    items = list(lengths.values() if isinstance(lengths, Mapping) else lengths)
+    return items if any(isinstance(item, str) for item in items) else []
+
+
+def from_tape(
+    cells: Sequence[object],
+    names: Sequence[Hashable] | None,
+    place: Callable[[int], str],
+    *,
+    bare_unit: str | None = None,
+    quantities: Sequence[int] | None = None,
+) -> Stock:
+    """Read tape lengths. Bare numbers are in ``bare_unit``, which a heading may have named."""
+    distinct, kinds = _parse_once_each(cells, place)
+    measures = [measure for _, measure in distinct]
+    written = tuple(dict.fromkeys(filter(None, [bare_unit, *(m.unit for m in measures)])))
+    notes: tuple[str, ...] = ()
+    if written and not bare_unit:
+        notes = _check_bare(measures, written, lambda kind: place(kinds.index(kind)))
+    unit = written[0] if written else None
+    factors = {source: ratio(source, unit) for source in (None, *written)}
+    amounts = [simplest(m.amount * factors[m.unit]) for m in measures]
+    weights = Weights(as_weights(amounts).values[kinds], names, "lengths")
+    counts = [distinct[kind][0] for kind in kinds]
+    if quantities is not None:
+        counts = [count * more for count, more in zip(counts, quantities, strict=True)]
+    return Stock(counted_out(weights, counts, place), unit, written, notes)
+
+
+def _parse_once_each(
+    cells: Sequence[object], place: Callable[[int], str]
+) -> tuple[list[tuple[int, Measure]], list[int]]:
+    """The distinct counts and lengths, and which of them each cell holds."""
+    distinct: list[tuple[int, Measure]] = []
+    seen: dict[str, int] = {}
+    kinds = []
+    for position, cell in enumerate(cells):
+        kind = seen.setdefault(cell, len(distinct)) if isinstance(cell, str) else len(distinct)
+        if kind == len(distinct):
+            what = place(position)
+            is_text = isinstance(cell, str)
+            distinct.append(
+                parse_stock(str(cell), what) if is_text else (1, to_measure(cell, what))
+            )
+        kinds.append(kind)
+    return distinct, kinds
+
+
+def _check_bare(
+    measures: Sequence[Measure], written: Sequence[str], place: Callable[[int], str]
+) -> tuple[str, ...]:
+    """A bare number takes the unit of the others, if they have only one and are about its size."""
+    sizes = [m.amount for m in measures if m.unit]
+    low, high = min(sizes), max(sizes)
+    bare = [kind for kind, m in enumerate(measures) if m.amount and not m.unit]
+    for kind in bare:
+        amount = measures[kind].amount
+        if len(written) > 1 or not Fraction(low, 10) <= amount <= high * 10:
+            raise InputError(
+                f"{place(kind)} is {quote(amount)}, a bare number beside lengths in "
+                f"{listing(written)}: give it a unit"
+            )
+    return (f"lengths without a unit are taken to be in {written[0]}",) if bare else ()
+
+
+def counted_out(weights: Weights, counts: Sequence[int], place: Callable[[int], str]) -> Weights:
+    """Each entry as many times as its count says."""
+    if all(count == 1 for count in counts):
+        return weights
+    if sum(counts) > max(MAX_STICKS, len(counts)):
+        most = max(range(len(counts)), key=counts.__getitem__)
+        raise InputError(
+            f"{place(most)} stands for {quote(counts[most])} sticks: "
+            f"quantities may add up to {MAX_STICKS:,} at most"
+        )
+    names = weights.names
+    if names is not None:
+        names = [name for name, count in zip(names, counts, strict=True) for _ in range(count)]
+    return weights._replace(values=np.repeat(weights.values, counts), names=names)
+
+
+def settle_units(
+    stock: Stock, options: Mapping[str, object], wanted: str | None
+) -> tuple[Stock, str | None, dict[str, Exact]]:
+    """The stock with its unit known, the answer's unit, and the options (kerf, ...) in that."""
+    measures = {what: to_measure(value, what) for what, value in options.items()}
+    in_options = [m.unit for m in measures.values() if m.unit]
+    units = list(dict.fromkeys(filter(None, [*stock.written, stock.unit, wanted, *in_options])))
+    notes = list(stock.notes)
+    if units and not stock.unit and not wanted:
+        if len(units) > 1:
+            raise InputError(
+                f"the lengths are bare numbers beside options in {listing(units)}: "
+                "give their unit, as in 2400mm or --unit mm"
+            )
+        notes.append(f"the lengths have no unit and are taken to be in {units[0]}")
+    unit = wanted or (units[0] if units else None)
+    for what, measure in measures.items():
+        if measure.unit or not measure.amount:
+            continue
+        if len(units) > 1:
+            raise InputError(
+                f"{what} is {quote(options[what])}, a bare number beside {listing(units)}: "
+                "give it a unit"
+            )
+        # Few people mean a kerf of 3 m or an eighth of a foot.
+        if unit not in (None, "mm", "in") and not wanted:
+            notes.append(f"{what} has no unit and is taken as {Ruler(unit).given(measure.amount)}")
+    amounts = {what: simplest(m.amount * ratio(m.unit, unit)) for what, m in measures.items()}
+    return stock._replace(unit=stock.unit or unit, notes=tuple(notes)), unit, amounts

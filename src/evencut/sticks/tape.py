@@ -1,0 +1,149 @@
+"""Lengths as people write them: ``2.4m``, ``8' 3 1/2"``, ``11-5/8``, ``5½``, ``3x2400``."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from evencut.display import listing, quote
+from evencut.engine.numbers import MAX_DIGITS, Exact, simplest, to_exact
+from evencut.errors import InputError
+from evencut.sticks.units import MILLIMETRES, SPELLINGS, ratio
+
+
+class Measure(NamedTuple):
+    """A length as it was written. Of several units, as in ``8' 3"``, the largest is kept."""
+
+    amount: Exact
+    unit: str | None
+
+
+_MARKS = str.maketrans(
+    dict.fromkeys("’‘′´`ʹʼ", "'")
+    | dict.fromkeys("”“″ʺ", '"')
+    | dict.fromkeys("‐‑‒–—−", "-")
+    | dict.fromkeys("×✕✖*@", "x")
+)
+# NFKC alone would run 5½ together as 51/2.
+_SMALL_FRACTION = re.compile("[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+")
+_PART = re.compile(
+    r"(?:(?P<whole>\d+)(?: ?[-+] ?| )(?=\d+/))?"
+    r"(?P<number>\d+/\d+|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)"
+    r" ?(?P<unit>[a-z]+|['\"])?(?:(?<=[a-z])\.(?!\d))?",
+    re.A,
+)
+_BETWEEN_PARTS = re.compile(r",? ?-? ?")
+_COUNT = r"(?P<count>\d+) ?(?:pcs?\.?)?"
+_COUNT_FIRST = re.compile(rf"{_COUNT} ?x ?(?P<length>.+)", re.A)
+# With a bare length, 2400x3 could only be told from 3x2400 by guessing.
+_COUNT_LAST = re.compile(rf"(?P<length>.+[a-z'\"]\.?) ?x ?{_COUNT}", re.A)
+_EXAMPLES = "give a length such as 12, 2.4m, 11-5/8 or 8' 3 1/2\""
+
+
+def parse_stock(text: str, what: str = "the length") -> tuple[int, Measure]:
+    """How many sticks, and how long; ``what`` names the place in an error.
+
+    >>> parse_stock("3 × 8′ 3″")
+    (3, Measure(amount=Fraction(33, 4), unit='ft'))
+    """
+    try:
+        plain = _normalise(text)
+        match = _COUNT_FIRST.fullmatch(plain) or _COUNT_LAST.fullmatch(plain)
+        if not match:
+            return 1, _measure(plain)
+        if "x" in match["length"]:
+            raise InputError("give a count and a length alone, as in 3x8', without the section")
+        return int(_number(match["count"])), _measure(match["length"].strip())
+    except InputError as fault:
+        raise InputError(f"{what} is {quote(text)}: {fault}") from None
+
+
+def to_measure(value: object, what: str) -> Measure:
+    """One length, from tape text or from any number.
+
+    >>> to_measure("11-5/8", "kerf"), to_measure(3, "kerf")
+    (Measure(amount=Fraction(93, 8), unit=None), Measure(amount=3, unit=None))
+    """
+    if not isinstance(value, str):
+        return Measure(to_exact(value, what), None)
+    try:
+        return _measure(_normalise(value))
+    except InputError as fault:
+        raise InputError(f"{what} is {quote(value)}: {fault}") from None
+
+
+def heading_unit(heading: str) -> str | None:
+    """The one unit that a column's heading names, if any.
+
+    >>> [heading_unit(h) for h in ("Length (mm)", "length_ft", "Länge in cm", "Length in stock")]
+    ['mm', 'ft', 'cm', None]
+    """
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:MAX_DIGITS])
+    text = _normalise(spaced)
+    for part in (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", text), text):
+        words = re.findall(r"[^\W_]+|(?<!\w)['\"]", part)
+        # These are ordinary words too, so they count only at the end.
+        named = [w for w in words[:-1] if w not in ("in", "m", "yard", "foot", "'", '"')]
+        units = {SPELLINGS[word] for word in (*named, *words[-1:]) if word in SPELLINGS}
+        if units:
+            return units.pop() if len(units) == 1 else None
+    return None
+
+
+def _normalise(text: str) -> str:
+    if len(text) > 2 * MAX_DIGITS:
+        raise InputError(f"a number may have at most {MAX_DIGITS:,} digits")
+    text = text.translate(_MARKS)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _SMALL_FRACTION.sub(r" \g<0>", text))
+        text = text.replace("⁄", "/").replace("∕", "/")
+    return " ".join(text.lower().replace("''", '"').split()).replace(" / ", "/")
+
+
+def _measure(text: str) -> Measure:
+    if re.match(r"- ?\.?\d", text):
+        raise InputError("it is negative; give zero or more")
+    first, end = _part(text, int(text.startswith("+")))
+    amount, last = first.amount, first.unit
+    while end < len(text):
+        gap = _BETWEEN_PARTS.match(text, end)
+        if last is None or gap is None or gap[0] == ",":
+            has_comma = re.search(r"\d,\d", text)
+            raise InputError(
+                "write it with a decimal point and no comma" if has_comma else _EXAMPLES
+            )
+        part, end = _part(text, gap.end())
+        unit = part.unit or ("in" if last == "ft" else None)
+        if unit is None or not _follows(last, unit):
+            raise InputError(_EXAMPLES)
+        amount, last = simplest(amount + part.amount * ratio(unit, first.unit)), unit
+    return Measure(amount, first.unit)
+
+
+def _follows(larger: str, smaller: str) -> bool:
+    """Whether two units make one length, as feet and inches or metres and centimetres do."""
+    times = ratio(larger, smaller)
+    return times > 1 and times.denominator == 1
+
+
+def _part(text: str, start: int) -> tuple[Measure, int]:
+    match = _PART.match(text, start)
+    if not match or match["unit"] == "x":
+        raise InputError(_EXAMPLES)
+    amount = _number(match["number"])
+    if match["whole"]:
+        if amount >= 1:
+            raise InputError("the fraction after a whole number must be less than 1")
+        amount += _number(match["whole"])
+    if match["unit"] and match["unit"] not in SPELLINGS:
+        raise InputError(f"the units are {listing(list(MILLIMETRES))}")
+    return Measure(amount, SPELLINGS.get(match["unit"])), match.end()
+
+
+def _number(text: str) -> Exact:
+    try:
+        return to_exact(text, "")
+    except InputError as fault:
+        # The caller names the whole length, of which this is a part.
+        raise InputError(str(fault).partition("': ")[2]) from None

@@ -1,0 +1,105 @@
+"""Between tables and sticks: a column of lengths in, a cutting plan's rows out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from itertools import chain, repeat
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+from evencut.display import exact
+from evencut.sticks.cutting import Cutting
+from evencut.sticks.grid import exactly
+from evencut.sticks.leftovers import offcut_ratios
+from evencut.sticks.stock import Stock, counted_out, from_tape
+from evencut.sticks.tape import heading_unit
+from evencut.tables.write import BLOCK, Numerals, Rows
+
+if TYPE_CHECKING:
+    from evencut.tables.read import Lengths
+
+_STICK_KEYS = ("name", "length", "pieces", "offcut")
+
+
+def to_stock(lengths: Lengths) -> Stock:
+    """The sticks that a table lists; a column of plain numbers stays the array it is."""
+    unit = heading_unit(lengths.heading)
+    if lengths.plain is None:
+        return from_tape(
+            lengths.cells,
+            lengths.names,
+            lengths.place,
+            bare_unit=unit,
+            quantities=lengths.quantities,
+        )
+    weights = lengths.plain._replace(names=lengths.names, what="lengths")
+    if lengths.quantities is not None:
+        weights = counted_out(weights, lengths.quantities, lengths.place)
+    return Stock(weights, unit)
+
+
+def plan_rows(plan: Cutting) -> Rows:
+    """A row for each stick, made as it is written. Sticks without names are numbered from 1."""
+    weights, count = plan._weights, len(plan.pieces)
+
+    def lengths(rows: slice) -> tuple[NDArray[Any], Fraction]:
+        numerators, denominator = exactly(weights.values[rows])
+        return numerators, plan._scale / denominator
+
+    def column(multiples: Callable[[slice], tuple[NDArray[Any], Fraction]]) -> Numerals:
+        blocks = (slice(start, start + BLOCK) for start in range(0, count, BLOCK))
+        return Numerals(chain.from_iterable(_texts(*multiples(rows)) for rows in blocks))
+
+    columns: dict[str, Iterable[Any]] = {
+        "name": Numerals(map(str, range(1, count + 1))) if weights.names is None else weights.names,
+        "length": column(lengths),
+        "pieces": plan.pieces,
+        "offcut": column(lambda rows: offcut_ratios(plan, rows)),
+        "piece_length": Numerals(repeat(exact(plan.length), count)),
+    }
+    if plan.unit:
+        columns["unit"] = Numerals(repeat(plan.unit, count))
+    return Rows(columns)
+
+
+def plan_document(plan: Cutting, rows: Rows) -> dict[str, object]:
+    """The plan for JSON, in which every length is a string that ``Fraction()`` reads."""
+    return {
+        "length": exact(plan.length),
+        "unit": plan.unit,
+        "pieces": plan._count,
+        "cuts": plan.cuts,
+        "spare": plan.spare,
+        "waste": exact(plan._exact_waste),
+        "kerf": exact(plan.kerf),
+        "trim": exact(plan.trim),
+        "step": None if plan.step is None else exact(plan.step),
+        "sticks": Rows({key: rows.columns[key] for key in _STICK_KEYS}),
+    }
+
+
+def _texts(multiples: NDArray[Any], size: Fraction) -> Iterator[str]:
+    """What ``exact`` gives for each multiple of the size, without a Fraction for each."""
+    items = multiples.tolist()
+    if multiples.dtype.kind == "O" or max(size.numerator, size.denominator) > 10**100:
+        return (exact(item * size) for item in items)
+    if size == 1:
+        return map(str, items)
+    top, bottom = size.numerator, size.denominator
+    places = bottom.bit_length()
+    power = 10**places
+    ending = math.gcd(bottom, power)  # the part of the denominator that a decimal can hold
+    recurring, widen = bottom // ending, power // ending
+
+    def text(numerator: int) -> str:
+        if numerator % recurring:
+            common = math.gcd(numerator, bottom)
+            return f"{numerator // common}/{bottom // common}"
+        digits = str(numerator // recurring * widen).zfill(places + 1)
+        return f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+
+    known = {item: text(item * top) for item in set(items)}
+    return map(known.__getitem__, items)
