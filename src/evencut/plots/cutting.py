@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 # The page is laid out in inches from its top left, so that type keeps its size on any plan.
 WIDTH, MARGIN = 8.27, 0.45
 SPAN = WIDTH - 2 * MARGIN
-ROW, BAR = 1.12, 0.36
-MOST_KINDS, MOST_BANDS = 12, 8
+ROW, BAR, LINE = 1.2, 0.36, 0.26
+MOST_BARS = 12
 MOST_DRAWN = 100  # pieces on a bar; more would blur, and are drawn as one run
 LETTER = 0.0089  # a digit's width in inches, for each point of type size
 PIECE, OFFCUT, TRIM = "#BFE0F5", PALE, PALETTE[1]
@@ -28,20 +28,23 @@ PIECE, OFFCUT, TRIM = "#BFE0F5", PALE, PALETTE[1]
 
 def plot_cutting(plan: Cutting, path: FilePath | None = None) -> Figure:
     """Draw the plan, and save it if there is a path."""
-    groups = summary.groups(plan, MOST_KINDS, MOST_BANDS)
+    groups = summary.groups(plan, MOST_BARS, MOST_BARS)
     lines = [summary.totals(plan), *summary.instructions(plan)]
     if not groups[0].positions:
         sticks = plural(len(plan.pieces), "stick")
         lines.append(f"{sticks}, grouped by the pieces each gives; a bar shows a group's longest.")
-    top = 1.05 + 0.26 * len(lines)
-    height = top + ROW * len(groups) + 0.55
     longest = max(group.stock[1] for group in groups)
+    # Where the marks may crowd each other out of the drawing, they are also listed.
+    if any(summary.cuts(plan, g) for g in groups) and plan.length * 12 < longest:
+        lines += summary.shared_marks(plan, groups, 70)
+    top = 1.05 + LINE * len(lines)
+    height = top + ROW * len(groups) + 0.55
     with drawing(WIDTH, height, layout=None) as figure:
         page = figure.add_axes((0, 0, 1, 1), xlim=(-MARGIN, SPAN + MARGIN), ylim=(height, 0))
         page.set_axis_off()
-        _fitted(page, 0.65, summary.headline(plan), 24, weight="bold")
+        _fitted(page, 0.65, summary.headline(plan, 36), 24, weight="bold")
         for number, line in enumerate(lines):
-            _fitted(page, 1.02 + 0.26 * number, line, 13)
+            _fitted(page, 1.02 + LINE * number, line, 13)
         for number, group in enumerate(groups):
             _draw_group(page, plan, group, top + ROW * number, longest)
         _draw_key(page, plan, height - 0.4)
@@ -58,8 +61,10 @@ def _fitted(page: Any, y: float, text: str, size: float, weight: str = "normal")
 def _draw_group(
     page: Any, plan: Cutting, group: summary.Group, y: float, longest: Fraction
 ) -> None:
-    ruler = Ruler(plan.unit)
     stock, pieces = group.stock[1], group.pieces[1]
+
+    def show(length: Fraction) -> str:
+        return Ruler(plan.unit).short(length).removesuffix(f" {plan.unit}")
 
     def x(along: Fraction) -> float:
         return float(along / longest) * SPAN
@@ -72,28 +77,27 @@ def _draw_group(
         run = (x(trim), x(trim + plan._mark(pieces)))
         _box(page, *run, y, PIECE)
         if pieces > MOST_DRAWN:
-            _inside(page, *run, y, f"{pieces:,} × {ruler.short(plan.length)}")
+            _inside(page, *run, y, f"{pieces:,} × {show(plan.length)}")
     if trim:
         _box(page, 0, x(trim), y, TRIM)
         _box(page, x(stock - trim), x(stock), y, TRIM)
-    cuts = plan._cuts_in(stock, pieces)
+    cuts = summary.cuts(plan, group)
     drawn = range(1, pieces + 1) if pieces <= MOST_DRAWN else ()
     for number in drawn:
         end = trim + plan._mark(number)
-        _inside(page, x(end - plan.length), x(end), y, ruler.short(plan.length))
+        _inside(page, x(end - plan.length), x(end), y, show(plan.length))
         if number <= cuts:
             _box(page, x(end), x(min(end + plan.kerf, stock - trim)), y, INK)
     offcut = plan._offcut(stock, pieces)
     if offcut:
-        _inside(page, x(stock - trim - offcut), x(stock - trim), y, ruler.short(offcut), GREY)
+        _inside(page, x(stock - trim - offcut), x(stock - trim), y, show(offcut), GREY)
     numbers = range(1, cuts + 1) if drawn else [cuts] * (cuts > 0)
-    marks = [(x(trim + plan._mark(n)), ruler.short(plan._mark(n))) for n in numbers]
+    marks = [(x(trim + plan._mark(n)), show(plan._mark(n))) for n in numbers]
     _draw_marks(page, marks, y + BAR)
 
 
 def _caption(plan: Cutting, group: summary.Group) -> str:
-    ruler = Ruler(plan.unit)
-    stock = summary.span(group.stock, ruler.given if group.positions else ruler.short)
+    stock = summary.stock_text(plan, group)
     fewest, most = group.pieces
     gives = plural(most, "piece") if fewest == most else f"{fewest:,} to {most:,} pieces"
     parts = [gives + (" each" if group.sticks > 1 else "") if most else "no piece"]
@@ -110,7 +114,7 @@ def _box(page: Any, left: float, right: float, y: float, colour: str) -> None:
 
 def _inside(page: Any, left: float, right: float, y: float, text: str, colour: str = INK) -> None:
     """A dimension within its part of the bar, if it fits in readable type."""
-    size = min(14, (right - left - 0.06) / (LETTER * len(text)))
+    size = min(14, (right - left - 0.1) / (LETTER * len(text)))
     if size >= 9:
         middle = ((left + right) / 2, y + BAR / 2)
         page.text(*middle, text, size=size, color=colour, ha="center", va="center_baseline")
@@ -134,8 +138,8 @@ def _draw_marks(page: Any, marks: list[tuple[float, str]], y: float) -> None:
             continue
         page.plot((at, at), (y, y + 0.06 + 0.17 * line), color=INK, linewidth=0.9)
         page.text(centre, y + 0.08 + 0.17 * line, text, size=size, ha="center", va="top", color=INK)
-        # The next mark's tick must clear this label.
-        free[1 - line if lines == 2 else 0] = max(free[-1 - line], at + room / 2)
+        # The next label on this line must clear this one, and so must any tick.
+        free = [max(start, at + room / 2) for start in free]
         free[line] = at + room
         line = (line + 1) % lines
 
@@ -147,7 +151,9 @@ def _draw_key(page: Any, plan: Cutting, y: float) -> None:
         xs, ys = (left, left + 0.2, left + 0.2, left), (y, y, y + 0.16, y + 0.16)
         page.fill(xs, ys, facecolor=colour, edgecolor=INK, linewidth=0.6)
         page.text(left + 0.27, y + 0.135, name, size=11, color=INK)
-    legend = "Marks stand under each bar."
+    legend = (
+        f"Marks{f' in {plan.unit}' if plan.unit not in (None, 'in', 'ft') else ''} under each bar."
+    )
     if any("~" in text.get_text() for text in page.texts):
         legend += " ~ is rounded down."
     page.text(SPAN, y + 0.135, legend, size=11, color=GREY, ha="right")

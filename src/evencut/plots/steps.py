@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from evencut.display import plural, rounded
+from evencut.display import plural
 from evencut.engine.weights import Weights
 from evencut.errors import InputError
 from evencut.files import FilePath
-from evencut.plots.figure import GREY, INK, PALETTE, drawing, finish, label
+from evencut.plots.figure import GREY, INK, PALETTE, drawing, finish
 from evencut.sticks.grid import exactly
 from evencut.sticks.leftovers import total_bounds
 from evencut.sticks.saw import Saw, Sawing
@@ -76,8 +76,8 @@ def plot_steps(plan: Cutting, path: FilePath | None = None) -> Figure:
         found = sawing.count(optimum).total
         star: dict[str, Any] = {"markersize": 15, "color": INK, "zorder": 5, "label": "optimum l*"}
         axes.plot(view.x(optimum), view.y(found), "*", **star)
-        title = f"Optimum for {plural(k, 'piece')}: l* = {Ruler(plan.unit).full(best)}"
-        axes.set_title(label(title, 90), loc="left", size=13 if len(title) < 65 else 10)
+        shown = Ruler(plan.unit).full(best, most=36)
+        axes.set_title(f"Optimum for {plural(k, 'piece')}: l* = {shown}", loc="left")
         view.name_axes(axes, plan.unit)
         axes.set_xlim(view.x(start), view.x(end))
         axes.legend(loc="upper right")
@@ -104,7 +104,7 @@ class _View:
 
     def name_axes(self, axes: Any, unit: str | None) -> None:
         units = " ".join(filter(None, [f"× 1e{self.exponent}" if self.exponent else "", unit]))
-        length = f"piece length l − {rounded(self.origin)}" if self.origin else "piece length l"
+        length = "piece length l − l*" if self.origin else "piece length l"
         axes.set_xlabel(length + (f" ({units})" if units else ""))
         axes.set_ylabel("pieces that fit, m(l)" + (" − k" if self.base else ""))
         axes.locator_params(axis="y", integer=True)

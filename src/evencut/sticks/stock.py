@@ -13,7 +13,7 @@ from evencut.engine.numbers import Exact, simplest
 from evencut.engine.weights import Weights, as_weights
 from evencut.errors import InputError
 from evencut.sticks.tape import Measure, parse_stock, to_measure
-from evencut.sticks.units import Ruler, ratio
+from evencut.sticks.units import NAMES, Ruler, ratio
 
 MAX_STICKS = 10**7  # that quantities may add up to
 
@@ -67,7 +67,8 @@ def from_tape(
     """Read tape lengths. Bare numbers are in ``bare_unit``, which a heading may have named."""
     distinct, kinds = _parse_once_each(cells, place)
     measures = [measure for _, measure in distinct]
-    written = tuple(dict.fromkeys(filter(None, [bare_unit, *(m.unit for m in measures)])))
+    units = [bare_unit, *(m.unit for m in measures), *(m.last_unit for m in measures)]
+    written = tuple(dict.fromkeys(filter(None, units)))
     notes: tuple[str, ...] = ()
     if written and not bare_unit:
         notes = _check_bare(measures, written, lambda kind: place(kinds.index(kind)))
@@ -112,9 +113,13 @@ def _check_bare(
         if len(written) > 1 or not Fraction(low, 10) <= amount <= high * 10:
             raise InputError(
                 f"{place(kind)} is {quote(amount)}, a bare number beside lengths in "
-                f"{listing(written)}: give it a unit"
+                f"{_in_words(written)}: give it a unit"
             )
-    return (f"lengths without a unit are taken to be in {written[0]}",) if bare else ()
+    return (f"lengths without a unit are taken to be in {NAMES[written[0]]}",) if bare else ()
+
+
+def _in_words(units: Sequence[str]) -> str:
+    return listing([NAMES[unit] for unit in units])
 
 
 def counted_out(weights: Weights, counts: Sequence[int], place: Callable[[int], str]) -> Weights:
@@ -144,17 +149,17 @@ def settle_units(
     if units and not stock.unit and not wanted:
         if len(units) > 1:
             raise InputError(
-                f"the lengths are bare numbers beside options in {listing(units)}: "
+                f"the lengths are bare numbers beside options in {_in_words(units)}: "
                 "give their unit, as in 2400mm or --unit mm"
             )
-        notes.append(f"the lengths have no unit and are taken to be in {units[0]}")
+        notes.append(f"the lengths have no unit and are taken to be in {NAMES[units[0]]}")
     unit = wanted or (units[0] if units else None)
     for what, measure in measures.items():
         if measure.unit or not measure.amount:
             continue
         if len(units) > 1:
             raise InputError(
-                f"{what} is {quote(options[what])}, a bare number beside {listing(units)}: "
+                f"{what} is {quote(options[what])}, a bare number beside {_in_words(units)}: "
                 "give it a unit"
             )
         # Few people mean a kerf of 3 m or an eighth of a foot.

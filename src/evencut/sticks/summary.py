@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 
 MOST_KINDS = 40  # rows of like sticks; past that, sticks are grouped by their number of pieces
 MOST_BANDS = 20
-MOST_MARKS = 60  # for one stick; more are elided
-_SORTED_BY_HAND = 100_000  # sticks
-_MARKS_WIDTH = 44
+MOST_MARKS = 100  # in all; past that, one list or one rule serves every stick
+_MOST_MATCHED = 100_000  # sticks, among which like ones are looked for
+_HEADINGS = ("Name", "Sticks", "Length", "Pieces", "Offcut", "Marks from one end")
+_ALIGN = "lrrrrl"
 
 
 class Group(NamedTuple):
@@ -37,7 +38,7 @@ class Group(NamedTuple):
 def groups(plan: Cutting, most: int = MOST_KINDS, bands: int = MOST_BANDS) -> list[Group]:
     """Like sticks in input order; or, past ``most`` kinds, by their pieces from most to fewest."""
     values = plan._weights.values
-    if len(values) <= _SORTED_BY_HAND:
+    if len(values) <= _MOST_MATCHED:
         kinds: dict[tuple[Any, int], list[int]] = defaultdict(list)
         for position, kind in enumerate(zip(values.tolist(), plan.pieces.tolist(), strict=True)):
             kinds[kind].append(position)
@@ -59,10 +60,8 @@ def _by_pieces(plan: Cutting, bands: int) -> list[Group]:
     else:
         levels, level = np.unique(pieces, return_inverse=True)
     sticks = np.bincount(level)
-    shortest, longest = (
-        np.full(len(levels), values.max(), values.dtype),
-        np.zeros_like(levels, values.dtype),
-    )
+    shortest = np.full(len(levels), values.max(), values.dtype)
+    longest = np.zeros_like(shortest)
     np.minimum.at(shortest, level, values)
     np.maximum.at(longest, level, values)
     taken = np.flatnonzero(sticks)
@@ -80,23 +79,19 @@ def _by_pieces(plan: Cutting, bands: int) -> list[Group]:
     ]
 
 
-def headline(plan: Cutting) -> str:
-    """How many pieces, and how long."""
-    return (
-        f"{plural(plan._count, 'piece')} of length {Ruler(plan.unit).full(plan.length, plan.step)}"
-    )
+def headline(plan: Cutting, most: int | None = None) -> str:
+    """How many pieces, and how long: exactly, unless that takes more than ``most`` characters."""
+    length = Ruler(plan.unit).full(plan.length, plan.step, most)
+    return f"{plural(plan._count, 'piece')} of length {length}"
 
 
 def totals(plan: Cutting) -> str:
     """Cuts, spare pieces and waste."""
     low, high = waste_bounds(plan)
     ruler = Ruler(plan.unit)
+    waste = ruler.short(low) if plan.unit else ruler.full(low, most=26)
     if low != high:
         waste = "~" + ruler.short(low).lstrip("~")
-    elif plan.unit is None and low.denominator < 10**12:
-        waste = ruler.full(low)
-    else:
-        waste = ruler.short(low)
     spare = [] if plan._k is None else [plural(plan.spare, "spare piece")]
     if plan._length_was_given and plan._k is not None:
         spare = [f"{plural(plan.spare, 'spare piece')} beyond {plan._k:,}"]
@@ -109,8 +104,6 @@ def instructions(plan: Cutting) -> list[str]:
     lines = []
     if plan.trim:
         lines.append(f"Trim {show(plan.trim)} off each end, then measure from one trimmed end.")
-    elif plan.kerf:
-        lines.append("Measure the marks from one end.")
     if plan.kerf:
         lines.append(f"Saw just beyond each mark: the kerf takes {show(plan.kerf)}.")
     return lines
@@ -119,6 +112,12 @@ def instructions(plan: Cutting) -> list[str]:
 def span(pair: tuple[Any, Any], show: Callable[[Any], str]) -> str:
     """One value, or the range between two."""
     return show(pair[0]) if pair[0] == pair[1] else f"{show(pair[0])} to {show(pair[1])}"
+
+
+def stock_text(plan: Cutting, group: Group) -> str:
+    """A group's length, or the range of its lengths."""
+    ruler = Ruler(plan.unit)
+    return span(group.stock, ruler.given if group.positions else ruler.short)
 
 
 def offcut_text(plan: Cutting, group: Group) -> str:
@@ -143,64 +142,64 @@ def names_text(plan: Cutting, group: Group, most: int = 3) -> str:
 def table(plan: Cutting) -> Table:
     """The plan for a terminal or notebook."""
     found = groups(plan)
-    rows = [row for group in found for row in _rows(plan, group)]
-    columns = {
-        "Name": "l",
-        "Sticks": "r",
-        "Length": "r",
-        "Pieces": "r",
-        "Offcut": "r",
-        "Marks": "l",
-    }
-    shown = [place for place in range(len(columns)) if any(row[place] for row in rows)]
+    alike = bool(found[0].positions)
+    marks_in_rows = alike and sum(cuts(plan, group) for group in found) <= MOST_MARKS
+    rows = [row for group in found for row in _rows(plan, group, marks_in_rows)]
+    below = [] if marks_in_rows else shared_marks(plan, found, 76)
+    below += instructions(plan)
     above = [headline(plan), totals(plan)]
-    below = instructions(plan)
-    if any("~" in cell for row in rows for cell in row[1:]):
+    if any("~" in text for texts in (above, below, *(row[1:] for row in rows)) for text in texts):
         below.append("~ is rounded down.")
-    if not found[0].positions:
-        below.append(
-            f"{plural(len(plan.pieces), 'stick')}, grouped by the pieces each gives. "
-            "CSV and JSON list every one."
-        )
-    headings, align = list(columns), list(columns.values())
+    if not alike:
+        sticks = plural(len(plan.pieces), "stick")
+        below.append(f"{sticks}, grouped by the pieces each gives. CSV and JSON list every one.")
+    shown = [place for place in range(len(_HEADINGS)) if any(row[place] for row in rows)]
     return Table(
         above,
-        [headings[place] for place in shown],
+        [_HEADINGS[place] for place in shown],
         [[row[place] for place in shown] for row in rows],
-        "".join(align[place] for place in shown),
+        "".join(_ALIGN[place] for place in shown),
         below,
     )
 
 
-def _rows(plan: Cutting, group: Group) -> Iterator[list[str]]:
-    ruler = Ruler(plan.unit)
+def _rows(plan: Cutting, group: Group, with_marks: bool) -> Iterator[list[str]]:
     cells = [
         names_text(plan, group),
         f"{group.sticks:,}",
-        span(group.stock, ruler.given if group.positions else ruler.short),
+        stock_text(plan, group),
         span(group.pieces, "{:,}".format),
         offcut_text(plan, group),
     ]
-    for line in _wrapped(marks_text(plan, group)):
+    for line in _mark_lines(plan, cuts(plan, group) if with_marks else 0, 36):
         yield [*cells, line]
         cells = [""] * len(cells)
 
 
-def marks_text(plan: Cutting, group: Group) -> list[str]:
-    """A group's marks; a long run is cut down to its first two and its last."""
-    show = Ruler(plan.unit).short
-    count = plan._cuts_in(group.stock[1], group.pieces[1])
-    if count <= (MOST_MARKS if group.positions else 8):
-        return [show(plan._mark(number)) for number in range(1, count + 1)]
-    first, second, last = (show(plan._mark(number)) for number in (1, 2, count))
-    return [first, second, f"... {last}"]
+def cuts(plan: Cutting, group: Group) -> int:
+    """The cuts in a group's longest stick."""
+    return plan._cuts_in(group.stock[1], group.pieces[1])
 
 
-def _wrapped(marks: Sequence[str]) -> list[str]:
-    """Lines of marks; no mark is split, though it may hold spaces."""
+def shared_marks(plan: Cutting, found: Sequence[Group], width: int) -> list[str]:
+    """The marks as one list, which serves every stick since all pieces are equal."""
+    count = max(cuts(plan, group) for group in found)
+    if not count:
+        return []
+    intro = "Marks from one end; on each stick, use one for each piece that it gives:"
+    return [intro, *("  " + line for line in _mark_lines(plan, count, width))]
+
+
+def _mark_lines(plan: Cutting, count: int, width: int) -> list[str]:
+    """Lines of marks, or the rule for too many. No mark is split, though it may hold spaces."""
+    ruler = Ruler(plan.unit)
+    if count > MOST_MARKS:
+        pitch = ruler.full(plan.length + plan.kerf, most=60)
+        return [f"{ruler.short(plan.length)}, then every {pitch}"]
     lines = [""]
-    for position, mark in enumerate(marks, 1):
-        if lines[-1] and len(lines[-1]) + len(mark) > _MARKS_WIDTH:
+    for number in range(1, count + 1):
+        mark = ruler.short(plan._mark(number))
+        if lines[-1] and len(lines[-1]) + len(mark) > width:
             lines.append("")
-        lines[-1] += mark + (", " if position < len(marks) else "")
+        lines[-1] += mark + (", " if number < count else "")
     return [line.rstrip() for line in lines]

@@ -13,10 +13,11 @@ from evencut.sticks.units import MILLIMETRES, SPELLINGS, ratio
 
 
 class Measure(NamedTuple):
-    """A length as it was written. Of several units, as in ``8' 3"``, the largest is kept."""
+    """A length as it was written. Of several units, as in ``8' 3"``, it is in the first."""
 
     amount: Exact
     unit: str | None
+    last_unit: str | None = None  # if there are several
 
 
 _MARKS = str.maketrans(
@@ -45,7 +46,7 @@ def parse_stock(text: str, what: str = "the length") -> tuple[int, Measure]:
     """How many sticks, and how long; ``what`` names the place in an error.
 
     >>> parse_stock("3 × 8′ 3″")
-    (3, Measure(amount=Fraction(33, 4), unit='ft'))
+    (3, Measure(amount=Fraction(33, 4), unit='ft', last_unit='in'))
     """
     try:
         plain = _normalise(text)
@@ -62,8 +63,8 @@ def parse_stock(text: str, what: str = "the length") -> tuple[int, Measure]:
 def to_measure(value: object, what: str) -> Measure:
     """One length, from tape text or from any number.
 
-    >>> to_measure("11-5/8", "kerf"), to_measure(3, "kerf")
-    (Measure(amount=Fraction(93, 8), unit=None), Measure(amount=3, unit=None))
+    >>> to_measure("11-5/8", "kerf").amount
+    Fraction(93, 8)
     """
     if not isinstance(value, str):
         return Measure(to_exact(value, what), None)
@@ -114,11 +115,12 @@ def _measure(text: str) -> Measure:
                 "write it with a decimal point and no comma" if has_comma else _EXAMPLES
             )
         part, end = _part(text, gap.end())
-        unit = part.unit or ("in" if last == "ft" else None)
+        # In 8'3 the inches go without saying, but 1'234 is a Swiss number.
+        unit = part.unit or ("in" if last == "ft" and part.amount < 12 else None)
         if unit is None or not _follows(last, unit):
             raise InputError(_EXAMPLES)
         amount, last = simplest(amount + part.amount * ratio(unit, first.unit)), unit
-    return Measure(amount, first.unit)
+    return Measure(amount, first.unit, None if last == first.unit else last)
 
 
 def _follows(larger: str, smaller: str) -> bool:

@@ -20,6 +20,7 @@ MILLIMETRES: dict[str, Exact] = {
     "ft": 12 * _INCH,
     "yd": 36 * _INCH,
 }
+NAMES = {unit: unit for unit in MILLIMETRES} | {"m": "metres", "in": "inches", "ft": "feet"}
 SPELLINGS = {
     **{unit: unit for unit in MILLIMETRES},
     **{
@@ -84,12 +85,16 @@ class Ruler(NamedTuple):
         inches = rounded(value * 12, 17)
         return f'{inches}"' if self.unit == "ft" and not inches.startswith("~") else short
 
-    def full(self, value: Exact, step: Exact | None = None) -> str:
-        """A length exactly, and also rounded where that is easier to measure.
+    def full(self, value: Exact, step: Exact | None = None, most: int | None = None) -> str:
+        """A length exactly, and also rounded; only rounded if it would pass ``most`` characters.
 
         >>> print(Ruler("in").full(Fraction(32, 3)), Ruler().full(2, step=Fraction(1, 100)))
         ~10 21/32" (exactly 32/3") 2.00
         """
+        text = self._exactly(value, step)
+        return self.short(value) if most and len(text) > most else text
+
+    def _exactly(self, value: Exact, step: Exact | None) -> str:
         short = self.short(value)
         places = len(exact(step).partition(".")[2]) if step else 0
         if 0 < places < 10 and not (self.unit in ("in", "ft") and short[0] != "~"):
