@@ -1,0 +1,156 @@
+"""Names with their numbers, and any other column beside them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from evencut.display import quote
+from evencut.engine.numbers import Exact, to_whole
+from evencut.engine.weights import Weights
+from evencut.errors import InputError
+from evencut.tables import figures, words
+from evencut.tables.body import Body
+from evencut.tables.columns import apply_where, find_column, name_column, value_column
+from evencut.tables.grid import Reading, Source
+from evencut.tables.rows import check_filled, check_unique, empty_cell, total_rows, without
+from evencut.tables.sources import open_body
+from evencut.tables.totals import add_up, find_totals
+
+
+class Entries:
+    """What was read: ``weights``, ``notes`` for the user, and ``districts`` if there are any."""
+
+    def __init__(
+        self,
+        body: Body,
+        weights: Weights,
+        taken: Sequence[int | None] | None,  # None for a wide table, whose rows are no entries
+        districts: Sequence[str] = (),
+    ) -> None:
+        self.weights, self.notes, self.districts = weights, body.notes, list(districts)
+        self._body, self._taken = body, taken
+
+    def find(self, *headings: str) -> str | None:
+        """The first further column with one of these headings, to pass to the methods below."""
+        body = self._body
+        if self._taken is None:
+            return None
+        others = [j for j in range(len(body.headings)) if j not in self._taken]
+        for heading in map(words.fold, headings):
+            for column in others:
+                if words.bare(body.heading(column)) == heading:
+                    return str(column + 1)
+        return None
+
+    def texts(self, column: str, flag: str = "the column") -> list[str]:
+        """Each entry's cell in a column."""
+        return list(self._body.names(self._column(column, flag)))
+
+    def wholes(self, column: str, flag: str = "the column") -> list[int | None]:
+        """Each entry's whole number in a column; None where the cell is empty."""
+        return whole_numbers(self._body, self._column(column, flag))
+
+    def shares(self, column: str, flag: str = "the column") -> list[Fraction | None]:
+        """Each entry's share in a column, as ``5%``, ``0.05`` or ``1/20``; None where empty."""
+        body, j = self._body, self._column(column, flag)
+        shares: list[Fraction | None] = []
+        for position, (number, sign) in enumerate(optional_numbers(body, j)):
+            per = {"%": 100, "‰": 1000}.get(sign, 100 if "%" in body.heading(j) else 1)
+            if number is not None and number > per:
+                raise InputError(
+                    f"{body.place(position, j)} is {quote(body.row(position)[j])}: "
+                    "give a share of at most the whole, such as 5% or 0.05"
+                )
+            shares.append(None if number is None else Fraction(number, per))
+        return shares
+
+    def _column(self, column: str, flag: str) -> int:
+        if self._taken is None:
+            raise InputError(f"{flag} needs a row for each entry, but {self._body.label} is wide")
+        return find_column(self._body, column, flag)
+
+
+def optional_numbers(body: Body, column: int) -> list[tuple[Exact | None, str]]:
+    """Each row's number and sign in a column whose cells may be empty."""
+    mark = body.mark([column])
+    cells, codes = body.distinct(column)
+    firsts = np.unique(codes, return_index=True)
+    parsed: dict[int, tuple[Exact | None, str]] = {}
+    for position, code in sorted(zip(firsts[1].tolist(), firsts[0].tolist(), strict=True)):
+        place = body.place(position, column)
+        parsed[code] = figures.parse_cell(cells[code], mark, place) if cells[code] else (None, "")
+    return [parsed[code] for code in codes.tolist()]
+
+
+def whole_numbers(body: Body, column: int) -> list[int | None]:
+    """Each row's whole number in a column; None where the cell is empty."""
+    wholes: list[int | None] = []
+    for position, (number, sign) in enumerate(optional_numbers(body, column)):
+        if number is not None and (sign or not isinstance(number, int) or number >= 2**63):
+            cell = body.row(position)[column]
+            to_whole(cell if sign or "." in cell else number, body.place(position, column))
+        wholes.append(None if number is None else int(number))
+    return wholes
+
+
+def numbers_in(body: Body, column: int) -> Weights:
+    """A column's numbers, none of which may be missing."""
+    try:
+        return body.weights(column)
+    except figures.EmptyCellError as fault:
+        raise empty_cell(body, fault.position, column, "a number") from None
+
+
+def read_entries(source: Source, how: Reading) -> Entries:
+    """One list of names and numbers."""
+    body = open_body(source, how, figures.is_number)
+    fixed = apply_where(body)
+    named = [] if how.name is None else [find_column(body, how.name, "--name")]
+    value = value_column(body, words.VOTES, {*fixed, *named}, "votes")
+    name = name_column(body, {*fixed, value})
+    weights = named_weights(body, name, value)
+    return Entries(body, weights._replace(what="votes"), [name, value])
+
+
+def named_weights(body: Body, name: int | None, value: int) -> Weights:
+    """A column's numbers under names that are all different, less any total."""
+    if name == value:
+        raise InputError(f"{body.label}: the names and the numbers need different columns")
+    labelled = total_rows(body, name, [value])
+    values = numbers_in(body, value).values
+    if name is not None:
+        names = body.names(name)
+        keys = ((i, names[i]) for i in body.repeats(name) if i not in labelled)
+        check_unique(body, ((i, key) for i, key in keys if key), name, value)
+    totals = find_totals(labelled, values, body.notes, is_filtered=body.is_filtered)
+    if totals:
+        values = values[body.drop(totals)]
+    if not len(values):
+        raise InputError(f"{body.label} has no rows but totals: give at least one entry")
+    if name is None:
+        return Weights(values)
+    if labelled:
+        names = body.names(name)
+        check_unique(body, ((i, names[i]) for i in body.repeats(name) if names[i]), name, value)
+    check_filled(body, name, "a name")
+    weights = Weights(values, names)
+    if not totals and not body.source.typed and not body.how.keep_totals:
+        _point_out_sum(body, weights, name)
+    return weights
+
+
+def _point_out_sum(body: Body, weights: Weights, name: int) -> None:
+    """A country's row beside its states has no label to know it by, so it stays, with a note."""
+    values = weights.values
+    if len(values) < 5 or values.dtype.kind != "i":
+        return
+    end = 0 if values[0] > values[-1] else len(values) - 1
+    if values[end] >= max(1000, len(values)) and 2 * weights.at(end) == add_up(values):
+        cell = body.row(end)[name]
+        body.notes.append(
+            f"{body.row_place(end)} ({quote(cell)}) equals all the other rows together: kept; "
+            f"{without(body, name, cell)} leaves it out"
+        )
