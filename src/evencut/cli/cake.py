@@ -1,0 +1,130 @@
+"""``evencut cake``: a table of valuations in, an envy-free division out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+import typer
+
+from evencut.cake import Division, divide
+from evencut.cake.valuation import Span
+from evencut.cli import reading
+from evencut.cli.messages import note, progress
+from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
+from evencut.display import exact, quote
+from evencut.engine.weights import as_weights
+from evencut.errors import InputError
+from evencut.tables.read import Reading, read_matrix
+from evencut.tables.write import Numerals, Rows
+
+
+def command(
+    inputs: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FILE", help="The table, or - for standard input."),
+    ] = None,
+    disconnected: Annotated[
+        bool,
+        typer.Option("--disconnected", help="Allow shares in several parts, for a fuller share."),
+    ] = False,
+    epsilon: Annotated[
+        str | None,
+        typer.Option(
+            "--epsilon",
+            metavar="X",
+            help="With --disconnected, each of n > 4 people gets at least (1 - X)/n. Default: 0.1.",
+        ),
+    ] = None,
+    name: reading.Name = None,
+    value: reading.Value = None,
+    where: reading.Where = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.DecimalMark = None,
+    header: reading.Header = None,
+    separator: reading.Separator = None,
+    keep_totals: reading.KeepTotals = False,
+    format: FormatOption = None,
+    file: OutputOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """Divide something so that nobody envies another's share.
+
+    FILE has a row for each person and a column for each stretch, in order: days in a house, hours
+    on an instrument, metres of shore. A cell says what that stretch is worth to that person, on
+    any scale. Part of the whole is usually left over, by design.
+
+    Examples:
+      evencut cake examples/holiday-house.csv
+      evencut cake examples/holiday-house.csv --disconnected --plot shares.png
+      evencut cake bookings.xlsx --disconnected --epsilon 0.05 -o shares.csv
+    """
+    if epsilon is not None and not disconnected:
+        raise InputError("--epsilon is only for shares in several parts: add --disconnected")
+    source = reading.source(inputs)
+    output = check_output(format, file, plot, inputs=inputs or ())
+    how = Reading(
+        name=name,
+        value=value,
+        where=where or (),
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        header=header,
+        separator=separator,
+        keep_totals=keep_totals,
+    )
+    matrix = read_matrix(source, how)
+    for remark in matrix.notes:
+        note(remark)
+    labels = matrix.labels or [f"stretch {i}" for i in range(1, len(matrix.rows[0]) + 1)]
+    valuations = {}
+    for person, row in zip(matrix.names, matrix.rows, strict=True):
+        if not any(row):
+            raise InputError(
+                f"{quote(person)} values nothing: give a value above zero, or remove the row"
+            )
+        valuations[person] = as_weights(row, quote(person), labels)
+    with progress("Dividing") as report:
+        division = divide(valuations, connected=not disconnected, epsilon=epsilon, progress=report)
+    if all(2 * sum(row) < 1 for row in division.values):
+        note("most is left over, by design: fewer people or --disconnected would leave less")
+    output.emit(
+        table=division._table,
+        rows=lambda: _rows(division),
+        document=lambda rows: _document(division, rows),
+        plot=division.plot,
+    )
+
+
+def _rows(division: Division) -> Rows:
+    """The whole cake from left to right; what is left over has no name."""
+    people, parts, landmarks = division._people(), division._parts, division._landmarks()
+    ends = [landmarks.describe(part.start, part.end) for part in parts]
+    columns: dict[str, Iterable[Any]] = {
+        "name": [None if part.owner is None else people[part.owner] for part in parts],
+        "from": [start for start, _ in ends],
+        "to": [end for _, end in ends],
+        "start": Numerals([exact(part.start) for part in parts]),
+        "end": Numerals([exact(part.end) for part in parts]),
+    }
+    for agent, person in enumerate(people):
+        columns[f"worth to {person}"] = Numerals([exact(part.worth[agent]) for part in parts])
+    return Rows(columns)
+
+
+def _document(division: Division, rows: Rows) -> Mapping[str, object]:
+    def texts(spans: list[Span]) -> list[list[str]]:
+        return [list(map(exact, span)) for span in spans]
+
+    return {
+        "protocol": division.protocol,
+        "guarantee": exact(division.guarantee),
+        "queries": division.queries,
+        "names": division.names,
+        "shares": list(map(texts, division.shares)),
+        "values": [list(map(exact, row)) for row in division.values],
+        "waste": texts(division.waste),
+        "rows": rows,
+    }
