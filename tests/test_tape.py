@@ -45,6 +45,7 @@ def test_spellings(meaning):
         ("5 kg", "the units are"),
         ("2,4 m", "decimal point"),
         *((t, "give a length") for t in ["", "m", "5 6", "5-6", "1m20", "3in 2ft", "1m 3in"]),
+        *((t, "give a length") for t in ["2.4m 80cm", "8ft 96in", "1m 0.5m"]),
         *((t, "give a length") for t in ["5²", "2 m²", "1.2.3", "2.5x3", "8'-", "1'234", "8'13"]),
     ],
     ids=lambda text: text[:20],

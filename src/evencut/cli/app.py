@@ -7,6 +7,7 @@ status 1, any other EvencutError or OSError with status 2. A message may have se
 from __future__ import annotations
 
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -22,15 +23,7 @@ INTERRUPTED, PIPE_CLOSED = 130, 141
 
 def main() -> None:
     """Run the command line on ``sys.argv`` and exit."""
-    # An extension module can turn Ctrl-C into an ImportError, and there is nothing to tidy yet.
-    handler = signal.getsignal(signal.SIGINT)
-    if handler is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-    import numpy  # noqa: F401
-
-    import evencut.cli.commands  # noqa: F401
-
-    signal.signal(signal.SIGINT, handler)
+    _load_libraries()
     if sys.stdout is None:
         sys.stdout = io.StringIO()
     elif isinstance(sys.stdout, io.TextIOWrapper):
@@ -40,6 +33,24 @@ def main() -> None:
     if status:
         _drop_unwritten()
     sys.exit(status)
+
+
+def _load_libraries() -> None:
+    # An extension module can turn Ctrl-C into an ImportError, and there is nothing to tidy yet.
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # evencut does no linear algebra, so NumPy need not start a thread on every core for it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules live to the end, so searching them for garbage only costs time.
+    gc.disable()
+    import numpy  # noqa: F401
+
+    import evencut.cli.commands  # noqa: F401
+
+    gc.freeze()
+    gc.enable()
+    signal.signal(signal.SIGINT, handler)
 
 
 def run(args: Sequence[str]) -> int:

@@ -11,6 +11,7 @@ import Pydantic, which takes longer than all the rest of a small job. For comple
 
 from __future__ import annotations
 
+import functools
 import importlib
 import inspect
 import re
@@ -47,7 +48,7 @@ def dispatch(args: Sequence[str]) -> int:
     """Run what the arguments ask for, and return the status that Typer gives."""
     app = typer.Typer(cls=_Group, epilog=EXAMPLES, rich_markup_mode=None)
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_evencut)
-    group: Any = _without_pydantic(typer.main.get_command(app))
+    group: Any = typer.main.get_command(app)
     for name, summary in SUMMARIES.items():
         group.add_command(TyperCommand(name, short_help=summary))
     try:
@@ -82,24 +83,42 @@ def _evencut(
     """Cut sticks, apportion seats and divide cake, exactly."""
 
 
-def _write_examples(examples: str | None, formatter: Any) -> None:
-    if examples:
-        lines = textwrap.indent(textwrap.dedent(examples).strip(), "  ")
-        formatter.write(f"\nExamples:\n{lines}\n")
+class _Plain:
+    """What the group and its commands share: examples in the help, and no Pydantic."""
+
+    epilog: str | None
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        if self.epilog:
+            lines = textwrap.indent(textwrap.dedent(self.epilog).strip(), "  ")
+            formatter.write(f"\nExamples:\n{lines}\n")
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            # Newer releases of Typer load Pydantic even to pass text and flags on unchanged,
+            # and show an argument's Python type in the help. Older ones lack this attribute.
+            kind = getattr(parameter, "type_descriptor", None)
+            if kind and kind.annotation in (str, list[str], bool) and not parameter.required:
+                parameter.process_value = functools.partial(_as_given, parameter)
+            if kind and parameter.param_type_name == "argument":
+                parameter.display_type_rich = lambda ctx: None
+        return parameters
 
 
-class _Group(TyperGroup):
+def _as_given(parameter: Any, ctx: Any, value: Any) -> Any:
+    return parameter.callback(ctx, parameter, value) if parameter.callback else value
+
+
+class _Group(_Plain, TyperGroup):
     """Lists the commands by their summaries, and loads one when it is named."""
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         name, _, rest = super().resolve_command(ctx, args)
         return name, _load(name) if name else None, rest
 
-    def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        _write_examples(self.epilog, formatter)
 
-
-class _Command(TyperCommand):
+class _Command(_Plain, TyperCommand):
     """Takes ``-5`` as a number, so that the command can say what is wrong with it."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -123,33 +142,10 @@ class _Command(TyperCommand):
                 operands.append(word)
         return super().parse_args(ctx, [*options, "--", *operands])
 
-    def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        _write_examples(self.epilog, formatter)
-
 
 def _load(name: str) -> Any:
     function = importlib.import_module(f"evencut.cli.{name}").command
     text, _, examples = (inspect.getdoc(function) or "").partition("Examples:\n")
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     app.command(name, cls=_Command, help=text, epilog=examples)(function)
-    return _without_pydantic(typer.main.get_command(app))
-
-
-def _without_pydantic(command: Any) -> Any:
-    """Let text and absent values through as they are; Typer would load Pydantic to do the same."""
-    for parameter in command.params:
-        # Releases of Typer that do not use Pydantic have no such attribute.
-        if hasattr(parameter, "type_descriptor"):
-            parameter.process_value = _pass_text(parameter, parameter.process_value)
-    return command
-
-
-def _pass_text(parameter: Any, convert: Any) -> Any:
-    is_text = parameter.type_descriptor.annotation in (str, list[str])
-
-    def process_value(ctx: Any, value: Any) -> Any:
-        if value in (None, ()):
-            return convert(ctx, value) if parameter.required else value
-        return value if is_text and not parameter.callback else convert(ctx, value)
-
-    return process_value
+    return typer.main.get_command(app)

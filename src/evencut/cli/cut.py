@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated, Any
 
 import typer
@@ -9,12 +13,17 @@ import typer
 from evencut.cli import reading
 from evencut.cli.messages import note, progress
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
+from evencut.display import quote
 from evencut.engine.numbers import to_whole
 from evencut.errors import InputError
 from evencut.sticks.plan import plan
-from evencut.sticks.units import MILLIMETRES, to_unit
+from evencut.sticks.tape import parse_stock
+from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
+from evencut.tables.figures import COMMA, parse_mark
 from evencut.tables.read import Reading, read_lengths
 from evencut.tables.tape import plan_document, plan_rows, to_stock
+
+_TIMES = ("x", "×", "@")
 
 
 def _length(flag: str, text: str) -> Any:
@@ -80,8 +89,8 @@ def command(
     count = None if k is None else to_whole(k, "-k", 1)
     answer_unit = None if unit is None else to_unit(unit, "--unit")
     given = {"--length": length, "--kerf": kerf, "--trim": trim, "--step": step}
-    options = {flag: text for flag, text in given.items() if text is not None}
-    source = reading.source(inputs)
+    options = {flag: _with_point(text, decimal) for flag, text in given.items() if text is not None}
+    source = reading.source(_rejoined(inputs or []))
     output = check_output(format, file, plot, inputs=[source.path])
     how = Reading(
         name=name,
@@ -95,6 +104,7 @@ def command(
         separator=separator,
         keep_totals=keep_totals,
     )
+    _note_split_lengths(source.typed)
     with progress("Reading"):
         lengths = read_lengths(source, how)
     for text in lengths.notes:
@@ -109,3 +119,30 @@ def command(
         document=lambda rows: plan_document(result, rows),
         plot=lambda path: result.plot(path, kind="steps" if steps else "plan"),
     )
+
+
+def _with_point(text: str, decimal: str | None) -> str:
+    """An option such as ``2,5mm`` with a decimal point, unless the comma may part thousands."""
+    if parse_mark(decimal) != COMMA and re.search(r"[1-9]\d*,\d{3}(?!\d)", text):
+        return text
+    return re.sub(r"(?<=\d),(?=\d)", ".", text)
+
+
+def _rejoined(words: Sequence[str]) -> list[str]:
+    """The arguments, with a length such as ``3 x 240 cm`` put together again."""
+    joined: list[str] = []
+    for previous, word in pairwise(["", *words]):
+        if joined and (word.lower() in {*SPELLINGS, *_TIMES} or previous.lower() in _TIMES):
+            joined[-1] += " " + word
+        else:
+            joined.append(word)
+    return joined
+
+
+def _note_split_lengths(typed: Sequence[str]) -> None:
+    """Without quotes, ``8ft 3in`` is two sticks, which may not be what was meant."""
+    for first, second in pairwise(typed):
+        with contextlib.suppress(InputError):
+            parse_stock(f"{first} {second}")
+            note(f"{quote(first)} and {quote(second)} are two sticks; for one, put both in quotes")
+            return

@@ -115,18 +115,19 @@ def _measure(text: str) -> Measure:
                 "write it with a decimal point and no comma" if has_comma else _EXAMPLES
             )
         part, end = _part(text, gap.end())
-        # In 8'3 the inches go without saying, but 1'234 is a Swiss number.
-        unit = part.unit or ("in" if last == "ft" and part.amount < 12 else None)
-        if unit is None or not _follows(last, unit):
+        unit = part.unit or ("in" if last == "ft" else None)  # as in 8'3
+        if unit is None or not _continues(
+            amount * ratio(first.unit, last), last, part.amount, unit
+        ):
             raise InputError(_EXAMPLES)
         amount, last = simplest(amount + part.amount * ratio(unit, first.unit)), unit
     return Measure(amount, first.unit, None if last == first.unit else last)
 
 
-def _follows(larger: str, smaller: str) -> bool:
-    """Whether two units make one length, as feet and inches or metres and centimetres do."""
-    times = ratio(larger, smaller)
-    return times > 1 and times.denominator == 1
+def _continues(amount: Exact, unit: str, rest: Exact, smaller: str) -> bool:
+    """Whether two parts make one length, as in 2m 40cm; 2.4m 180cm is two lengths."""
+    times = ratio(unit, smaller)
+    return amount.denominator == times.denominator == 1 and max(rest, 1) < times
 
 
 def _part(text: str, start: int) -> tuple[Measure, int]:
