@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from evencut.engine import backend
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -20,3 +22,11 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the published data is not beside the checkout, in ../shared/data")
     return folder
+
+
+@pytest.fixture(params=[*backend.WIDTHS, "python"], scope="module")
+def engine(request):
+    """Run on every vector width that this machine has, and on the Python engine."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(backend.settings(), "width", request.param)
+        yield request.param

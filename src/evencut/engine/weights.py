@@ -42,18 +42,12 @@ class Weights(NamedTuple):
     def exact(self) -> list[Exact]:
         """Every entry, exactly."""
         self.check()
-        items: list[Any] = self.values.tolist()
-        if self.values.dtype.kind != "f":
-            return items
-        known = {item: from_float(item) for item in set(items)}
-        return [known[item] for item in items]
+        return exact_values(self.values)
 
     def check(self) -> None:
         """Raise InputError for the first entry that is negative or not finite."""
         values = self.values
-        if values.dtype.kind == "O" or not values.size:
-            return
-        if not (values.min() >= 0 and values.max() < np.inf):
+        if not all_usable(values):
             position = int(np.argmin((values >= 0) & (values < np.inf)))
             to_exact(values.item(position), self.place(position))
 
@@ -61,6 +55,29 @@ class Weights(NamedTuple):
         """The error for weights that are all zero."""
         state = "are all zero" if self.values.size else "are empty"
         return InputError(f"the {self.what} {state}: give at least one number above zero")
+
+
+def all_usable(values: NDArray[Any]) -> bool:
+    """Whether every value is finite and zero or more."""
+    if values.dtype.kind == "O" or not values.size:
+        return True
+    return bool(values.min() >= 0 and values.max() < np.inf)
+
+
+def exact_values(values: NDArray[Any]) -> list[Exact]:
+    """Usable values as ints and Fractions."""
+    items: list[Any] = values.tolist()
+    if values.dtype.kind != "f":
+        return items
+    known = {item: from_float(item) for item in set(items)}
+    return [known[item] for item in items]
+
+
+def whole_sum(values: Counts) -> int:
+    """The sum of int64 values of zero or more, which NumPy's own would wrap."""
+    if int(values.max(initial=0)) * values.size <= MAX_COUNT:
+        return int(values.sum())
+    return sum(values.tolist())
 
 
 def as_weights(
@@ -80,22 +97,18 @@ def as_weights(
     if isinstance(given, np.ndarray):
         return _from_array(given, names, what)
     if hasattr(given, "__array__") and not isinstance(given, np.generic):
-        return _from_column(given, names, what)
+        # A pandas, Polars or Arrow column, without importing any of them.
+        return _from_array(np.asarray(given), labels_of(given) if names is None else names, what)
     if isinstance(given, str | bytes | bytearray) or not isinstance(given, Iterable):
         raise InputError(f"{what} is {quote(given)}: give a list, array or mapping of numbers")
     return _from_items(list(given), names, what)
 
 
-def _from_column(column: Any, names: Sequence[Hashable] | None, what: str) -> Weights:
-    """A pandas, Polars or Arrow column, without importing any of them."""
+def labels_of(column: object) -> tuple[Hashable, ...] | None:
+    """A pandas Series' index, unless it is only the positions."""
     index: Any = getattr(column, "index", None)
-    if names is None and hasattr(index, "tolist") and not _is_default_index(index):
-        names = tuple(index.tolist())
-    return _from_array(np.asarray(column), names, what)
-
-
-def _is_default_index(index: Any) -> bool:
-    return (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    counts_up = (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    return tuple(index.tolist()) if hasattr(index, "tolist") and not counts_up else None
 
 
 def _from_array(array: NDArray[Any], names: Sequence[Hashable] | None, what: str) -> Weights:

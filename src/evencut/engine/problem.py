@@ -1,0 +1,107 @@
+"""The engine's question and the parts of its answer."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.engine.divisors import Divisors
+from evencut.engine.numbers import MAX_COUNT, Exact, from_float
+from evencut.engine.weights import Counts, exact_values
+
+Bound: TypeAlias = int | Counts
+
+
+class Problem(NamedTuple):
+    """Entry i owns the quotients ``values[i] / d(j)``; its count stays within its bounds.
+
+    Counts include ``low``, so only j from ``low`` to ``high - 1`` are candidates. A zero weight
+    has none.
+    """
+
+    values: NDArray[Any]  # as in Weights
+    divisors: Divisors
+    low: Bound = 0
+    high: Bound = MAX_COUNT
+
+    def take(self, which: slice | NDArray[Any]) -> Problem:
+        """The same problem on some of the entries."""
+        low, high = (b if isinstance(b, int) else b[which] for b in (self.low, self.high))
+        return Problem(self.values[which], self.divisors, low, high)
+
+    @property
+    def bounded(self) -> bool:
+        """Whether any bound is given."""
+        low, high = self.low, self.high
+        return not (isinstance(low, int) and isinstance(high, int)) or low > 0 or high < MAX_COUNT
+
+
+class Candidate(NamedTuple):
+    """The quotient ``weight / d(j)``, where d(j) > 0. It need not belong to an entry."""
+
+    weight: Exact | float
+    j: int
+
+    def quotient(self, divisors: Divisors) -> Fraction:
+        """The quotient to the sequence's power, which is rational."""
+        weight = from_float(self.weight) if isinstance(self.weight, float) else self.weight
+        top, bottom = divisors.ratio(self.j)
+        power = divisors.power
+        return Fraction(weight.numerator**power * bottom, weight.denominator**power * top)
+
+
+class Tally(NamedTuple):
+    """How many quotients of each entry reach a candidate."""
+
+    counts: Counts
+    tied: NDArray[np.bool_]  # the entry's last counted quotient equals the candidate
+    total: int
+
+
+class Survey(NamedTuple):
+    """What one pass learns of a block before any candidate is known."""
+
+    size: int
+    valid: bool  # no value is negative or not finite, and no bounds cross
+    weight: Fraction  # roughly the sum of the values; it only guides guesses
+    least: int  # the total count before the first candidate
+    most: int  # and after the last
+    sample: Problem
+
+
+class Split(NamedTuple):
+    """A block's exact totals at two candidates, and the entries with a quotient between them."""
+
+    before_first: int
+    through_first: int
+    before_second: int
+    through_second: int
+    settled: int  # the total count, between the two, of the entries outside the band
+    size: int  # how many entries the band has
+    band: Problem | None  # None if it outgrew its room
+
+
+class UnusableError(Exception):
+    """A value or a bound is bad. The caller knows their names, so it words the error."""
+
+
+class OutOfReachError(Exception):
+    """No candidate has rank k: it is at most ``least`` or more than ``most``."""
+
+    def __init__(self, least: int, most: int) -> None:
+        super().__init__(least, most)
+        self.least, self.most = least, most
+
+
+def join(parts: list[Problem]) -> Problem:
+    """The entries of several blocks as one problem."""
+    first = parts[0]
+    low = first.low if isinstance(first.low, int) else np.concatenate([p.low for p in parts])
+    high = first.high if isinstance(first.high, int) else np.concatenate([p.high for p in parts])
+    arrays = [p.values for p in parts if p.values.size] or [first.values]
+    if len({array.dtype for array in arrays}) > 1:
+        arrays = [np.array(exact_values(array), object) for array in arrays]
+    return Problem(np.concatenate(arrays), first.divisors, low, high)

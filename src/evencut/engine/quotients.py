@@ -1,0 +1,60 @@
+"""The engine in the words of stick cutting, where the divisors are 1, 2, 3, ..."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from evencut.display import quote
+from evencut.engine import selection
+from evencut.engine.divisors import WHOLE_PIECES
+from evencut.engine.numbers import MAX_COUNT, Exact, simplest
+from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
+from evencut.engine.weights import Weights, whole_sum
+from evencut.errors import InputError
+
+
+def kth_quotient(weights: Weights, k: int) -> Fraction:
+    """The k-th largest of all w/1, w/2, w/3, ..., for k of 1 or more."""
+    try:
+        return selection.select(Problem(weights.values, WHOLE_PIECES), k).quotient(WHOLE_PIECES)
+    except UnusableError:
+        pass
+    except OutOfReachError:
+        raise weights.nothing_positive() from None
+    weights.check()
+    raise AssertionError("the engine refused usable weights")
+
+
+def count_at(weights: Weights, length: Fraction) -> Tally:
+    """How often a positive length fits in each weight, and where it fits evenly."""
+    try:
+        found = selection.tally(Problem(weights.values, WHOLE_PIECES), _as_candidate(length))
+    except UnusableError:
+        weights.check()
+        raise
+    if found.total >= MAX_COUNT:
+        longest = int(np.argmax(weights.values))
+        if weights.at(longest) // length > MAX_COUNT:
+            raise InputError(
+                f"{weights.place(longest)} gives more than 2**63 - 1 pieces of length "
+                f"{quote(length)}: give a greater length"
+            )
+    return found
+
+
+def _as_candidate(length: Fraction) -> Candidate:
+    """The length as a machine number over a count where it is one, so that the kernel counts."""
+    top, bottom = length.numerator, length.denominator
+    if top <= MAX_COUNT and bottom <= MAX_COUNT:
+        return Candidate(top, bottom - 1)
+    return Candidate(length, 0)
+
+
+def total(weights: Weights) -> Exact:
+    """The exact sum."""
+    weights.check()
+    if weights.values.dtype.kind == "i":
+        return whole_sum(weights.values)
+    return simplest(Fraction(selection.total(weights.values)))

@@ -1,0 +1,52 @@
+"""Where a change in one entry's votes carries it, or its rivals, across a threshold."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from evencut.engine.numbers import Exact
+from evencut.seats.contest import Contest
+
+
+class Crossings(NamedTuple):
+    """Whole numbers of votes; ``math.inf`` stands for never."""
+
+    to_pass: list[float]  # what each entry must gain to pass
+    to_fail: list[float]  # what each entry must lose to fail
+    exits: list[tuple[int, int]]  # (a rival's gain that puts it out, entry), in order
+    entries: list[tuple[int, int]]  # (a rival's loss that lets it in, entry), in order
+
+
+def find_crossings(contest: Contest) -> Crossings:
+    """Every entry's distance from its thresholds, of which it needs one."""
+    size = contest.weights.values.size
+    if not contest.hurdles:
+        return Crossings([0] * size, [math.inf] * size, [], [])
+    by_hurdle = []
+    for hurdle in contest.hurdles:
+        total, votes = hurdle.exact_total(), hurdle.votes.exact()
+        by_hurdle.append([_distances(votes[i], hurdle.share(i), total) for i in range(size)])
+    found = Crossings([], [], [], [])
+    for i, has_votes in enumerate((contest.weights.values > 0).tolist()):
+        to_pass, to_fail, put_out, let_in = zip(*(each[i] for each in by_hurdle), strict=True)
+        found.to_pass.append(min(to_pass))
+        found.to_fail.append(max(to_fail))
+        if has_votes and 0 < max(put_out) < math.inf:
+            found.exits.append((int(max(put_out)), i))
+        elif has_votes and min(let_in):
+            found.entries.append((int(min(let_in)), i))
+    found.exits.sort()
+    found.entries.sort()
+    return found
+
+
+def _distances(votes: Exact, share: Fraction, total: Exact) -> tuple[float, float, float, float]:
+    """Own gain to pass, own loss to fail, others' gain to fail, others' loss to pass."""
+    part, rest = share.numerator, share.denominator - share.numerator
+    surplus = votes * share.denominator - total * part
+    if surplus < 0:
+        return -(surplus // rest) if rest else math.inf, 0, 0, -(surplus // part)
+    to_fail = surplus // rest + 1 if rest else math.inf
+    return 0, to_fail, surplus // part + 1 if part else math.inf, 0

@@ -1,0 +1,232 @@
+"""How many votes each entry is from gaining or losing a seat.
+
+An entry's claim to a seat must beat one rival claim, the bar. The bar is the same for all but
+one or two entries, so a margin is one division. It moves only where the changed total carries a
+rival across its threshold; each such field of rivals is solved once, when a margin reaches it.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from evencut.display import Table
+from evencut.engine import selection
+from evencut.engine.divisors import Divisors
+from evencut.engine.numbers import Exact
+from evencut.engine.problem import OutOfReachError, Problem
+from evencut.engine.weights import Counts, Weights
+from evencut.result import Result
+from evencut.seats.bounds import sum_of
+from evencut.seats.contest import Claim, Contest, Edge, capacity, claim_of, edge, locate, spread
+from evencut.seats.crossings import Crossings, find_crossings
+from evencut.seats.remainder_margins import remainder_margins
+from evencut.seats.ties import keep_first
+
+_NO_CLAIM = Claim(False, Fraction(0))
+_MOST_ROWS = 60
+
+
+@dataclass(frozen=True, repr=False)
+class Margins(Result):
+    """For each entry, the fewest whole votes that change its seats outright, or None."""
+
+    gain: tuple[int | None, ...]
+    lose: tuple[int | None, ...]
+    _weights: Weights = field(compare=False)
+
+    def _table(self) -> Table:
+        names, size = self._weights.names, len(self.gain)
+        rows = [
+            [str(i if names is None else names[i])]
+            + ["-" if side[i] is None else str(side[i]) for side in (self.gain, self.lose)]
+            for i in range(min(size, _MOST_ROWS))
+        ]
+        below = [f"... and {size - len(rows):,} more entries"] if len(rows) < size else []
+        return Table((), ("name", "gain", "lose"), rows, "lrr", below)
+
+
+def find_margins(contest: Contest, counts: Counts) -> Margins:
+    """The margins of a result whose seats beyond the base are ``counts``."""
+    crossings = find_crossings(contest)
+    if contest.method.divisors is None:
+        return Margins(*remainder_margins(contest, counts, crossings), contest.weights)
+    race = _Race(contest, counts, crossings)
+    entries = range(counts.size)
+    return Margins(tuple(map(race.gain, entries)), tuple(map(race.lose, entries)), contest.weights)
+
+
+class _Field:
+    """The entries that pass their thresholds at some total of votes."""
+
+    def __init__(self, problem: Problem, k: int, counts: Counts | None = None) -> None:
+        self.problem, self.k, self.capacity = problem, k, capacity(problem)
+        self._bars: dict[object, Claim] = {}
+        if counts is None and k <= self.capacity:
+            counts, tied, total = selection.tally(*locate(problem, k))
+            keep_first(counts, tied, int(tied.sum()) - (total - k))
+        self._counts = counts
+
+    @cached_property
+    def _edges(self) -> list[Edge | None]:
+        assert self._counts is not None
+        return [edge(self.problem, self._counts, won) for won in (True, False)]
+
+    def bar(self, i: int, held: int) -> Claim:
+        """The rival claim that entry i must beat to win a seat when it holds ``held``."""
+        if self._counts is not None and (beyond := int(self._counts[i]) - held) in (0, 1):
+            shared = self._edges[beyond]
+            if shared and (shared.holders.size > 1 or shared.holders[0] != i):
+                return shared.claim
+        key = held, self.problem.values.item(i), *self.limits(i)
+        if key not in self._bars:
+            rivals = self.problem.take(np.arange(self.problem.values.size) != i)
+            try:
+                found_in, candidate = locate(rivals, self.k - held)
+                self._bars[key] = claim_of(candidate, found_in.divisors, rivals.divisors)
+            except OutOfReachError:
+                self._bars[key] = _NO_CLAIM
+        return self._bars[key]
+
+    def limits(self, i: int) -> list[int]:
+        """Entry i's bounds."""
+        return [b if isinstance(b, int) else int(b[i]) for b in self.problem[2:]]
+
+
+class _Race:
+    """One result's margins, with the fields that they share."""
+
+    def __init__(self, contest: Contest, counts: Counts, crossings: Crossings) -> None:
+        self._contest, self._crossings, self._k = contest, crossings, contest.open_seats
+        self._now = now = _Field(contest.problem(), self._k, counts)
+        self._divisors = now.problem.divisors
+        self._votes, self._held = contest.weights.exact(), counts.tolist()
+        self._contested = self._k - sum_of(now.problem.low, counts.size)
+        self._fields: dict[tuple[bool, int], _Field] = {}
+        # Until a seat holder drops out, no bar moves.
+        seated = (counts > spread(now.problem.low, now.problem)).tolist()
+        quiet = next((n for n, (_, h) in enumerate(crossings.exits) if seated[h]), len(seated))
+        self._exits = _Moves(crossings.exits, quiet)
+        self._entries = _Moves(self._strong_entries(counts), 0)
+
+    def _strong_entries(self, counts: Counts) -> list[tuple[int, int]]:
+        """Leave out newcomers whose best claim is below every bar."""
+        entries = self._crossings.entries
+        following = edge(self._now.problem, counts, won=False) if entries else None
+        if following is None:
+            return entries
+        holder = int(following.holders[0])
+        lowest = self._now.bar(holder, self._held[holder] - 1)
+        claims = (_claim(self._votes[h], self._held[h], self._divisors) for _, h in entries)
+        return [entry for entry, claim in zip(entries, claims, strict=True) if claim > lowest]
+
+    def _field(self, gaining: bool, stage: int) -> _Field:
+        if not stage:
+            return self._now
+        if (gaining, stage) not in self._fields:
+            if len(self._fields) * len(self._held) > 2**24:
+                self._fields.clear()
+            assert self._contest.passed is not None
+            passed = self._contest.passed.copy()
+            passed[(self._exits if gaining else self._entries).moved(stage)] = not gaining
+            problem = self._contest._replace(passed=passed).problem()
+            self._fields[gaining, stage] = _Field(problem, self._k)
+        return self._fields[gaining, stage]
+
+    def gain(self, i: int) -> int | None:
+        """The fewest extra votes that win entry i another seat outright."""
+        votes, held, (low, high) = self._votes[i], self._held[i], self._now.limits(i)
+        if held >= high or held - low >= self._contested:
+            return None
+
+        def needed(stage: int) -> float:
+            bar = self._field(True, stage).bar(i, held)
+            return max(_to_beat(votes, held, bar, self._divisors), self._crossings.to_pass[i])
+
+        margin, stage = self._exits.earliest(needed)
+        if margin == math.inf:
+            return None
+        rivals = self._field(True, stage)
+        room = rivals.capacity + (0 if rivals.problem.values[i] else high - low)
+        return int(margin) if room >= self._k else None
+
+    def lose(self, i: int) -> int | None:
+        """The fewest votes whose loss costs entry i a seat outright."""
+        votes, held, (low, high) = self._votes[i], self._held[i], self._now.limits(i)
+        if held <= low:
+            return None
+        out = min(self._crossings.to_fail[i], math.ceil(votes))
+
+        def needed(stage: int) -> float:
+            rivals = self._field(False, stage)
+            margin = _to_trail(votes, held - 1, rivals.bar(i, held - 1), self._divisors)
+            if margin < out:
+                return margin
+            # Dropping out altogether is a loss only if the others can take all of its seats.
+            return out if rivals.capacity - (high - low) >= self._k else math.inf
+
+        margin, _ = self._entries.earliest(needed)
+        return int(margin) if margin <= votes else None
+
+
+class _Moves:
+    """Rivals in the order in which they cross their thresholds, as stages of a growing margin."""
+
+    def __init__(self, moves: list[tuple[int, int]], quiet: int) -> None:
+        self._at = [votes for votes, _ in moves]
+        self._who = np.array([entry for _, entry in moves], np.int64)
+        self._starts = [1, *sorted(set(self._at[quiet:]))]
+
+    def moved(self, stage: int) -> Counts:
+        """Who has crossed when a stage starts."""
+        return self._who[: bisect_right(self._at, self._starts[stage])]
+
+    def earliest(self, needed: Callable[[int], float]) -> tuple[float, int]:
+        """The least margin and its stage, where each stage needs no more than the one before."""
+        starts, first = self._starts, needed(0)
+        last = bisect_right(starts, first) - 1
+        if last <= 0:
+            return max(first, 1), 0
+        stage = bisect_left(range(last), True, key=lambda s: needed(s) < starts[s + 1])
+        return max(needed(stage), starts[stage]), stage
+
+
+def _claim(votes: Exact, held: int, divisors: Divisors) -> Claim:
+    divisor = divisors.at(held)
+    return Claim(not divisor, votes**divisors.power / (divisor or Fraction(1)))
+
+
+def _to_beat(votes: Exact, held: int, bar: Claim, divisors: Divisors) -> float:
+    """The fewest extra votes that lift a claim above the bar."""
+    top, bottom = divisors.ratio(held)
+    if bar.first_seat != (not top):
+        return math.inf if bar.first_seat else 1
+    level = _level(votes, bar, top, bottom, divisors)
+    enough = _floor_root(level[0] // level[1], divisors) + 1
+    return -((votes.numerator - enough) // votes.denominator)
+
+
+def _to_trail(votes: Exact, held: int, bar: Claim, divisors: Divisors) -> float:
+    """The fewest votes whose loss drops a claim below the bar."""
+    top, bottom = divisors.ratio(held)
+    if bar.first_seat != (not top) or not bar.strength:
+        return 1 if bar.first_seat else math.inf
+    level = _level(votes, bar, top, bottom, divisors)
+    short = _floor_root((level[0] - 1) // level[1], divisors)
+    return -((short - votes.numerator) // votes.denominator)
+
+
+def _level(votes: Exact, bar: Claim, top: int, bottom: int, divisors: Divisors) -> tuple[int, int]:
+    """The numerator of votes that would equal the bar, to the sequence's power, as a ratio."""
+    scale = votes.denominator**divisors.power
+    return bar.strength.numerator * (top or bottom) * scale, bar.strength.denominator * bottom
+
+
+def _floor_root(value: int, divisors: Divisors) -> int:
+    return value if divisors.power == 1 else math.isqrt(value)

@@ -1,0 +1,150 @@
+"""The apportionment methods, and the many ways in which people name them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from evencut.display import exact, listing, quote
+from evencut.engine.divisors import (
+    MAX_SPREAD,
+    WHOLE_PIECES,
+    Custom,
+    Divisors,
+    Geometric,
+    Harmonic,
+    Linear,
+    WithFirst,
+)
+from evencut.engine.numbers import Exact, Number, to_exact
+from evencut.errors import InputError
+
+
+class Method(NamedTuple):
+    """A rule for apportioning: pass it as ``method``."""
+
+    name: str
+    divisors: Divisors | None  # None for largest remainders
+    slope: Exact = 1  # of the sequence as people write it, which a first divisor follows
+
+
+_ALIASES = {
+    Method("dhondt", WHOLE_PIECES): "jefferson greatest-divisors hondt hagenbach-bischoff",
+    Method("sainte-lague", Linear(2, 1), 2): (
+        "webster schepers major-fractions sainte-lague-schepers webster-sainte-lague "
+        "saint-lague st-lague"
+    ),
+    Method("modified-sainte-lague", Linear(2, 1, Fraction(7, 5)), 2): (
+        "sainte-lague-modified modified-saint-lague modified-webster"
+    ),
+    Method("adams", Linear(1, 0)): "smallest-divisors",
+    Method("huntington-hill", Geometric()): "hill huntington hill-huntington equal-proportions",
+    Method("dean", Harmonic()): "harmonic-mean",
+    Method("danish", Linear(3, 1), 3): "",
+    Method("imperiali", Linear(1, 2)): "",
+    Method("largest-remainder", None): (
+        "hamilton hare hare-niemeyer vinton largest-remainders largest-remainder-hare hare-quota"
+    ),
+    Method("droop", None): "largest-remainder-droop largest-remainders-droop droop-quota",
+}
+METHODS = {method.name: method for method in _ALIASES}
+SPELLINGS = METHODS | {
+    alias: method for method, aliases in _ALIASES.items() for alias in aliases.split()
+}
+
+_LINEAR = r"\s*(?P<a>[\d./]+)?\s*[*·]?\s*j\s*(?:\+\s*(?P<b>[\d./]+))?\s*"
+
+
+def linear_method(a: Number, b: Number) -> Method:
+    """The divisor method with d(j) = a·j + b, for j = 0, 1, 2, ...
+
+    >>> linear_method(1, 0.25).name
+    '1j+0.25'
+    """
+    slope, offset = _slope(a), to_exact(b, "b")
+    return Method(f"{exact(slope)}j+{exact(offset)}", Linear(slope, offset), slope)
+
+
+def custom_method(
+    divisor: Callable[[int], Number], *, a: Number, b_low: Number, b_high: Number
+) -> Method:
+    """The method with your own increasing d(j), where a·j + b_low <= d(j) <= a·j + b_high.
+
+    >>> custom_method(lambda j: 2 * j + 1 + j % 2, a=2, b_low=1, b_high=2).name
+    'custom'
+    """
+    if not callable(divisor):
+        raise InputError(f"divisor is {quote(divisor)}: give a function from j to d(j)")
+    slope = _slope(a)
+    sequence = Custom(divisor, slope, to_exact(b_low, "b_low"), to_exact(b_high, "b_high"))
+    for j in range(100):
+        sequence.ratio(j)
+    return Method("custom", _narrow(sequence, "b_low and b_high"), slope)
+
+
+def find_method(method: object, first_divisor: Number | None = None) -> Method:
+    """The method that a name, a formula such as ``3j+1`` or a Method stands for."""
+    if isinstance(method, str):
+        method = SPELLINGS.get(method) or _by_text(method)
+    if not isinstance(method, Method):
+        raise InputError(
+            f"method is {quote(method)}: give a name such as 'dhondt', or the result of "
+            "linear_method or custom_method"
+        )
+    return method if first_divisor is None else _with_first(method, first_divisor)
+
+
+def _by_text(text: str) -> Method:
+    if len(text) < 200 and (formula := re.fullmatch(_LINEAR, text)):
+        return linear_method(formula["a"] or 1, formula["b"] or 0)
+    names = {_letters(name): name for name in SPELLINGS}
+    letters = _letters(text[:200])
+    for key in (letters, letters.removesuffix("s")):
+        if key in names:
+            return SPELLINGS[names[key]]
+    import difflib
+
+    nearest = difflib.get_close_matches(letters, names, n=1, cutoff=0.5)
+    hint = f"did you mean '{names[nearest[0]]}'? " if nearest else ""
+    raise InputError(
+        f"no method is called {quote(text)}: {hint}the methods are "
+        f"{listing(list(METHODS), 12)}, or a formula such as 3j+1"
+    )
+
+
+def _letters(name: str) -> str:
+    """A name without its accents, case, punctuation or the word "method"."""
+    plain = re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", name).lower())
+    return plain.removeprefix("methodof").removesuffix("method")
+
+
+def _with_first(method: Method, given: Number) -> Method:
+    rest = method.divisors
+    if rest is None:
+        raise InputError(f"{method.name} has no divisors: leave out the first divisor")
+    first = Fraction(to_exact(given, "the first divisor"), method.slope)
+    if first**rest.power >= rest.at(1):
+        second = float(rest.at(1)) ** (1 / rest.power) * method.slope
+        raise InputError(
+            f"the first divisor is {quote(given)}: give less than the second, which is {second:.4g}"
+        )
+    changed = (
+        Linear(1, rest.at(1) - 1, first) if isinstance(rest, Linear) else WithFirst(rest, first)
+    )
+    return method._replace(divisors=_narrow(changed, "the first divisor and the second"))
+
+
+def _slope(given: Number) -> Exact:
+    slope = to_exact(given, "a")
+    if not slope:
+        raise InputError("a is 0, so the divisors do not increase: give a slope above zero")
+    return slope
+
+
+def _narrow(divisors: Divisors, what: str) -> Divisors:
+    if divisors.high - divisors.low > MAX_SPREAD:
+        raise InputError(f"{what} are too far apart: keep them within {MAX_SPREAD:,} times a")
+    return divisors

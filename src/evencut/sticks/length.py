@@ -1,0 +1,19 @@
+"""The optimal length alone."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from evencut.engine.numbers import Number, to_whole
+from evencut.engine.quotients import kth_quotient
+from evencut.engine.weights import as_weights
+
+
+def cut_length(lengths: object, k: Number) -> Fraction:
+    """The longest length that can be cut k times from the sticks.
+
+    >>> cut_length([8, 7, 6], 8)
+    Fraction(7, 3)
+    """
+    count = to_whole(k, "k", least=1)
+    return kth_quotient(as_weights(lengths, "lengths"), count)

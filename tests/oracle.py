@@ -1,0 +1,87 @@
+"""Slow and obvious answers in fractions. Nothing here imports evencut."""
+
+import math
+from fractions import Fraction
+
+# The squares of the divisors, so that Huntington-Hill needs no root.
+SQUARES = {
+    "dhondt": lambda j: Fraction(j + 1) ** 2,
+    "sainte-lague": lambda j: Fraction(2 * j + 1) ** 2,
+    "modified-sainte-lague": lambda j: (Fraction(2 * j + 1) if j else Fraction(7, 5)) ** 2,
+    "adams": lambda j: Fraction(j) ** 2,
+    "huntington-hill": lambda j: Fraction(j * (j + 1)),
+    "dean": lambda j: Fraction(2 * j * (j + 1), 2 * j + 1) ** 2,
+    "danish": lambda j: Fraction(3 * j + 1) ** 2,
+    "imperiali": lambda j: Fraction(j + 2) ** 2,
+    "1j+0.001": lambda j: (j + Fraction(1, 1000)) ** 2,
+    "2j+15": lambda j: Fraction(2 * j + 15) ** 2,
+}
+
+
+def exactly(values):
+    values = values.tolist() if hasattr(values, "tolist") else values
+    return [Fraction(repr(v)) if isinstance(v, float) else Fraction(v) for v in values]
+
+
+def longest_piece(lengths, k):
+    lengths = exactly(lengths)
+    return sorted((length / j for length in lengths for j in range(1, k + 1)), reverse=True)[k - 1]
+
+
+def is_optimal(lengths, k, length):
+    """A length is optimal if it gives k pieces and nothing longer does."""
+    fits = [stick / length for stick in exactly(lengths) if stick]
+    return sum(math.ceil(fit) - 1 for fit in fits) < k <= sum(map(math.floor, fits))
+
+
+def claim(weight, held, square):
+    return (0, weight**2 / square(held)) if square(held) else (1, weight)
+
+
+def over_threshold(weights, shares):
+    total = sum(weights)
+    return [w if w >= share * total else 0 for w, share in zip(weights, shares, strict=True)]
+
+
+def seat_by_seat(weights, seats, square, low=None, high=None):
+    """The seats with ties to the first, and the tie as (entries, seats); None if infeasible."""
+    weights, entries = exactly(weights), range(len(weights))
+    low, high = low or [0] * len(weights), high or [math.inf] * len(weights)
+    held, last = list(low), None
+    if sum(low) > seats or any(low[i] > high[i] for i in entries):
+        return None
+
+    def claims():
+        open_ = [i for i in entries if weights[i] and held[i] < high[i]]
+        return {i: claim(weights[i], held[i], square) for i in open_}
+
+    for _ in range(seats - sum(low)):
+        if not (current := claims()):
+            return None
+        winner = max(current, key=current.get)
+        last = current[winner]
+        held[winner] += 1
+    losers = [i for i, value in claims().items() if value == last]
+    winners = [
+        i for i in entries if held[i] > low[i] and claim(weights[i], held[i] - 1, square) == last
+    ]
+    return held, ((tuple(sorted(winners + losers)), len(winners)) if losers else None)
+
+
+def by_remainders(weights, seats, droop=False):
+    weights = exactly(weights)
+    quota = sum(weights) // (seats + 1) + 1 if droop else sum(weights) / max(seats, 1)
+    held = [0] * len(weights)
+    for _ in range(seats):
+        open_ = [i for i, weight in enumerate(weights) if weight]
+        held[max(open_, key=lambda i: weights[i] / quota - held[i])] += 1
+    return held
+
+
+def is_apportionment(weights, seats, square, counts, low, high):
+    """The min-max inequality, for seat counts too large to hand out one at a time."""
+    rows = set(zip(exactly(weights), counts, low, high, strict=True))
+    won = [claim(w, c - 1, square) for w, c, least, _ in rows if w and c > least]
+    lost = [claim(w, c, square) for w, c, _, most in rows if w and c < most]
+    within = all(least <= c <= (most if w else least) for w, c, least, most in rows)
+    return sum(counts) == seats and within and (not won or not lost or min(won) >= max(lost))
