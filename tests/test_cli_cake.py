@@ -59,6 +59,11 @@ def test_json_is_the_division():
     assert [row["name"] for row in document["rows"]].count(None) == len(division.waste) == 2
 
 
+def test_repeated_headings_are_told_apart():
+    rows = evencut("cake", "--format", "csv", stdin="who,Sat,Sun,Sat\nA,1,0,1\nB,1,2,1\n").csv()
+    assert [row["to"] for row in rows] == ["end of Sat (1)", "end of Sat (2)"]
+
+
 def test_epsilon_sets_the_guarantee():
     run = evencut("cake", "--disconnected", "--epsilon=0.25", "--format=json", stdin=table_of(5))
     assert F(run.json()["guarantee"]) == F(3, 20)
@@ -76,6 +81,7 @@ def test_much_waste_is_explained():
         ("who,a,b\nA,1,2\nB,3\n", [], ["row 3"]),
         ("who,a,b\nA,1,2\nB,3,1,4\n", [], ["row"]),
         ("who,a,b\nA,1,2\nA,3,1\n", [], ["'A'"]),
+        ("", ["A=1,2"], ["no file"]),
         (table_of(21), [], ["limit of 20"]),
         (table_of(5), ["--epsilon", "0.1"], ["add --disconnected"]),
         (table_of(5), ["--disconnected", "--epsilon", "2"], ["between 0 and 1"]),

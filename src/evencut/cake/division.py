@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from evencut.cake.shares import Part, worth_of_shares
 from evencut.cake.valuation import Span, Valuation
-from evencut.cake.wording import Landmarks, percent
+from evencut.cake.wording import Landmarks, percent, told_apart
 from evencut.display import Table, plural, rounded
 from evencut.result import Result
 
@@ -69,7 +69,7 @@ class Division(Result):
         detail = min(max(end - start for start, end in share) for share in self.shares)
         for valuation in self._valuations:
             if valuation and valuation._labels:
-                return Landmarks(detail, valuation._labels, valuation._edges)
+                return Landmarks(detail, told_apart(valuation._labels), valuation._edges)
         return Landmarks(detail)
 
     def _promise(self) -> str:

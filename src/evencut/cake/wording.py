@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,6 +29,20 @@ def _decimal(value: Fraction, detail: Fraction, places: int) -> str:
         places += 1
     shown = Fraction(math.floor(value * 10**places), 10**places)
     return exact(shown) if shown == value else "~" + exact(shown)
+
+
+def told_apart(labels: Sequence[str]) -> tuple[str, ...]:
+    """The labels, with a count on those that repeat.
+
+    >>> told_apart(["Sat", "Sun", "Sat"])
+    ('Sat (1)', 'Sun', 'Sat (2)')
+    """
+    counts, seen = Counter(labels), Counter[str]()
+    distinct = []
+    for label in labels:
+        seen[label] += 1
+        distinct.append(label if counts[label] == 1 else f"{label} ({seen[label]})")
+    return tuple(distinct)
 
 
 class Landmarks(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
@@ -20,8 +21,8 @@ from evencut.tables.write import Numerals, Rows
 
 
 def command(
-    inputs: Annotated[
-        list[str] | None,
+    path: Annotated[
+        str | None,
         typer.Argument(metavar="FILE", help="The table, or - for standard input."),
     ] = None,
     disconnected: Annotated[
@@ -62,8 +63,10 @@ def command(
     """
     if epsilon is not None and not disconnected:
         raise InputError("--epsilon is only for shares in several parts: add --disconnected")
-    source = reading.source(inputs)
-    output = check_output(format, file, plot, inputs=inputs or ())
+    if path is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise InputError("there is nothing to read: give a table's file, or - for standard input")
+    source = reading.file_source(path or "-")
+    output = check_output(format, file, plot, inputs=[path])
     how = Reading(
         name=name,
         value=value,
@@ -75,7 +78,8 @@ def command(
         separator=separator,
         keep_totals=keep_totals,
     )
-    matrix = read_matrix(source, how)
+    with progress("Reading"):
+        matrix = read_matrix(source, how)
     for remark in matrix.notes:
         note(remark)
     labels = matrix.labels or [f"stretch {i}" for i in range(1, len(matrix.rows[0]) + 1)]

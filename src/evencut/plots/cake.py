@@ -133,14 +133,15 @@ def _label_segments(axes: Any, division: Division, unit: Fraction) -> None:
     letters = max(map(len, shown)) + 1
     narrowest = min(right - left for left, right in pairwise(edges)) / edges[-1]
     upright = letters <= narrowest * _LETTERS
-    room = 0 if upright else edges[-1] * 2.5 / _LETTERS
+    room = 0 if upright else edges[-1] * 3.5 / _LETTERS
     ticks, texts, last = [], [], -math.inf
     for text, (left, right) in zip(shown, pairwise(edges), strict=True):
         if (left + right) / 2 - last >= room:
             last = (left + right) / 2
             ticks.append(last)
             texts.append(text)
-    axes.set_xticks(ticks, texts, rotation=0 if upright else 90, fontsize=10)
+    slant = {} if upright else {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    axes.set_xticks(ticks, texts, fontsize=10, **slant)
     if len(ticks) == len(labels):
         axes.set_xticks(edges, minor=True)
         axes.tick_params(axis="x", which="major", length=0, pad=6)
