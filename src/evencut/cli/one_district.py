@@ -1,0 +1,147 @@
+"""``evencut apportion`` on one list of votes, which may have millions of rows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from evencut.cli.messages import note, progress
+from evencut.cli.output import Output
+from evencut.cli.seat_options import Numbered, read_colors, warn_of_tie
+from evencut.display import Table, plural
+from evencut.engine.quotients import total
+from evencut.engine.weights import Counts
+from evencut.seats import wording
+from evencut.seats.apportion import apportion
+from evencut.seats.apportionment import Apportionment
+from evencut.seats.methods import Method
+from evencut.seats.ties import TieRule, describe_tie
+from evencut.tables.read import Entries
+from evencut.tables.write import Numerals, Rows
+
+_MOST_ROWS = 200
+_SUMMARY_ROWS = 20
+
+
+def run(
+    entries: Entries,
+    seats: int,
+    method: Method,
+    rules: Mapping[str, Any],
+    rule: TieRule,
+    margins: bool,
+    output: Output,
+) -> None:
+    """Apportion, and write the result."""
+    with progress("Apportioning"):
+        result = apportion(entries.weights, seats, method, ties=rule.name, seed=rule.seed, **rules)
+        if margins:
+            result.margins()
+    for text in result.notes:
+        note(text)
+    if result.tie:
+        warn_of_tie(describe_tie(result.tie, result.names), rule)
+
+    def plot(path: str) -> None:
+        from evencut.plots.seats import plot_apportionment
+
+        plot_apportionment(result, path, read_colors(entries))
+
+    about = {"method": result.method, "seats": seats, "seed": result.seed}
+    output.emit(
+        table=lambda: _table(result, margins),
+        rows=lambda: _rows(result, margins),
+        document=lambda rows: about | closeness(result) | {"rows": rows},
+        plot=plot,
+    )
+
+
+def name_column(names: Any) -> Any:
+    """Names for the writer, which need not guard our own numbering."""
+    return Numerals(names) if isinstance(names, Numbered) else names
+
+
+def _rows(result: Apportionment, margins: bool) -> Rows:
+    votes = result._weights.values
+    columns = {"name": name_column(result.names), "votes": votes, "seats": result.seats}
+    if margins:
+        columns |= {"gain": result.margins().gain, "lose": result.margins().lose}
+    return Rows(columns)
+
+
+def names_at(result: Apportionment, positions: Sequence[int]) -> list[object]:
+    """The names of some entries."""
+    assert result.names is not None
+    return [result.names[i] for i in positions]
+
+
+def tie_object(result: Apportionment) -> dict[str, object] | None:
+    """A tie, for JSON."""
+    tie = result.tie
+    if tie is None:
+        return None
+    return {"entries": tie.entries, "names": names_at(result, tie.entries), "seats": tie.seats}
+
+
+def closeness(result: Apportionment) -> dict[str, object]:
+    """How close the decision was, for JSON."""
+    ends = result.divisor_range
+    return {
+        "tie": tie_object(result),
+        "divisor_range": ends and [None if end == math.inf else end for end in ends],
+        "last_seat": names_at(result, result.last_seat),
+        "next_seat": names_at(result, result.next_seat),
+    }
+
+
+def _table(result: Apportionment, margins: bool) -> Table:
+    weights, size, seats = result._weights, result.seats.size, result._contest.seats
+    shown = list(range(size)) if size <= _MOST_ROWS else _largest(result.seats)
+    whole, found = total(weights), result.margins() if margins else None
+    rows = [
+        [
+            str(name),
+            wording.number(weights.at(i)),
+            wording.percent(weights.at(i), whole),
+            str(result.seats[i]),
+            *wording.margin_cells(found, i),
+            _remark(result, i),
+        ]
+        for i, name in zip(shown, names_at(result, shown), strict=True)
+    ]
+    below = []
+    if len(shown) < size:
+        rest = plural(seats - int(result.seats[shown].sum()), "seat")
+        below.append(
+            f"... and {size - len(shown):,} more entries with {rest}; CSV and JSON hold all."
+        )
+    facts = {
+        "Tie": result.tie and describe_tie(result.tie, result.names),
+        "Last seat": wording.named(result, result.last_seat),
+        "Next in line": wording.named(result, result.next_seat),
+        "Divisor range": wording.divisor_range(result),
+    }
+    below += [f"{title}: {fact}" for title, fact in facts.items() if fact]
+    below += [wording.MARGINS_KEY] * margins
+    headings = ["name", "votes", "share", "seats", *["gain", "lose"] * margins, ""]
+    title = f"{plural(seats, 'seat')} by {result.method}"
+    return Table([title], headings, rows, "l" + "r" * (len(headings) - 2) + "l", below)
+
+
+def _remark(result: Apportionment, position: int) -> str:
+    if result.tie and result.tie._tied[position]:
+        return "tie"
+    return "" if result.passed[position] else "below the threshold"
+
+
+def _largest(seats: Counts) -> list[int]:
+    """The entries with the most seats, the most first and equals in input order."""
+    bar = np.partition(seats, -_SUMMARY_ROWS)[-_SUMMARY_ROWS]
+    found = np.concatenate(
+        (np.flatnonzero(seats > bar), np.flatnonzero(seats == bar)[:_SUMMARY_ROWS])
+    )
+    ranked: list[int] = found[np.argsort(-seats[found], kind="stable")].tolist()
+    return ranked[:_SUMMARY_ROWS]
