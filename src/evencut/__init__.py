@@ -11,13 +11,20 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Apportionment",
+    "BiproportionalApportionment",
+    "Comparison",
     "Cutting",
+    "DistrictApportionment",
+    "ElectionTie",
     "EvencutError",
     "InfeasibleError",
     "InputError",
     "TieError",
     "apportion",
+    "apportion_districts",
+    "biproportional",
     "cake",
+    "compare",
     "custom_method",
     "cut",
     "cut_at",
@@ -30,6 +37,10 @@ if TYPE_CHECKING:
     from evencut import cake, reference
     from evencut.seats.apportion import apportion
     from evencut.seats.apportionment import Apportionment
+    from evencut.seats.biproportional import BiproportionalApportionment, biproportional
+    from evencut.seats.comparison import Comparison, compare
+    from evencut.seats.districts import DistrictApportionment, apportion_districts
+    from evencut.seats.election import ElectionTie
     from evencut.seats.methods import custom_method, linear_method
     from evencut.sticks.cutting import Cutting
     from evencut.sticks.length import cut_length
@@ -39,6 +50,10 @@ else:
     _HOMES = {
         "seats.apportion": ["apportion"],
         "seats.apportionment": ["Apportionment"],
+        "seats.biproportional": ["BiproportionalApportionment", "biproportional"],
+        "seats.comparison": ["Comparison", "compare"],
+        "seats.districts": ["DistrictApportionment", "apportion_districts"],
+        "seats.election": ["ElectionTie"],
         "seats.methods": ["custom_method", "linear_method"],
         "sticks.cutting": ["Cutting"],
         "sticks.length": ["cut_length"],
