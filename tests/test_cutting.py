@@ -76,12 +76,13 @@ def test_cut_agrees_with_the_saw(sticks, k, kerf, trim, step):
 @given(stocks, small.filter(bool), st.none() | st.integers(1, 14), allowances, allowances)
 def test_cut_at_agrees_with_the_saw(sticks, length, k, kerf, trim):
     count = fit(sticks, length, kerf, trim)
-    if count < (k or 0) or max(sticks) <= 2 * trim:
+    if count < (k or 0):
         with pytest.raises(InfeasibleError):
             cut_at(sticks, length, k=k, kerf=kerf, trim=trim)
         return
     plan = cut_at(sticks, length, k=k, kerf=kerf, trim=trim)
     assert (plan.pieces.sum(), plan.spare) == (count, count - k if k else 0)
+    assert count or plan.notes
     check_against_saw(plan, sticks, kerf, trim)
 
 
@@ -193,6 +194,7 @@ def test_names_follow_quantities(make):
 def test_used_up_sticks_are_reported():
     plan = cut({"long": 5, "stub": 0.2, "chip": 0.1, "none": 0, "kept": 0.21}, 1, trim=0.1)
     assert plan.notes == ("the trim uses up 2 sticks: stub and chip",)
+    assert plan.notes[0] in repr(plan)
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_out
 from evencut.display import quote
 from evencut.engine.numbers import to_whole
 from evencut.errors import InputError
+from evencut.sticks import summary
 from evencut.sticks.plan import plan
 from evencut.sticks.tape import parse_stock
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
@@ -114,7 +115,7 @@ def command(
     for text in result.notes:
         note(text)
     output.emit(
-        table=result._table,
+        table=lambda: summary.table(result),
         rows=lambda: plan_rows(result),
         document=lambda rows: plan_document(result, rows),
         plot=lambda path: result.plot(path, kind="steps" if steps else "plan"),

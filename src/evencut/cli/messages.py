@@ -52,7 +52,8 @@ def progress(label: str) -> Iterator[Callable[[float, float | None], None]]:
     The block may call what this yields as ``report(done, total)``; until it does, the bar pulses.
     Inside another such block, only the outer bar shows.
     """
-    if not _is_terminal(sys.stderr) or not _bar_in_use.acquire(blocking=False):
+    may_be_typing = "-" in sys.argv and _is_terminal(sys.stdin)
+    if may_be_typing or not _is_terminal(sys.stderr) or not _bar_in_use.acquire(blocking=False):
         yield lambda done, total: None
         return
     state: dict[str, Any] = {}

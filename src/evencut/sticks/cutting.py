@@ -42,7 +42,7 @@ class Cutting(Result):
     trim: Fraction
     step: Fraction | None
     notes: tuple[str, ...]
-    """Sentences on sticks that the trim uses up, and on units that were assumed."""
+    """Sentences on sticks that give nothing, and on units that were assumed."""
     _weights: Weights
     _scale: Fraction  # from the unit of _weights to the plan's
     _count: int  # the sum of pieces, which may pass int64
@@ -90,7 +90,8 @@ class Cutting(Result):
         raise InputError(f"kind is {quote(kind)}: give 'plan' or 'steps'")
 
     def _table(self) -> Table:
-        return summary.table(self)
+        table = summary.table(self)
+        return table._replace(below=[*table.below, *(f"Note: {note}." for note in self.notes)])
 
     @cached_property
     def _exact_waste(self) -> Fraction:

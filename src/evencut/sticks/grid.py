@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -11,13 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine.numbers import Exact
-from evencut.engine.weights import Counts, Weights
+from evencut.engine.weights import Counts
 
 _ROOM = 2**61  # a few such numbers can be added within int64
 _SURE_DIGITS = 15  # no two decimals this short round to the same float
+_MOST_DIGITS = 17  # that a float prints with
 
 
-def on_grid(values: NDArray[Any], others: Iterable[Exact] = ()) -> tuple[Counts, int] | None:
+def on_grid(values: NDArray[Any], others: Sequence[Exact] = ()) -> tuple[Counts, int] | None:
     """Numerators over a denominator that also makes ``others`` whole, if int64 has room.
 
     >>> on_grid(np.array([0.5, 1.25]), [Fraction(1, 3)])
@@ -27,7 +29,6 @@ def on_grid(values: NDArray[Any], others: Iterable[Exact] = ()) -> tuple[Counts,
     if found is None or values.dtype.kind == "O":
         return None
     numerators, denominator = found
-    others = list(others)
     common = math.lcm(denominator, *(other.denominator for other in others))
     largest = Fraction(int(numerators.max(initial=1)), denominator)
     if max([largest, *others]) * common > _ROOM:
@@ -51,6 +52,17 @@ def _decimals(values: NDArray[np.float64]) -> tuple[Counts, int] | None:
     return None
 
 
-def exactly(values: NDArray[Any], others: Iterable[Exact] = ()) -> tuple[NDArray[Any], int]:
-    """As ``on_grid``, but where that fails, Python's own numbers over 1."""
-    return on_grid(values, others) or (np.array(Weights(values).exact(), object), 1)
+def exactly(values: NDArray[Any], others: Sequence[Exact] = ()) -> tuple[NDArray[Any], int]:
+    """As ``on_grid``, but in Python's integers where int64 has no room. Fractions stay, over 1."""
+    if values.dtype.kind == "O":
+        return values, 1
+    if found := on_grid(values, others):
+        return found
+    items, denominator = values.tolist(), 1
+    if values.dtype.kind == "f":
+        least = values.min(initial=1.0, where=values > 0)
+        places = _MOST_DIGITS - Decimal(least).adjusted()
+        shift = Context(prec=_MOST_DIGITS + 2).scaleb
+        items, denominator = [int(shift(Decimal(repr(x)), places)) for x in items], 10**places
+    common = math.lcm(denominator, *(other.denominator for other in others))
+    return np.array(items, object) * (common // denominator), common

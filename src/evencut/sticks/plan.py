@@ -11,6 +11,7 @@ import numpy as np
 from evencut.display import listing, plural, quote
 from evencut.engine.numbers import Exact, Number, to_whole
 from evencut.engine.problem import Tally
+from evencut.engine.weights import Weights
 from evencut.errors import InfeasibleError, InputError
 from evencut.result import frozen
 from evencut.sticks.cutting import Cutting
@@ -83,8 +84,11 @@ def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str
     # The lengths stay in their own unit, where an array of them is exact; the rest is converted.
     scale, ruler = ratio(stock.unit, unit), Ruler(unit)
     saw = Saw(kerf / scale, trim / scale)
+    hopeless = None
     if any(saw) or "length" in given:
-        _check_stock(stock, saw, ruler, scale)
+        hopeless = _why_no_piece(_longest(stock.weights) * scale, trim, given.get("length"), ruler)
+        if hopeless and k is not None:
+            raise InfeasibleError(hopeless)
     sawing = Sawing(stock.weights, saw)
     if "length" in given:
         length = given["length"]
@@ -106,7 +110,7 @@ def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str
         kerf=Fraction(kerf),
         trim=Fraction(trim),
         step=step,
-        notes=(*stock.notes, *_used_up_note(stock, saw)),
+        notes=(*stock.notes, *filter(None, [hopeless or _used_up_note(stock, saw)])),
         _weights=stock.weights,
         _scale=scale,
         _count=tally.total,
@@ -115,17 +119,27 @@ def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str
     )
 
 
-def _check_stock(stock: Stock, saw: Saw, ruler: Ruler, scale: Fraction) -> None:
-    weights = stock.weights
+def _longest(weights: Weights) -> Exact:
     weights.check()
     longest = weights.at(int(np.argmax(weights.values))) if weights.values.size else 0
     if not longest:
         raise weights.nothing_positive()
-    if longest <= 2 * saw.trim:
-        raise InfeasibleError(
-            f"a trim of {ruler.given(saw.trim * scale)} off each end uses up every stick; "
-            f"the longest is {ruler.given(longest * scale)}: trim less"
+    return longest
+
+
+def _why_no_piece(longest: Exact, trim: Exact, length: Exact | None, ruler: Ruler) -> str | None:
+    show = ruler.given
+    if longest <= 2 * trim:
+        return (
+            f"a trim of {show(trim)} off each end uses up every stick; "
+            f"the longest is {show(longest)}: trim less"
         )
+    if length and longest - 2 * trim < length:
+        return (
+            f"no stick gives a piece of {show(length)}; the longest is {show(longest - 2 * trim)}"
+            f"{' once trimmed' if trim else ''}: ask for shorter pieces"
+        )
+    return None
 
 
 def _check_enough(fit: int, k: int | None, length: str) -> None:
@@ -171,12 +185,12 @@ def _leave_spare(tally: Tally, k: int) -> Tally:
     return Tally(counts, tied, k)
 
 
-def _used_up_note(stock: Stock, saw: Saw) -> list[str]:
+def _used_up_note(stock: Stock, saw: Saw) -> str | None:
     gone = saw.used_up(stock.weights.values)
     if not gone.size:
-        return []
+        return None
     names = stock.weights.names
     which = [f"no. {p + 1}" if names is None else names[p] for p in gone[:8].tolist()]
     if len(gone) > 8:
         which.append(f"{len(gone) - 8:,} more")
-    return [f"the trim uses up {plural(len(gone), 'stick')}: {listing(which, 9)}"]
+    return f"the trim uses up {plural(len(gone), 'stick')}: {listing(which, 9)}"

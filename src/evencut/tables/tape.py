@@ -84,15 +84,14 @@ def plan_document(plan: Cutting, rows: Rows) -> dict[str, object]:
 def _texts(multiples: NDArray[Any], size: Fraction) -> Iterator[str]:
     """What ``exact`` gives for each multiple of the size, without a Fraction for each."""
     items = multiples.tolist()
-    if multiples.dtype.kind == "O" or max(size.numerator, size.denominator) > 10**100:
+    if set(map(type, items)) != {int} or max(size.numerator, size.denominator) > 10**100:
         return (exact(item * size) for item in items)
     if size == 1:
         return map(str, items)
     top, bottom = size.numerator, size.denominator
-    places = bottom.bit_length()
-    power = 10**places
-    ending = math.gcd(bottom, power)  # the part of the denominator that a decimal can hold
-    recurring, widen = bottom // ending, power // ending
+    ending = math.gcd(bottom, 10 ** bottom.bit_length())  # the part that a decimal can hold
+    places = next(n for n in range(1, ending.bit_length() + 1) if 10**n % ending == 0)
+    recurring, widen = bottom // ending, 10**places // ending
 
     def text(numerator: int) -> str:
         if numerator % recurring:
