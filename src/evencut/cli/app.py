@@ -46,7 +46,7 @@ def _load_libraries() -> None:
     gc.disable()
     import numpy  # noqa: F401
 
-    import evencut.cli.commands  # noqa: F401
+    from evencut.cli import commands, messages  # noqa: F401
 
     gc.freeze()
     gc.enable()

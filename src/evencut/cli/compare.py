@@ -9,7 +9,6 @@ from evencut.cli import seat_options as shared
 from evencut.cli.messages import note, progress
 from evencut.cli.one_district import name_column, names_at, tie_object
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
-from evencut.display import listing
 from evencut.engine.numbers import to_whole
 from evencut.errors import InputError
 from evencut.seats.comparison import Comparison, compare
@@ -80,10 +79,8 @@ def command(
     rules = shared.one_district_rules(entries, flags, exempt)
     with progress("Comparing"):
         result = compare(entries.weights, house, chosen, ties=rule.name, seed=rule.seed, **rules)
-    if short := [method for method in result.methods if result.method(method).notes]:
-        note(
-            f"there are fewer seats than entries, so under {listing(short)} the largest come first"
-        )
+    for text in result.notes:
+        note(text)
     for tie in result._ties():
         shared.warn_of_tie(tie, rule)
     columns = {"name": name_column(result.names), "votes": entries.weights.values}

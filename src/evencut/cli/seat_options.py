@@ -81,7 +81,7 @@ def read_named(source: Source, how: Reading) -> Entries:
 def refuse(flags: Mapping[str, object], reason: str) -> None:
     """Refuse the first of these flags that was given."""
     for flag, given in flags.items():
-        if given not in (None, False, (), []):
+        if given is not False and given not in (None, (), []):
             raise InputError(f"{flag} {reason}")
 
 
@@ -132,7 +132,10 @@ class PerEntry(NamedTuple):
         column = columns[0] if columns else entries.find(flag.lstrip("-"))
         if column is None:
             return cls(flag, common, by_name, None)
+        told = len(entries.notes)
         by_row = entries.shares(column, flag) if is_share else entries.wholes(column, flag)
+        for text in entries.notes[told:]:
+            note(text)
         if numbers and None not in by_row:
             raise InputError(
                 f"{flag} {numbers[0]} applies to nobody, since the file gives every row its own: "

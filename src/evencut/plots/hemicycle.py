@@ -85,7 +85,7 @@ def _label_rim(
     if level:
         # Level text needs more of the rim at the top than at the sides, so count in labels.
         rim = np.linspace(0, math.pi, 91)
-        labels = np.cumsum(math.pi / 90 / (0.13 + 0.32 * np.sin(rim) ** 2))
+        labels = np.cumsum(math.pi / 90 / (0.15 + 0.45 * np.sin(rim) ** 2))
         wanted = np.interp(middles, rim, labels).tolist()
         spread = np.interp(_spread(wanted, 1, labels[-1]), labels, rim).tolist()
     else:

@@ -58,7 +58,7 @@ class BiproportionalApportionment(Election):
         return frozenset(
             cell
             for cell, product in products.items()
-            if grid.votes_at(*cell) ** power < first * product**power
+            if grid.votes_at(*cell) ** power <= first * product**power
         )
 
     @property

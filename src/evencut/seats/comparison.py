@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from evencut.display import Table, listing, plural, rounded
 from evencut.engine.numbers import Number, to_whole
 from evencut.engine.weights import Counts, as_weights
-from evencut.errors import InputError, TieError
+from evencut.errors import EvencutError, InputError, TieError
 from evencut.result import Result, frozen
 from evencut.seats.apportion import apportion
 from evencut.seats.apportionment import Apportionment
@@ -43,12 +43,22 @@ class Comparison(Result):
     methods: tuple[str, ...]
     seats: Counts
     seed: int | None
+    notes: tuple[str, ...]
     _results: tuple[Apportionment, ...]
 
-    def __init__(self, results: Mapping[str, Apportionment], seed: int | None) -> None:
+    def __init__(
+        self, results: Mapping[str, Apportionment], seed: int | None, notes: list[str]
+    ) -> None:
+        if short := [name for name, result in results.items() if result.notes]:
+            lack = "there are fewer seats than entries"
+            notes.append(f"{lack}, so under {listing(short)} the largest were seated first")
         seats = frozen(np.array([result.seats for result in results.values()]))
         self.__dict__.update(
-            methods=tuple(results), _results=tuple(results.values()), seats=seats, seed=seed
+            methods=tuple(results),
+            _results=tuple(results.values()),
+            seats=seats,
+            seed=seed,
+            notes=tuple(notes),
         )
 
     @property
@@ -157,6 +167,7 @@ class Comparison(Result):
                 f"{size - len(shown):,} more entries are not shown; CSV and JSON hold all."
             )
         below += [f"Tie: {tie}." for tie in self._ties()]
+        below += [f"Note: {note}." for note in self.notes]
         headings = ["name", "quota", *(_HEADINGS.get(name, name) for name in self.methods)]
         title = f"{plural(self._house, 'seat')} by {plural(len(self.methods), 'method')}"
         return Table([title], headings, rows, "l" + "r" * (len(headings) - 1), below)
@@ -206,10 +217,16 @@ def compare(
         k: list(v) if isinstance(v, Iterator) else v for k, v in given.items()
     }
     results: dict[str, Apportionment] = {}
+    notes = []
     for number, method in enumerate(chosen, 1):
         name = f"{method.name} ({number})" if method.name in results else method.name
         try:
             results[name] = apportion(votes, house, method, ties=ties, seed=rule.seed, **options)
         except TieError as fault:
             raise TieError(f"under {name}, {fault}") from None
-    return Comparison(results, rule.seed)
+        except EvencutError as fault:
+            # The first method took this input, so the fault lies with this one: Droop's quota.
+            if methods is not None or not results:
+                raise
+            notes.append(f"{name} is left out: {fault}")
+    return Comparison(results, rule.seed, notes)

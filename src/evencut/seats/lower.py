@@ -96,10 +96,19 @@ class Lower:
         return self._grid._replace(floor=floor)
 
     def _solve(self, winners: dict[int, int]) -> tuple[Counts, Solution]:
-        solution = solve(self._with(winners))
-        seats = solution.scaling.seats.astype(np.int64)
-        for tied in solution.ties:
-            settle(seats, tied, self._ranked(cells_of(tied, len(seats))))
+        # A guarantee is imposed only once it is needed, so that the divisors explain all they can.
+        imposed: dict[int, int] = {}
+        while True:
+            solution = solve(self._with(imposed))
+            seats = solution.scaling.seats.astype(np.int64)
+            ties = [(tied, cells_of(tied, len(seats))) for tied in solution.ties]
+            in_doubt = {cell for _, cells in ties for cell in cells}
+            lacking = {i: j for i, j in winners.items() if seats[i, j] <= ((i, j) in in_doubt)}
+            if lacking.items() <= imposed.items():
+                break
+            imposed |= lacking
+        for tied, cells in ties:
+            settle(seats, tied, self._ranked(cells))
         return seats, solution
 
     def _strongest_ties(self, winners: dict[int, int], seats: Counts) -> Iterator[ElectionTie]:
