@@ -45,6 +45,15 @@ class Body:
             " ".join(" ".join(self.headings[column]).split()) if column < len(self.headings) else ""
         )
 
+    def labels(self, columns: Sequence[int]) -> list[str]:
+        """What tells columns apart: their headings, less a common title above or unit below."""
+        parts = [self.headings[j] if j < len(self.headings) else [] for j in columns]
+        for end in (-1, 0):
+            picked = [" ".join(some[end].split()) for some in parts if some]
+            if len(set(picked)) == len(columns) > 1:
+                return list(map(self.name_of, picked))
+        return [self.name_of(self.heading(j)) for j in columns]
+
     def row_place(self, position: int) -> str:
         """Where a row stands, for a message."""
         if self.source.typed:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
 
 from evencut.display import quote
 from evencut.errors import InputError
@@ -17,13 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Guessing among every known encoding goes wrong on short files; these are the usual ones.
-_LEGACY = (
-    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("iso8859_2", "koi8_r", "cp850", "mac_roman", "cp932", "cp949", "gb18030", "big5", "euc_jp"),
-)
-_WESTERN_SIGNS = frozenset("\xa0€£¥©®°§·×½¼¾‘’“”„«»–—…•†‡´¡¿ºªµ")
-_SAMPLE_BYTES = 1 << 16
 
 
 def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -44,11 +36,12 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, l
         pass
     if _is_mostly_utf8(data):
         return _strictly(data, label, "utf-8"), []
-    guess = _guess(data, label)
-    text = _strictly(data, label, guess)
-    sample = re.search(r"[^\n\r,;\t]{0,20}[^\x00-\x7f][^\n\r,;\t]{0,20}", text)
-    shown = quote(sample[0] if sample else "")
-    return text, [f"{label} is not UTF-8: read it as {guess} ({shown}); --encoding sets another"]
+    from evencut.tables.codepages import excerpt, guess
+
+    name = guess(data, label)
+    text = _strictly(data, label, name)
+    shown = excerpt(text)
+    return text, [f"{label} is not UTF-8: read it as {name} ({shown}); --encoding sets another"]
 
 
 def check_encoding(encoding: str) -> str:
@@ -93,32 +86,3 @@ def _is_mostly_utf8(data: bytes) -> bool:
     bad = text.count("\ufffd")
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
     return good >= bad and not re.search("\ufffd[^\x00-\x7f]|[^\x00-\x7f]\ufffd", text)
-
-
-def _guess(data: bytes, label: str) -> str:
-    lines = (line for line in data.splitlines() if not line.isascii())
-    sample = b"\n".join(dict.fromkeys(lines))
-    if len(sample) > _SAMPLE_BYTES:
-        sample = sample[: sample.rfind(b"\n", 0, _SAMPLE_BYTES) + 1 or _SAMPLE_BYTES]
-    if _is_western(sample.decode("cp1252", "replace")):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=list(_LEGACY)).best()
-    if best is None:
-        raise InputError(
-            f"{label} is not UTF-8, and its encoding is not clear: save it as UTF-8, "
-            "or name the encoding, as in --encoding cp1252"
-        )
-    return best.encoding
-
-
-def _is_western(text: str) -> bool:
-    """Western text has an accented letter here and there; other scripts give runs and signs."""
-    if re.search("[^\x00-\x7f\xa0]{3}|[a-z][À-ÖØ-Þ]|[A-Za-z][½¼¾£¥©§¿][a-z]", text):
-        return False
-    return all(
-        char in _WESTERN_SIGNS or unicodedata.category(char) in ("Ll", "Lu")
-        for char in set(text)
-        if not char.isascii()
-    )

@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import compress, islice
 
 from evencut.display import quote
 from evencut.errors import InputError
@@ -20,6 +20,8 @@ SEPARATORS = {"tab": "\t", "\\t": "\t", "semicolon": ";", "comma": ",", "space":
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\r|\n)', re.I)
+# A comma that belongs neither to a number nor to a name such as `Smith, Jo`.
+_PARTING_COMMA = re.compile(r"\D,\S|,[^\s\d]|\d, ")
 _RULE = re.compile(r"[-=:+| ]*[-=]{3}[-=:+| ]*|(?:```|~~~)\w*")
 
 
@@ -34,10 +36,10 @@ def text_grid(text: str, label: str, how: Reading, is_value: IsValue, *, matrix:
         separator = _find_separator(text, label, how, is_value, matrix)
     if separator == " ":
         grid = spaced_grid(list(_lines(text)), label, is_value, matrix=matrix)
-    elif not separator:
-        grid = make_grid(label, ((n, [_unquote(line)]) for n, line in _lines(text)), "")
     else:
-        grid = _split(text, label, separator)
+        grid = split_text(text, label, separator)
+        if separator == "|" or "```" in text[:200]:
+            grid = _without_markdown(grid)
     is_list = not matrix and how.value is None and how.name is None and how.header is None
     return _as_list(grid, is_value) if is_list else grid
 
@@ -49,9 +51,9 @@ def _asked_for(text: str | None) -> str | None:
     return separator
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def _lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
     """Numbered lines that hold more than a rule or a code fence."""
-    for number, line in enumerate(io.StringIO(text, newline=None), 1):
+    for number, line in enumerate(io.StringIO(text, newline=None), first):
         line = line.strip()
         if line and not _is_rule(line):
             yield number, line
@@ -67,34 +69,38 @@ def _unquote(line: str) -> str:
     return line
 
 
-def _split(text: str, label: str, separator: str) -> Grid:
+def split_text(text: str, label: str, separator: str, first: int = 1) -> Grid:
+    """The rows of text whose first line has this number; no separator means one column."""
+    if not separator:
+        return make_grid(label, ((n, [_unquote(line)]) for n, line in _lines(text, first)), "")
     try:
-        grid = make_grid(label, _strict_records(text, separator), separator)
+        return make_grid(label, _strict_records(text, separator, first), separator)
     except csv.Error:
-        grid = make_grid(label, _loose_records(text, separator), separator)
-    if separator != "|" and "```" not in text[:200]:
-        return grid
-    # A Markdown table, or one pasted with its code fence.
-    edge = int(separator == "|" and not any(row[0] for row in grid.rows if len(row) > 1))
+        return make_grid(label, _loose_records(text, separator, first), separator)
+
+
+def _without_markdown(grid: Grid) -> Grid:
+    """The grid less a code fence, and a Markdown table's rule and left edge."""
+    edge = int(grid.separator == "|" and not any(row[0] for row in grid.rows if len(row) > 1))
     pairs = zip(grid.numbers, grid.rows, strict=True)
     kept = ((n, row[edge:] or row) for n, row in pairs if not _is_rule("".join(row)))
-    return make_grid(label, kept, separator)
+    return make_grid(grid.label, kept, grid.separator)
 
 
-def _strict_records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _strict_records(text: str, separator: str, first: int) -> Iterator[tuple[int, list[str]]]:
     stream = io.StringIO(text, newline="")
     reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=True)
-    number = 1
+    number = first
     for record in reader:
         yield number, [cell.strip() for cell in record]
-        number = reader.line_num + 1
+        number = reader.line_num + first
 
 
-def _loose_records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _loose_records(text: str, separator: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
     """Records of a file that breaks the rules of CSV: a quote that closes no cell is text."""
     sign = re.escape(separator)
     field = re.compile(rf'(?: *"([^"]*(?:""[^"]*)*)" *|([^{sign}\r\n]*))({sign}|\r\n|\r|\n|\Z)')
-    number, inner_lines, cells = 1, 0, []
+    number, inner_lines, cells = first, 0, []
     for match in field.finditer(text):
         quoted, plain, ending = match.groups()
         if quoted is not None:
@@ -116,9 +122,12 @@ def _find_separator(text: str, label: str, how: Reading, is_value: IsValue, matr
         scores[sign] = sum(any(map(is_value, row)) for row in split) or len(split) / (SAMPLE + 1)
     # Commas also stand inside numbers and names, so the rarer signs need only half as many rows.
     sign = next(sign for sign, score in scores.items() if 2 * score >= max(scores.values()))
-    alone = [line for line in map(_unquote, lines) if is_value(line)]
-    others = [line for line in lines if not is_value(_unquote(line))]
+    # `,500` is a row without a name, not a half.
+    is_alone = [is_value(_unquote(line)) and line == line.strip(",") for line in lines]
+    alone = list(map(_unquote, compress(lines, is_alone)))
+    others = [line for line, lone in zip(lines, is_alone, strict=True) if not lone]
     spaced = [line for line in others if " " in line and _ends_in_value(line, is_value)]
+    spaced = [line for line in spaced if not _PARTING_COMMA.search(line)]
     if scores[sign] and sign != "," and 2 * scores[sign] >= len(alone):
         return sign
     if matrix:
@@ -150,13 +159,15 @@ def _inside_numbers(
         splittable = [parts for parts in splittable if all(map(str.isdecimal, parts))]
     above = lines[: next(i for i, line in enumerate(lines) if is_value(_unquote(line)))]
     if not splittable:
-        return " " if _are_lists(lines[len(above) :], is_value) else ""
+        return " " if _are_lists(lines, is_value) else ""
     if above:
         headings = (
             above[-1].split(sign) if sign == "," else re.sub(r"\(.*\)", "", above[-1]).split()
         )
         known = [h for h in headings if words.bare(h) in words.HEADINGS | words.IDS]
-        is_split = len(headings) > 1 and not words.is_measure(headings[-1].strip())
+        # `Length, mm` heads one column, but `Feet,Inches` two.
+        is_unit = [words.is_measure(heading.strip()) for heading in headings]
+        is_split = len(headings) > 1 and (is_unit[0] or not is_unit[-1])
         return sign if is_split and (sign == "," or len(known) > 1) else ""
     if how.value or how.name or how.quantity or _are_lists(lines, is_value, sign):
         return sign

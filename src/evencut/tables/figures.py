@@ -6,9 +6,10 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.display import quote
 from evencut.engine.numbers import Exact, to_exact
@@ -200,12 +201,16 @@ def parse_column(cells: Sequence[str], mark: str, place: Place) -> Weights:
             f"{place(late)} is {quote(cells[late])}, but {place(early)} is {quote(cells[early])}: "
             "give every number in the same unit"
         )
-    weights = as_weights(values)
-    if weights.values.dtype.kind == "f" and weights.values.max() < 2**53:
-        whole = weights.values.astype(np.int64)
-        if (whole == weights.values).all():
+    return narrowed(as_weights(values).values)
+
+
+def narrowed(values: NDArray[Any]) -> Weights:
+    """Weights that are integers if every value is whole, as in a column of ``12.0``."""
+    if values.dtype.kind == "f" and not (values[:100] % 1).any() and values.max() < 2**53:
+        whole = values.astype(np.int64)
+        if (whole == values).all():
             return Weights(whole)
-    return Weights(weights.values)
+    return Weights(values)
 
 
 def _quick(cell: str, mark: str) -> tuple[int | float | None, str]:

@@ -44,6 +44,7 @@ def _parse(text: str, label: str) -> Any:
         return made
 
     text = re.sub(r"\A\s*```\w*|```\s*\Z", "", text)
+    text = re.sub(r"(?m)^[ \t]*//[^\r\n]*", "", text)
     brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
     if max(accumulate(1 if c in "[{" else -1 for c in brackets), default=0) > MAX_NESTING:
         raise InputError(f"{label}: JSON may nest at most {MAX_NESTING} deep; give a flat table")

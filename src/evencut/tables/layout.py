@@ -18,6 +18,7 @@ from evencut.tables.figures import is_number
 from evencut.tables.grid import SAMPLE, Grid, Reading, cell_at, row_spans, row_text, tidy
 
 _NAME_HEADINGS = words.NAMES | words.PARTIES | words.THINGS | words.DISTRICTS
+_DASHES = ("-", "–", "—")  # in a row of units, where a column has none
 
 
 class Layout(NamedTuple):
@@ -45,6 +46,7 @@ def find_layout(
             "give at least one row with a number"
         )
     header = grid.rows[top:start]
+    header[1:] = [["" if cell in _DASHES else cell for cell in row] for row in header[1:]]
     width = max(map(len, header), default=0)
     headings = [[tidy(c) for row in header if (c := cell_at(row, j))] for j in range(width)]
     for side, first, last in (("above", 0, top), ("below", stop, len(grid.rows))):
@@ -105,11 +107,13 @@ class _Finder:
         main = self._sure_header()
         if main is None:
             main = self._likely_header()
+        elif main in self.valued and not self.matrix:
+            self._say_header(main)
         if main is None:
             start = next((i for i in range(len(self.rows)) if not self._is_title(i)), 0)
             return start, start
         start = main + 1
-        while start < len(self.rows) - 1 and self._continues_header(self.rows[start]):
+        while start < len(self.rows) - 1 and self._continues_header(start):
             start += 1
         top = main
         while top and not self._gap_before(top) and self._heads_columns(self.rows[top - 1]):
@@ -159,7 +163,11 @@ class _Finder:
             return not spoilt or len(known) > 1 or known[0] in self.figures or self.matrix
         if not any(words.bare(row[j]) in _NAME_HEADINGS or row[j] in values for j in known):
             return False
-        return all(map(words.is_year, values)) or (len(values) > 1 and words.counts_up(values))
+        if all(map(words.is_year, values)):
+            return True
+        is_label = self.matrix and words.bare(row[known[0]]) in words.NAMES | words.PEOPLE
+        is_label = is_label and len(row[known[0]].split()) == 1 and len(set(values)) == len(values)
+        return len(values) > 1 and (is_label or words.counts_up(values))
 
     def _starts_afresh(self, i: int, known: int) -> bool:
         """Whether the rows with numbers above this one are details of the export, not data."""
@@ -212,16 +220,22 @@ class _Finder:
             return True
         if any(cell and not self.is_value(cell) for j, cell in enumerate(row) if j in self.figures):
             return years
-        if not years and not (len(values) > 2 and words.counts_up(values)):
+        if not years and not (len(values) > 1 and words.counts_up(values)):
             return False
         below = [cell_at(r, j) for r in self.rows[i + 1 :] for j in self.figures]
         sizes = [sum(map(str.isdigit, cell)) for cell in below if is_number(cell)]
-        if years and sizes and (len(values) > 1 or min(sizes) > 5) and 4 not in sizes:
+        if years:
+            stands_out = sizes and (len(values) > 1 or min(sizes) > 5) and 4 not in sizes
+        else:  # 1, 2, 3 is a likely row of data; 27, 28, 29 is not
+            stands_out = self.matrix and (len(values) > 4 or int(values[0]) > 9)
+            stands_out = stands_out and (len(values) > 2 or len(values[0]) not in sizes)
+        if stands_out:
             raise InputError(
                 f"{self.grid.label}, row {number} ({row_text(row)}) could be a header or data: "
                 f"add --header {number} or --header none"
             )
-        if all(map(is_number, values)) and (not years or row[0] != self.rows[i + 1][0]):
+        is_striking = row[0] != self.rows[i + 1][0] if years else len(values) > 2
+        if is_striking and all(map(is_number, values)):
             self.notes.append(
                 f"{self.grid.label}: took row {number} ({row_text(row)}) for data; "
                 f"if it is the header, add --header {number}"
@@ -252,15 +266,22 @@ class _Finder:
         spoilt = any(words.is_spoilt(cell) for cell in row if cell)
         return words.is_footnote(" ".join(row)) or (self._gap_before(i + 1) and not spoilt)
 
-    def _continues_header(self, row: list[str]) -> bool:
+    def _continues_header(self, i: int) -> bool:
         """Whether a row below the header holds more of it: units, years or subheadings."""
+        row = self.rows[i]
         cells = [cell for cell in row if cell]
         unnamed = bool(self.texts) and not any(cell_at(row, j) for j in self.texts)
         if any(map(self.is_value, cells)):
             return unnamed and all(words.is_year(c) or not self.is_value(c) for c in cells)
-        if unnamed:
+        if all(cell in _DASHES for cell in cells) and (unnamed or len(cells) > 1):
+            return True
+        if unnamed or words.bare(row[0]) in words.UNITS:
             return not self._is_spoilt(row)
         under = [cell for j in self.figures if (cell := cell_at(row, j))]
+        # A heading that is merged across columns leaves gaps, which the next row fills.
+        has_gaps = not all(cell_at(self.rows[i - 1], j) for j in self.figures)
+        if has_gaps and len(under) == len(self.figures) > 1 and not self._is_spoilt(row):
+            return True
         if under and any(words.bare(cell_at(row, j)) in _NAME_HEADINGS for j in self.texts):
             return not self._is_spoilt(row) or any(map(words.is_measure, under))
         return bool(under) and all(self._is_known(c) or words.is_measure(c) for c in under)
@@ -279,9 +300,11 @@ class _Finder:
         return stop
 
     def _has_value(self, row: list[str]) -> bool:
+        cells = [cell_at(row, j) for j in self.figures]
+        if len(cells) > 1 and all(map(self.is_value, cells)):
+            return True
         if words.is_credit(row[0]) and (":" in row[0] or _filled(row) == 1 or len(row[0]) > 25):
             return False
-        cells = [cell_at(row, j) for j in self.figures]
         if row[0][:1].isdigit() and _filled(row) == 2 and words.is_footnote(row[-1]):
             return self.texts == [len(row) - 1]  # else a footnote's number in a cell of its own
         return any(map(self.is_value, cells))
@@ -298,4 +321,9 @@ class _Finder:
             return len(cells) == 2 and cells[0].isdigit() and words.is_footnote(cells[1])
         if len(cells) > 1 and len(under) == 1 and len(under[0].split()) == 1:
             return False
+        if any(cell[0] == "=" and cell.strip("=") for cell in under):
+            return False
+        is_name = cells[0][0].isalpha() and len(cells[0].split()) < 4 and cells[0] not in under
+        if under and is_name and not (words.is_footnote(cells[0] + " ") or cells[-1][-1] == "."):
+            return False  # `Green Party, not yet counted in full`
         return words.is_footnote(" ".join(cells)) or (self._gap_before(i) and len(cells) == 1)

@@ -101,9 +101,10 @@ def _choose_columns(body: Body) -> tuple[int, int | None, int | None, int | None
         counts = [pick.find_column(body, how.quantity, "--quantity")]
     named = [] if how.name is None else [pick.find_column(body, how.name, "--name")]
     others = {*taken, *named, *counts}
-    value = pick.value_column(
-        body, words.LENGTHS, others if body.figures - others else (), "lengths"
-    )
+    # Beside a length, `Size` is the section, as in 2x4.
+    plainly = words.LENGTHS - words.VOTES
+    known = plainly if pick.headed(body, plainly) else words.LENGTHS
+    value = pick.value_column(body, known, others if body.figures - others else (), "lengths")
     counts = [j for j in counts if j != value]
     if len(counts) > 1:  # `Number` beside `Qty` counts the rows
         counts = pick.headed(body, {"quantity", "qty"}) or counts
@@ -115,8 +116,8 @@ def _choose_columns(body: Body) -> tuple[int, int | None, int | None, int | None
         if not units and all(row[j].lower() in SPELLINGS for row in body.sample if row[j:]):
             units = [j]
     name = pick.name_column(body, {*taken, *units}, needed=False)
-    known = pick.headed(body, words.ASIDES | words.IDS)
-    unused = [j for j in sorted(body.figures) if j not in {*taken, *known, name}]
+    passed_over = {*taken, *pick.headed(body, words.ASIDES | words.IDS), name}
+    unused = sorted(body.figures - passed_over)
     if unused and not counts and not is_plan:
         shown = listing([pick.spelt(body, j) for j in unused])
         body.notes.append(f"{body.label}: did not use column {shown}; --quantity names the counts")

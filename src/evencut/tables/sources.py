@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import sys
 from collections.abc import Callable
+from typing import Any
 
 from evencut.display import quote
-from evencut.errors import InputError
+from evencut.errors import InputError, import_extra
 from evencut.tables.body import Body
-from evencut.tables.decode import decode
+from evencut.tables.decode import check_encoding, decode
 from evencut.tables.delimited import text_grid
 from evencut.tables.figures import parse_mark
 from evencut.tables.grid import Grid, Reading, Source, make_grid, row_spans
@@ -17,6 +19,11 @@ from evencut.tables.layout import Layout, find_layout
 
 LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# A title such as `[Draft] Results` opens with a bracket too.
+_JSON = re.compile(
+    r"(?:```\w*\s+|//[^\r\n]*[\r\n]\s*)*"
+    r'(?:\{\s*(?:["}\']|$)|\[\s*(?:[\[{"\]]|$|(?:[-\d.eE+]+|null|NaN)\s*(?:,|\]\s*$|$)))'
+)
 _UNREAD = {
     b"%PDF": "a PDF file",
     b"\x1f\x8b": "compressed",
@@ -34,7 +41,25 @@ def open_body(
     parse_mark(how.decimal)
     if source.typed:
         return _typed_body(source, how)
-    grid = _grid(_read(source), source.label, how, is_value, matrix)
+    data = _read(source)
+    if data[:6] == b"\x93NUMPY":
+        from evencut.tables.large.npy import npy_body
+
+        return npy_body(source, how, data, is_value, matrix=matrix)
+    if data[:4] == b"PAR1" and data[-4:] == b"PAR1":
+        import_extra("pyarrow", "arrow", "Reading Parquet")
+        from evencut.tables.large.parquet import parquet_body
+
+        return parquet_body(source, how, data, is_value, matrix=matrix)
+    if data[:4] in _WORKBOOKS:
+        from evencut.tables.workbook import workbook_grid
+
+        grid = workbook_grid(bytes(data), source.label, how.sheet, is_value)
+    else:
+        is_long = len(data) >= LARGE and not matrix
+        if is_long and (body := _long_body(source, how, data, is_value)) is not None:
+            return body
+        grid = _text_grid(bytes(data), source.label, how, is_value, matrix)
     layout = find_layout(grid, how, is_value, matrix=matrix)
     body = Body(source, how, grid, layout)
     if layout.start and grid.header is None:
@@ -43,35 +68,64 @@ def open_body(
     return body
 
 
-def _read(source: Source) -> bytes:
-    if source.path is not None:
-        if source.path.is_dir():
-            raise InputError(f"{source.label} is a folder: give a file")
-        return source.path.read_bytes()
-    if sys.stdin is None:
-        raise InputError("standard input is closed: give a file")
-    return sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+def _read(source: Source) -> Any:
+    """The bytes, or of a file that may be large, a map of them."""
+    if source.path is None:
+        if sys.stdin is None:
+            raise InputError("standard input is closed: give a file")
+        return (
+            sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+        )
+    if source.path.is_dir():
+        raise InputError(f"{source.label} is a folder: give a file")
+    with source.path.open("rb") as file:
+        if source.path.stat().st_size >= LARGE:
+            import mmap
+
+            with contextlib.suppress(OSError, ValueError):  # not every file system can
+                return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return file.read()
 
 
-def _grid(
+def _long_body(
+    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool]
+) -> Body | None:
+    """A long text file by way of PyArrow, if that is installed and the file is regular."""
+    try:
+        from evencut.tables.large.delimited import long_body
+    except ImportError:
+        return None
+    _refuse_other_kinds(data, source.label)
+    head = data[:4096].decode("utf-8-sig", "replace")
+    if _JSON.match(head.lstrip()) or how.sheet is not None:
+        return None
+    is_utf8 = how.encoding is None or check_encoding(how.encoding) == "utf-8"
+    if is_utf8 and "\0" not in head:
+        with contextlib.suppress(UnicodeDecodeError):
+            return long_body(source, how, data, is_value, [])
+    text, notes = decode(bytes(data), source.label, how.encoding)
+    if _JSON.match(text[:4096].lstrip()) or "\0" in text[:4096]:
+        return None
+    return long_body(source, how, text.encode(), is_value, notes)
+
+
+def _refuse_other_kinds(data: Any, label: str) -> None:
+    for start, kind in _UNREAD.items():
+        if data[: len(start)] == start:
+            raise InputError(f"{label} is {kind}: give CSV, text, JSON or a workbook")
+
+
+def _text_grid(
     data: bytes, label: str, how: Reading, is_value: Callable[[str], bool], matrix: bool
 ) -> Grid:
-    if data.startswith(_WORKBOOKS):
-        from evencut.tables.workbook import workbook_grid
-
-        return workbook_grid(data, label, how.sheet, is_value)
-    for start, kind in _UNREAD.items():
-        if data.startswith(start):
-            raise InputError(f"{label} is {kind}: give CSV, text, JSON or a workbook")
+    _refuse_other_kinds(data, label)
     text, notes = decode(data, label, how.encoding)
     head = text[:4096].lstrip()
     if re.match(r"(?i)<(?:\?xml|!doctype|html|table)", head):
         raise InputError(f"{label} is a web page or XML: save the table as CSV or xlsx")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(4, len(head) // 20):
         raise InputError(f"{label} is not text: give CSV, text, JSON or a workbook")
-    if re.match(
-        r'(?:```\w*\s+)?(?:\{|\[\s*(?:[\[{"\]]|[-\d.eE+]+\s*(?:,|\]\s*$|$)|[Nntf]\w+,))', head
-    ):
+    if _JSON.match(head):
         from evencut.tables.jsonfile import json_grid
 
         grid = json_grid(text, label, how.sheet)

@@ -41,9 +41,13 @@ PARTIES = _words(
     "party parties list candidate entry partei liste parti partido partito partij partia lista "
     "party_name list_name partinavn gruppenname партия"
 )
-THINGS = _words(
-    "state country province provincia provincias region county city land bundesland group team "
-    "person agent who household service stratum board boards stick sticks item part description"
+PEOPLE = _words(
+    "person agent who household family member player participant user owner tenant heir "
+    "guest child team familie haushalt famille personne familia persona"
+)
+THINGS = PEOPLE | _words(
+    "state country province provincia provincias region county city land bundesland group "
+    "service stratum board boards stick sticks item part description"
 )
 DISTRICTS = _words(
     "district districts constituency wahlkreis bezirk circonscription circunscripcion distrito "
@@ -89,8 +93,10 @@ _WHOLES = _words(
     "geldige_stemmen alle ensemble national nationwide together combined"
 )
 _ORGANISATIONS = _words("party partei parti partido list liste lista alliance movement union")
-TOTAL_WORDS = _TOTALS | _SUBTOTALS | _WHOLES
-_TOTAL_PARTS = frozenset(word.split()[-1] for word in TOTAL_WORDS)
+_LABELS = _TOTALS | _SUBTOTALS | _WHOLES
+# Every total's label holds one of the parts, and begins or ends with one of the edges.
+TOTAL_PARTS = frozenset(label.split()[-1] for label in _LABELS)
+TOTAL_EDGES = _LABELS | _AROUND_TOTAL | {"sub", "sous"}
 _LETTERS = re.compile("[a-z]+")
 NO_TOTAL, MAYBE_TOTAL, SUBTOTAL, TOTAL = range(4)
 
@@ -128,9 +134,8 @@ def counts_up(cells: list[str]) -> bool:
 
 def is_measure(cell: str) -> bool:
     """Whether the cell could stand in a row of units under the headings."""
-    return fold(cell) in _MEASURES or (
-        cell[:1] + cell[-1:] in ("()", "[]") and not is_spoilt(cell[1:-1])
-    )
+    in_brackets = cell[:1] + cell[-1:] in ("()", "[]") and re.search(r"[^\W\d]{2}", cell)
+    return fold(cell) in _MEASURES or (bool(in_brackets) and fold(cell) not in _MISSING)
 
 
 def is_spoilt(cell: str) -> bool:
@@ -154,7 +159,7 @@ def may_be_total(label: str) -> bool:
     """A quick test that lets through every label for which ``total_kind`` has an answer."""
     if not label.isascii():
         return True
-    return not _TOTAL_PARTS.isdisjoint(_LETTERS.findall(label.lower()))
+    return not TOTAL_PARTS.isdisjoint(_LETTERS.findall(label.lower()))
 
 
 def total_kind(label: str) -> int:
@@ -174,7 +179,8 @@ def total_kind(label: str) -> int:
         return SUBTOTAL
     if text in _WHOLES:
         return MAYBE_TOTAL
-    has_word = not (_TOTALS.isdisjoint(words) and _SUBTOTALS.isdisjoint(words))
+    ends = words[:1] if label[-1:].isdigit() else words[:1] + words[-1:]
+    has_word = any(word in _TOTALS or word in _SUBTOTALS for word in ends)
     return MAYBE_TOTAL if has_word and _ORGANISATIONS.isdisjoint(words) else NO_TOTAL
 
 
@@ -191,6 +197,8 @@ def is_footnote(text: str) -> bool:
     """Whether a line without a number in its place reads as a footnote, and not as a name."""
     words = text.split()
     if is_credit(text) or re.match(r"[*†‡¹²³#]|\(?\w\) |\[\w\] |[-_=]{3,}$|.*\w: |https?://", text):
+        return True
+    if re.match(r"(?i)\(\d+ rows?\)$|(?:page|table) \d+\b|results? \d{4}$", text):
         return True
     small = sum(word[0].islower() for word in words)
     return (len(words) >= 3 and small >= 2 and text.endswith(".")) or small >= 4
