@@ -93,7 +93,7 @@ def test_the_norwegian_export_unedited(shared_data):
     folder = shared_data / "elections" / "no-storting-2021"
     run = apportion(
         shared_data / "raw" / "no-storting-2021" / "2021-09-17_partydist.csv",
-        *("--district", "Fylkenavn", "--name", "Partinavn", "--value", "Antall stemmer totalt"),
+        *("--name", "Partinavn", "--value", "Antall stemmer totalt"),
         *("--where", "Partikode!=BLANKE", "--districts", folder / "districts.csv"),
         *("--method", "modified-sainte-lague", "--format", "csv"),
     )
@@ -105,13 +105,14 @@ def test_the_polish_export_unedited(shared_data):
     rows = read(folder / "2023_by_district.csv", delimiter=";")
     lists = list(rows[0])[26:]
     document = apportion(
-        *(folder / "2023_by_district.csv", "--district", 1, "--value", "27-38"),
+        *(folder / "2023_by_district.csv", "--value", "27-38"),
         *("--districts", folder / "okregi_sejm_2023.csv"),
         *("--districts-name", "Numer okręgu", "--districts-seats", "Liczba mandatów"),
         *("--method", "dhondt", "--threshold", "5%", "--exempt", lists[-1], "--format", "json"),
         *(f"--threshold={name}=8%" for name in lists if name.startswith("KOALICYJNY")),
     ).json()
     assert [party["seats"] for party in document["parties"]] == [0, 65, 26, 194, 18, 157] + [0] * 6
+    assert [party["name"] for party in document["parties"]] == lists
     stood = [(row["Nr okręgu"], n, int(row[n])) for row in rows for n in lists if row[n]]
     assert [(row["district"], row["name"], row["votes"]) for row in document["rows"]] == stood
 

@@ -165,6 +165,8 @@ def test_district_numbers_match_as_text_and_with_zeros():
     ("votes", "seats", "message"),
     [
         (VOTES, {"North": 3, "Sud": 4}, "'South' only in the votes; 'Sud' only in district_seats"),
+        (pd.DataFrame(VOTES), SEATS, "as by transposing the table"),
+        (pd.DataFrame(WIDE).assign(Electorate=5000), SEATS, "'Electorate' does not hold"),
         (VOTES, [3], "1 value for 2 districts"),
         (VOTES, 7, "a number for each district"),
         (VOTES, [3, 1.5], "district_seats['South'] is 1.5"),

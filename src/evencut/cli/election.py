@@ -64,15 +64,15 @@ def read(
     if path == "-" and source.path is None:
         raise InputError("standard input can hold the votes or the districts: give one as a file")
     with progress("Reading"):
-        entries = read_votes(source, how)
         districts = read_districts(reading.file_source(path), columns, blank=blank)
+        entries = read_votes(source, how, districts.seats)
     for text in (*entries.notes, *districts.notes):
         note(text)
     for heading in ("min_seats", "max_seats", "base_seats"):
         if entries.find(heading):
             note(f"{source.label}: the column {heading} is not used with --districts")
     weights = entries.weights
-    votes = from_entries(entries.districts, list(weights.names or ()), weights)
+    votes = from_entries(entries.districts, list(weights.names or ()), weights, entries.parties)
     label = "standard input" if path == "-" else path
     seats = in_order(districts.seats, votes.districts, label)
     if house not in (None, sum(seats)):

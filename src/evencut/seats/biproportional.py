@@ -30,6 +30,7 @@ class BiproportionalApportionment(Election):
     """Seats that meet both totals, and divisors by which anyone can check each cell."""
 
     passed: NDArray[np.bool_]
+    _voters: Weights | None  # if they, not the votes, decided the party totals
     _strongest: dict[int, int]  # each district's party with a guaranteed seat
     _solution: Solution
 
@@ -111,8 +112,9 @@ def biproportional(
     passed = np.ones(len(cast.parties), bool)
     if has_threshold or not (isinstance(exempt, tuple) and not exempt):
         passed = Quorum(cast, blanks, threshold, district_threshold, exempt).passed_anywhere()
+    voters = _voters(cast, sizes) if weight_by_seats else None
     if party_seats is None:
-        weights = _voters(cast, sizes) if weight_by_seats else cast.by_party()
+        weights = cast.by_party() if voters is None else voters
         totals, upper_ties, notes = _party_totals(weights, passed, int(sizes.sum()), chosen, rule)
     elif has_threshold or weight_by_seats:
         raise InputError(
@@ -135,6 +137,8 @@ def biproportional(
         ties=upper_ties + lower_ties,
         notes=notes,
         passed=frozen(passed),
+        _blank=sum(blanks) if has_threshold else 0,
+        _voters=voters,
         _strongest=lower.strongest,
         _solution=solution,
     )

@@ -82,6 +82,7 @@ def apportion_districts(
         cast,
         seats,
         _results=tuple(results),
+        _blank=0 if threshold is None and district_threshold is None else sum(blanks),
         method=chosen.name,
         seed=rule.seed,
         ties=tuple(name_tie("district", r.tie, name, r.names) for name, r in named if r.tie),

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from evencut.display import listing, plural
+from evencut.engine.numbers import Exact
 from evencut.engine.weights import Counts
 from evencut.result import Result, frozen
 from evencut.seats.entries import unknown_name
@@ -60,6 +61,7 @@ class Election(Result):
     seed: int | None
     notes: tuple[str, ...]
     _votes: Votes
+    _blank: Exact  # the blank ballots that counted toward a threshold
 
     def __init__(self, votes: Votes, seats: Counts, **fields: object) -> None:
         self.__dict__.update(

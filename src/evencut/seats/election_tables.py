@@ -24,12 +24,14 @@ _MOST_DISTRICTS = 200
 _MOST_LISTED = 12  # in a longer list, the parties with no seat are counted as one
 _MOST_COLUMNS = 12
 _NAME_WIDTH = 40
+_BELOW = "below the threshold"
 
 
 def districts_table(election: DistrictApportionment, margins: bool = False) -> Table:
     """Every district's parties, with their margins if asked for."""
     headings = ["district", "name", "votes", "share", "seats", *["gain", "lose"] * margins, ""]
-    rows = list(_block("All districts", election._votes.by_party(), election.party_seats))
+    remarks = [["", ""] * margins + [_BELOW * barred] for barred in _barred(election)]
+    rows = list(_block("All districts", election._votes.by_party(), election.party_seats, remarks))
     for name, result in list(zip(election.districts, election._results, strict=True))[
         :_MOST_DISTRICTS
     ]:
@@ -46,8 +48,19 @@ def districts_table(election: DistrictApportionment, margins: bool = False) -> T
     )
 
 
+def _barred(election: DistrictApportionment) -> list[bool]:
+    """Which parties are below the threshold wherever they stood."""
+    votes = election._votes
+    stood, passed = np.zeros((2, len(votes.parties)), bool)
+    stood[votes.party_of] = True
+    for entries, result in zip(votes.entries_by_district(), election._results, strict=True):
+        passed[votes.party_of[entries]] |= result.passed
+    barred: list[bool] = (stood & ~passed).tolist()
+    return barred
+
+
 def _remarks(result: Apportionment) -> list[str]:
-    remarks = ["" if passed else "below the threshold" for passed in result.passed.tolist()]
+    remarks = ["" if passed else _BELOW for passed in result.passed.tolist()]
     tied = result.tie.entries if result.tie else ()
     for remark, positions in (
         ("next in line", result.next_seat),
@@ -106,6 +119,9 @@ def _title(election: Election, kind: str) -> str:
 def _footnotes(election: Election) -> list[str]:
     hidden = len(election.districts) - _MOST_DISTRICTS
     lines = [f"... and {hidden:,} more districts, which CSV and JSON hold"] if hidden > 0 else []
+    if election._blank:
+        blank = wording.number(election._blank)
+        lines.append(f"The thresholds count blank ballots too ({blank}); the shares above do not.")
     lines += [f"Tie: {tie}." for tie in election.ties[:_MOST_DISTRICTS]]
     return lines + [f"Note: {note}." for note in election.notes[:_MOST_DISTRICTS]]
 
@@ -114,6 +130,8 @@ def biproportional_table(election: BiproportionalApportionment) -> Table:
     """The seat matrix between its totals and divisors; with many parties, a list."""
     taking_part = np.flatnonzero(election.passed).tolist()
     below = ["To check a cell: votes / (district divisor × party divisor), " + _rounding(election)]
+    if election._voters is not None:
+        below.append("The party totals follow the voters: each district's votes over its seats.")
     if election._raised:
         below.append("* the seat that a district's strongest list is guaranteed")
     if len(taking_part) < len(election.parties):
@@ -146,6 +164,9 @@ def _as_matrix(
         ["votes", *(wording.number(totals[j]) for j in columns), "", ""],
         ["share", *(wording.percent(totals[j], whole) for j in columns), "", ""],
     ]
+    if election._voters is not None:
+        voters = (rounded(election._voters.at(j), 6) for j in columns)
+        rows.append(["voters", *voters, "", ""])
     names = short_names([election.parties[j] for j in columns], 14)
     return ["district", *names, "seats", "divisor"], rows, "l" + "r" * (len(columns) + 2)
 

@@ -10,12 +10,13 @@ from evencut.display import listing, quote
 from evencut.engine.numbers import to_exact
 from evencut.engine.weights import labels_of
 from evencut.errors import InputError
+from evencut.seats.names import is_no_party, plain
 
 Columns: TypeAlias = dict[Hashable, list[Any]]
 # Districts, parties and votes, entry by entry, and then the order of the parties if it is given.
 Entries: TypeAlias = tuple[list[Hashable], list[Hashable], list[Any], Sequence[Hashable]]
 
-_NOT_PARTIES = ("total", "totals", "sum", "seats", "blank", "votes")
+_NOT_PARTIES = ("total", "totals", "sum", "seats", "votes")
 
 
 def is_frame(given: object) -> bool:
@@ -40,7 +41,7 @@ def entries(frame: Any) -> Entries:
 def _wide(columns: Columns, frame: Any) -> Entries:
     rows = _take_districts(columns, frame)
     for heading, cells in columns.items():
-        if _is_text(cells) or str(heading).strip().casefold() in _NOT_PARTIES:
+        if _is_text(cells) or is_no_party(heading) or plain(heading).strip() in _NOT_PARTIES:
             raise InputError(
                 f"the column {quote(heading)} does not hold a party's votes: give a frame with "
                 "the columns district, name and votes, or with a row for each district and a "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -17,6 +16,7 @@ from evencut.engine.weights import Counts, Weights, as_weights, exact_values, la
 from evencut.errors import InputError
 from evencut.seats import frames
 from evencut.seats.entries import is_single
+from evencut.seats.names import plain
 
 
 class Votes(NamedTuple):
@@ -172,6 +172,12 @@ def read_districts(votes: Votes, seats: Any, blank: Any) -> tuple[Counts, list[E
             raise InputError("district_seats has a column of blank ballots: leave out blank=")
         blank = own_blank if blank is None else blank
     what = "district_seats"
+    given = set(seats) if isinstance(seats, Mapping) else set(labels_of(seats) or ())
+    if given == set(votes.parties) != set(votes.districts):
+        raise InputError(
+            f"{what} names the columns of votes: give a row for each district and a column "
+            "for each party, as by transposing the table"
+        )
     counts = whole_each(in_order(seats, votes.districts, what), votes.districts, what)
     if blank is None:
         return counts, [0] * len(counts)
@@ -228,13 +234,8 @@ def in_order(
 
 
 def _respelt(by_name: dict[Any, Any], names: Sequence[Hashable]) -> dict[Any, Any]:
-    """Match 7, '7' and '07', and accents typed composed or apart, where that is unambiguous."""
-    ours = {_plain(name): name for name in names}
-    if len(ours) < len(names) or len(set(map(_plain, by_name))) < len(by_name):
+    """Match names that differ only in how they are written, where that is unambiguous."""
+    ours = {plain(name): name for name in names}
+    if len(ours) < len(names) or len(set(map(plain, by_name))) < len(by_name):
         return by_name
-    return {ours.get(_plain(name), name): value for name, value in by_name.items()}
-
-
-def _plain(name: Hashable) -> str:
-    text = unicodedata.normalize("NFC", str(name))
-    return text.lstrip("0") if text.isdigit() else text
+    return {ours.get(plain(name), name): value for name, value in by_name.items()}

@@ -29,16 +29,18 @@ def no_districts(body: Body, flag: str, columns: list[int]) -> InputError:
     return pick.choice(body, "it is not clear which column holds the districts", flag, columns)
 
 
-def _are_districts(names: Iterable[str], known: Collection[str]) -> bool:
-    """Whether most of the names are known districts, and most of those are among the names."""
+def _likeness(names: Iterable[str], known: Collection[str]) -> float:
+    """From 0 if no name is a known district, to 1 if they are the known districts."""
     own = set(map(plain, names))
-    shared = own.intersection(map(plain, known))
-    return 2 * len(shared) > max(len(own), len(known))
+    return len(own.intersection(map(plain, known))) / max(len(own), len(known), 1)
 
 
 def _holding(body: Body, known: Collection[str], taken: Collection[int]) -> list[int]:
+    """The columns that are most like the known districts, if they are more like than not."""
     others = (j for j in range(body.width) if j not in taken)
-    return [j for j in others if _are_districts(map(body.name_of, body.distinct(j)[0]), known)]
+    likeness = {j: _likeness(map(body.name_of, body.distinct(j)[0]), known) for j in others}
+    best = max(likeness.values(), default=0)
+    return [j for j, own in likeness.items() if own == best > 0.5]
 
 
 def districts_are_headings(body: Body, known: Collection[str]) -> bool:
@@ -47,7 +49,7 @@ def districts_are_headings(body: Body, known: Collection[str]) -> bool:
         return False
     labels = body.labels(sorted(body.figures))
     own = [label for label in labels if not words.total_kind(label)]
-    return _are_districts(own, known) and not _holding(body, known, ())
+    return _likeness(own, known) > 0.5 and not _holding(body, known, ())
 
 
 def district_column(body: Body, taken: Collection[int], known: Collection[str]) -> int:

@@ -48,9 +48,11 @@ def read_matrix(source: Source, how: Reading) -> Matrix:
         columns = [j for j in used if j != name and j not in asides]
     if not columns or name in columns:
         raise InputError(f"{body.label} needs columns of numbers beside the names: see --value")
+    if name is not None and not any(body.cells(name)):
+        name = None
     columns, rows = read_block(body, name, columns, empty_allowed=False)
     names = [str(n + 1) for n in range(len(rows))] if name is None else list(body.names(name))
-    labels = [body.name_of(body.heading(j)) or str(n) for n, j in enumerate(columns, 1)]
+    labels = [label or str(n) for n, label in enumerate(body.labels(columns), 1)]
     full = [[number or 0 for number in row] for row in rows]
     return Matrix(names, labels if body.headings else None, full, body.notes)
 
