@@ -51,6 +51,27 @@ def test_one_dot_a_seat_and_every_label_in_view(parties, seats):
         assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
 
 
+@pytest.mark.parametrize("parties", [4, 30])
+def test_long_names_in_capitals_stay_in_view(parties):
+    votes = {f"ELECTORAL COMMITTEE {n} OF WOMEN AND MEN WHO WORK": 9 for n in range(parties)}
+    figure = apportion(votes, 8 * parties).plot()
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    names = [text for axes in figure.axes[1:] for text in axes.get_yticklabels()]
+    assert len({text.get_text() for text in names}) == parties
+    for text in [*names, *figure.axes[0].texts]:
+        assert figure.bbox.count_contains(text.get_window_extent(renderer).corners()) == 4
+
+
+def test_a_name_points_at_a_seat_of_its_own():
+    votes = {"A": 36, "B": 16, "C": 2, "D": 1, "E": 55, "F": 10}
+    chamber = apportion(votes, 120).plot().axes[0]
+    owners = np.repeat(list(votes), list(votes.values()))
+    centres = chamber.collections[0].get_offsets()
+    for line, text in zip(chamber.lines, chamber.texts[2:], strict=True):
+        nearest = np.hypot(*(centres - line.get_xydata()[0]).T).argmin()
+        assert owners[nearest] == text.get_text()[0]
+
+
 def test_own_colours_and_the_palette_do_not_clash():
     result = apportion_districts({"N": {"A": 3, "B": 2, "C": 1}}, [6])
     colours, _ = dots(result.plot(colors={"B": "0072B2", "C": "dark red"}))

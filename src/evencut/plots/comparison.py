@@ -24,7 +24,9 @@ def plot_comparison(comparison: Comparison, path: FilePath | None = None) -> Fig
     shown, methods = comparison._worth_showing(_MOST_ROWS), comparison.methods
     seats, quotas = comparison.seats[:, shown].T.tolist(), [comparison.quotas[i] for i in shown]
     gaps = np.array([[float(n - q) for n in row] for row, q in zip(seats, quotas, strict=True)])
-    reach = max(1.0, np.abs(gaps).max())
+    # One far-off method, as Imperiali often is, would wash out all the others.
+    farthest = np.abs(gaps).max()
+    reach = min(2.0, max(1.0, farthest))
     names = short_names([comparison._name(i) for i in shown], 24)
     column = max(0.62, 0.11 * len(str(max(map(max, seats)))))
     with drawing(5.5 + column * len(methods), 2.6 + 0.27 * len(shown)) as figure:
@@ -41,7 +43,7 @@ def plot_comparison(comparison: Comparison, path: FilePath | None = None) -> Fig
                 ha="center",
                 va="center",
                 size=10,
-                color="white" if abs(gap) > 0.6 * reach else INK,
+                color="white" if abs(gap) >= 0.55 * reach else INK,
                 weight="bold" if abs(gap) >= 1 else "normal",
             )
         rows = [f"{label(n)} ({rounded(q, 4)})" for n, q in zip(names, quotas, strict=True)]
@@ -51,7 +53,8 @@ def plot_comparison(comparison: Comparison, path: FilePath | None = None) -> Fig
         axes.invert_yaxis()
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
-        figure.colorbar(mesh, label="seats less quota", aspect=max(10, len(shown)))
+        ends = "both" if farthest > reach else "neither"
+        figure.colorbar(mesh, label="seats less quota", extend=ends, aspect=max(10, len(shown)))
         size = comparison.seats.shape[1]
         part = f", {len(shown)} of {size:,} entries" if len(shown) < size else ""
         figure.suptitle(f"{plural(comparison._house, 'seat')} (quotas in brackets{part})")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,18 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 
 _INNER = 0.4  # the radius of the innermost row, where the outermost has 1
+_LABEL_ROOM = 0.49  # between the names' start and the edge of the picture
 _LEVEL_LABELS = 8  # more names than this are set along the radius
+
+
+class _Tag(NamedTuple):
+    """A party's name, and the edge of the seat that it points at."""
+
+    name: str
+    seats: int
+    color: Any
+    angle: float
+    radius: float
 
 
 def places(seats: int) -> tuple[Floats, Floats, float]:
@@ -37,6 +48,9 @@ def places(seats: int) -> tuple[Floats, Floats, float]:
     )
     radii = np.repeat(_radii(rows), counts)
     order = np.lexsort((radii, -angles.round(9)))
+    # Spoke after spoke is filled inward and outward in turn, which keeps small parties together.
+    spokes = np.arange(seats) // rows
+    order = order[np.lexsort((-angles[order], radii[order] * (-1) ** spokes, spokes))]
     return angles[order], radii[order], 0.42 * _spacing(rows)
 
 
@@ -74,38 +88,72 @@ def draw_hemicycle(
         gid="seats",
         clip_on=False,
     )
-    middles = [float(part.mean()) for part in np.split(angles, np.cumsum(seats)[:-1])]
-    _label_rim(axes, names, seats, middles)
+    parties = np.split(np.arange(total), np.cumsum(seats)[:-1])
+    marked = [_seat_to_mark(own, angles, radii) for own in parties]
+    shown = map(label, short_names(names, 16))
+    tags = map(_Tag, shown, seats, colors, angles[marked], radii[marked] + dot)
+    # Neighbours share a spoke, so the names go by their seats' angles, or lines would cross.
+    in_turn = sorted(tags, key=lambda tag: -tag.angle)
+    (_label_level if len(names) <= _LEVEL_LABELS else _label_radial)(axes, in_turn, inches)
 
 
-def _label_rim(
-    axes: Axes, names: Sequence[str], seats: Sequence[int], middles: list[float]
-) -> None:
-    level = len(names) <= _LEVEL_LABELS
-    if level:
-        # Level text needs more of the rim at the top than at the sides, so count in labels.
-        rim = np.linspace(0, math.pi, 91)
-        labels = np.cumsum(math.pi / 90 / (0.15 + 0.45 * np.sin(rim) ** 2))
-        wanted = np.interp(middles, rim, labels).tolist()
-        spread = np.interp(_spread(wanted, 1, labels[-1]), labels, rim).tolist()
-    else:
-        spread = _spread(middles, min(0.08, math.pi / len(names)), math.pi)
-    shown = [label(name) for name in short_names(names, 14)]
-    for name, count, middle, angle in zip(shown, seats, middles, spread, strict=True):
+def _seat_to_mark(own: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
+    """The seat that a party's name points at: of its outermost, the nearest to its middle."""
+    return int(own[np.lexsort((np.abs(angles[own] - angles[own].mean()), -radii[own]))[0]])
+
+
+def type_size(texts: Sequence[str], size: float, inches: float) -> float:
+    """This size of type, or less if a line would be wider than so many inches."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font = FontProperties(size=size)
+    lines = (line for text in texts for line in text.splitlines() if line)
+    widths = [text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines]
+    return float(size * min(1, 72 * inches / max([1, *widths])))
+
+
+def _label_level(axes: Axes, tags: list[_Tag], inches: float) -> None:
+    # Level text needs more of the rim at the top than at the sides, so count in labels.
+    rim = np.linspace(0, math.pi, 91)
+    labels = np.cumsum(math.pi / 90 / (0.15 + 0.45 * np.sin(rim) ** 2))
+    wanted = np.interp([tag.angle for tag in tags], rim, labels).tolist()
+    spread = np.interp(_spread(wanted, 1, labels[-1]), labels, rim).tolist()
+    texts = [f"{tag.name}\n{tag.seats:,}" for tag in tags]
+    size = type_size(texts, 11, _LABEL_ROOM * inches)
+    for tag, text, angle in zip(tags, texts, spread, strict=True):
+        _line(axes, [tag.radius, 1.03, 1.1], [tag.angle, tag.angle, angle], GREY, 0.6)
         x, y = math.cos(angle), math.sin(angle)
-        line = [1.015 * math.cos(middle), 1.1 * x], [1.015 * math.sin(middle), 1.1 * y]
-        axes.plot(*line, color=GREY, linewidth=0.6, clip_on=False)
-        style: dict[str, Any]
-        if level:
-            text = f"{name}\n{count:,}"
-            side = "center" if abs(x) < 0.35 else "left" if x > 0 else "right"
-            style = {"size": 11, "ha": side, "va": "bottom" if y > 0.8 else "center"}
-        else:
-            text = f"{name} {count:,}"
-            turn = math.degrees(angle) - 180 * (x < 0)
-            side = "right" if x < 0 else "left"
-            style = {"size": 9, "ha": side, "va": "center", "rotation": turn}
-        axes.text(1.12 * x, 1.12 * y, text, color=INK, rotation_mode="anchor", **style)
+        side = "center" if abs(x) < 0.35 else "left" if x > 0 else "right"
+        base = "bottom" if y > 0.8 else "center"
+        axes.text(1.12 * x, 1.12 * y, text, size=size, color=INK, ha=side, va=base)
+
+
+def _label_radial(axes: Axes, tags: list[_Tag], inches: float) -> None:
+    spread = _spread([tag.angle for tag in tags], min(0.08, math.pi / len(tags)), math.pi)
+    texts = [f"{tag.name} {tag.seats:,}" for tag in tags]
+    size = type_size(texts, 9, (_LABEL_ROOM - 0.03) * inches)
+    for tag, text, angle in zip(tags, texts, spread, strict=True):
+        # So many lines would hide the dots, so they stop at the rim and a colour leads on.
+        _line(axes, [1.015, 1.09], [tag.angle, angle], GREY, 0.6)
+        _line(axes, [1.09, 1.135], [angle, angle], tag.color, 6)
+        x, y = math.cos(angle), math.sin(angle)
+        axes.text(
+            1.15 * x,
+            1.15 * y,
+            text,
+            size=size,
+            color=INK,
+            ha="right" if x < 0 else "left",
+            va="center",
+            rotation=math.degrees(angle) - 180 * (x < 0),
+            rotation_mode="anchor",
+        )
+
+
+def _line(axes: Axes, radii: list[float], angles: list[float], color: Any, width: float) -> None:
+    x, y = np.cos(angles) * radii, np.sin(angles) * radii
+    axes.plot(x, y, color=color, linewidth=width, solid_capstyle="butt", clip_on=False)
 
 
 def _spread(angles: list[float], gap: float, top: float) -> list[float]:

@@ -16,8 +16,9 @@ from evencut.engine.weights import Counts, Weights
 from evencut.errors import InputError
 from evencut.files import FilePath
 from evencut.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
-from evencut.plots.hemicycle import draw_hemicycle
+from evencut.plots.hemicycle import draw_hemicycle, type_size
 from evencut.seats.names import short_names
+from evencut.seats.wording import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +37,7 @@ _OTHERS, _VOTES = (0.55, 0.55, 0.55), "#B4B4B4"
 
 class _Party(NamedTuple):
     name: str
-    share: float  # of the votes
+    share: Fraction  # of the votes
     seats: int
     color: tuple[float, float, float]
 
@@ -85,29 +86,30 @@ def plot_seats(
         heading = f"Share of the votes (grey, above) and of the seats (below): {label(title, 48)}"
         figure.text(0.5, (bars + 0.5) / height, heading, ha="center", color=INK)
         house = max(1, sum(counts))
-        widest = max(max(party.share, party.seats / house) for party in parties)
+        widest = max(max(float(party.share), party.seats / house) for party in parties)
         if per_column == len(parties):
-            _draw_shares(axes_at(2.6, 0.3, 6.6, bars), parties, per_column, house, widest)
+            _draw_shares(axes_at(2.6, 0.3, 6.6, bars), parties, per_column, house, widest, 2.4)
         else:
             for left, part in ((1.75, parties[:per_column]), (6.65, parties[per_column:])):
-                _draw_shares(axes_at(left, 0.3, 2.9, bars), part, per_column, house, widest, 18)
+                _draw_shares(axes_at(left, 0.3, 2.9, bars), part, per_column, house, widest, 1.55)
     return finish(figure, path)
 
 
 def _draw_shares(
-    axes: Axes, parties: list[_Party], rows: int, house: int, widest: float, letters: int = 28
+    axes: Axes, parties: list[_Party], rows: int, house: int, widest: float, name_room: float
 ) -> None:
     places = np.arange(len(parties))
     fills = np.array([party.color for party in parties])
-    of_votes, of_seats = [p.share for p in parties], [p.seats / house for p in parties]
-    axes.barh(places - 0.2, of_votes, 0.36, color=_VOTES)
-    axes.barh(places + 0.2, of_seats, 0.36, color=fills, edgecolor=fills * 0.7, linewidth=0.5)
+    of_votes, of_seats = [p.share for p in parties], [Fraction(p.seats, house) for p in parties]
+    above, below = np.array([of_votes, of_seats], float)
+    axes.barh(places - 0.2, above, 0.36, color=_VOTES)
+    axes.barh(places + 0.2, below, 0.36, color=fills, edgecolor=fills * 0.7, linewidth=0.5)
     for offset, shares, ink in ((-0.2, of_votes, GREY), (0.2, of_seats, INK)):
         for place, share in enumerate(shares):
-            x, y = share + widest / 80, place + offset + 0.02
-            axes.text(x, y, f"{share:.2%}", size=8.5, va="center", color=ink)
-    names = short_names([party.name for party in parties], letters)
-    axes.set_yticks(places, [label(name) for name in names], size=10)
+            x, y = float(share) + widest / 80, place + offset + 0.02
+            axes.text(x, y, percent(share, 1), size=8.5, va="center", color=ink)
+    names = list(map(label, short_names([party.name for party in parties], int(12 * name_room))))
+    axes.set_yticks(places, names, size=type_size(names, 10, name_room))
     axes.set(xlim=(0, widest * 1.1), ylim=(rows - 0.5, -0.5), xticks=[])
     axes.tick_params(length=0)
     axes.spines["bottom"].set_visible(False)
@@ -121,11 +123,11 @@ def _parties(votes: Weights, seats: Counts, colors: Colors) -> list[_Party]:
     names = [f"#{i + 1}" if votes.names is None else str(votes.names[i]) for i in shown]
     shares = [votes.at(i) / everything for i in shown]
     fills = _fills(_own_colors(votes, shown, colors), names, seats[shown].tolist())
-    parties = list(map(_Party, names, map(float, shares), seats[shown].tolist(), fills))
+    parties = list(map(_Party, names, shares, seats[shown].tolist(), fills))
     if len(shown) < len(seats):
         rest = int(seats.sum() - seats[shown].sum())
         name = plural(len(seats) - len(shown), "other")
-        parties.append(_Party(name, float(1 - sum(shares)), rest, _OTHERS))
+        parties.append(_Party(name, Fraction(1) - sum(shares), rest, _OTHERS))
     return parties
 
 
