@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Apportionment",
+    "Batch",
     "BiproportionalApportionment",
     "Comparison",
     "Cutting",
@@ -22,6 +23,7 @@ __all__ = [
     "TieError",
     "apportion",
     "apportion_districts",
+    "apportion_many",
     "biproportional",
     "cake",
     "compare",
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     from evencut import cake, reference
     from evencut.seats.apportion import apportion
     from evencut.seats.apportionment import Apportionment
+    from evencut.seats.batches import Batch, apportion_many
     from evencut.seats.biproportional import BiproportionalApportionment, biproportional
     from evencut.seats.comparison import Comparison, compare
     from evencut.seats.districts import DistrictApportionment, apportion_districts
@@ -50,6 +53,7 @@ else:
     _HOMES = {
         "seats.apportion": ["apportion"],
         "seats.apportionment": ["Apportionment"],
+        "seats.batches": ["Batch", "apportion_many"],
         "seats.biproportional": ["BiproportionalApportionment", "biproportional"],
         "seats.comparison": ["Comparison", "compare"],
         "seats.districts": ["DistrictApportionment", "apportion_districts"],

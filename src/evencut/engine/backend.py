@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from evencut.display import listing, plural, quote
@@ -33,6 +36,7 @@ class Settings:
 
 
 _settings: list[Settings] = []
+_alone = ContextVar("alone", default=False)
 
 
 def settings() -> Settings:
@@ -40,6 +44,22 @@ def settings() -> Settings:
     if not _settings:
         _settings.append(Settings(_chosen_width(), _chosen_threads()))
     return _settings[0]
+
+
+def machine() -> tuple[str, int]:
+    """The vector width and the threads for the next pass."""
+    chosen = settings()
+    return chosen.width, 1 if _alone.get() else chosen.threads
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Keep the passes in this block on the calling thread."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
 
 
 def _chosen_width() -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -96,7 +97,7 @@ class OutOfReachError(Exception):
         self.least, self.most = least, most
 
 
-def join(parts: list[Problem]) -> Problem:
+def join(parts: Sequence[Problem]) -> Problem:
     """The entries of several blocks as one problem."""
     first = parts[0]
     low = first.low if isinstance(first.low, int) else np.concatenate([p.low for p in parts])

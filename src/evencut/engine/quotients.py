@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 
 import numpy as np
 
 from evencut.display import quote
-from evencut.engine import selection
+from evencut.engine import compiled, rational, selection
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.numbers import MAX_COUNT, Exact, simplest
+from evencut.engine.numbers import MAX_COUNT, Exact, from_float, simplest
 from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
-from evencut.engine.weights import Weights, whole_sum
+from evencut.engine.weights import Weights, exact_values, whole_sum
 from evencut.errors import InputError
 
 
@@ -29,11 +30,8 @@ def kth_quotient(weights: Weights, k: int) -> Fraction:
 
 def count_at(weights: Weights, length: Fraction) -> Tally:
     """How often a positive length fits in each weight, and where it fits evenly."""
-    try:
-        found = selection.tally(Problem(weights.values, WHOLE_PIECES), _as_candidate(length))
-    except UnusableError:
-        weights.check()
-        raise
+    weights.check()
+    found = selection.tally(Problem(weights.values, WHOLE_PIECES), _as_candidate(length))
     if found.total >= MAX_COUNT:
         longest = int(np.argmax(weights.values))
         if weights.at(longest) // length > MAX_COUNT:
@@ -49,6 +47,12 @@ def _as_candidate(length: Fraction) -> Candidate:
     top, bottom = length.numerator, length.denominator
     if top <= MAX_COUNT and bottom <= MAX_COUNT:
         return Candidate(top, bottom - 1)
+    # An optimum of floats is a decimal of 17 digits over a count.
+    tens = math.gcd(bottom, 10**400)
+    for count in (bottom // tens * extra for extra in (1, 2, 4, 5, 8, 10)):
+        weight = length * count
+        if count <= MAX_COUNT and weight < 2**1023 and from_float(float(weight)) == weight:
+            return Candidate(float(weight), count - 1)
     return Candidate(length, 0)
 
 
@@ -57,4 +61,6 @@ def total(weights: Weights) -> Exact:
     weights.check()
     if weights.values.dtype.kind == "i":
         return whole_sum(weights.values)
-    return simplest(Fraction(selection.total(weights.values)))
+    if compiled.takes(weights.values, WHOLE_PIECES):
+        return simplest(compiled.total(weights.values))
+    return simplest(Fraction(rational.total(exact_values(weights.values))))

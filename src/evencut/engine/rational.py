@@ -90,8 +90,6 @@ def _counts(
 
 def tally(problem: Problem, candidate: Candidate) -> Tally:
     """Count every entry's quotients that reach the candidate."""
-    if not _valid(problem):
-        raise UnusableError
     divisors, weights = problem.divisors, exact_values(problem.values)
     lows, highs = _each(problem.low, len(weights)), _each(problem.high, len(weights))
     y = 1 / candidate.quotient(divisors)

@@ -1,22 +1,23 @@
-"""The engine's front door."""
+"""The engine's front door, for entries in memory."""
 
-from evencut.engine import rational
-from evencut.engine.weights import exact_values
+from __future__ import annotations
 
+from evencut.engine import compiled, narrowing, passes
+from evencut.engine.passes import tally
+from evencut.engine.problem import Candidate, Problem
 
-def total(values):
-    return rational.total(exact_values(values))
-
-
-def snapshot(a):
-    return a.copy()
+__all__ = ["is_dask", "select", "tally"]
 
 
-def untied_counts(*a):
-    return None
+def select(problem: Problem, k: int) -> Candidate:
+    """The candidate at which the total count reaches k."""
+    size = problem.values.size
+    # With 2**40 counts for each entry, a float cannot name a point closely enough to guess.
+    if size > narrowing.FEW and k < size << 40 and compiled.takes(problem.values, problem.divisors):
+        return narrowing.select(narrowing.InMemory(problem), k)
+    return passes.solve(problem, k)
 
 
-def is_dask(a):
-    return False
-tally = rational.tally
-select = rational.solve
+def is_dask(given: object) -> bool:
+    """Whether this is a Dask collection, without importing Dask."""
+    return hasattr(type(given), "__dask_graph__")

@@ -27,11 +27,12 @@ class Weights(NamedTuple):
     names: Sequence[Hashable] | None = None
     what: str = "weights"  # the argument's name, for errors
     floats: bool = False  # whether the caller gave floats
+    start: int = 0  # the first value's position, where these are a partition
 
     def place(self, position: int) -> str:
         """Where an entry stands, for an error."""
         if self.names is None:
-            return f"{self.what}[{position}]"
+            return f"{self.what}[{self.start + position}]"
         return f"{self.what}[{quote(self.names[position])}] (position {position})"
 
     def at(self, position: int) -> Exact:

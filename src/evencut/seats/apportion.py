@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from evencut.engine import selection
+from evencut.engine.compiled import snapshot, untied_counts
 from evencut.engine.numbers import Number, to_whole
 from evencut.engine.weights import Weights, as_weights
 from evencut.seats.apportionment import Apportionment
@@ -48,7 +49,7 @@ def apportion(
         and type(method) is type(ties) is str
         and ties in ("first", "largest", "error")
         and (named := SPELLINGS.get(method))
-        and (counts := selection.untied_counts(weights, seats, named.divisors)) is not None
+        and (counts := untied_counts(weights, seats, named.divisors)) is not None
     ):
         return Apportionment._of_list(weights, seats, named, counts)
 
@@ -92,7 +93,7 @@ def decide(
 
 def _private(weights: Weights) -> Weights:
     """Margins are worked out later, and must not see what the caller has changed by then."""
-    return weights._replace(values=selection.snapshot(weights.values))
+    return weights._replace(values=snapshot(weights.values))
 
 
 def _decide(
@@ -116,7 +117,8 @@ def _decide(
     counts, tied, total = fill(contest)
     tie = None
     if excess := total - contest.open_seats:
-        tie = Tie(tied, int(np.count_nonzero(tied)) - excess)
+        size = int(np.count_nonzero(tied))
+        tie = Tie(tied, size - excess, size)
         break_tie(counts, tie, weights, rule)
     base = contest.bounds.base
     if not isinstance(base, int) or base:

@@ -19,7 +19,7 @@ from evencut.engine.weights import Counts, Weights, as_weights
 from evencut.errors import InputError
 from evencut.result import Result, frozen
 from evencut.seats.bounds import Bounds, sum_of
-from evencut.seats.contest import Contest, Edge, edge
+from evencut.seats.contest import Claim, Contest, Edge, edge, unseated
 from evencut.seats.methods import Method
 from evencut.seats.remainders import largest_remainders
 from evencut.seats.ties import Tie, describe_tie
@@ -125,14 +125,8 @@ class Apportionment(Result):
         divisors = self._contest.method.divisors
         if divisors is None:
             return None
-        last, following = self._edges
-        if following and following.claim.first_seat:
-            return None
-        least = _root(following.claim.strength, divisors, up=True) if following else Fraction(0)
-        if not last or last.claim.first_seat:
-            return least, math.inf
-        greatest = _root(last.claim.strength, divisors, up=False)
-        return min(least, greatest), greatest
+        last, following = (side.claim if side else None for side in self._edges)
+        return divisors_between(last, following, divisors)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -141,15 +135,7 @@ class Apportionment(Result):
         divisors = contest.method.divisors
         if not (divisors and divisors.first_positive and contest.open_seats):
             return ()
-        problem = contest.problem()
-        unseated = int(((self._counts == 0) & (problem.values > 0) & (problem.high > 0)).sum())
-        if not unseated:
-            return ()
-        return (
-            f"{self.method} gives every entry a first seat, but there are fewer seats than "
-            f"entries: the largest were seated first, and {plural(unseated, 'entry', 'entries')} "
-            "got none",
-        )
+        return unseated_note(self.method, unseated(contest.problem(), self._counts))
 
     @cached_property
     def _margins(self) -> Margins:
@@ -198,6 +184,29 @@ class Apportionment(Result):
         below += [f"Note: {note}." for note in self.notes]
         title = f"{plural(self._contest.seats, 'seat')} by {self.method}"
         return Table([title], ("name", "votes", "seats"), rows, "lrr", below)
+
+
+def divisors_between(
+    last: Claim | None, following: Claim | None, divisors: Divisors
+) -> tuple[Fraction, Fraction | float] | None:
+    """The divisors that admit the last seat's claim and not the following one."""
+    if following and following.first_seat:
+        return None
+    least = _root(following.strength, divisors, up=True) if following else Fraction(0)
+    if not last or last.first_seat:
+        return least, math.inf
+    greatest = _root(last.strength, divisors, up=False)
+    return min(least, greatest), greatest
+
+
+def unseated_note(method: str, count: int) -> tuple[str, ...]:
+    """The note on entries that miss the first seat that the method promises them."""
+    if not count:
+        return ()
+    return (
+        f"{method} gives every entry a first seat, but there are fewer seats than entries: "
+        f"the largest were seated first, and {plural(count, 'entry', 'entries')} got none",
+    )
 
 
 def _root(strength: Fraction, divisors: Divisors, up: bool) -> Fraction:

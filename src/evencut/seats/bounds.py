@@ -7,9 +7,9 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 
 from evencut.display import plural
+from evencut.engine.compiled import snapshot
 from evencut.engine.numbers import MAX_COUNT, to_whole
 from evencut.engine.problem import Bound
-from evencut.engine.selection import snapshot
 from evencut.engine.weights import Weights, machine_array, whole_sum
 from evencut.errors import InfeasibleError
 from evencut.seats.entries import for_each, is_single
@@ -28,9 +28,9 @@ def read_bounds(
 ) -> Bounds:
     """The bounds in arrays of their own. Minimum and maximum count the base seats in."""
     return net_of_base(
-        _read(base_seats, weights, "base_seats", 0),
-        _read(min_seats, weights, "min_seats", 0),
-        _read(max_seats, weights, "max_seats", MAX_COUNT),
+        read_bound(base_seats, weights, "base_seats", 0),
+        read_bound(min_seats, weights, "min_seats", 0),
+        read_bound(max_seats, weights, "max_seats", MAX_COUNT),
     )
 
 
@@ -47,8 +47,9 @@ def net_of_base(base: Bound, least: Bound, most: Bound) -> Bounds:
     )
 
 
-def _read(given: object, weights: Weights, what: str, default: int) -> Bound:
-    if given is None:
+def read_bound(given: object, weights: Weights, what: str, default: int | None) -> Bound:
+    """One whole number, or one for each entry; ``default`` stands in for None, if it may."""
+    if given is None and default is not None:
         return default
     if is_single(given):
         return to_whole(given, what)
@@ -57,13 +58,9 @@ def _read(given: object, weights: Weights, what: str, default: int) -> Bound:
         machine = machine_array(values)
         if machine is not None and machine.min(initial=0) >= 0:
             return snapshot(machine)
-    return np.array(
-        [
-            default if value is None else _whole(value, weights._replace(what=what), position)
-            for position, value in enumerate(values)
-        ],
-        np.int64,
-    )
+    named = weights._replace(what=what)
+    each = (default if value is None else value for value in values)
+    return np.array([_whole(value, named, i) for i, value in enumerate(each)], np.int64)
 
 
 def _whole(value: object, weights: Weights, position: int) -> int:

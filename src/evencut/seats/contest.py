@@ -59,7 +59,7 @@ def fill(contest: Contest) -> Tally:
         except (UnusableError, OutOfReachError):
             pass
     # The engine's own checks cost nothing extra, so the wordy ones wait until it objects.
-    check(contest)
+    check_totals(totals(contest), contest.seats, contest.weights)
     if k == sum_of(problem.low, problem.values.size):
         return Tally(spread(problem.low, problem), np.zeros(problem.values.size, bool), k)
     if contest.method.divisors is None:
@@ -67,21 +67,44 @@ def fill(contest: Contest) -> Tally:
     return selection.tally(*locate(problem, k))
 
 
-def check(contest: Contest) -> None:
-    """Raise the error that says why there is no answer, if there is none."""
+class Totals(NamedTuple):
+    """What decides whether there is an answer. It adds up over the parts of a contest."""
+
+    positive: int  # entries with votes
+    passed: int  # those of them that reach the threshold
+    needed: int  # the base and minimum seats
+    room: int  # the most seats that the entries can take
+
+
+def totals(contest: Contest) -> Totals:
+    """Check each entry and its bounds, and add them up."""
     weights, problem = contest.weights, contest.problem()
     weights.check()
-    if not (weights.values > 0).any():
-        raise weights.nothing_positive()
     check_order(weights, contest.bounds)
     base = contest.seats - contest.open_seats
-    needed = base + sum_of(problem.low, problem.values.size)
-    if contest.seats < needed:
-        refuse_too_few(contest.seats, needed)
-    if contest.seats > needed and not (problem.values > 0).any():
+    return Totals(
+        int(np.count_nonzero(weights.values)),
+        int(np.count_nonzero(problem.values)),
+        base + sum_of(problem.low, problem.values.size),
+        base + capacity(problem),
+    )
+
+
+def check_totals(found: Totals, seats: int, weights: Weights) -> None:
+    """Raise the error that says why there is no answer, if there is none."""
+    if not found.positive:
+        raise weights.nothing_positive()
+    if seats < found.needed:
+        refuse_too_few(seats, found.needed)
+    if seats > found.needed and not found.passed:
         raise InfeasibleError("no entry with votes reaches the threshold: lower it")
-    if contest.seats > (room := base + capacity(problem)):
-        refuse_too_many(contest.seats, room)
+    if seats > found.room:
+        refuse_too_many(seats, found.room)
+
+
+def unseated(problem: Problem, counts: Counts) -> int:
+    """How many entries could take a seat and have none."""
+    return int(np.count_nonzero((counts == 0) & (problem.values > 0) & (problem.high > 0)))
 
 
 def capacity(problem: Problem) -> int:

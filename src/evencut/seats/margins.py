@@ -56,7 +56,8 @@ def find_margins(contest: Contest, counts: Counts) -> Margins:
     """The margins of a result whose seats beyond the base are ``counts``."""
     crossings = find_crossings(contest)
     if contest.method.divisors is None:
-        return Margins(*remainder_margins(contest, counts, crossings), contest.weights)
+        gain, lose = remainder_margins(contest, counts, crossings)
+        return Margins(gain, lose, contest.weights)
     race = _Race(contest, counts, crossings)
     entries = range(counts.size)
     return Margins(tuple(map(race.gain, entries)), tuple(map(race.lose, entries)), contest.weights)

@@ -25,9 +25,11 @@ class Tie(Result):
 
     seats: int
     _tied: Any  # a mask, since millions may tie; it may be a Dask array
+    _size: int
 
-    def __init__(self, tied: Any, seats: int) -> None:
-        self.__dict__.update(_tied=tied, seats=seats)
+    def __init__(self, tied: Any, seats: int, size: int | None = None) -> None:
+        size = int(np.count_nonzero(tied)) if size is None else size
+        self.__dict__.update(_tied=tied, seats=seats, _size=size)
 
     @cached_property
     def entries(self) -> tuple[int, ...]:
@@ -63,7 +65,7 @@ def read_rule(ties: object, seed: object) -> TieRule:
 
 def describe_tie(tie: Tie, names: Any) -> str:
     """Who ties for how many seats, as a clause."""
-    size, seats = int(tie._tied.sum()), plural(tie.seats, "seat")
+    size, seats = tie._size, plural(tie.seats, "seat")
     if size > 1000:
         return f"{size:,} entries tie for {seats}"
     if names is None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from evencut.engine.numbers import Number, to_whole
 from evencut.engine.quotients import kth_quotient
+from evencut.engine.selection import is_dask
 from evencut.engine.weights import as_weights
 
 
@@ -16,4 +17,8 @@ def cut_length(lengths: object, k: Number) -> Fraction:
     Fraction(7, 3)
     """
     count = to_whole(k, "k", least=1)
+    if is_dask(lengths):
+        from evencut.engine.partitions import kth_quotient_of
+
+        return kth_quotient_of(lengths, "lengths", count)
     return kth_quotient(as_weights(lengths, "lengths"), count)

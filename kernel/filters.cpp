@@ -1,0 +1,185 @@
+// Compiled once for each vector width; EVENCUT_WIDTH names the table at the end.
+// No library template is used here: the linker could hand its wide copy to other files.
+#include "filters.hpp"
+
+#include "lanes.hpp"
+// These build on the operations above.
+#include "curves.hpp"
+#include "row_filter.hpp"
+
+namespace evencut {
+namespace {
+
+constexpr std::size_t kAhead = 2048;  // bytes
+
+template <class T>
+inline void prefetch_word(const T* values) {
+  for (std::size_t i = 0; i < kWord; i += 8) prefetch(values + i, kAhead);
+}
+
+template <class T>
+ChunkSum sum_chunk(const Chunk<T>& chunk, double scale) {
+  constexpr std::size_t kChains = 4;  // independent sums hide the latency of an addition
+  V sums[kChains] = {}, positive[kChains] = {}, least = splat(0.0);
+  for (std::size_t word = 0; word < chunk.size; word += kWord) {
+    prefetch_word(chunk.weights + word);
+    for (std::size_t i = word; i < word + kWord; i += kChains * kLanes) {
+      V lowest = splat(0.0);
+      for (std::size_t chain = 0; chain < kChains; ++chain) {
+        const V w = load(chunk.weights + i + chain * kLanes);
+        sums[chain] += w * scale;
+        positive[chain] += w > 0.0 ? splat(1.0) : splat(0.0);
+        lowest = smaller(lowest, w);
+      }
+      least = smaller(least, lowest);
+    }
+  }
+  const double count = add_lanes(positive[0] + positive[1] + positive[2] + positive[3]);
+  return {add_lanes(sums[0] + sums[1] + sums[2] + sums[3]), static_cast<std::size_t>(count),
+          less(least, splat(0.0)) != 0};
+}
+
+struct Range {
+  V least, most;
+};
+
+// The least count that each entry can have at `first`, and the most at `second`.
+template <Curve kCurve, bool kBounded, class T>
+inline Range count_range(const Chunk<T>& chunk, std::size_t i, V w, const Sequence& sequence,
+                         const Gauge& first, const Gauge& second) {
+  V least = count_up_to<kCurve>((w * first.scale - first.slack) * first.below, sequence);
+  V most = count_up_to<kCurve>((w * second.scale + second.slack) * second.above, sequence);
+  least = w > 0.0 ? least : splat(0.0);
+  most = w > 0.0 ? most : splat(0.0);
+  if constexpr (kBounded) {
+    const V low = load(chunk.low + i), high = load(chunk.high + i);
+    least = smaller(larger(least, low), high);
+    most = smaller(larger(most, low), high);
+  }
+  return {smaller(least, splat(kLargestCount)), most};
+}
+
+template <Curve kCurve, bool kBounded, class T>
+Count sift_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge first,
+                 const Gauge second, std::uint64_t* marks) {
+  V total = splat(0.0);
+  for (std::size_t word = 0; word < chunk.size; word += kWord) {
+    prefetch_word(chunk.weights + word);
+    Bits settled = 0;
+    V sum = splat(0.0);
+    for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
+      const std::size_t i = word + lane;
+      const auto [least, most] =
+          count_range<kCurve, kBounded>(chunk, i, load(chunk.weights + i), sequence, first, second);
+      sum += least == most ? least : splat(0.0);
+      settled |= equal(least, most) << lane;
+    }
+    total += sum;
+    marks[word / kWord] = ~settled;
+  }
+  return static_cast<Count>(add_lanes(total));
+}
+
+// `most` where candidate j is proven equal to the pivot, else -1.
+template <Curve kCurve>
+inline V if_tied(V w, V j, V most, const Sequence& sequence, const TieTests& tests) {
+  const V no = splat(-1.0);
+  V proven = w == tests.weight ? (j == tests.j ? most : no) : no;
+  if constexpr (kCurve == Curve::kLinear) {
+    const V top = j > 0.0 ? j * static_cast<double>(sequence.a) + static_cast<double>(sequence.b)
+                          : splat(static_cast<double>(sequence.first));
+    const V n = floor_of(top * (1.0 / tests.period) + 0.5);
+    const V digits = n * tests.unit;
+    // Below 10^15 these products are exact, and a decimal is the one that its double prints as.
+    const V short_enough = larger(top, digits) < 1e15 ? most : proven;
+    const V value = tests.decimal == 1.0 ? digits : digits / tests.decimal;
+    proven = value == w ? (n * tests.period == top ? short_enough : proven) : proven;
+  }
+  return proven;
+}
+
+template <Curve kCurve, bool kBounded, class T>
+Count count_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge gauge,
+                  const TieTests tests, Count* counts, std::uint64_t* tied, std::uint64_t* unsure) {
+  V total = splat(0.0);
+  for (std::size_t word = 0; word < chunk.size; word += kWord) {
+    prefetch_word(chunk.weights + word);
+    Bits settled = 0, ties = 0;
+    V sum = splat(0.0);
+    for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
+      const std::size_t i = word + lane;
+      const V w = load(chunk.weights + i);
+      const auto [least, most] = count_range<kCurve, kBounded>(chunk, i, w, sequence, gauge, gauge);
+      V count = least == most ? least : splat(0.0);
+      const Bits sure = equal(least, most);
+      if (sure != kAllLanes) {
+        const V next = smaller(least + 1.0, splat(kLargestCount));
+        const V single = most == next ? (most == least ? splat(-1.0) : most) : splat(-1.0);
+        const V proven = if_tied<kCurve>(w, least, single, sequence, tests);
+        ties |= less(splat(0.0), proven) << lane;
+        count = larger(count, proven);
+      }
+      settled |= sure << lane;
+      sum += count;
+      store(counts + i, count);
+    }
+    total += sum;
+    tied[word / kWord] = ties;
+    unsure[word / kWord] = ~(settled | ties);
+  }
+  return static_cast<Count>(add_lanes(total));
+}
+
+template <Curve kValue>
+struct CurveTag {
+  static constexpr Curve kCurve = kValue;
+};
+
+template <class Job>
+auto with_curve(const Sequence& sequence, Job job) {
+  if (sequence.curve == Curve::kLinear) return job(CurveTag<Curve::kLinear>{});
+  if (sequence.curve == Curve::kGeometric) return job(CurveTag<Curve::kGeometric>{});
+  return job(CurveTag<Curve::kHarmonic>{});
+}
+
+template <class T>
+Count sift(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& first, const Gauge& second,
+           std::uint64_t* marks) {
+  return with_curve(sequence, [&](auto tag) {
+    constexpr Curve kCurve = decltype(tag)::kCurve;
+    const auto run = chunk.low ? sift_chunk<kCurve, true, T> : sift_chunk<kCurve, false, T>;
+    return run(chunk, sequence, first, second, marks);
+  });
+}
+
+template <class T>
+Count count(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& gauge,
+            const TieTests& tests, Count* counts, std::uint64_t* tied, std::uint64_t* unsure) {
+  return with_curve(sequence, [&](auto tag) {
+    constexpr Curve kCurve = decltype(tag)::kCurve;
+    const auto run = chunk.low ? count_chunk<kCurve, true, T> : count_chunk<kCurve, false, T>;
+    return run(chunk, sequence, gauge, tests, counts, tied, unsure);
+  });
+}
+
+std::uint64_t rows(const Tile& tile, const Sequence& sequence) {
+  return with_curve(sequence, [&](auto tag) {
+    Bits proven = 0;
+    for (std::size_t row = 0; row < kTileRows; row += kLanes) {
+      proven |= RowFilter<decltype(tag)::kCurve>(tile, row, sequence).run() << row;
+    }
+    return proven;
+  });
+}
+
+}  // namespace
+
+#define EVENCUT_QUOTE(name) #name
+#define EVENCUT_TEXT(name) EVENCUT_QUOTE(name)
+extern const Filters EVENCUT_WIDTH;
+const Filters EVENCUT_WIDTH = {EVENCUT_TEXT(EVENCUT_WIDTH),
+                               {sum_chunk<double>, sift<double>, count<double>},
+                               {sum_chunk<Count>, sift<Count>, count<Count>},
+                               rows};
+
+}  // namespace evencut

@@ -1,0 +1,62 @@
+// Threaded passes over a block of entries. Each returns a small summary that adds up over blocks.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "exact.hpp"
+#include "filters.hpp"
+#include "natural.hpp"
+#include "solver.hpp"
+
+namespace evencut {
+
+struct Machine {
+  const Filters* filters;
+  std::size_t threads;
+};
+
+// The sum of the weights is roughly small + large * 2^128, which no input overflows.
+struct Survey {
+  Reach reach;
+  double small = 0, large = 0;
+};
+
+template <class T>
+Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine& machine);
+
+// The total count at a candidate, and how many of those equal it.
+struct Tally {
+  Total through;
+  std::uint64_t ties = 0;
+};
+
+// Writes every count and sets `tied`, which comes zeroed; or, with both null, only adds up.
+template <class T>
+Tally tally(const Entries<T>& entries, const Sequence& sequence, const Candidate& candidate,
+            const Machine& machine, Count* counts, bool* tied);
+
+// The band is the entries with a candidate strictly between two others.
+template <class T>
+struct Split {
+  Tally first, second;
+  Total settled;  // the counts of all other entries
+  std::size_t size = 0;
+  bool overflowed = false;
+  std::vector<T> weights;
+  std::vector<Count> low, high;  // empty without bounds
+};
+
+// Keeps every stride-th entry of the band, unless that makes more than `room`.
+template <class T>
+Split<T> split(const Entries<T>& entries, const Sequence& sequence, const Candidate& first,
+               const Candidate& second, const Machine& machine, std::size_t room,
+               std::size_t stride);
+
+// The exact sum of doubles, as the sum of the digits at each decimal exponent.
+std::map<int, Total> decimal_sums(const double* values, std::size_t size, const Machine& machine);
+
+// A copy. Most of its time goes to first touching the new pages, which threads share well.
+void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size, const Machine& machine);
+
+}  // namespace evencut

@@ -1,0 +1,50 @@
+"""The passes over one block, each on the kernel where it can be and else in Python."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.engine import compiled, rational
+from evencut.engine.problem import Candidate, Problem, Split, Survey, Tally
+
+_LARGEST_SAMPLE = 2**20
+
+
+def solve(problem: Problem, k: int) -> Candidate:
+    """The candidate of rank k, in worst-case linear time."""
+    engine = compiled.solve if compiled.takes(*problem[:2]) else rational.solve
+    return engine(problem, k)
+
+
+def tally(problem: Problem, candidate: Candidate) -> Tally:
+    """Count every entry's quotients that reach the candidate. The problem must be valid."""
+    engine = compiled.tally if compiled.takes(*problem[:2], candidate) else rational.tally
+    return engine(problem, candidate)
+
+
+def survey(problem: Problem, start: int, whole: int) -> Survey:
+    """Check, add up and sample a block that starts at ``start`` among ``whole`` entries."""
+    engine = compiled.survey if compiled.takes(*problem[:2]) else rational.survey
+    return engine(problem, problem.take(sample_places(start, problem.values.size, whole)))
+
+
+def split(problem: Problem, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
+    """Count at two candidates, and keep every ``stride``-th entry with a quotient between them."""
+    engine = compiled.split if compiled.takes(*problem[:2], first, second) else rational.split
+    return engine(problem, first, second, room, stride)
+
+
+def sample_size(whole: int) -> int:
+    """About n ** (2/3), which makes the sample and the band that it places equally large."""
+    return max(1, min(round(whole ** (2 / 3)), _LARGEST_SAMPLE))
+
+
+def sample_places(start: int, size: int, whole: int) -> NDArray[np.int64]:
+    """A block's part of the sample, which has one entry from each of many equal stretches."""
+    stretch = max(whole, 1) / sample_size(whole)
+    strata = np.arange(int(start / stretch), int((start + size) / stretch) + 1, dtype=np.uint32)
+    # Steps of the golden ratio never fall in with a period in the data.
+    places = ((strata + strata * np.uint32(0x9E3779B9) * 2.0**-32) * stretch).astype(np.int64)
+    begin, end = np.searchsorted(places, (start, start + size))
+    return places[begin:end] - start
