@@ -2,6 +2,7 @@
 
 import random
 import sys
+import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,7 +12,9 @@ import pyarrow.parquet
 import pytest
 from cli_support import evencut
 
-from evencut import InputError, cut_length
+from evencut import InputError, cut, cut_at, cut_length
+from evencut.engine import backend
+from evencut.sticks import pieces
 from evencut.tables import sources
 from evencut.tables.large import delimited
 from evencut.tables.large.body import BlockBody
@@ -220,3 +223,40 @@ def test_a_bad_npy(tmp_path, array, fault):
     run = evencut("cut", tmp_path / "in.npy", "-k", 3)
     assert run.status == 2
     assert fault in run.err
+
+
+def test_cutting_a_mapped_array_copies_none_of_it(tmp_path):
+    if not backend.settings().compiled:
+        pytest.skip("the Python engine holds every length as an object")
+    path = tmp_path / "in.npy"
+    np.save(path, np.random.default_rng(4).uniform(1, 3, 4 * 10**6))
+    tracemalloc.start()
+    try:
+        run = evencut("cut", path, "-k", 10**7)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert run.out.startswith("10,000,000 pieces")
+    assert peak < path.stat().st_size / 4
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plan_does_not_depend_on_its_blocks(seed, monkeypatch):
+    r = random.Random(seed)
+    size = r.choice([1, 0.25, 1 / 3, Fraction(1, 7)])
+    lengths = [r.randrange(r.choice([4, 60])) * size for _ in range(250)]
+    k, options = r.randint(1, 500), r.choice([{}, {"step": size / 8}, {"kerf": size / 4}])
+
+    def plan():
+        found = cut(lengths, k, **options)
+        return found.pieces.tolist(), found.cuts, found.spare, repr(found)
+
+    whole = plan()
+    monkeypatch.setattr(pieces, "BLOCK", r.choice([1, 7, 100]))
+    assert plan() == whole
+
+
+def test_an_error_in_a_later_block_has_the_true_place(monkeypatch):
+    monkeypatch.setattr(pieces, "BLOCK", 2)
+    with pytest.raises(InputError, match=r"lengths\[4\] gives more than"):
+        cut_at([1, 1, 1, 1, 1e30], 1)

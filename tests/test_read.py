@@ -278,6 +278,10 @@ def test_a_total_that_does_not_add_up(read):
     assert read(text, keep_totals=True) == VOTES | {"Total": 9900}
 
 
+def test_a_count_of_ballots_is_pointed_out(notes):
+    assert "kept; --where 'name!=Invalid' leaves it out" in notes(CLEAN + "Invalid,12\n")
+
+
 def test_titles_and_footnotes_are_reported(notes):
     said = notes("Result\nMay 2024\n\n" + CLEAN + "\nSource: the count\n")
     assert "left out rows 1-2 above the table ('Result')" in said

@@ -12,13 +12,15 @@ from evencut.cli.messages import note, progress
 from evencut.cli.output import Output
 from evencut.cli.seat_options import Numbered, read_colors, warn_of_tie
 from evencut.display import Table, plural
+from evencut.engine.numbers import Exact
 from evencut.engine.quotients import total
-from evencut.engine.weights import Counts
+from evencut.engine.weights import Counts, Weights
 from evencut.seats import wording
 from evencut.seats.apportion import apportion
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
 from evencut.seats.ties import TieRule, describe_tie
+from evencut.sticks.leftovers import total_bounds
 from evencut.tables.read import Entries
 from evencut.tables.write import Numerals, Rows
 
@@ -100,17 +102,19 @@ def closeness(result: Apportionment) -> dict[str, object]:
 def _table(result: Apportionment, margins: bool) -> Table:
     weights, size, seats = result._weights, result.seats.size, result._contest.seats
     shown = list(range(size)) if size <= _MOST_ROWS else _largest(result.seats)
-    whole, found = total(weights), result.margins() if margins else None
+    found = result.margins() if margins else None
     rows = [
         [
             str(name),
             wording.number(weights.at(i)),
-            wording.percent(weights.at(i), whole),
+            share,
             str(result.seats[i]),
             *wording.margin_cells(found, i),
             _remark(result, i),
         ]
-        for i, name in zip(shown, names_at(result, shown), strict=True)
+        for i, name, share in zip(
+            shown, names_at(result, shown), _shares(weights, shown), strict=True
+        )
     ]
     below = []
     if len(shown) < size:
@@ -131,6 +135,16 @@ def _table(result: Apportionment, margins: bool) -> Table:
     return Table([title], headings, rows, "l" + "r" * (len(headings) - 2) + "l", below)
 
 
+def _shares(weights: Weights, positions: Sequence[int]) -> list[str]:
+    """Shares of all votes. Bounds on the sum nearly always settle them, and cost far less."""
+
+    def shares(whole: Exact) -> list[str]:
+        return [wording.percent(weights.at(i), whole) for i in positions]
+
+    highest, lowest = map(shares, total_bounds(weights.values))
+    return lowest if lowest == highest else shares(total(weights))
+
+
 def _remark(result: Apportionment, position: int) -> str:
     if result.tie and result.tie._tied[position]:
         return "tie"
@@ -139,7 +153,9 @@ def _remark(result: Apportionment, position: int) -> str:
 
 def _largest(seats: Counts) -> list[int]:
     """The entries with the most seats, the most first and equals in input order."""
-    bar = np.partition(seats, -_SUMMARY_ROWS)[-_SUMMARY_ROWS]
+    # Enough entries reach the best of that many stretches, and few exceed it.
+    bests = np.maximum.reduceat(seats, range(0, seats.size, seats.size // 4000 + 1))
+    bar = np.sort(bests)[-_SUMMARY_ROWS]
     found = np.concatenate(
         (np.flatnonzero(seats > bar), np.flatnonzero(seats == bar)[:_SUMMARY_ROWS])
     )

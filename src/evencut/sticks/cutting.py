@@ -18,6 +18,7 @@ from evencut.engine.weights import Counts, Weights
 from evencut.errors import InputError
 from evencut.result import Result, frozen
 from evencut.sticks import leftovers, summary
+from evencut.sticks.pieces import Pieces
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,8 +32,6 @@ class Cutting(Result):
 
     length: Fraction
     """The length of a piece."""
-    pieces: Counts
-    """How many pieces each stick gives: k in all, or for ``cut_at`` all that fit."""
     spare: int
     """How many more than k pieces fit."""
     cuts: int
@@ -45,9 +44,15 @@ class Cutting(Result):
     """Sentences on sticks that give nothing, and on units that were assumed."""
     _weights: Weights
     _scale: Fraction  # from the unit of _weights to the plan's
+    _pieces: Pieces
     _count: int  # the sum of pieces, which may pass int64
     _k: int | None
     _length_was_given: bool
+
+    @cached_property
+    def pieces(self) -> Counts:
+        """How many pieces each stick gives: k in all, or for ``cut_at`` all that fit."""
+        return frozen(self._pieces.array())
 
     @cached_property
     def names(self) -> tuple[Hashable, ...] | None:

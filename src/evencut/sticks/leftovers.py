@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from evencut.engine.numbers import Exact, simplest
 from evencut.engine.quotients import total
-from evencut.engine.weights import Weights, whole_sum
+from evencut.engine.weights import Counts, Weights, whole_sum
 from evencut.sticks.grid import exactly, on_grid
 
 if TYPE_CHECKING:
@@ -21,10 +21,11 @@ _FEW = 2000  # sticks, for which exact arithmetic is quick whatever their length
 _BLOCK = 1 << 16
 
 
-def offcut_ratios(plan: Cutting, rows: Any) -> tuple[NDArray[Any], Fraction]:
-    """The offcuts of some rows, exactly, as multiples of the length that comes with them."""
-    costs = _costs(plan)
-    return _subtract(plan, plan.pieces[rows], *exactly(plan._weights.values[rows], costs))
+def offcut_ratios(
+    plan: Cutting, lengths: NDArray[Any], pieces: Counts
+) -> tuple[NDArray[Any], Fraction]:
+    """The offcuts of some sticks, exactly, as multiples of the length that comes with them."""
+    return _subtract(plan, pieces, *exactly(lengths, _costs(plan)))
 
 
 def _costs(plan: Cutting) -> tuple[Fraction, Fraction]:
@@ -42,7 +43,7 @@ def _subtract(
 
 def exact_offcuts(plan: Cutting) -> NDArray[np.object_]:
     """Every offcut as a Fraction."""
-    left, size = offcut_ratios(plan, slice(None))
+    left, size = offcut_ratios(plan, plan._weights.values, plan.pieces)
     if left.dtype.kind == "O":
         return np.array([multiple * size for multiple in left], object)
     distinct, which = np.unique(left, return_inverse=True)
@@ -63,7 +64,7 @@ def float_offcuts(plan: Cutting) -> NDArray[np.float64]:
             # The subtraction cancels digits; a result far below zero is surely no offcut.
             doubtful = np.flatnonzero(abs(offcuts) < values * 1e-6)
             np.maximum(offcuts, 0, out=offcuts)
-    offcuts[doubtful] = _floats(*offcut_ratios(plan, doubtful))
+    offcuts[doubtful] = _floats(*offcut_ratios(plan, values[doubtful], plan.pieces[doubtful]))
     return offcuts
 
 

@@ -10,11 +10,10 @@ import numpy as np
 
 from evencut.display import listing, plural, quote
 from evencut.engine.numbers import Exact, Number, to_whole
-from evencut.engine.problem import Tally
 from evencut.engine.weights import Weights
 from evencut.errors import InfeasibleError, InputError
-from evencut.result import frozen
 from evencut.sticks.cutting import Cutting
+from evencut.sticks.pieces import Pieces
 from evencut.sticks.saw import Saw, Sawing
 from evencut.sticks.stock import Stock, as_stock, settle_units
 from evencut.sticks.units import Ruler, ratio, to_unit
@@ -92,20 +91,16 @@ def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str
     sawing = Sawing(stock.weights, saw)
     if "length" in given:
         length = given["length"]
-        tally = sawing.count((length + kerf) / scale)
-        _check_enough(tally.total, k, ruler.given(length))
-        spare = tally.total - k if k else 0
+        pieces = Pieces(sawing, (length + kerf) / scale, None)
+        _check_enough(pieces.fit, k, ruler.given(length))
     else:
         assert k is not None
         length = _usable(sawing.longest_pitch(k) * scale - kerf, k, kerf, step, ruler)
-        tally = sawing.count((length + kerf) / scale)
-        spare = tally.total - k
-        tally = _leave_spare(tally, k)
+        pieces = Pieces(sawing, (length + kerf) / scale, k)
     return Cutting(
         length=length,
-        pieces=frozen(tally.counts),
-        spare=spare,
-        cuts=tally.total - int(np.count_nonzero(tally.tied)),
+        spare=pieces.fit - k if k else 0,
+        cuts=pieces.cuts,
         unit=unit,
         kerf=Fraction(kerf),
         trim=Fraction(trim),
@@ -113,7 +108,8 @@ def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str
         notes=(*stock.notes, *filter(None, [hopeless or _used_up_note(stock, saw)])),
         _weights=stock.weights,
         _scale=scale,
-        _count=tally.total,
+        _pieces=pieces,
+        _count=pieces.taken,
         _k=k,
         _length_was_given="length" in given,
     )
@@ -163,26 +159,6 @@ def _usable(length: Fraction, k: int, kerf: Exact, step: Fraction | None, ruler:
             f"the step of {ruler.given(step)}: ask for fewer pieces, or give a smaller step"
         )
     return length // step * step if step else length
-
-
-def _leave_spare(tally: Tally, k: int) -> Tally:
-    """Keep k of the pieces that fit; ``tied`` then marks where one ends with its stick."""
-    counts, tied, spare = tally.counts, tally.tied, tally.total - k
-    if not spare:
-        return tally
-    even = np.flatnonzero(tied)
-    if spare <= len(even):
-        counts[even[-spare:]] -= 1
-        tied[even[-spare:]] = False
-        return Tally(counts, tied, k)
-    # Only a step leaves more. Using the sticks up in turn keeps the last ones whole.
-    running = np.cumsum(counts, dtype=np.uint64)
-    last = int(np.argmax(running >= np.uint64(k)))
-    over = int(running[last]) - k
-    counts[last] -= over
-    counts[last + 1 :] = 0
-    tied[last if over else last + 1 :] = False
-    return Tally(counts, tied, k)
 
 
 def _used_up_note(stock: Stock, saw: Saw) -> str | None:

@@ -6,6 +6,7 @@ is, when p times the pitch l + kerf fits in the weight u + kerf. So the engine f
 
 from __future__ import annotations
 
+import copy
 import sys
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -61,6 +62,13 @@ class Sawing:
             self.whole = self._weigh(*found) if found else None
             if not found and (values.dtype.kind == "O" or len(values) <= _FEW):
                 self.whole = self._weigh(*exactly(values, saw))
+
+    def part(self, rows: slice) -> Sawing:
+        """The same for some of the sticks."""
+        part = copy.copy(self)
+        part.lengths = Weights(self.lengths.values[rows])
+        part.whole = self.whole and (Weights(self.whole[0].values[rows]), self.whole[1])
+        return part
 
     def longest_pitch(self, k: int) -> Fraction:
         """The greatest pitch that fits k times; some stick must outlast the trim."""

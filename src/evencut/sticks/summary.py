@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.display import Table, plural, safe
-from evencut.engine.weights import Weights
+from evencut.engine.weights import Counts, Weights
 from evencut.sticks.leftovers import waste_bounds
 from evencut.sticks.units import Ruler
 
@@ -53,18 +53,8 @@ def groups(plan: Cutting, most: int = MOST_KINDS, bands: int = MOST_BANDS) -> li
 
 
 def _by_pieces(plan: Cutting, bands: int) -> list[Group]:
-    pieces, values = plan.pieces, plan._weights.values
-    if pieces.max() < 1 << 20:
-        level = pieces
-        levels = np.arange(pieces.max() + 1)
-    else:
-        levels, level = np.unique(pieces, return_inverse=True)
-    sticks = np.bincount(level)
-    shortest = np.full(len(levels), values.max(), values.dtype)
-    longest = np.zeros_like(shortest)
-    np.minimum.at(shortest, level, values)
-    np.maximum.at(longest, level, values)
-    taken = np.flatnonzero(sticks)
+    blocks = [_gather(pieces, 1, values, values) for values, pieces in plan._pieces.blocks()]
+    levels, sticks, shortest, longest = _gather(*map(np.concatenate, zip(*blocks, strict=True)))
 
     def extreme(ends: NDArray[Any], pick: Callable[[Any], Any]) -> Fraction:
         return Weights(ends).at(int(pick(ends))) * plan._scale
@@ -75,8 +65,26 @@ def _by_pieces(plan: Cutting, bands: int) -> list[Group]:
             (extreme(shortest[band], np.argmin), extreme(longest[band], np.argmax)),
             (int(levels[band[0]]), int(levels[band[-1]])),
         )
-        for band in np.array_split(taken, min(bands, len(taken)))
+        for band in np.array_split(np.arange(len(levels)), min(bands, len(levels)))
     ]
+
+
+def _gather(
+    pieces: Counts, sticks: Counts | int, shortest: NDArray[Any], longest: NDArray[Any]
+) -> tuple[NDArray[Any], ...]:
+    """The four columns, with the rows that give equally many pieces merged."""
+    top = int(pieces.max())
+    if top < len(pieces):
+        levels, level = np.arange(top + 1), pieces
+    else:
+        levels, level = np.unique(pieces, return_inverse=True)
+    counts = np.zeros(len(levels), np.int64)
+    low = np.full(len(levels), shortest.max(), shortest.dtype)
+    high = np.zeros_like(low)
+    np.add.at(counts, level, sticks)
+    np.minimum.at(low, level, shortest)
+    np.maximum.at(high, level, longest)
+    return tuple(column[counts > 0] for column in (levels, counts, low, high))
 
 
 def headline(plan: Cutting, most: int | None = None) -> str:
@@ -151,7 +159,7 @@ def table(plan: Cutting) -> Table:
     if any("~" in text for texts in (above, below, *(row[1:] for row in rows)) for text in texts):
         below.append("~ is rounded down.")
     if not alike:
-        sticks = plural(len(plan.pieces), "stick")
+        sticks = plural(len(plan._weights.values), "stick")
         below.append(f"{sticks}, grouped by the pieces each gives. CSV and JSON list every one.")
     shown = [place for place in range(len(_HEADINGS)) if any(row[place] for row in rows)]
     return Table(

@@ -104,6 +104,10 @@ class Body:
         chosen = [codes.setdefault(cell, len(codes)) for cell in self.cells(column)]
         return list(codes), np.array(chosen, np.int64)
 
+    def holding(self, column: int, name: str) -> Mask:
+        """Which rows have this very name in a column."""
+        return np.array([other == name for other in self.names(column)], bool)
+
     def unusual(self, column: int) -> Iterable[int]:
         """The rows whose cell may be empty or a total's label."""
         return range(len(self))

@@ -191,7 +191,8 @@ def apply_where(body: Body) -> set[int]:
         return set()
     mask = np.ones(len(body), bool)
     for (column, is_equal), texts in wanted.items():
-        mask &= _rows_holding(body, column, texts, is_equal) == is_equal
+        holds = [_rows_holding(body, column, text, is_equal) for text in texts]
+        mask &= np.any(holds, axis=0) == is_equal
     kept = int(mask.sum())
     if not kept:
         raise InputError(f"{body.label}: no row meets every --where; leave one out")
@@ -203,24 +204,25 @@ def apply_where(body: Body) -> set[int]:
     return {column for (column, is_equal), texts in wanted.items() if is_equal and len(texts) == 1}
 
 
-def _rows_holding(body: Body, column: int, texts: list[str], is_equal: bool) -> Mask:
+def _rows_holding(body: Body, column: int, text: str, is_equal: bool) -> Mask:
+    """The rows with this text; failing that, with it in another case or as the same code."""
+    holds = body.holding(column, body.name_of(text))
+    if holds.any():
+        return holds
     cells, codes = body.distinct(column)
-    holds = np.zeros(len(cells), bool)
-    for text in texts:
-        for key in (body.name_of, lambda cell: body.name_of(cell).casefold(), _without_zeros):
-            sought = key(text)
-            if found := [n for n, cell in enumerate(cells) if key(cell) == sought]:
-                holds[found] = True
-                break
-        else:
-            fault = (
-                f"{body.label}: no row has {quote(text)} in column {spelt(body, column)}, "
-                f"which holds {listing([quote(cell) for cell in cells[:1000]], 12)}"
-            )
-            if is_equal:
-                raise InputError(f"{fault}; give one of those to --where")
-            body.notes.append(fault)
-    return holds.take(codes)
+    for key in (lambda cell: body.name_of(cell).casefold(), _without_zeros):
+        sought = key(text)
+        alike = np.array([key(cell) == sought for cell in cells])
+        if alike.any():
+            return alike.take(codes)
+    fault = (
+        f"{body.label}: no row has {quote(text)} in column {spelt(body, column)}, "
+        f"which holds {listing([quote(cell) for cell in cells[:1000]], 12)}"
+    )
+    if is_equal:
+        raise InputError(f"{fault}; give one of those to --where")
+    body.notes.append(fault)
+    return holds
 
 
 def _without_zeros(cell: str) -> str:

@@ -11,10 +11,11 @@ from evencut.display import quote
 from evencut.engine.numbers import Exact, to_whole
 from evencut.engine.weights import Weights
 from evencut.errors import InputError
+from evencut.seats.names import is_no_party
 from evencut.tables import figures, words
 from evencut.tables.body import Body
 from evencut.tables.columns import apply_where, find_column, name_column, value_column
-from evencut.tables.grid import Reading, Source
+from evencut.tables.grid import SAMPLE, Reading, Source
 from evencut.tables.rows import check_filled, check_unique, empty_cell, total_rows, without
 from evencut.tables.sources import open_body
 from evencut.tables.totals import add_up, find_totals
@@ -112,6 +113,8 @@ def read_entries(source: Source, how: Reading) -> Entries:
     value = value_column(body, words.VOTES, {*fixed, *named}, "votes")
     name = name_column(body, {*fixed, value})
     weights = named_weights(body, name, value)
+    if name is not None and not source.typed:
+        _point_out_counts(body, name)
     return Entries(body, weights._replace(what="votes"), [name, value])
 
 
@@ -154,3 +157,15 @@ def _point_out_sum(body: Body, weights: Weights, name: int) -> None:
             f"{body.row_place(end)} ({quote(cell)}) equals all the other rows together: kept; "
             f"{without(body, name, cell)} leaves it out"
         )
+
+
+def _point_out_counts(body: Body, name: int) -> None:
+    """Results list blank ballots or the electorate beside the parties, at the top or the foot."""
+    cells, rows = body.cells(name), range(len(body))
+    for position in sorted({*rows[:SAMPLE], *rows[-SAMPLE:]}):
+        cell = cells[position]
+        if is_no_party(cell):
+            body.notes.append(
+                f"{body.row_place(position)} ({quote(cell)}) does not sound like a party: kept; "
+                f"{without(body, name, cell)} leaves it out"
+            )

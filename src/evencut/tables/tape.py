@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import chain, repeat
+from itertools import chain, repeat, starmap
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
 from evencut.display import exact
+from evencut.engine.weights import Counts
 from evencut.sticks.cutting import Cutting
 from evencut.sticks.grid import exactly
 from evencut.sticks.leftovers import offcut_ratios
 from evencut.sticks.stock import Stock, counted_out, from_tape
 from evencut.sticks.tape import heading_unit
-from evencut.tables.write import BLOCK, Numerals, Rows
+from evencut.tables.write import Numerals, Rows, float_texts
 
 if TYPE_CHECKING:
     from evencut.tables.read import Lengths
@@ -43,26 +44,29 @@ def to_stock(lengths: Lengths) -> Stock:
 
 def plan_rows(plan: Cutting) -> Rows:
     """A row for each stick, made as it is written. Sticks without names are numbered from 1."""
-    weights, count = plan._weights, len(plan.pieces)
+    names, count = plan._weights.names, len(plan._weights.values)
 
-    def lengths(rows: slice) -> tuple[NDArray[Any], Fraction]:
-        numerators, denominator = exactly(weights.values[rows])
-        return numerators, plan._scale / denominator
+    def lengths(values: NDArray[Any], _: Counts) -> Iterable[str]:
+        if plan._scale == 1 and values.dtype.kind == "f":
+            texts = float_texts(values)
+            if "e" not in "".join(texts):
+                return texts
+        numerators, denominator = exactly(values)
+        return _texts(numerators, plan._scale / denominator)
 
-    def column(multiples: Callable[[slice], tuple[NDArray[Any], Fraction]]) -> Numerals:
-        blocks = (slice(start, start + BLOCK) for start in range(0, count, BLOCK))
-        return Numerals(chain.from_iterable(_texts(*multiples(rows)) for rows in blocks))
+    def column(texts: Callable[[NDArray[Any], Counts], Iterable[str]]) -> Iterator[str]:
+        return chain.from_iterable(starmap(texts, plan._pieces.blocks()))
 
     columns: dict[str, Iterable[Any]] = {
-        "name": Numerals(map(str, range(1, count + 1))) if weights.names is None else weights.names,
-        "length": column(lengths),
-        "pieces": plan.pieces,
-        "offcut": column(lambda rows: offcut_ratios(plan, rows)),
+        "name": Numerals(map(str, range(1, count + 1))) if names is None else names,
+        "length": Numerals(column(lengths)),
+        "pieces": Numerals(column(lambda _, pieces: map(str, pieces.tolist())), as_strings=False),
+        "offcut": Numerals(column(lambda *block: _texts(*offcut_ratios(plan, *block)))),
         "piece_length": Numerals(repeat(exact(plan.length), count)),
     }
     if plan.unit:
         columns["unit"] = Numerals(repeat(plan.unit, count))
-    return Rows(columns)
+    return Rows(columns, count)
 
 
 def plan_document(plan: Cutting, rows: Rows) -> dict[str, object]:
@@ -77,7 +81,7 @@ def plan_document(plan: Cutting, rows: Rows) -> dict[str, object]:
         "kerf": exact(plan.kerf),
         "trim": exact(plan.trim),
         "step": None if plan.step is None else exact(plan.step),
-        "sticks": Rows({key: rows.columns[key] for key in _STICK_KEYS}),
+        "sticks": Rows({key: rows.columns[key] for key in _STICK_KEYS}, rows.count),
     }
 
 

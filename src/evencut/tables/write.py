@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any, TextIO, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.display import exact, safe
 
@@ -20,7 +21,7 @@ BLOCK = 1 << 14
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 # Any separator that a reader might guess, and spaces that it might trim.
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
-_PLAIN = re.compile(r"\w(?:[\w .]*\w)?")
+_AWKWARD = (*'",;|\\', " \n", *("\n" + sign for sign in " '=+-@"))
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,15 @@ class Rows:
     """
 
     columns: Mapping[str, Iterable[Any]]
+    count: int | None = None  # for the progress bar, where no column knows its length
 
 
 @dataclass(frozen=True)
 class Numerals:
-    """A column of numbers that are already text: bare in CSV, strings in JSON."""
+    """A column of numbers that are already text: bare in CSV, and by default strings in JSON."""
 
     texts: Iterable[str]
+    as_strings: bool = True
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.texts)
@@ -74,13 +77,11 @@ def write_csv(stream: TextIO, rows: Rows, separator: str = ",", report: Report =
         if text is not None:
             return text
         text = str(value)
-        if _PLAIN.fullmatch(text):
-            return text
         text = safe(guard(text)) if on_terminal else guard(text)
         return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
     stream.write(separator.join(map(cell, rows.columns)) + "\n")
-    for block in _blocks(rows, cell, report):
+    for block in _blocks(rows, cell, "", report):
         stream.write("\n".join(map(separator.join, block)) + "\n")
 
 
@@ -98,12 +99,13 @@ def write_json(stream: TextIO, document: Mapping[str, object], report: Report = 
 
 def _write_json_rows(stream: TextIO, rows: Rows, report: Report) -> None:
     fields = (
-        _json(key).replace("%", "%%") + (': "%s"' if isinstance(column, Numerals) else ": %s")
+        _json(key).replace("%", "%%")
+        + (': "%s"' if isinstance(column, Numerals) and column.as_strings else ": %s")
         for key, column in rows.columns.items()
     )
     template = "\n    {" + ", ".join(fields) + "}"
     stream.write("[")
-    for position, block in enumerate(_blocks(rows, _json, report)):
+    for position, block in enumerate(_blocks(rows, _json, '"', report)):
         stream.write(("," if position else "") + ",".join(map(template.__mod__, block)))
     stream.write("\n  ]")
 
@@ -145,26 +147,46 @@ def _number(value: object) -> str | None:
     return exact(value) if isinstance(value, Fraction) else None
 
 
+def float_texts(values: NDArray[Any]) -> list[str]:
+    """Floats as they print, without ``.0``."""
+    return [repr(value).removesuffix(".0") for value in values.tolist()]
+
+
 def _blocks(
-    rows: Rows, cell: Callable[[object], str], report: Report
+    rows: Rows, cell: Callable[[object], str], quote: str, report: Report
 ) -> Iterator[Iterator[tuple[str, ...]]]:
     columns = list(rows.columns.values())
-    total = next((len(column) for column in columns if isinstance(column, Sized)), None)
+    total = next((len(column) for column in columns if isinstance(column, Sized)), rows.count)
     done = 0
-    for block in zip(*(_texts(column, cell) for column in columns), strict=True):
+    for block in zip(*(_texts(column, cell, quote) for column in columns), strict=True):
         yield zip(*block, strict=True)
         done += len(block[0])
         if report:
             report(done, total)
 
 
-def _texts(column: Iterable[Any], cell: Callable[[object], str]) -> Iterator[list[str]]:
-    """A column's cells as text, a block at a time."""
+def _texts(column: Iterable[Any], cell: Callable[[object], str], quote: str) -> Iterator[list[str]]:
+    """A column's cells as text, a block at a time; plain names only need the ``quote``."""
     if isinstance(column, np.ndarray):
         convert = str if column.dtype.kind in "iu" else cell
         for start in range(0, len(column), BLOCK):
-            yield list(map(convert, column[start : start + BLOCK].tolist()))
+            part = column[start : start + BLOCK]
+            are_floats = part.dtype.kind == "f" and np.isfinite(part).all()
+            yield float_texts(part) if are_floats else list(map(convert, part.tolist()))
         return
-    texts = iter(column) if isinstance(column, Numerals) else map(cell, column)
-    while block := list(islice(texts, BLOCK)):
-        yield block
+    items = iter(column)
+    while block := list(islice(items, BLOCK)):
+        if isinstance(column, Numerals):
+            yield block
+        elif _are_plain(block):
+            yield [f"{quote}{name}{quote}" for name in block] if quote else block
+        else:
+            yield list(map(cell, block))
+
+
+def _are_plain(items: list[Any]) -> bool:
+    """Whether all are texts that need no guard, quotes or escapes in either format."""
+    if set(map(type, items)) != {str} or not "".join(items).isprintable():
+        return False
+    lines = "\n".join(["", *items, ""])
+    return not any(sign in lines for sign in _AWKWARD)

@@ -23,6 +23,9 @@ _Made = TypeVar("_Made")
 
 def in_parallel(work: Callable[[_Item], _Made], items: Iterable[_Item]) -> list[_Made]:
     """The work on each item, on as many threads as Arrow would use."""
+    # Once it has freed a large array, glibc keeps the memory of smaller ones for reuse. Without
+    # this, faulting in fresh pages for each block's arrays takes as long as the work itself.
+    np.empty(30 << 20, np.uint8)
     pool = ThreadPoolExecutor(pa.cpu_count())
     try:
         return list(pool.map(work, items))
@@ -67,7 +70,7 @@ def filtered(block: Block, mask: NDArray[np.bool_]) -> Block:
 
 def text_block(cells: Sequence[str]) -> Block:
     """A block of these strings. ``pyarrow.array`` would import pandas."""
-    encoded = [cell.encode() for cell in cells]
+    encoded = [cell.encode(errors="replace") for cell in cells]
     offsets = np.array([0, *accumulate(map(len, encoded))], np.int32)
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
     return pa.Array.from_buffers(pa.string(), len(cells), buffers)

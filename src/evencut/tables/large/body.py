@@ -15,7 +15,16 @@ from evencut.tables import figures
 from evencut.tables.body import Body, Mask
 from evencut.tables.grid import Grid, Reading, Source
 from evencut.tables.large import numbers
-from evencut.tables.large.blocks import Block, Column, as_numpy, filtered, in_parallel, texts_of
+from evencut.tables.large.blocks import (
+    Block,
+    Column,
+    as_numpy,
+    compute,
+    filtered,
+    in_parallel,
+    text_block,
+    texts_of,
+)
 from evencut.tables.large.names import Names, look_over
 from evencut.tables.layout import Layout
 
@@ -86,6 +95,11 @@ class BlockBody(Body):
         coded = pa.chunked_array(self.columns[column].blocks).dictionary_encode("encode")
         codes = np.concatenate([as_numpy(chunk.indices) for chunk in coded.chunks])
         return texts_of(coded.chunks[-1].dictionary), codes
+
+    def holding(self, column: int, name: str) -> Mask:
+        sought = text_block([name])[0]
+        blocks = self.names(column).blocks
+        return np.concatenate([as_numpy(compute("equal", block, sought)) for block in blocks])
 
     def unusual(self, column: int) -> Iterable[int]:
         return self.columns[column].positions(names.unusual for names in self._looked_over(column))

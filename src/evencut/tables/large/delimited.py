@@ -130,9 +130,7 @@ def _read_parts(
         has_quotes = data.find(b'"', *span) >= 0
         if has_quotes and _spans_lines(chunk, separator):
             return None
-        if not is_even or (
-            not separator and any(data.find(s, *span) >= 0 for s in (b"--", b"=", b"`", b"~"))
-        ):
+        if not is_even or (not separator and _may_hold_rule(data, span)):
             return None
         return _by_arrow(chunk, separator, width, has_quotes, header)
 
@@ -141,6 +139,12 @@ def _read_parts(
         parts.append(part or _by_python(data[begin:end], first, model, header))
         first += parts[-1].lines
     return parts
+
+
+def _may_hold_rule(data: Any, span: tuple[int, int]) -> bool:
+    # A search for one byte is many times faster than one for two.
+    signs = (b"--", b"=", b"`", b"~")
+    return any(data.find(s[:1], *span) >= 0 and data.find(s, *span) >= 0 for s in signs)
 
 
 def _spans_lines(chunk: NDArray[np.uint8], separator: str) -> bool:

@@ -1,0 +1,97 @@
+"""The commands on large files, start to finish, beside a process that only reads them with Arrow.
+
+Usage: python benchmarks/files.py [ROWS]
+"""
+
+from __future__ import annotations
+
+import functools
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute
+import pyarrow.csv
+import pyarrow.parquet
+from timing import best_times, print_table, verdict
+
+import evencut
+from evencut.display import exact
+
+TARGET = 3
+BASELINES = {
+    ".csv": "import sys, pyarrow.csv as a; a.read_csv(sys.argv[1])",
+    ".parquet": "import sys, pyarrow.parquet as a; a.read_table(sys.argv[1])",
+    ".npy": "import sys, numpy; numpy.load(sys.argv[1], 'r').sum()",
+}
+
+
+def columns(rows: int) -> dict[str, dict[str, object]]:
+    random = np.random.default_rng(1)
+    numbers = pa.array(np.arange(rows)).cast(pa.string())
+    names = pyarrow.compute.binary_join_element_wise("shard-", numbers, "")
+    whole, floats = random.integers(1, 10**6, rows), random.uniform(1, 3, rows)
+    return {
+        "whole.csv": {"length": whole},
+        "two-decimals.csv": {"length": whole / 100},
+        "17-digits.csv": {"length": floats},
+        "named.csv": {"name": names, "size": whole},
+        "named-17-digits.csv": {"name": names, "size": floats},
+        "named.parquet": {"name": names, "size": whole},
+        "floats.npy": {"length": floats},
+    }
+
+
+def save(path: Path, table: dict[str, object]) -> None:
+    if path.suffix == ".npy":
+        np.save(path, table["length"])
+    elif path.suffix == ".parquet":
+        pyarrow.parquet.write_table(pa.table(table), path)
+    else:
+        pyarrow.csv.write_csv(pa.table(table), path, pyarrow.csv.WriteOptions(quoting_style="none"))
+
+
+def run(args: list[object], expected: str = "") -> None:
+    done = subprocess.run([sys.executable, *map(str, args)], capture_output=True, text=True)
+    if done.returncode or expected not in done.stdout:
+        raise SystemExit(f"wrong answer from {args}:\n{done.stdout}{done.stderr}")
+
+
+def measure(path: Path, values: np.ndarray) -> list[str]:
+    """The baseline's seconds, and each command's time as a multiple of that."""
+    k = 5 * len(values)
+    length = exact(evencut.cut_length(values, k))
+    cut, apportion = (["-m", "evencut", command, path] for command in ("cut", "apportion"))
+    jobs = {
+        "read": functools.partial(run, ["-c", BASELINES[path.suffix], path]),
+        "cut": functools.partial(run, [*cut, "-k", k], length),
+        "apportion": functools.partial(run, [*apportion, "--seats", k], f"{k:,} seats"),
+    }
+    times = best_times(jobs, rounds=3, budget=20)
+    write = functools.partial(run, [*apportion, "--seats", k, "--format", "csv", "-o", os.devnull])
+    times |= best_times({"write": write}, rounds=1)
+    base, target = times.pop("read"), TARGET if path.suffix == ".csv" else float("inf")
+    ratios = [verdict(times[job] / base, target) for job in ("cut", "apportion")]
+    return [f"{base:.2f}", *ratios, f"{times['write']:.1f}"]
+
+
+def main() -> None:
+    rows = int(float(sys.argv[1])) if sys.argv[1:] else 10**7
+    lines = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, table in columns(rows).items():
+            path = Path(folder, name)
+            save(path, table)
+            size = f"{path.stat().st_size / 1e6:.0f}"
+            lines.append([name, size, *measure(path, list(table.values())[-1])])
+            path.unlink()
+    headings = ["MB", "Reading alone, s", "`cut`", "`apportion`", "`apportion` to CSV, s"]
+    print_table([f"{rows:,} rows (target for CSV: {TARGET} times)", *headings], lines)
+
+
+if __name__ == "__main__":
+    main()
