@@ -93,7 +93,7 @@ def test_the_norwegian_export_unedited(shared_data):
     folder = shared_data / "elections" / "no-storting-2021"
     run = apportion(
         shared_data / "raw" / "no-storting-2021" / "2021-09-17_partydist.csv",
-        *("--name", "Partinavn", "--value", "Antall stemmer totalt"),
+        *("--value", "Antall stemmer totalt"),
         *("--where", "Partikode!=BLANKE", "--districts", folder / "districts.csv"),
         *("--method", "modified-sainte-lague", "--format", "csv"),
     )

@@ -68,9 +68,9 @@ def test_parties_keep_the_order_of_the_columns(apportion):
         ("district,A,A %,B,B %\nN,5,50,5,50\nS,2,20,8,80\n", "--value 2,4"),
         ("district,winner,votes,rest\nN,A,5,3\nS,B,1,1\n", "no column of names"),
         ("district,A,B\nN,5,x\nS,2,7\n", r"row 2, column 3 \(B\) is 'x'"),
-        ("district,A,B\nS,,\nN,5,3\nE,1,1\n", "no votes in the district 'S'|'S' only in"),
+        ("district,A,B\nS,,\nN,5,3\nE,1,1\n", "no votes in the district 'S'"),
         ("party,N,S,E\nA,5,2,1\nB,3,7,1\n", "'E' only in the votes"),
-        ("party,N,S\nA,5,\nB,3,\n", "no votes in the district 'S'|'S' only in"),
+        ("party,N,S\nA,5,\nB,3,\n", "no votes in the district 'S'"),
         ("district,A,A\nN,5,3\nS,2,7\n", "repeats the heading 'A'"),
     ],
 )
@@ -102,6 +102,7 @@ def test_doubtful_parties_are_pointed_out(votes, flags, message, apportion):
         ("Provincia;Escaños;En blanco\nN;3;40\nS;4;10\n", 0, "--districts-blank 3 counts it"),
         ("district,seats,threshold\nN,3,5%\nS,4,1%\n", 0, "('threshold') is not used"),
         ("district,seats,blank\nN,3,2%\nS,4,1%\n", 2, "not their share"),
+        ("district,seats\nN,3\nS,4\nN,1\n", 2, "--where applies to the votes only"),
         ("district,seats\nN,3.5\nS,4\n", 2, "row 2, column 2 (seats)"),
     ],
 )
@@ -109,6 +110,14 @@ def test_doubts_about_the_districts_file(districts, status, message, apportion):
     run = apportion("district,A,B\nN,5,3\nS,2,7\n", districts=districts)
     assert run.status == status
     assert message in run.err
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1250"])
+def test_the_districts_file_may_be_utf8_when_the_votes_are_not(encoding, tmp_path):
+    (tmp_path / "d.csv").write_text("district,seats\nŁódź,3\n", encoding=encoding)
+    flags = "--districts", tmp_path / "d.csv", "--encoding=cp1250", "--format=csv"
+    run = evencut("apportion", *flags, stdin="district,A,B\nŁódź,5,3\n".encode("cp1250"))
+    assert cells(run) == {("ŁÓDŹ", "A"): 2, ("ŁÓDŹ", "B"): 1}
 
 
 def test_the_table_explains_who_is_left_out(apportion):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -22,7 +24,15 @@ from evencut.seats.entries import positions
 from evencut.seats.methods import Method
 from evencut.seats.ties import TieRule
 from evencut.seats.votes import Votes, from_entries, in_order
-from evencut.tables.read import Entries, Reading, Source, read_districts, read_entries, read_votes
+from evencut.tables.read import (
+    Districts,
+    Entries,
+    Reading,
+    Source,
+    read_districts,
+    read_entries,
+    read_votes,
+)
 from evencut.tables.write import Rows
 
 
@@ -64,7 +74,7 @@ def read(
     if path == "-" and source.path is None:
         raise InputError("standard input can hold the votes or the districts: give one as a file")
     with progress("Reading"):
-        districts = read_districts(reading.file_source(path), columns, blank=blank)
+        districts = _read_seats(path, columns, blank)
         entries = read_votes(source, how, districts.seats)
     for text in (*entries.notes, *districts.notes):
         note(text)
@@ -78,6 +88,21 @@ def read(
     if house not in (None, sum(seats)):
         raise InputError(f"--seats is {house}, but the districts have {sum(seats)}: leave it out")
     return Files(entries, votes, seats, in_order(districts.blank, votes.districts, label, 0))
+
+
+def _read_seats(path: str, how: Reading, blank: str | None = None) -> Districts:
+    """A file of seats, which need not be written like the file of votes."""
+    source = reading.file_source(path)
+    if how.encoding is not None and source.path is not None:
+        with contextlib.suppress(InputError):
+            return read_districts(source, how._replace(encoding="utf-8"), blank=blank)
+    try:
+        return read_districts(source, how, blank=blank)
+    except InputError as fault:
+        if flag := re.search("--(?:where|header|separator|keep-totals)", str(fault)):
+            hint = f"{flag[0]} applies to the votes only, so mend {source.label} itself."
+            raise InputError(f"{fault}\n{hint}") from None
+        raise
 
 
 def thresholds(files: Files, national: Each, local: Each, exempt: Each) -> dict[str, Any]:
@@ -172,7 +197,7 @@ def _party_totals(texts: list[str], files: Files) -> list[int]:
         entries = read_entries(source, how)
         names, seats = list(entries.weights.names or ()), entries.weights.exact()
     elif len(texts) == 1:
-        found = read_districts(reading.file_source(texts[0]), Reading())
+        found = _read_seats(texts[0], Reading())
         for text in found.notes:
             note(text)
         names, seats = list(found.seats), list(found.seats.values())

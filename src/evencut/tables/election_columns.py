@@ -47,8 +47,8 @@ def districts_are_headings(body: Body, known: Collection[str]) -> bool:
     """Whether the table has a column for each district, and so a row for each party."""
     if body.how.district is not None or not body.headings or pick.headed(body, words.DISTRICTS):
         return False
-    labels = body.labels(sorted(body.figures))
-    own = [label for label in labels if not words.total_kind(label)]
+    counts = [j for j in range(body.width) if j in body.figures or not any(body.cells(j))]
+    own = [label for label in body.labels(counts) if label and not words.total_kind(label)]
     return _likeness(own, known) > 0.5 and not _holding(body, known, ())
 
 
