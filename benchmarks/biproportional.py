@@ -6,13 +6,12 @@ import contextlib
 import io
 from collections.abc import Callable
 from fractions import Fraction
+from importlib.util import find_spec
 from typing import Any
 
-import biprop
 import numpy as np
 from numpy.typing import NDArray
 from timing import best_times, print_table
-from votelib.evaluate.proportional import BiproportionalEvaluator
 
 import evencut
 
@@ -51,6 +50,8 @@ def checked(votes: Matrix, sizes: Matrix) -> Matrix:
 
 
 def by_biprop(votes: Matrix, sizes: Matrix) -> Callable[[], Any]:
+    import biprop
+
     def run() -> Any:
         with contextlib.redirect_stdout(io.StringIO()):
             seats = biprop.Election(votes.T).biproportional_apportionment(
@@ -62,6 +63,8 @@ def by_biprop(votes: Matrix, sizes: Matrix) -> Callable[[], Any]:
 
 
 def by_votelib(votes: Matrix, sizes: Matrix) -> Callable[[], Any]:
+    from votelib.evaluate.proportional import BiproportionalEvaluator
+
     parties = [f"p{j}" for j in range(votes.shape[1])]
     nested = {f"d{i}": dict(zip(parties, row, strict=True)) for i, row in enumerate(votes.tolist())}
     seats = dict(zip(nested, sizes.tolist(), strict=True))
@@ -73,7 +76,10 @@ def by_votelib(votes: Matrix, sizes: Matrix) -> Callable[[], Any]:
     return run
 
 
-def race(seed: int) -> dict[str, float]:
+PEERS = {"votelib": by_votelib, "biprop": by_biprop}
+
+
+def race(seed: int, present: list[str]) -> dict[str, float]:
     """The time of everyone who gets one election right."""
     votes, sizes = election(30, 20, 300, seed)
     right = checked(votes, sizes)
@@ -81,7 +87,7 @@ def race(seed: int) -> dict[str, float]:
         "seats": lambda: evencut.biproportional(votes, sizes),
         "seats and short divisors": lambda: with_divisors(votes, sizes),
     }
-    peers = {"biprop": by_biprop(votes, sizes), "votelib": by_votelib(votes, sizes)}
+    peers = {name: PEERS[name](votes, sizes) for name in present}
     for name, job in list(peers.items()):
         try:
             agrees = np.array_equal(job(), right)
@@ -94,10 +100,17 @@ def race(seed: int) -> dict[str, float]:
 
 
 def beside_peers() -> None:
-    races = [race(seed) for seed in range(ELECTIONS)]
+    present = [name for name in PEERS if find_spec(name)]
+    for name in sorted(PEERS.keys() - present):
+        print(f"{name} is not installed, so it is left out: pip install {name}\n")
+    if not present:
+        return
+    races = [race(seed, present) for seed in range(ELECTIONS)]
     rows = []
-    for peer in ("votelib", "biprop"):
+    for peer in present:
         run = [times for times in races if peer in times]
+        if not run:
+            print(f"{peer} gave the right seats in none of {ELECTIONS} elections\n")
         for ours in ("seats", "seats and short divisors") if run else ():
             theirs, own = (sum(times[who] for times in run) / len(run) for who in (peer, ours))
             each = [times[peer] / times[ours] for times in run]
