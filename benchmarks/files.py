@@ -28,6 +28,11 @@ BASELINES = {
     ".parquet": "import sys, pyarrow.parquet as a; a.read_table(sys.argv[1])",
     ".npy": "import sys, numpy; numpy.load(sys.argv[1], 'r').sum()",
 }
+# A child inherits its parent's peak memory, so a small process in between asks for it.
+PEAK = (
+    "import resource as r, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == 'darwin' else 1024))"
+)
 
 
 def columns(rows: int) -> dict[str, dict[str, object]]:
@@ -55,10 +60,11 @@ def save(path: Path, table: dict[str, object]) -> None:
         pyarrow.csv.write_csv(pa.table(table), path, pyarrow.csv.WriteOptions(quoting_style="none"))
 
 
-def run(args: list[object], expected: str = "") -> None:
+def run(args: list[object], expected: str = "") -> str:
     done = subprocess.run([sys.executable, *map(str, args)], capture_output=True, text=True)
     if done.returncode or expected not in done.stdout:
         raise SystemExit(f"wrong answer from {args}:\n{done.stdout}{done.stderr}")
+    return done.stdout
 
 
 def measure(path: Path, values: np.ndarray) -> list[str]:
@@ -71,12 +77,13 @@ def measure(path: Path, values: np.ndarray) -> list[str]:
         "cut": functools.partial(run, [*cut, "-k", k], length),
         "apportion": functools.partial(run, [*apportion, "--seats", k], f"{k:,} seats"),
     }
-    times = best_times(jobs, rounds=3, budget=20)
+    times = best_times(jobs, rounds=5, budget=20)
     write = functools.partial(run, [*apportion, "--seats", k, "--format", "csv", "-o", os.devnull])
     times |= best_times({"write": write}, rounds=1)
     base, target = times.pop("read"), TARGET if path.suffix == ".csv" else float("inf")
     ratios = [verdict(times[job] / base, target) for job in ("cut", "apportion")]
-    return [f"{base:.2f}", *ratios, f"{times['write']:.1f}"]
+    peak = int(run(["-c", PEAK, sys.executable, *cut, "-k", k]).split()[-1])
+    return [f"{base:.2f}", *ratios, f"{peak / 1e6:.0f}", f"{times['write']:.1f}"]
 
 
 def main() -> None:
@@ -89,7 +96,8 @@ def main() -> None:
             size = f"{path.stat().st_size / 1e6:.0f}"
             lines.append([name, size, *measure(path, list(table.values())[-1])])
             path.unlink()
-    headings = ["MB", "Reading alone, s", "`cut`", "`apportion`", "`apportion` to CSV, s"]
+    headings = ["MB", "Reading alone, s", "`cut`", "`apportion`"]
+    headings += ["Peak MB of `cut`", "`apportion` to CSV, s"]
     print_table([f"{rows:,} rows (target for CSV: {TARGET} times)", *headings], lines)
 
 

@@ -15,9 +15,11 @@ from cli_support import evencut
 from evencut import InputError, cut, cut_at, cut_length
 from evencut.engine import backend
 from evencut.sticks import pieces
-from evencut.tables import sources
+from evencut.tables import sources, words
 from evencut.tables.large import delimited
+from evencut.tables.large.blocks import text_block
 from evencut.tables.large.body import BlockBody
+from evencut.tables.large.names import look_over
 from evencut.tables.read import Reading, Source, read_entries, read_lengths
 
 ROWS = 900
@@ -30,6 +32,7 @@ NUMBERS = {
     "savetxt": lambda r: f"{r.random():.18e}",
     "grouped": lambda r: f"{r.uniform(0, 10**7):,.1f}",
     "german": lambda r: f"{r.uniform(0, 10**5):_.2f}".replace(".", ",").replace("_", "."),
+    "commas": lambda r: f"{r.uniform(1, 99):.{r.choice([0, 3])}f}".replace(".", ","),
     "percent": lambda r: f"{r.randrange(99)} %",
 }
 ODD_NUMBERS = [
@@ -123,6 +126,16 @@ def test_ordinary_files_are_read_in_blocks(kind, tmp_path, as_large):
     body = sources.open_body(Source(path), Reading(), lambda cell: cell[:1].isdigit())
     assert isinstance(body, BlockBody)
     assert len(body) == ROWS
+
+
+def test_no_total_slips_past_the_screen():
+    forms = ["{}", "{}1", "({})", "1 {}", "North {}", "{} North", "North {} a", "grand_{}*", "é {}"]
+    labels = sorted({*words.TOTAL_EDGES, "összesen", "Ogółem", "sub-total"})
+    names = [case(form.format(x)) for x in labels for form in forms for case in (str, str.upper)]
+    totals = {n for n, name in enumerate(names) if words.total_kind(name)}
+    assert len(totals) > 500
+    unusual = look_over(text_block(names), str).unusual
+    assert [names[n] for n in totals.difference(unusual)] == []
 
 
 def test_long_decimals_stay_exact(tmp_path, as_large):

@@ -305,6 +305,7 @@ def test_where(read, notes):
     [
         (YEARS.removesuffix("2024,C,\n"), "repeats the name 'A' of row 2", ["10", "20"]),
         ("party,first,second\nA,1,2\nB,3,4\n", "3  second, such as '2'", ["1", "3"]),
+        ("party,town,country\nA,1,2\nB,3,4\n", "3  country, such as '2'", ["1", "3"]),
         ("short,long,votes\nA,Aa,5\nB,Bb,6\n", "2  long, such as 'Aa'", ["5", "6"]),
     ],
 )

@@ -25,8 +25,9 @@ class Pieces:
 
     def __init__(self, sawing: Sawing, pitch: Fraction, k: int | None) -> None:
         self._sawing, self._pitch = sawing, pitch
-        size = len(sawing.lengths.values)
-        self._rows = [slice(start, start + BLOCK) for start in range(0, size, BLOCK)]
+        values = sawing.lengths.values
+        size = len(values) if values.dtype.kind == "O" else BLOCK  # fractions are slow to recount
+        self._rows = [slice(start, start + size) for start in range(0, len(values), size)]
         fits, evens = [], []
         for rows in self._rows:
             tally = self._count(rows)

@@ -124,7 +124,7 @@ def _in_words(units: Sequence[str]) -> str:
 
 def counted_out(weights: Weights, counts: Sequence[int], place: Callable[[int], str]) -> Weights:
     """Each entry as many times as its count says."""
-    if all(count == 1 for count in counts):
+    if counts.count(1) == len(counts):
         return weights
     if sum(counts) > max(MAX_STICKS, len(counts)):
         most = max(range(len(counts)), key=counts.__getitem__)

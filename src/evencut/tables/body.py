@@ -99,7 +99,7 @@ class Body:
         return mask
 
     def distinct(self, column: int) -> tuple[list[str], NDArray[np.integer[Any]]]:
-        """A column's different cells, and for each row which of them it holds."""
+        """A column's different cells as they first appear, and which of them each row holds."""
         codes: dict[str, int] = {}
         chosen = [codes.setdefault(cell, len(codes)) for cell in self.cells(column)]
         return list(codes), np.array(chosen, np.int64)

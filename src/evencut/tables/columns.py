@@ -86,8 +86,11 @@ def value_column(
     found = headed(body, known, taken)
     found = [j for j in found if j in numeric] or found
     if not found:
-        others = words.IDS | words.ASIDES | words.SEATS | words.QUANTITIES | words.HEADINGS
-        asides = headed(body, others - known)
+        others = words.IDS | words.ASIDES | words.SEATS | words.QUANTITIES | words.LENGTHS
+        # Numbers under `Country` are codes in front of the names, but may be counts after them.
+        names_at = min(text_columns(body, ()), default=body.width)
+        codes = [j for j in headed(body, words.HEADINGS - known) if j < names_at]
+        asides = {*codes, *headed(body, (others | words.VOTES) - known)}
         found = [j for j in numeric if j not in asides and "%" not in body.heading(j)] or numeric
     elif len(found) > 1:  # `Votes` beside `Votes (%)`
         found = [j for j in found if "%" not in body.heading(j)] or found

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from evencut.tables.grid import SAMPLE, Reading, Source
 from evencut.tables.rows import check_filled, check_unique, empty_cell, total_rows, without
 from evencut.tables.sources import open_body
 from evencut.tables.totals import add_up, find_totals
+
+_Parsed = TypeVar("_Parsed")
 
 
 class Entries:
@@ -77,24 +81,33 @@ class Entries:
 def optional_numbers(body: Body, column: int) -> list[tuple[Exact | None, str]]:
     """Each row's number and sign in a column whose cells may be empty."""
     mark = body.mark([column])
-    cells, codes = body.distinct(column)
-    firsts = np.unique(codes, return_index=True)
-    parsed: dict[int, tuple[Exact | None, str]] = {}
-    for position, code in sorted(zip(firsts[1].tolist(), firsts[0].tolist(), strict=True)):
-        place = body.place(position, column)
-        parsed[code] = figures.parse_cell(cells[code], mark, place) if cells[code] else (None, "")
-    return [parsed[code] for code in codes.tolist()]
+    return _each_once(body, column, lambda cell, at: figures.parse_cell(cell, mark, at), (None, ""))
 
 
 def whole_numbers(body: Body, column: int) -> list[int | None]:
     """Each row's whole number in a column; None where the cell is empty."""
-    wholes: list[int | None] = []
-    for position, (number, sign) in enumerate(optional_numbers(body, column)):
-        if number is not None and (sign or not isinstance(number, int) or number >= 2**63):
-            cell = body.row(position)[column]
-            to_whole(cell if sign or "." in cell else number, body.place(position, column))
-        wholes.append(None if number is None else int(number))
-    return wholes
+    mark = body.mark([column])
+
+    def whole(cell: str, place: str) -> int | None:
+        number, sign = figures.parse_cell(cell, mark, place)
+        is_as_written = sign or ("." in cell and not isinstance(number, int))
+        return to_whole(cell if is_as_written else number, place)
+
+    return _each_once(body, column, whole, None)
+
+
+def _each_once(
+    body: Body, column: int, parse: Callable[[str, str], _Parsed], empty: _Parsed
+) -> list[_Parsed]:
+    """Each row's cell parsed, where a long column has few different cells."""
+    cells, codes = body.distinct(column)
+    parsed = np.empty(len(cells), object)
+    for code, cell in enumerate(cells):
+        with contextlib.suppress(InputError):
+            parsed[code] = parse(cell, "") if cell else empty
+            continue
+        parse(cell, body.place(int(np.argmax(codes == code)), column))  # fails, with the place
+    return list(parsed.take(codes))
 
 
 def numbers_in(body: Body, column: int) -> Weights:

@@ -6,13 +6,14 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.display import quote
-from evencut.engine.numbers import Exact, to_exact
+from evencut.engine.numbers import Exact, from_float, simplest, to_exact
 from evencut.engine.weights import Weights, as_weights
 from evencut.errors import InputError
 from evencut.tables.grid import Stored
@@ -186,7 +187,6 @@ def parse_column(cells: Sequence[str], mark: str, place: Place) -> Weights:
     values: list[Exact | float] = []
     signs: dict[str, int] = {}
     for position, cell in enumerate(cells):
-        value: Exact | float | None
         value, sign = _quick(cell, mark)
         if value is None:
             if not cell:
@@ -201,6 +201,8 @@ def parse_column(cells: Sequence[str], mark: str, place: Place) -> Weights:
             f"{place(late)} is {quote(cells[late])}, but {place(early)} is {quote(cells[early])}: "
             "give every number in the same unit"
         )
+    if Fraction in set(map(type, values)):  # each is checked already, which takes a while
+        return Weights(np.array([from_float(v) if isinstance(v, float) else v for v in values]))
     return narrowed(as_weights(values).values)
 
 
@@ -213,8 +215,8 @@ def narrowed(values: NDArray[Any]) -> Weights:
     return Weights(values)
 
 
-def _quick(cell: str, mark: str) -> tuple[int | float | None, str]:
-    """The cell as an int, or as a float that prints as that very decimal; else None."""
+def _quick(cell: str, mark: str) -> tuple[Exact | float | None, str]:
+    """An ordinary cell's number: a float only if that prints as this very decimal. Else None."""
     if len(cell) < 19 and cell.isdecimal():
         return int(cell), ""
     text, sign = cell, ""
@@ -230,5 +232,7 @@ def _quick(cell: str, mark: str) -> tuple[int | float | None, str]:
         return (int(text) if len(text) < 19 else None), sign
     if len(text) <= 16 and 1e-300 < value < 1e300:  # at most 15 digits, which a float holds
         return value, sign
-    is_same = 0 < value < np.inf and len(text) < 99 and Decimal(repr(value)) == Decimal(text)
-    return (value if is_same else None), sign
+    if not (0 < value < np.inf and len(text) < 99):
+        return None, sign
+    number = Decimal(text)
+    return (value if Decimal(repr(value)) == number else simplest(Fraction(number))), sign

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -84,7 +84,7 @@ def read_lengths(source: Source, how: Reading) -> Lengths:
         raise InputError(f"{body.label} has no rows but totals: give at least one length")
     if quantity is not None and counts is not None and None in counts:
         raise empty_cell(body, counts.index(None), quantity, "a quantity")
-    quantities = None if counts is None else [n or 0 for n in counts]
+    quantities = cast("list[int] | None", counts)
     names = None if name is None else body.names(name)
     return Lengths(
         plain, cells, names, heading, quantities, lambda i: body.place(i, value), body.notes

@@ -72,8 +72,13 @@ def text_block(cells: Sequence[str]) -> Block:
     """A block of these strings. ``pyarrow.array`` would import pandas."""
     encoded = [cell.encode(errors="replace") for cell in cells]
     offsets = np.array([0, *accumulate(map(len, encoded))], np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(cells), buffers)
+    return strings(b"".join(encoded), offsets)
+
+
+def strings(text: bytes | NDArray[np.uint8], edges: NDArray[np.int32]) -> Block:
+    """The inverse of ``text_bytes``."""
+    buffers = [None, pa.py_buffer(edges), pa.py_buffer(text)]
+    return pa.Array.from_buffers(pa.string(), len(edges) - 1, buffers)
 
 
 def matching(block: Block, pattern: str) -> NDArray[np.bool_]:

@@ -138,7 +138,7 @@ class BlockBody(Body):
 
         def read(pair: tuple[Block, numbers.Numbers | None]) -> numbers.Numbers:
             block, plain = pair
-            if plain is None or (plain.points and mark != figures.POINT):
+            if plain is None or (plain.marked and mark != plain.mark):
                 return numbers.marked_numbers(block, mark)
             return plain
 

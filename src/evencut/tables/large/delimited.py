@@ -128,8 +128,8 @@ def _read_parts(
     def attempt(span: tuple[int, int]) -> _Part | None:
         chunk = np.frombuffer(data, np.uint8, span[1] - span[0], span[0])
         has_quotes = data.find(b'"', *span) >= 0
-        if has_quotes and _spans_lines(chunk, separator):
-            return None
+        if has_quotes:
+            _check_quotes(chunk, separator)
         if not is_even or (not separator and _may_hold_rule(data, span)):
             return None
         return _by_arrow(chunk, separator, width, has_quotes, header)
@@ -147,16 +147,14 @@ def _may_hold_rule(data: Any, span: tuple[int, int]) -> bool:
     return any(data.find(s[:1], *span) >= 0 and data.find(s, *span) >= 0 for s in signs)
 
 
-def _spans_lines(chunk: NDArray[np.uint8], separator: str) -> bool:
-    """Whether a quoted cell holds a line end. Quotes must enclose whole cells."""
+def _check_quotes(chunk: NDArray[np.uint8], separator: str) -> None:
+    """Quotes must enclose whole cells, and close within the block."""
     quotes = np.flatnonzero(chunk == _QUOTE)
     is_edge = np.zeros(256, bool)
     is_edge[[*separator.encode(), _QUOTE, _RETURN, _NEWLINE]] = True
     beside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1])
     if len(quotes) % 2 or not is_edge.take(chunk.take(beside, mode="clip")).all():
         raise _TangledError
-    line_ends = np.flatnonzero((chunk == _NEWLINE) | (chunk == _RETURN))
-    return bool((np.searchsorted(quotes, line_ends) & 1).any())
 
 
 def _by_arrow(
@@ -185,7 +183,10 @@ def _by_arrow(
     except pa.ArrowInvalid:
         return None
     columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
-    if any(text_bytes(c)[0].view(np.int8).min(initial=127) <= 32 for c in columns):
+    texts = [text_bytes(column)[0] for column in columns]
+    if has_quotes and any(text.min(initial=32) <= _RETURN for text in texts):
+        return None  # a cell may span lines, which would put the rows' numbers out
+    if any(text.view(np.int8).min(initial=127) <= 32 for text in texts):
         columns = list(map(trimmed, columns))
     sizes = [np.diff(text_bytes(column)[1]) for column in columns]
     if max(size.max() for size in sizes) > MAX_CELL:

@@ -27,7 +27,8 @@ from evencut.tables.large.blocks import (
 
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
 _MIX = np.uint64(0x9E3779B97F4A7C15)
-_HALF = np.uint64(32)
+_ONE, _HALF, _TO_INDEX = np.uint64(1), np.uint64(32), np.uint64(48)
+_BEYOND_ASCII = np.uint64(0x8080808080808080)
 
 
 class Names(NamedTuple):
@@ -54,12 +55,11 @@ def look_over(block: Block, name_of: Callable[[str], str]) -> Names:
     starts, sizes = edges[:-1].astype(np.intp), np.diff(edges)
     first = windows[starts] & _MASKS.take(sizes, mode="clip")
     doubtful = np.zeros(len(block), bool)
-    if highest >= 128:
-        doubtful[:] = True
-    elif highest >= ord("A"):
-        opening, closing = _screens()
-        last = np.ndarray(len(text) + 1, "<u2", padded, 6, (1,))[edges[1:]]
-        doubtful = opening.take(first.astype(np.uint16)) | closing.take(last)
+    if highest >= ord("A"):
+        before_end = np.ndarray(len(text) + 1, ">u8", padded, 0, (1,))[edges[1:]]
+        last = before_end.astype("<u8") & _MASKS.take(sizes, mode="clip")  # spelt backwards
+        is_numbered = last.astype(np.uint8) - np.uint8(ord("0")) < 10
+        doubtful = _opens_with_edge(first, 1) | (_opens_with_edge(last, -1) & ~is_numbered)
     if doubtful.any():
         doubtful[doubtful] = _may_be_totals(filtered(block, doubtful), highest < 128)
     unusual = np.flatnonzero(doubtful | (sizes == 0))
@@ -94,20 +94,25 @@ def _hashes(
     return hashes
 
 
+def _opens_with_edge(eights: NDArray[np.uint64], direction: int) -> NDArray[np.bool_]:
+    """Whether the word that opens each eight bytes may stand at an end of a total's label."""
+    raw = eights.view(np.uint8)
+    lower = raw | np.uint8(32)
+    stops = ((lower - np.uint8(ord("a")) > 25) & (raw < 128)).view("<u8")
+    word = lower.view("<u8") & ((stops - _ONE) & ~stops)  # the bytes before the first stop
+    is_edge = _edge_words(direction).take((word * _MIX >> _TO_INDEX).view(np.int64))
+    return np.asarray(is_edge | (word & _BEYOND_ASCII != 0))
+
+
 @cache
-def _screens() -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """By its first and its last two bytes, whether an ASCII name could be a total's label."""
-    letters = np.array([chr(code).isalpha() and code < 128 for code in range(256)])
-    opening, closing = np.zeros((2, 256, 256), bool)  # by the second byte, then the first
-    opening[:, ~letters] = True
-    closing[~letters] = True
-    closing[ord("0") : ord("9") + 1] = False
-    for word in filter(str.isascii, words.TOTAL_EDGES):
-        for table, pair in ((opening, word[:2]), (closing, word[-2:])):
-            firsts = [ord(pair[0]), ord(pair[0].upper())]
-            seconds = [ord(pair[-1]), ord(pair[-1].upper())] if pair[1:].isalpha() else ~letters
-            table[seconds, firsts[0]] = table[seconds, firsts[1]] = True
-    return opening.ravel(), closing.ravel()
+def _edge_words(direction: int) -> NDArray[np.bool_]:
+    """A hash table of those words, with none at all and the letters that mark footnotes."""
+    found = {word for label in words.TOTAL_EDGES for word in label.split()}
+    found |= {"", *("abcde" if direction < 0 else "")}
+    codes = [int.from_bytes(word[::direction].encode()[:8], "little") for word in found]
+    table = np.zeros(1 << 16, bool)
+    table[np.array(codes, np.uint64) * _MIX >> _TO_INDEX] = True
+    return table
 
 
 def _may_be_totals(block: Block, is_ascii: bool) -> NDArray[np.bool_]:

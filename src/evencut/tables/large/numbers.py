@@ -20,11 +20,12 @@ from evencut.tables.large.blocks import (
     filtered,
     is_text,
     matching,
+    strings,
     text_bytes,
 )
 from evencut.tables.large.shortest import prints_as_written
 
-_ZERO, _NINE, _DOT, _MINUS, _E = b"09.-e"
+_ZERO, _NINE, _DOT, _COMMA, _MINUS, _E = b"09.,-e"
 
 
 def _number(mark: str, other: str) -> str:
@@ -40,12 +41,13 @@ class Numbers(NamedTuple):
 
     values: NDArray[Any]
     unsure: Positions
-    points: int = 0  # the cells with a point
+    marked: int = 0  # the cells with a decimal mark
     either: int = 0  # those among them, like 1.234, where it could be a thousands mark
+    mark: str = POINT
 
 
 def plain_numbers(block: Block) -> Numbers | None:
-    """The numbers, if every cell is stored as one or written like ``12``, ``2.5`` or ``1e-05``."""
+    """The numbers, if every cell is stored as one or written like 12, 2.5, 1e-05 or 2,5."""
     if not is_text(block):
         values = as_numpy(block)
         bad = ~((values >= 0) & (values < np.inf))
@@ -56,6 +58,10 @@ def plain_numbers(block: Block) -> Numbers | None:
     if not len(text):
         return None
     low, high = text.min(), text.max()
+    if low == _COMMA and high <= _NINE and not (text == _DOT).any():
+        swapped = text + (text == _COMMA).view(np.uint8) * np.uint8(_DOT - _COMMA)
+        plain = plain_numbers(strings(swapped, edges))
+        return plain and plain._replace(mark=COMMA)
     try:
         if low >= _ZERO and high <= _NINE:
             return _whole_numbers(block, edges)
@@ -147,11 +153,7 @@ def witnesses(column: Column, plains: list[Numbers | None]) -> Iterator[tuple[in
     for block, plain, start in zip(column.blocks, plains, column.starts, strict=False):
         if plain is None:
             rows = _candidates(block)
-        elif (
-            plain.points
-            and POINT not in seen
-            and (plain.either < plain.points or EITHER not in seen)
-        ):
+        elif plain.mark not in seen and plain.marked > (plain.either if EITHER in seen else 0):
             rows = range(len(block))
         else:
             continue
@@ -160,7 +162,7 @@ def witnesses(column: Column, plains: list[Numbers | None]) -> Iterator[tuple[in
             if (shown := mark_shown(cell)) not in seen:
                 seen.add(shown)
                 yield start + row, cell
-                if plain is not None and (shown == POINT or plain.either == plain.points):
+                if plain is not None and (shown == plain.mark or plain.either == plain.marked):
                     break
 
 
