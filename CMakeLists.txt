@@ -21,7 +21,7 @@ if(EVENCUT_SANITIZE)
 endif()
 
 add_library(core STATIC kernel/dispatch.cpp kernel/exact.cpp kernel/passes.cpp kernel/rows.cpp
-                        kernel/solver.cpp)
+                        kernel/solver.cpp kernel/split.cpp)
 target_include_directories(core PUBLIC kernel)
 target_link_libraries(core PUBLIC Threads::Threads)
 

@@ -5,7 +5,6 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 
-#include <memory>
 #include <stdexcept>
 
 #include "passes.hpp"
@@ -51,7 +50,8 @@ Bound to_bound(nb::handle bound, std::size_t size) {
 
 template <class T>
 Entries<T> to_entries(const Array<const T>& values, nb::handle low, nb::handle high) {
-  return {values.data(), values.size(), to_bound(low, values.size()), to_bound(high, values.size())};
+  return {values.data(), values.size(), to_bound(low, values.size()),
+          to_bound(high, values.size())};
 }
 
 Grid to_grid(const Strided& grid) {
@@ -65,13 +65,9 @@ nb::object to_int(const Total& total) {
 }
 
 template <class T>
-auto to_array(std::vector<T>&& items) {
-  auto held = std::make_unique<std::vector<T>>(std::move(items));
-  const nb::capsule owner(held.get(), [](void* p) noexcept {
-    delete static_cast<std::vector<T>*>(p);
-  });
-  auto* owned = held.release();
-  return nb::ndarray<nb::numpy, T, nb::ndim<1>>(owned->data(), {owned->size()}, owner);
+T* room_for(const std::optional<Array<T>>& array, std::size_t size) {
+  if (array && array->size() != size) throw std::invalid_argument("an output has the wrong length");
+  return array ? array->data() : nullptr;
 }
 
 template <class Job>
@@ -102,13 +98,15 @@ void bind(nb::module_& module) {
       exactly, any, any, any, any);
   module.def(
       "survey",
-      [](const Values& values, const Code& code, nb::handle low, nb::handle high, Settings on) {
+      [](const Values& values, const Code& code, nb::handle low, nb::handle high, Settings on,
+         const Array<const Count>& places, const Array<T>& picked) {
         const Entries<T> entries = to_entries(values, low, high);
+        const Sample<T> sample{places.data(), room_for<T>(picked, places.size()), places.size()};
         const auto [reach, small, large] =
-            without_gil([&] { return survey(entries, to_sequence(code), to_machine(on)); });
+            without_gil([&] { return survey(entries, to_sequence(code), to_machine(on), sample); });
         return nb::make_tuple(reach.valid, small, large, to_int(reach.least), to_int(reach.most));
       },
-      exactly, any, any, any, any);
+      exactly, any, any, any, any, exactly, exactly);
   module.def(
       "tally",
       [](const Values& values, const Code& code, nb::handle low, nb::handle high, Settings on,
@@ -124,22 +122,22 @@ void bind(nb::module_& module) {
   module.def(
       "split",
       [](const Values& values, const Code& code, nb::handle low, nb::handle high, Settings on,
-         const nb::tuple& first, const nb::tuple& second, std::size_t room, std::size_t stride) {
+         const nb::tuple& first, const nb::tuple& second, std::size_t stride, const Array<T>& kept,
+         const std::optional<Array<Count>>& kept_low,
+         const std::optional<Array<Count>>& kept_high) {
         const Entries<T> entries = to_entries(values, low, high);
         const Candidate from = to_candidate(first), to = to_candidate(second);
-        Split<T> found = without_gil([&] {
-          return split(entries, to_sequence(code), from, to, to_machine(on), room, stride);
-        });
-        nb::object band = nb::none();
-        if (!found.overflowed) {
-          band = nb::make_tuple(to_array(std::move(found.weights)), to_array(std::move(found.low)),
-                                to_array(std::move(found.high)));
-        }
+        const std::size_t room = kept.size();
+        const Band<T> band{kept.data(), room_for(kept_low, room), room_for(kept_high, room), room,
+                           stride};
+        const Split found = without_gil(
+            [&] { return split(entries, to_sequence(code), from, to, to_machine(on), band); });
         return nb::make_tuple(to_int(found.first.through), found.first.ties,
                               to_int(found.second.through), found.second.ties,
-                              to_int(found.settled), found.size, band);
+                              to_int(found.settled), found.size, found.kept);
       },
-      exactly, any, any, any, any, any, any, any, any);
+      exactly, any, any, any, any, any, any, any, exactly, nb::arg().noconvert().none(),
+      nb::arg().noconvert().none());
   module.def(
       "solve_rows",
       [](const Array<const T, 2>& matrix, const Code& code, Settings on, const Strided& k,
@@ -210,9 +208,9 @@ NB_MODULE(_kernel, module) {
     }
     return sums;
   });
-  module.def("copy", [](const Array<const std::uint8_t>& from, const Array<std::uint8_t>& to,
-                        Settings on) {
-    const nb::gil_scoped_release release;
-    copy_bytes(from.data(), to.data(), std::min(from.size(), to.size()), to_machine(on));
-  });
+  module.def("copy",
+             [](const Array<const std::uint8_t>& from, const Array<std::uint8_t>& to, Settings on) {
+               const nb::gil_scoped_release release;
+               copy_bytes(from.data(), to.data(), std::min(from.size(), to.size()), to_machine(on));
+             });
 }

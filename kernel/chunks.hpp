@@ -7,9 +7,7 @@
 #include <cstring>
 #include <type_traits>
 
-#include "exact.hpp"
-#include "filters.hpp"
-#include "natural.hpp"
+#include "passes.hpp"
 
 namespace evencut {
 
@@ -31,6 +29,14 @@ void for_each_mark(const Marks& marks, std::size_t size, Visit visit) {
       visit(word * kWord + static_cast<std::size_t>(std::countr_zero(bits)));
     }
   }
+}
+
+inline std::size_t count_marks(const Marks& marks, std::size_t size) {
+  std::size_t count = 0;
+  for (std::size_t word = 0; word * kWord < size; ++word) {
+    if (marks[word] != 0) count += static_cast<std::size_t>(std::popcount(marks[word]));
+  }
+  return count;
 }
 
 // Room for one chunk of entries.
@@ -94,27 +100,28 @@ class Counter {
         pivot_(sequence, candidate),
         tests_(pivot_.tie_tests()) {}
 
-  void count(const Chunk<T>& chunk, Count* counts) {
+  // Returns this chunk's part of `found`.
+  Tally count(const Chunk<T>& chunk, Count* counts) {
     Marks unsure;
-    through.add(static_cast<std::uint64_t>(filters_->count(
+    Tally part;
+    part.through.add(static_cast<std::uint64_t>(filters_->count(
         chunk, sequence_, pivot_.gauge(), tests_, counts, tied.data(), unsure.data())));
     for_each_mark(unsure, chunk.size, [&](std::size_t i) {
       const Count low = chunk.low ? chunk.low[i] : 0, high = chunk.low ? chunk.high[i] : kMaxCount;
-      const Standing found = standing(chunk.weights[i], low, high);
-      counts[i] = found.count;
-      through.add(static_cast<std::uint64_t>(found.count));
-      tied[i / kWord] |= std::uint64_t{found.tied} << (i % kWord);
+      const Standing exact = standing(chunk.weights[i], low, high);
+      counts[i] = exact.count;
+      part.through.add(static_cast<std::uint64_t>(exact.count));
+      tied[i / kWord] |= std::uint64_t{exact.tied} << (i % kWord);
     });
-    for (std::size_t word = 0; word * kWord < chunk.size; ++word) {
-      if (tied[word] != 0) ties += static_cast<std::uint64_t>(std::popcount(tied[word]));
-    }
+    part.ties = count_marks(tied, chunk.size);
+    found.add(part);
+    return part;
   }
 
   [[nodiscard]] const Gauge& gauge() const { return pivot_.gauge(); }
 
   Marks tied{};  // of the last chunk
-  Total through;
-  std::uint64_t ties = 0;
+  Tally found;
 
  private:
   // Equal weights are compared once, for as long as they stay in a small cache.

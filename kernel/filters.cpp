@@ -12,9 +12,12 @@ namespace {
 
 constexpr std::size_t kAhead = 2048;  // bytes
 
-template <class T>
-inline void prefetch_word(const T* values) {
-  for (std::size_t i = 0; i < kWord; i += 8) prefetch(values + i, kAhead);
+template <bool kBounded, class T>
+inline void prefetch_word(const Chunk<T>& chunk, std::size_t word) {
+  for (std::size_t i = word; i < word + kWord; i += 8) {
+    prefetch(chunk.weights + i, kAhead);
+    if constexpr (kBounded) prefetch(chunk.low + i, kAhead), prefetch(chunk.high + i, kAhead);
+  }
 }
 
 template <class T>
@@ -22,7 +25,7 @@ ChunkSum sum_chunk(const Chunk<T>& chunk, double scale) {
   constexpr std::size_t kChains = 4;  // independent sums hide the latency of an addition
   V sums[kChains] = {}, positive[kChains] = {}, least = splat(0.0);
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
-    prefetch_word(chunk.weights + word);
+    prefetch_word<false>(chunk, word);
     for (std::size_t i = word; i < word + kWord; i += kChains * kLanes) {
       V lowest = splat(0.0);
       for (std::size_t chain = 0; chain < kChains; ++chain) {
@@ -37,6 +40,24 @@ ChunkSum sum_chunk(const Chunk<T>& chunk, double scale) {
   const double count = add_lanes(positive[0] + positive[1] + positive[2] + positive[3]);
   return {add_lanes(sums[0] + sums[1] + sums[2] + sums[3]), static_cast<std::size_t>(count),
           less(least, splat(0.0)) != 0};
+}
+
+// Plain integer code, which the compiler vectorises for this width.
+template <class T>
+ChunkReach reach_chunk(const Chunk<T>& chunk, bool first_is_free) {
+  constexpr std::uint64_t kHalf = 0xFFFFFFFF;
+  const std::uint64_t free = first_is_free ? 1 : 0;
+  std::uint64_t least_low = 0, least_high = 0, most_low = 0, most_high = 0, signs = 0;
+  for (std::size_t i = 0; i < chunk.size; ++i) {
+    const auto low = static_cast<std::uint64_t>(chunk.low[i]);
+    const auto high = static_cast<std::uint64_t>(chunk.high[i]);
+    const std::uint64_t most = chunk.weights[i] > 0 ? high : low;
+    const std::uint64_t least = low == 0 && most != 0 ? free : low;
+    signs |= low | high | (high - low);
+    least_low += least & kHalf, least_high += least >> 32;
+    most_low += most & kHalf, most_high += most >> 32;
+  }
+  return {least_low, least_high, most_low, most_high, signs >> 63 == 0};
 }
 
 struct Range {
@@ -64,7 +85,7 @@ Count sift_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge firs
                  const Gauge second, std::uint64_t* marks) {
   V total = splat(0.0);
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
-    prefetch_word(chunk.weights + word);
+    prefetch_word<kBounded>(chunk, word);
     Bits settled = 0;
     V sum = splat(0.0);
     for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
@@ -103,7 +124,7 @@ Count count_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge gau
                   const TieTests tests, Count* counts, std::uint64_t* tied, std::uint64_t* unsure) {
   V total = splat(0.0);
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
-    prefetch_word(chunk.weights + word);
+    prefetch_word<kBounded>(chunk, word);
     Bits settled = 0, ties = 0;
     V sum = splat(0.0);
     for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
@@ -177,9 +198,10 @@ std::uint64_t rows(const Tile& tile, const Sequence& sequence) {
 #define EVENCUT_QUOTE(name) #name
 #define EVENCUT_TEXT(name) EVENCUT_QUOTE(name)
 extern const Filters EVENCUT_WIDTH;
-const Filters EVENCUT_WIDTH = {EVENCUT_TEXT(EVENCUT_WIDTH),
-                               {sum_chunk<double>, sift<double>, count<double>},
-                               {sum_chunk<Count>, sift<Count>, count<Count>},
-                               rows};
+const Filters EVENCUT_WIDTH = {
+    EVENCUT_TEXT(EVENCUT_WIDTH),
+    {sum_chunk<double>, reach_chunk<double>, sift<double>, count<double>},
+    {sum_chunk<Count>, reach_chunk<Count>, sift<Count>, count<Count>},
+    rows};
 
 }  // namespace evencut

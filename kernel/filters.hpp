@@ -27,6 +27,12 @@ struct ChunkSum {
   bool negative;  // NaN and infinity show in the sum
 };
 
+// The bounds added up. The halves of each go apart, so that no sum overflows.
+struct ChunkReach {
+  std::uint64_t least_low, least_high, most_low, most_high;
+  bool valid;
+};
+
 // Two cheap proofs that an entry's candidate j equals the pivot. A test that does not apply has
 // NaN in it.
 struct TieTests {
@@ -51,6 +57,7 @@ struct Tile {
 template <class T>
 struct TypedFilters {
   ChunkSum (*sum)(const Chunk<T>&, double scale);
+  ChunkReach (*reach)(const Chunk<T>&, bool first_is_free);
   // Marks the entries whose count may change from `first` to `second`, and totals the others.
   Count (*sift)(const Chunk<T>&, const Sequence&, const Gauge& first, const Gauge& second,
                 std::uint64_t* marks);

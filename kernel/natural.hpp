@@ -20,6 +20,7 @@ struct Total {
     add(other.low);
     high += other.high;
   }
+  bool operator==(const Total&) const = default;
   [[nodiscard]] bool reaches(std::uint64_t k) const { return high != 0 || low >= k; }
   [[nodiscard]] double rounded() const {
     return static_cast<double>(high) * 0x1p64 + static_cast<double>(low);

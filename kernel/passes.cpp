@@ -1,6 +1,5 @@
 #include "passes.hpp"
 
-#include <atomic>
 #include <cmath>
 #include <cstring>
 
@@ -9,9 +8,6 @@
 
 namespace evencut {
 namespace {
-
-// Two megabytes of output, so that threads seldom wait on the same huge page.
-constexpr std::size_t kSlab = 256 * kChunk;
 
 Total times(std::uint64_t count, std::uint64_t factor) {
   Total product;
@@ -22,9 +18,10 @@ Total times(std::uint64_t count, std::uint64_t factor) {
   return product;
 }
 
-void add(Tally& to, const Total& through, std::uint64_t ties) {
-  to.through.add(through);
-  to.ties += ties;
+Total from_halves(std::uint64_t low, std::uint64_t high) {
+  Total sum{high << 32, high >> 32};
+  sum.add(low);
+  return sum;
 }
 
 template <class T>
@@ -33,11 +30,14 @@ struct Surveyor {
   const TypedFilters<T>* filters;
   Sequence sequence;
   bool own_bounds;
+  Sample<T> sample;
   Survey found{};
   std::size_t positive = 0;
 
   void operator()(std::size_t begin, std::size_t end) {
-    chunker.each(begin, end, [&](const Chunk<T>& chunk, std::size_t, std::size_t) {
+    const Count* const last = sample.places + sample.size;
+    const Count* place = std::lower_bound(sample.places, last, static_cast<Count>(begin));
+    chunker.each(begin, end, [&](const Chunk<T>& chunk, std::size_t at, std::size_t size) {
       ChunkSum part = filters->sum(chunk, 1.0);
       if (part.sum < 1e280) {
         found.small += part.sum;
@@ -48,22 +48,19 @@ struct Surveyor {
       positive += part.positive;
       if (part.negative || !std::isfinite(part.sum)) found.reach.valid = false;
       if (own_bounds) add_bounds(chunk);
+      // The sample is drawn while its entries are in the cache.
+      for (; place != last && static_cast<std::size_t>(*place) - at < size; ++place) {
+        sample.weights[place - sample.places] =
+            chunk.weights[static_cast<std::size_t>(*place) - at];
+      }
     });
   }
 
   void add_bounds(const Chunk<T>& chunk) {
-    Reach reach = found.reach;
-    std::uint64_t signs = 0;
-    for (std::size_t i = 0; i < chunk.size; ++i) {
-      const auto low = static_cast<std::uint64_t>(chunk.low[i]);
-      const auto high = static_cast<std::uint64_t>(chunk.high[i]);
-      const auto live = static_cast<std::uint64_t>(chunk.weights[i] > 0);
-      signs |= low | high | (high - low);
-      reach.least.add(low + (live & (sequence.first == 0) & (low == 0) & (high != 0)));
-      reach.most.add(low + live * (high - low));
-    }
-    reach.valid = reach.valid && signs >> 63 == 0;
-    found.reach = reach;
+    const ChunkReach part = filters->reach(chunk, sequence.first == 0);
+    found.reach.valid = found.reach.valid && part.valid;
+    found.reach.least.add(from_halves(part.least_low, part.least_high));
+    found.reach.most.add(from_halves(part.most_low, part.most_high));
   }
 };
 
@@ -86,97 +83,6 @@ struct Tallier {
   }
 };
 
-// Sifts each chunk with floats. The few entries left wait in a buffer, to be counted exactly.
-template <class T>
-class Splitter {
- public:
-  Splitter(const Entries<T>& entries, const Sequence& sequence, const Candidate& first,
-           const Candidate& second, const Filters& filters, std::atomic<Count>& room,
-           std::size_t stride)
-      : chunker_(entries),
-        filters_(&typed<T>(filters)),
-        sequence_(sequence),
-        first_(filters, sequence, first),
-        second_(filters, sequence, second),
-        bounded_(is_bounded(entries)),
-        room_(&room),
-        stride_(stride) {}
-
-  void operator()(std::size_t begin, std::size_t end) {
-    chunker_.each(begin, end, [&](const Chunk<T>& chunk, std::size_t, std::size_t) {
-      Marks marks;
-      const Count sure =
-          filters_->sift(chunk, sequence_, first_.gauge(), second_.gauge(), marks.data());
-      sifted_.add(static_cast<std::uint64_t>(sure));
-      for_each_mark(marks, chunk.size, [&](std::size_t i) {
-        buffer_.weights[waiting_] = chunk.weights[i];
-        if (bounded_) buffer_.low[waiting_] = chunk.low[i], buffer_.high[waiting_] = chunk.high[i];
-        if (++waiting_ == kChunk) flush();
-      });
-    });
-    flush();
-  }
-
-  void add_to(Split<T>& all) const {
-    for (const auto& [tally, counter] : {std::pair{&all.first, &first_}, {&all.second, &second_}}) {
-      add(*tally, counter->through, counter->ties);
-      tally->through.add(sifted_);
-    }
-    all.settled.add(sifted_);
-    all.settled.add(own_.settled);
-    all.size += own_.size;
-    if (all.overflowed) return;
-    all.weights.insert(all.weights.end(), own_.weights.begin(), own_.weights.end());
-    all.low.insert(all.low.end(), own_.low.begin(), own_.low.end());
-    all.high.insert(all.high.end(), own_.high.begin(), own_.high.end());
-  }
-
-  [[nodiscard]] std::size_t kept() const { return own_.weights.size(); }
-
- private:
-  void flush() {
-    std::array<Count, kChunk> at_first, at_second;
-    std::array<std::uint16_t, kChunk> inside;
-    const Chunk<T> chunk = buffer_.padded(waiting_, bounded_);
-    first_.count(chunk, at_first.data());
-    second_.count(chunk, at_second.data());
-    std::size_t size = 0;
-    Total settled;
-    for (std::size_t i = 0; i < waiting_; ++i) {
-      const auto tied = static_cast<Count>((second_.tied[i / kWord] >> (i % kWord)) & 1);
-      const bool is_inside = at_first[i] < at_second[i] - tied;
-      settled.add(is_inside ? 0 : static_cast<std::uint64_t>(at_first[i]));
-      inside[size] = static_cast<std::uint16_t>(i);
-      size += is_inside;
-    }
-    waiting_ = 0;
-    own_.settled.add(settled);
-    const std::size_t start = (stride_ - own_.size % stride_) % stride_;
-    own_.size += size;
-    if (start >= size) return;
-    const auto wanted = static_cast<Count>((size - start - 1) / stride_ + 1);
-    if (room_->fetch_sub(wanted) < wanted) return;
-    for (std::size_t i = start; i < size; i += stride_) {
-      own_.weights.push_back(buffer_.weights[inside[i]]);
-      if (!bounded_) continue;
-      own_.low.push_back(buffer_.low[inside[i]]);
-      own_.high.push_back(buffer_.high[inside[i]]);
-    }
-  }
-
-  Chunker<T> chunker_;
-  const TypedFilters<T>* filters_;
-  Sequence sequence_;
-  Counter<T> first_, second_;
-  bool bounded_;
-  std::atomic<Count>* room_;
-  std::size_t stride_;
-  Buffer<T> buffer_;
-  std::size_t waiting_ = 0;
-  Total sifted_;
-  Split<T> own_;
-};
-
 struct DecimalAdder {
   static constexpr int kLeastExponent = -350;
   const double* values;
@@ -194,14 +100,16 @@ struct DecimalAdder {
 }  // namespace
 
 template <class T>
-Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine& machine) {
+Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine& machine,
+              const Sample<T>& sample) {
   const bool own_bounds = entries.low.each || entries.high.each;
   Survey all;
   std::size_t positive = 0;
   const auto make = [&] {
-    return Surveyor<T>{Chunker<T>(entries), &typed<T>(*machine.filters), sequence, own_bounds};
+    return Surveyor<T>{Chunker<T>(entries), &typed<T>(*machine.filters), sequence, own_bounds,
+                       sample};
   };
-  for (const auto& worker : share_out(entries.size, kSlab, machine.threads, make)) {
+  for (const auto& worker : share_out(entries.size, kSlab, machine.threads, make, true)) {
     all.reach.valid = all.reach.valid && worker.found.reach.valid;
     all.reach.least.add(worker.found.reach.least);
     all.reach.most.add(worker.found.reach.most);
@@ -212,7 +120,8 @@ Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine
   if (own_bounds) return all;
   const Count low = entries.low.all, high = entries.high.all;
   all.reach.valid = all.reach.valid && low >= 0 && low <= high;
-  all.reach.least = all.reach.most = times(static_cast<std::uint64_t>(low), entries.size - positive);
+  all.reach.least = all.reach.most =
+      times(static_cast<std::uint64_t>(low), entries.size - positive);
   all.reach.least.add(times(static_cast<std::uint64_t>(free_count(sequence, low, high)), positive));
   all.reach.most.add(times(static_cast<std::uint64_t>(high), positive));
   return all;
@@ -226,30 +135,8 @@ Tally tally(const Entries<T>& entries, const Sequence& sequence, const Candidate
     return Tallier<T>{Chunker<T>(entries), {*machine.filters, sequence, candidate}, counts, tied};
   };
   for (const auto& worker : share_out(entries.size, kSlab, machine.threads, make)) {
-    add(all, worker.counter.through, worker.counter.ties);
+    all.add(worker.counter.found);
   }
-  return all;
-}
-
-template <class T>
-Split<T> split(const Entries<T>& entries, const Sequence& sequence, const Candidate& first,
-               const Candidate& second, const Machine& machine, std::size_t room,
-               std::size_t stride) {
-  Split<T> all;
-  if (compare(sequence, first, second) == 0) {
-    all.first = all.second = tally(entries, sequence, first, machine, nullptr, nullptr);
-    all.settled = all.first.through;
-    return all;
-  }
-  std::atomic<Count> left{static_cast<Count>(room)};
-  const auto workers = share_out(entries.size, kSlab, machine.threads, [&] {
-    return Splitter<T>(entries, sequence, first, second, *machine.filters, left, stride);
-  });
-  all.overflowed = left < 0;
-  std::size_t kept = 0;
-  for (const auto& worker : workers) kept += worker.kept();
-  if (!all.overflowed) all.weights.reserve(kept);
-  for (const auto& worker : workers) worker.add_to(all);
   return all;
 }
 
@@ -266,7 +153,8 @@ std::map<int, Total> decimal_sums(const double* values, std::size_t size, const 
   return all;
 }
 
-void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size, const Machine& machine) {
+void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size,
+                const Machine& machine) {
   share_out(size, 8 * kSlab, machine.threads, [&] {
     return [=](std::size_t begin, std::size_t end) {
       std::memcpy(to + begin, from + begin, end - begin);
@@ -274,12 +162,10 @@ void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size, co
   });
 }
 
-#define EVENCUT_PASSES(T)                                                                     \
-  template Survey survey(const Entries<T>&, const Sequence&, const Machine&);                 \
-  template Tally tally(const Entries<T>&, const Sequence&, const Candidate&, const Machine&,  \
-                       Count*, bool*);                                                        \
-  template Split<T> split(const Entries<T>&, const Sequence&, const Candidate&,               \
-                          const Candidate&, const Machine&, std::size_t, std::size_t);
+#define EVENCUT_PASSES(T)                                                                       \
+  template Survey survey(const Entries<T>&, const Sequence&, const Machine&, const Sample<T>&); \
+  template Tally tally(const Entries<T>&, const Sequence&, const Candidate&, const Machine&,    \
+                       Count*, bool*);
 EVENCUT_PASSES(double)
 EVENCUT_PASSES(Count)
 

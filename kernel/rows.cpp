@@ -108,8 +108,13 @@ class RowWorker {
   std::uint64_t filter(const T* weights, std::size_t first) {
     const std::size_t columns = rows_.columns;
     double* cells = tile_.data();
-    const Tile tile{columns,           cells,             cells + 5 * cells_, cells + cells_,
-                    cells + 2 * cells_, cells + 3 * cells_, cells + 4 * cells_};
+    const Tile tile{columns,
+                    cells,
+                    cells + 5 * cells_,
+                    cells + cells_,
+                    cells + 2 * cells_,
+                    cells + 3 * cells_,
+                    cells + 4 * cells_};
     for (std::size_t row = 0; row < kTileRows; ++row) {
       cells[5 * cells_ + row] = static_cast<double>(rows_.k.at(first + row, 0));
       for (std::size_t i = 0; i < columns; ++i) {

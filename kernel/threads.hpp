@@ -11,13 +11,16 @@ namespace evencut {
 
 // Each thread makes one worker and calls it on slabs [begin, end) until none is left, so that a
 // slow core holds nobody up. Returns the workers, which hold what they found.
+// Going backwards leaves the front of the range in the cache, for a pass that goes forwards.
 template <class Make>
-auto share_out(std::size_t size, std::size_t slab, std::size_t threads, Make make) {
+auto share_out(std::size_t size, std::size_t slab, std::size_t threads, Make make,
+               bool backwards = false) {
   std::atomic<std::size_t> next{0};
   const auto work = [&] {
     auto worker = make();
     for (std::size_t at = next.fetch_add(slab); at < size; at = next.fetch_add(slab)) {
-      worker(at, std::min(at + slab, size));
+      const std::size_t begin = backwards ? (size - 1) / slab * slab - at : at;
+      worker(begin, std::min(begin + slab, size));
     }
     return worker;
   };

@@ -24,9 +24,8 @@ def shared_data():
     return folder
 
 
-@pytest.fixture(params=[*backend.WIDTHS, "python"], scope="module")
-def engine(request):
+@pytest.fixture(params=[*backend.WIDTHS, "python"])
+def engine(request, monkeypatch):
     """Run on every vector width that this machine has, and on the Python engine."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(backend.settings(), "width", request.param)
-        yield request.param
+    monkeypatch.setattr(backend.settings(), "width", request.param)
+    return request.param

@@ -283,3 +283,13 @@ def test_results_are_immutable_picklable_and_detached(container, own):
         assert not each.seats.flags.writeable
         with pytest.raises(AttributeError):
             each.seats = None
+
+
+@pytest.mark.parametrize("votes", [[5300, 3100], [10**40, 10**40 + 1], [1e-300, 3e-300]])
+def test_an_irrational_divisor_range_is_rounded_inward(votes):
+    result = apportion(votes, 7, "hill")
+    low, high = result.divisor_range
+    assert low < high
+    for divisor in (low, high):
+        for weight, seats in zip(oracle.exactly(votes), result.seats.tolist(), strict=True):
+            assert (seats - 1) * seats <= (weight / divisor) ** 2 <= seats * (seats + 1)

@@ -22,9 +22,16 @@ def solve(
     """The candidate of rank k, whether the input is valid, and its least and most total."""
 
 def survey(
-    values: _Values, code: _Code, low: _Bound, high: _Bound, machine: _Machine, /
+    values: _Values,
+    code: _Code,
+    low: _Bound,
+    high: _Bound,
+    machine: _Machine,
+    places: _Counts,
+    picked: _Values,
+    /,
 ) -> tuple[bool, float, float, int, int]:
-    """Validity, the rough sum as ``a + b * 2**128``, and the least and most total."""
+    """Fill ``picked``; return validity, the sum as ``a + b * 2**128``, and the extreme totals."""
 
 def tally(
     values: _Values,
@@ -47,11 +54,13 @@ def split(
     machine: _Machine,
     first: _Candidate,
     second: _Candidate,
-    room: int,
     stride: int,
+    kept: _Values,
+    kept_low: _Counts | None,
+    kept_high: _Counts | None,
     /,
-) -> tuple[int, int, int, int, int, int, tuple[_Values, _Counts, _Counts] | None]:
-    """The total and the ties at each candidate, the settled total, the band's size, the band."""
+) -> tuple[int, int, int, int, int, int, int]:
+    """Each candidate's total and ties, the settled total, the band's size, how many were kept."""
 
 def solve_rows(
     matrix: _Values,

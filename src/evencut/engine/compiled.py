@@ -62,23 +62,31 @@ def tally(problem: Problem, candidate: Candidate) -> Tally:
     return Tally(counts, tied, total)
 
 
-def survey(problem: Problem, sample: Problem) -> Survey:
-    """Check a block and add it up."""
-    valid, small, large, least, most = _kernel.survey(*_arguments(problem), machine())
+def survey(problem: Problem, places: Counts) -> Survey:
+    """Check a block, add it up, and draw the entries at some rising positions."""
+    values, divisors, bounds = problem.values, problem.divisors, problem[2:]
+    picked = np.empty(places.size, values.dtype)
+    valid, small, large, least, most = _kernel.survey(
+        *_arguments(problem), machine(), places, picked
+    )
     weight = Fraction(small) + Fraction(large) * 2**128 if valid else Fraction(0)
-    return Survey(problem.values.size, valid, weight, least, most, sample)
+    low, high = (bound if isinstance(bound, int) else bound[places] for bound in bounds)
+    return Survey(values.size, valid, weight, least, most, Problem(picked, divisors, low, high))
 
 
 def split(problem: Problem, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
     """Count at two candidates, and keep every ``stride``-th entry with a quotient between them."""
+    room = min(room, problem.values.size)
+    values = np.empty(room, problem.values.dtype)
+    low = None if isinstance(problem.low, int) else np.empty(room, np.int64)
+    high = None if isinstance(problem.high, int) else np.empty(room, np.int64)
     one, one_ties, two, two_ties, settled, size, kept = _kernel.split(
-        *_arguments(problem), machine(), first, second, room, stride
+        *_arguments(problem), machine(), first, second, stride, values, low, high
     )
     band = None
-    if kept is not None:
-        low = problem.low if isinstance(problem.low, int) else kept[1]
-        high = problem.high if isinstance(problem.high, int) else kept[2]
-        band = Problem(kept[0], problem.divisors, low, high)
+    if kept <= room:
+        bounds = problem.low if low is None else low, problem.high if high is None else high
+        band = Problem(values, problem.divisors, *bounds).take(slice(kept))
     return Split(one - one_ties, one, two - two_ties, two, settled, size, band)
 
 

@@ -3,29 +3,25 @@
 The total count is close to a known line: the sum of the weights times the point, or the chord
 between two points already counted. A sample estimates how far it is from that line. All of this
 is in floats, and a wrong guess costs a pass but never changes a result.
-
-A point is measured by the total that it would have if nothing were rounded or bounded.
 """
 
 from __future__ import annotations
 
 import math
-import sys
 from bisect import insort
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import passes
-from evencut.engine.divisors import Divisors
 from evencut.engine.numbers import MAX_COUNT
+from evencut.engine.points import FARTHEST, LATEST, Axis
 from evencut.engine.problem import Candidate, Problem
 
 _DEVIATIONS = 3.3
 _MOST_STEPS = 60
-_FARTHEST = 1e100
+_ROUNDING = 1e-13  # of a total, for the floats in a guess and in the sum of the weights
 
 
 class End(NamedTuple):
@@ -39,18 +35,15 @@ class Bracket(NamedTuple):
     """What is known of the candidate of rank k."""
 
     k: int
-    weight: Fraction  # roughly the sum of all weights
-    sample: Problem
-    population: int  # how many entries the sample stands for
+    axis: Axis
     lower: End | None = None
     upper: End | None = None
 
     def ends(self) -> tuple[Candidate, Candidate]:
-        """The two ends; for a missing one, a candidate that no machine number passes."""
-        earliest = Candidate(sys.float_info.max, self.sample.divisors.first_positive)
+        """The two ends, or the outermost candidates where they are not known."""
         return (
-            self.lower.candidate if self.lower else earliest,
-            self.upper.candidate if self.upper else Candidate(5e-324, MAX_COUNT - 1),
+            self.lower.candidate if self.lower else self.axis.earliest,
+            self.upper.candidate if self.upper else LATEST,
         )
 
 
@@ -68,95 +61,92 @@ class _Probe(NamedTuple):
     sampled: int  # the sample's own total
 
 
-def around(bracket: Bracket, caution: float) -> Guess:
+def by_sample(bracket: Bracket, sample: Problem, population: int, caution: float) -> Guess:
     """Aim a few standard errors, times ``caution``, to either side of k."""
-    estimate = _Estimate(bracket)
-    rough = estimate.scale * (1 + math.sqrt(bracket.sample.values.size) / 4)
+    estimate = _Estimate(bracket, sample, population)
+    rough = estimate.scale * (1 + math.sqrt(sample.values.size) / 4)
     centre = estimate.crossing(0, rough)[1].point
-    margin = caution * (_DEVIATIONS * estimate.error(centre) + 4 * estimate.scale)
-    margin += 1e-13 * bracket.k
-    first, second = estimate.candidate(-margin), estimate.candidate(margin)
-    return Guess(*_within(bracket, first, second), 2 * margin)
+    margin = caution * _DEVIATIONS * estimate.error(centre) + _ROUNDING * bracket.k
+    return _within(bracket, estimate.candidate(-margin), estimate.candidate(margin), margin)
 
 
-def thirds(bracket: Bracket) -> Guess:
+def by_chord(bracket: Bracket) -> Guess:
+    """Aim as if the candidates were spread evenly, as those of a narrow band mostly are."""
+    assert bracket.lower
+    assert bracket.upper
+    gap, rank = bracket.upper.total - bracket.lower.total, bracket.k - bracket.lower.total
+    start, stop = map(bracket.axis.point, bracket.ends())
+    margin = 3 * math.sqrt(gap) + gap / 200
+    first, second = (
+        bracket.axis.candidate(start + (stop - start) * (rank + side) / gap)
+        for side in (-margin, margin)
+    )
+    return _within(bracket, first, second, margin)
+
+
+def by_thirds(bracket: Bracket, sample: Problem) -> Guess:
     """Cut the sample's candidates inside the bracket in three; without any, the two ends."""
-    ends, sample = bracket.ends(), bracket.sample
-    found = passes.split(sample, *ends, 0, 1)
+    found = passes.split(sample, *bracket.ends(), 0, 1)
     start, count = found.through_first, min(found.before_second, MAX_COUNT) - found.through_first
     if count > 0:
         first, second = (passes.solve(sample, start + 1 + i * count // 3) for i in (1, 2))
         return Guess(first, second, math.inf)
-    return Guess(*ends, math.inf)
+    return Guess(*bracket.ends(), math.inf)
 
 
-def _within(bracket: Bracket, *candidates: Candidate) -> tuple[Candidate, Candidate]:
+def _within(bracket: Bracket, first: Candidate, second: Candidate, margin: float) -> Guess:
     """The candidates in their exact order, and neither outside the bracket."""
-    divisors = bracket.sample.divisors
-    ordered = sorted([*bracket.ends(), *candidates], key=lambda c: -c.quotient(divisors))
-    return ordered[1], ordered[2]
+    divisors, four = bracket.axis.divisors, [first, second]
+    four += [end.candidate for end in (bracket.lower, bracket.upper) if end]
+    four.sort(key=lambda candidate: candidate.quotient(divisors), reverse=True)
+    start = 1 if bracket.lower else 0
+    return Guess(four[start], four[start + 1], 2 * margin)
 
 
 class _Estimate:
     """The total count as a function of the point."""
 
-    def __init__(self, bracket: Bracket) -> None:
-        self._bracket, self._sample = bracket, bracket.sample
-        self.scale = bracket.population / max(self._sample.values.size, 1)
+    def __init__(self, bracket: Bracket, sample: Problem, population: int) -> None:
+        self._bracket, self._axis, self._sample = bracket, bracket.axis, sample
+        self.scale = population / max(sample.values.size, 1)
         self._probes: list[_Probe] = []
         known = [
-            (self._point(end.candidate), end.total - bracket.k, self._counts(end.candidate, late))
+            (self._axis.point(end.candidate), end.total - bracket.k, _counts(sample, end, late))
             for end, late in ((bracket.lower, False), (bracket.upper, True))
             if end
         ]
         # The line, for all entries together and for each one in the sample.
-        zeros: NDArray[np.float64] = np.zeros(self._sample.values.size)
+        zeros: NDArray[np.float64] = np.broadcast_to(0.0, sample.values.size)
         self._start, self._excess, self._bases = known[0] if known else (0.0, -bracket.k, zeros)
         self._slope, self._slopes = 0.0, zeros
         if len(known) == 2:
-            width = max(known[1][0] - self._start, 1e-100)
+            width = max(known[1][0] - self._start, 1 / FARTHEST)
             self._slope = (known[1][1] - self._excess) / width
             self._slopes = (known[1][2] - self._bases) / width
-        elif isinstance(self._sample.high, int) and self._sample.high == MAX_COUNT:
-            self._slope, self._slopes = 1.0, _shares(self._sample.values, bracket.weight)
-        self._base_sum, self._slope_sum = float(np.sum(self._bases)), float(self._slopes.sum())
+        elif isinstance(sample.high, int) and sample.high == MAX_COUNT:
+            self._slope, self._slopes = 1.0, self._axis.shares(sample.values)
         for point, excess, counts in known:
             insort(self._probes, _Probe(point, excess, int(counts.sum())))
-
-    def _counts(self, candidate: Candidate, before: bool = False) -> NDArray[np.float64]:
-        counts, tied, _ = passes.tally(self._sample, candidate)
-        return (counts - tied if before else counts).astype(float)
-
-    def _point(self, candidate: Candidate) -> float:
-        divisor = Fraction(_divisor(self._sample.divisors, candidate.j))
-        point = self._bracket.weight * divisor / Fraction(candidate.weight)
-        return float(point) if point < _FARTHEST else _FARTHEST
-
-    def _at(self, point: float) -> Candidate:
-        divisors = self._sample.divisors
-        top, bottom = self._bracket.weight.as_integer_ratio()
-        over, under = max(point, 1e-300).as_integer_ratio()
-        top, bottom = top * under, bottom * over
-        # A large j keeps the weight of a far point from underflowing.
-        j = 2**62 if top << 960 < bottom else divisors.first_positive
-        weight = min(top, bottom << 1023) / bottom * _divisor(divisors, j)
-        return Candidate(min(max(weight, 5e-324), sys.float_info.max), j)
+        self._base_sum = float(self._bases.sum()) if known else 0.0
+        self._slope_sum = float(self._slopes.sum())
 
     def _probe(self, point: float) -> None:
-        at = self._at(point)
-        sampled, run = passes.split(self._sample, at, at, 0, 1).through_first, point - self._start
+        at, run = self._axis.candidate(point), point - self._start
+        sampled = passes.split(self._sample, at, at, 0, 1).through_first
         off_line = sampled - self._base_sum - self._slope_sum * run
         excess = self._excess + self._slope * run + self.scale * off_line
         insort(self._probes, _Probe(point, excess, sampled))
 
     def error(self, point: float) -> float:
-        """The estimate's standard error at a point."""
-        with np.errstate(all="ignore"):
-            line = self._bases + self._slopes * (point - self._start)
-            off_line = self._counts(self._at(point)) - line
-            off_line -= off_line.sum() / max(off_line.size, 1)
-            error = self.scale * math.sqrt(np.square(off_line).sum())
-        return error if error < _FARTHEST else _FARTHEST
+        """The estimate's standard error at a point. A part of the sample shows that well enough."""
+        step = self._sample.values.size // 4096 + 1
+        some = np.arange(0, self._sample.values.size, step)
+        counts = passes.tally(self._sample.take(some), self._axis.candidate(point)).counts
+        off_line = counts - self._bases[::step] - self._slopes[::step] * (point - self._start)
+        off_line -= off_line.sum() / max(some.size, 1)
+        # Counting two more allows for a rare kind of entry that this part has missed.
+        with np.errstate(over="ignore"):
+            return min(self.scale * math.sqrt(step * (np.square(off_line).sum() + 2)), FARTHEST)
 
     def crossing(self, target: float, tolerance: float) -> tuple[_Probe, _Probe]:
         """The probes on either side of where the excess is ``target``; one twice if it is near."""
@@ -180,26 +170,46 @@ class _Estimate:
 
     def _beyond(self, probe: _Probe, target: float, step: int) -> float | None:
         """A further point on a side that the bracket leaves open, in ever longer strides."""
-        stride = (target - probe.excess) * 2.0 ** min(step * step, 900)
+        stride = (target - probe.excess) * 2.0 ** min(step * step // 2, 500)
         if stride > 0:
-            is_open = not self._bracket.upper and probe.point < _FARTHEST
-            return min(probe.point + stride, _FARTHEST) if is_open else None
+            is_open = not self._bracket.upper and probe.point < FARTHEST
+            return min(probe.point + stride, FARTHEST) if is_open else None
         is_open = not self._bracket.lower and probe.point > 1e-3
         return max(probe.point + stride, probe.point / 16) if is_open else None
 
     def candidate(self, target: float) -> Candidate:
         """The candidate at which the excess is about ``target``."""
-        left, right = self.crossing(target, abs(target) / 8)
+        tolerance = abs(target) / 8
+        left, right = self.crossing(target, tolerance)
         if left is right:
-            if abs(left.excess - target) > abs(target) / 8:
+            if abs(left.excess - target) > tolerance:
                 return self._bracket.ends()[left.excess < target]
-            return self._at(left.point)
+            return self._axis.candidate(left.point)
         # A jump is a large tie, which only a pivot that equals it can settle.
         part = (target - left.excess) / (right.excess - left.excess)
         rank = left.sampled + max(1, math.ceil(part * (right.sampled - left.sampled)))
-        if rank <= min(right.sampled, 2**53):
-            return passes.solve(self._sample, rank)
-        return self._at((right if target > 0 else left).point)
+        ends = self._axis.candidate(left.point), self._axis.candidate(right.point)
+        if rank > min(right.sampled, 2**53):
+            return ends[target > 0]
+        return _in_jump(self._sample, rank, _within(self._bracket, *ends, 0))
+
+
+def _in_jump(sample: Problem, rank: int, jump: Guess) -> Candidate:
+    """The sample's candidate of a rank. It is usually the tie that most of the jump shares."""
+    found = passes.split(sample, jump.first, jump.second, 512, sample.values.size // 256 + 1)
+    if found.band is not None and found.band.values.size:
+        inside = passes.split(found.band, jump.first, jump.second, 0, 1)
+        middle = (inside.through_first + inside.before_second + 1) // 2
+        common = passes.solve(found.band, min(middle, MAX_COUNT))
+        at = passes.split(sample, common, common, 0, 1)
+        if at.before_first < rank <= at.through_first:
+            return common
+    return passes.solve(sample, rank)
+
+
+def _counts(sample: Problem, end: End, before: bool) -> NDArray[np.float64]:
+    counts, tied, _ = passes.tally(sample, end.candidate)
+    return (counts - tied if before else counts).astype(float)
 
 
 def _between(left: _Probe, right: _Probe, target: float, least: float, step: int) -> float | None:
@@ -212,17 +222,3 @@ def _between(left: _Probe, right: _Probe, target: float, least: float, step: int
     if right.point > 16 * left.point > 0:
         return math.sqrt(left.point) * math.sqrt(right.point)
     return left.point + width / 2
-
-
-def _divisor(divisors: Divisors, j: int) -> float:
-    top, bottom = divisors.ratio(j)
-    return top / bottom if divisors.power == 1 else math.sqrt(top / bottom)
-
-
-def _shares(values: NDArray[Any], weight: Fraction) -> NDArray[np.float64]:
-    """The values over their sum, which may be too large for a float."""
-    floats = values.astype(float, copy=False)
-    largest = float(floats.max(initial=0)) or 1.0
-    with np.errstate(all="ignore"):
-        shares: NDArray[np.float64] = floats / largest
-        return shares * float(min(Fraction(largest) / weight, Fraction(1)))

@@ -11,11 +11,13 @@ import math
 from typing import Protocol
 
 from evencut.engine import guesses, passes
-from evencut.engine.guesses import Bracket, End
+from evencut.engine.guesses import Bracket, End, Guess
+from evencut.engine.points import Axis
 from evencut.engine.problem import Candidate, OutOfReachError, Problem, Split, Survey, UnusableError
 
 # Up to this size, solving outright is quicker than guessing.
-FEW = 12_000
+FEW = 6000
+_FEW_IN_BAND = 1500
 _MOST_GUESSES = 8
 _LARGEST_BAND = 2**23
 
@@ -61,59 +63,72 @@ def select(blocks: Blocks, k: int) -> Candidate:
         raise UnusableError
     if not survey.least < k <= survey.most:
         raise OutOfReachError(survey.least, survey.most)
-    return _narrow(blocks, Bracket(k, survey.weight, survey.sample, survey.size))
+    bracket = Bracket(k, Axis(survey.weight, survey.sample.divisors))
+    return _narrow(blocks, bracket, survey.sample)
 
 
-def _narrow(blocks: Blocks, bracket: Bracket) -> Candidate:
+def _narrow(blocks: Blocks, bracket: Bracket, sample: Problem) -> Candidate:
     # A band is at most a quarter of its blocks, so all the bands together stay linear.
-    room = min(blocks.size // 4, _LARGEST_BAND) + 1024 + blocks.parts
-    caution, rounds = 1.0, 0
+    room = min(blocks.size // 4, _LARGEST_BAND) + 256 + blocks.parts
+    population, caution, rounds = blocks.size, 1.0, 0
     while True:
         rounds += 1
-        if bracket.population <= room:
-            guess = guesses.Guess(*bracket.ends(), 0)
+        if population <= room:
+            guess = Guess(*bracket.ends(), population)
         elif rounds <= _MOST_GUESSES:
-            guess = guesses.around(bracket, caution)
+            guess = guesses.by_sample(bracket, sample, population, caution)
         elif (problem := blocks.whole()) is not None:
             return passes.solve(problem, bracket.k)
         else:
-            guess = guesses.thirds(bracket)
+            guess = guesses.by_thirds(bracket, sample)
         # A band that will not fit is thinned out, and becomes the next sample.
-        expected = math.ceil(min(guess.between, bracket.population))
+        expected = math.ceil(min(guess.between, population))
         stride = 1 if expected <= room else math.ceil(expected / passes.sample_size(blocks.size))
-        first, second, k = guess.first, guess.second, bracket.k
-        found = blocks.split(first, second, room, stride)
-        if found.before_first < k <= found.through_first:
-            return first
-        if found.before_second < k <= found.through_second:
-            return second
-        if k <= found.before_first:
-            bracket, caution = bracket._replace(upper=End(first, found.before_first)), caution * 8
-        elif k > found.through_second:
-            bracket, caution = (
-                bracket._replace(lower=End(second, found.through_second)),
-                caution * 8,
-            )
+        found = blocks.split(guess.first, guess.second, min(room, 3 * expected + 256), stride)
+        if answer := _hit(guess, found, bracket.k):
+            return answer
+        bracket, inside = _tightened(bracket, guess, found)
+        if not inside:
+            caution *= 8
         elif found.band is not None and stride == 1:
-            return _in_band(found.band, _closed(bracket, guess, found, found.settled))
-        else:
-            bracket = _closed(bracket, guess, found, 0)
-            if found.band is not None:
-                bracket, caution = bracket._replace(sample=found.band, population=found.size), 1.0
-
-
-def _closed(bracket: Bracket, guess: guesses.Guess, found: Split, left_out: int) -> Bracket:
-    """The bracket between a guess's candidates, with ``left_out`` taken from every total."""
-    return bracket._replace(
-        k=bracket.k - left_out,
-        lower=End(guess.first, found.through_first - left_out),
-        upper=End(guess.second, found.before_second - left_out),
-    )
+            return _in_band(found.band, _less(bracket, found.settled))
+        elif found.band is not None or found.size <= room:
+            sample, population, caution = found.band or sample, found.size, 1.0
 
 
 def _in_band(band: Problem, bracket: Bracket) -> Candidate:
+    """Finish on a band. Its candidates are mostly spread evenly, which needs no sample."""
     size = band.values.size
+    if size > _FEW_IN_BAND:
+        guess = guesses.by_chord(bracket)
+        found = passes.split(band, guess.first, guess.second, size // 4, 1)
+        if answer := _hit(guess, found, bracket.k):
+            return answer
+        bracket, inside = _tightened(bracket, guess, found)
+        if inside and found.band is not None:
+            return _in_band(found.band, _less(bracket, found.settled))
     if size <= FEW:
         return passes.solve(band, bracket.k)
-    sample = band.take(passes.sample_places(0, size, size))
-    return _narrow(InMemory(band), bracket._replace(sample=sample, population=size))
+    return _narrow(InMemory(band), bracket, band.take(passes.sample_places(0, size, size)))
+
+
+def _hit(guess: Guess, found: Split, k: int) -> Candidate | None:
+    if found.before_first < k <= found.through_first:
+        return guess.first
+    return guess.second if found.before_second < k <= found.through_second else None
+
+
+def _tightened(bracket: Bracket, guess: Guess, found: Split) -> tuple[Bracket, bool]:
+    """The bracket after a split, and whether the answer lies between the guess's candidates."""
+    if bracket.k <= found.before_first:
+        return bracket._replace(upper=End(guess.first, found.before_first)), False
+    if bracket.k > found.through_second:
+        return bracket._replace(lower=End(guess.second, found.through_second)), False
+    lower, upper = End(guess.first, found.through_first), End(guess.second, found.before_second)
+    return bracket._replace(lower=lower, upper=upper), True
+
+
+def _less(bracket: Bracket, settled: int) -> Bracket:
+    """The bracket without the counts of the entries outside the band."""
+    lower, upper = (end and End(end.candidate, end.total - settled) for end in bracket[2:])
+    return Bracket(bracket.k - settled, bracket.axis, lower, upper)

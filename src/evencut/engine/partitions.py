@@ -11,7 +11,9 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 import dask
+import dask.array
 import numpy as np
+from dask.highlevelgraph import HighLevelGraph
 
 from evencut.engine import backend, narrowing, passes
 from evencut.engine.divisors import WHOLE_PIECES
@@ -65,6 +67,13 @@ class Partitions:
             tasks = [lazy(tasks[i : i + _FAN_IN]) for i in range(0, len(tasks), _FAN_IN)]
         summary: _Summary = tasks[0].compute()
         return summary
+
+    def as_array(self, dtype: type[np.generic]) -> Any:
+        """The partitions' arrays as one Dask array. ``concatenate`` would drop the empty ones."""
+        name = f"evencut-array-{uuid.uuid4().hex}"
+        layer = {(name, i): task.key for i, task in enumerate(self.tasks)}
+        graph = HighLevelGraph.from_collections(name, layer, dependencies=self.tasks)
+        return dask.array.Array(graph, name, (tuple(self.sizes),), dtype)
 
     def survey(self) -> Survey:
         return self.map(partial(passes.survey, whole=self.size), self.starts).add(_add_surveys)

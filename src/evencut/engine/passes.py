@@ -26,7 +26,7 @@ def tally(problem: Problem, candidate: Candidate) -> Tally:
 def survey(problem: Problem, start: int, whole: int) -> Survey:
     """Check, add up and sample a block that starts at ``start`` among ``whole`` entries."""
     engine = compiled.survey if compiled.takes(*problem[:2]) else rational.survey
-    return engine(problem, problem.take(sample_places(start, problem.values.size, whole)))
+    return engine(problem, sample_places(start, problem.values.size, whole))
 
 
 def split(problem: Problem, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
@@ -45,6 +45,9 @@ def sample_places(start: int, size: int, whole: int) -> NDArray[np.int64]:
     stretch = max(whole, 1) / sample_size(whole)
     strata = np.arange(int(start / stretch), int((start + size) / stretch) + 1, dtype=np.uint32)
     # Steps of the golden ratio never fall in with a period in the data.
-    places = ((strata + strata * np.uint32(0x9E3779B9) * 2.0**-32) * stretch).astype(np.int64)
-    begin, end = np.searchsorted(places, (start, start + size))
-    return places[begin:end] - start
+    points = strata * np.uint32(0x9E3779B9) * 2.0**-32
+    points += strata
+    points *= stretch
+    places = points.astype(np.int64)
+    places -= start
+    return places[slice(*places.searchsorted((0, size)))]

@@ -20,7 +20,7 @@ from evencut.engine.problem import (
     UnusableError,
 )
 from evencut.engine.ranking import level, nth_smallest, order_keys
-from evencut.engine.weights import all_usable, exact_values, whole_sum
+from evencut.engine.weights import Counts, all_usable, exact_values, whole_sum
 
 
 def solve(problem: Problem, k: int) -> Candidate:
@@ -104,8 +104,9 @@ def tally(problem: Problem, candidate: Candidate) -> Tally:
     return Tally(np.array(counts, np.int64), np.array(tied, bool), sum(counts))
 
 
-def survey(problem: Problem, sample: Problem) -> Survey:
-    """Check a block and add it up."""
+def survey(problem: Problem, places: Counts) -> Survey:
+    """Check a block, add it up, and draw the entries at some rising positions."""
+    sample = problem.take(places)
     if not _valid(problem):
         return Survey(problem.values.size, False, Fraction(0), 0, 0, sample)
     weight = sum((w.numerator << 1200) // w.denominator for w in exact_values(problem.values))

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from evencut.seats.margins import Margins
 
 _MOST_ROWS = 60
-_ROOT_BITS = 128
+_ROOT_DIGITS = 20
 
 
 class Apportionment(Result):
@@ -192,11 +192,18 @@ def divisors_between(
     """The divisors that admit the last seat's claim and not the following one."""
     if following and following.first_seat:
         return None
-    least = _root(following.strength, divisors, up=True) if following else Fraction(0)
-    if not last or last.first_seat:
-        return least, math.inf
-    greatest = _root(last.strength, divisors, up=False)
-    return min(least, greatest), greatest
+    least = following.strength if following else Fraction(0)
+    greatest = last.strength if last and not last.first_seat else None
+    if divisors.power == 1:
+        return least, math.inf if greatest is None else greatest
+    if greatest is None:
+        return _root(least, _ROOT_DIGITS, up=True), math.inf
+    digits = _ROOT_DIGITS
+    while True:
+        low, high = _root(least, digits, up=True), _root(greatest, digits, up=False)
+        if low < high or least == greatest:
+            return min(low, high), high
+        digits *= 2
 
 
 def unseated_note(method: str, count: int) -> tuple[str, ...]:
@@ -209,10 +216,10 @@ def unseated_note(method: str, count: int) -> tuple[str, ...]:
     )
 
 
-def _root(strength: Fraction, divisors: Divisors, up: bool) -> Fraction:
-    """The quotient itself. An irrational one is rounded toward the inside of the range."""
-    if divisors.power == 1:
-        return strength
-    square = strength.numerator * strength.denominator << 2 * _ROOT_BITS
-    root = math.isqrt(square)
-    return Fraction(root + (up and root * root < square), strength.denominator << _ROOT_BITS)
+def _root(square: Fraction, digits: int, up: bool) -> Fraction:
+    """The root, rounded to about this many decimal digits unless it is rational."""
+    top, bottom = square.as_integer_ratio()
+    if math.isqrt(top * bottom) ** 2 == top * bottom:
+        return Fraction(math.isqrt(top * bottom), bottom)
+    unit = Fraction(10) ** (int(math.log10(top) - math.log10(bottom)) // 2 + 1 - digits)
+    return (math.isqrt(square // unit**2) + up) * unit

@@ -91,8 +91,7 @@ def _cut_like(bound: Any, weights: Partitions, what: str) -> Sequence[Any]:
     if not is_dask(bound) and is_single(bound):
         return [bound] * weights.parts
     if is_dask(bound):
-        blocks = partitions.blocks_of(bound)
-        bound = _as_array(blocks.map(np.asarray), bound.dtype if bound.dtype.kind == "O" else int)
+        bound = partitions.blocks_of(bound).map(np.asarray).as_array(np.int64)
     else:
         shape = np.broadcast_to(0, weights.size)
         bound = dask.array.from_array(np.asarray(for_each(bound, Weights(shape), what)), -1)
@@ -150,7 +149,7 @@ def _settle(last: _Found, weights: Partitions, k: int, rule: TieRule) -> tuple[P
     size, places = _places(tallies, k)
     if places[0] == size:
         return tallies.map(_first_win, places), None
-    tie = Tie(_as_array(tallies.map(_tied), bool), places[0], size)
+    tie = Tie(tallies.map(_tied).as_array(np.bool_), places[0], size)
     if rule.name == "error":
         raise refuse_tie(tie, None)
     if rule.name == "first":
@@ -196,16 +195,10 @@ def _untied_plus(tally: Tally, won: Counts) -> Counts:
     return tally.counts - tally.tied + won
 
 
-def _as_array(parts: Partitions, dtype: Any) -> Any:
-    pairs = zip(parts.tasks, parts.sizes, strict=True)
-    blocks = [dask.array.from_delayed(task, (size,), dtype) for task, size in pairs]
-    return dask.array.concatenate(blocks)
-
-
 def _like(given: Any, seats: Partitions) -> Any:
     """The seats as an array, or as a Series with the weights' index."""
     if not hasattr(given, "divisions"):
-        return _as_array(seats, np.int64)
+        return seats.as_array(np.int64)
     from dask.dataframe import from_delayed
 
     parts = seats.map(_as_series, list(given.to_delayed())).tasks

@@ -1,0 +1,111 @@
+"""Arrays large enough for sampling, vector passes and threads."""
+
+import tracemalloc
+
+import numpy as np
+import oracle
+import pytest
+import samples
+
+from evencut import apportion, cut_length
+from evencut.engine import backend, narrowing, passes
+
+SIZE = 7001
+THREADED = 600_011
+
+needs_kernel = pytest.mark.skipif(not backend.WIDTHS, reason="the kernel is not installed")
+
+
+@pytest.fixture
+def on_kernel(monkeypatch):
+    monkeypatch.setattr(backend.settings(), "width", backend.WIDTHS[0])
+    return backend.settings()
+
+
+def everywhere(monkeypatch, job):
+    """The one answer that every width gives, on one thread and on two."""
+    answers = []
+    for width in backend.WIDTHS:
+        for threads in (1, 2):
+            monkeypatch.setattr(backend.settings(), "width", width)
+            monkeypatch.setattr(backend.settings(), "threads", threads)
+            answers.append(job())
+    assert all(np.array_equal(answer, answers[0]) for answer in answers)
+    return answers[0]
+
+
+@needs_kernel
+@pytest.mark.parametrize("shape", samples.SHAPES)
+def test_lengths_are_optimal(monkeypatch, shape):
+    assert SIZE > narrowing.FEW
+    lengths = samples.make(shape, SIZE)
+    exact = oracle.exactly(lengths)
+    for k in (SIZE // 100, 2 * SIZE, 10**12):
+        length = everywhere(monkeypatch, lambda k=k: cut_length(lengths, k))
+        assert oracle.is_optimal(exact, k, length)
+
+
+@needs_kernel
+@pytest.mark.parametrize("bounded", [False, True])
+@pytest.mark.parametrize("shape", samples.SHAPES)
+def test_seats_meet_the_min_max_inequality(monkeypatch, shape, bounded):
+    rng = np.random.default_rng([bounded, *shape.encode()])
+    weights, method = samples.make(shape, SIZE), str(rng.choice(list(oracle.SQUARES)))
+    low = rng.integers(0, 3, SIZE) * bounded
+    high = low + rng.integers(0, 40, SIZE) if bounded else np.full(SIZE, 2**63 - 1)
+    seats = int(low.sum() + np.minimum(high - low, 9)[weights > 0].sum() // 2)
+    bounds = {"min_seats": low, "max_seats": high} if bounded else {}
+    counts = everywhere(monkeypatch, lambda: apportion(weights, seats, method, **bounds).seats)
+    assert oracle.is_apportionment(
+        weights, seats, oracle.SQUARES[method], counts.tolist(), low.tolist(), high.tolist()
+    )
+
+
+@needs_kernel
+@pytest.mark.parametrize("shape", ["integers", "poisson"])
+@pytest.mark.parametrize("k", [THREADED // 100, 5 * THREADED, 10**10, "the sum"])
+def test_threads_change_nothing(monkeypatch, shape, k):
+    weights = samples.make(shape, THREADED)
+    k = int(weights.sum()) if k == "the sum" else k
+    length = everywhere(monkeypatch, lambda: cut_length(weights / 100, k)) * 100
+    fits, left = np.divmod(weights * length.denominator, length.numerator)
+    even = (left == 0) & (weights > 0)
+    assert fits.sum() - even.sum() < k <= fits.sum()
+    fits[np.flatnonzero(even)[k - (fits - even).sum() :]] -= 1
+    assert (everywhere(monkeypatch, lambda: apportion(weights, k, "dhondt").seats) == fits).all()
+
+
+@needs_kernel
+@pytest.mark.parametrize("shape", ["uniform", "pareto", "poisson", "equal", "giants", "fooling"])
+def test_the_passes_are_few(on_kernel, monkeypatch, shape):
+    read, split = [], passes.split
+
+    def counting(problem, *rest):
+        read.append(problem.values.size)
+        return split(problem, *rest)
+
+    monkeypatch.setattr(passes, "split", counting)
+    lengths = samples.make(shape, THREADED)
+    for k in (10, THREADED // 100, 2 * THREADED, 100 * THREADED, 10**12):
+        read.clear()
+        cut_length(lengths, k)
+        assert 1 <= read.count(THREADED) <= (8 if shape == "fooling" else 2)
+
+
+@needs_kernel
+def test_the_answer_does_not_need_good_guesses(on_kernel, monkeypatch):
+    lengths = samples.make("integers", SIZE)
+    monkeypatch.setattr(narrowing, "_MOST_GUESSES", 0)
+    assert oracle.is_optimal(lengths, 10**5, cut_length(lengths, 10**5))
+
+
+@needs_kernel
+def test_a_mapped_file_needs_little_memory(on_kernel, tmp_path):
+    np.save(tmp_path / "lengths.npy", samples.make("uniform", 4_000_000))
+    lengths = np.load(tmp_path / "lengths.npy", mmap_mode="r")
+    tracemalloc.start()
+    length = cut_length(lengths, 10**7)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < lengths.nbytes / 10
+    assert abs((lengths / float(length)).astype(np.int64).sum() - 10**7) <= 1
