@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from timing import best_times, print_table
+from timing import best_times, print_table, speedup
 
 import evencut
 
@@ -114,7 +114,6 @@ def beside_peers() -> None:
         for ours in ("seats", "seats and short divisors") if run else ():
             theirs, own = (sum(times[who] for times in run) / len(run) for who in (peer, ours))
             each = [times[peer] / times[ours] for times in run]
-            ratio = f"{theirs / own:.1f}"
             rows.append(
                 [
                     peer,
@@ -122,7 +121,7 @@ def beside_peers() -> None:
                     f"{theirs * 1e3:.1f}",
                     ours,
                     f"{own * 1e3:.2f}",
-                    ratio if theirs / own >= TARGET else f"**{ratio} (miss)**",
+                    speedup(theirs / own, TARGET),
                     f"{min(each):.1f} to {max(each):.1f}",
                     f"at least {TARGET}",
                 ]

@@ -30,6 +30,12 @@ def verdict(ratio: float, at_most: float) -> str:
     return f"{ratio:.1f}" if ratio <= at_most else f"**{ratio:.1f} (miss)**"
 
 
+def speedup(ratio: float, at_least: float) -> str:
+    """How many times faster, for a table, marked if it misses its target."""
+    shown = f"{ratio:,.{1 if ratio < 20 else 0}f}"
+    return shown if ratio >= at_least else f"**{shown} (miss)**"
+
+
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a Markdown table."""
     for row in (headings, ["---"] * len(headings)):

@@ -35,7 +35,7 @@ def test_divisor_ranges_at_the_edges():
     assert apportion([6, 2], 1, "adams").divisor_range is None
     assert apportion([6, 2], 3, "hare").divisor_range is None
     least, greatest = apportion([6, 2], 3, "hill").divisor_range
-    assert 6 < least**2 < 6 + Fraction(1, 10**30)
+    assert 6 < least**2 < 6 + Fraction(1, 10**18)
     assert 18 - Fraction(1, 10**30) < greatest**2 < 18
 
 

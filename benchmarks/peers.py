@@ -1,0 +1,65 @@
+"""One call on a plain list, beside the Python packages that do the same job."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.metadata import version
+
+import apportionment.methods
+import inputs
+import numpy as np
+import votelib.evaluate.proportional
+import voting.apportionment
+from timing import best_times, print_table, speedup
+
+import evencut
+
+ELECTIONS = 50
+Call = Callable[[], list[int]]
+
+
+def calls(votes: list[int], seats: int) -> dict[str, Call]:
+    """Sainte-Laguë in each package. Whatever can be set up beforehand is."""
+    names = [f"p{i}" for i in range(len(votes))]
+    named = dict(zip(names, votes, strict=True))
+    averages = votelib.evaluate.proportional.HighestAverages("sainte_lague")
+    compute = partial(apportionment.methods.compute, parties=names, verbose=False)
+    return {
+        "evencut": lambda: evencut.apportion(votes, seats, "webster").seats,
+        "voting": lambda: voting.apportionment.webster(votes, seats),
+        "apportionment": lambda: compute("saintelague", votes, seats),
+        "votelib": lambda: averages.evaluate(named, seats),
+    }
+
+
+def as_list(answer: object, size: int) -> list[int]:
+    return (
+        [answer.get(f"p{i}", 0) for i in range(size)] if isinstance(answer, dict) else list(answer)
+    )
+
+
+def rows(size: int, seats: int) -> Iterator[list[object]]:
+    lists = np.random.default_rng(size).lognormal(13, 1, (ELECTIONS, size)).astype(int)
+    spent, right = {}, {}
+    for votes in lists:
+        jobs = calls(votes.tolist(), seats)
+        expected = jobs["evencut"]()
+        inputs.check_seats(votes, seats, "sainte-lague", expected)
+        for name, seconds in best_times(jobs, rounds=4).items():
+            spent[name] = spent.get(name, 0) + seconds / ELECTIONS
+            right[name] = right.get(name, 0) + (as_list(jobs[name](), size) == expected.tolist())
+    for name, seconds in spent.items():
+        target = 50 if (name, size) == ("apportionment", 50) else 1
+        ratio = [] if name == "evencut" else [speedup(seconds / spent["evencut"], target), target]
+        shown = [
+            f"{name} {version(name)}",
+            f"{right[name]} of {ELECTIONS}",
+            f"{seconds * 1e6:,.1f}",
+        ]
+        yield [f"{size}, {seats}", *shown, *(ratio or ["", ""])]
+
+
+if __name__ == "__main__":
+    headings = ["Entries, seats", "Package", "Right", "µs a call", "evencut is faster by", "Target"]
+    print_table(headings, [*rows(8, 150), *rows(50, 435)])
