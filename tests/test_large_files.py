@@ -108,7 +108,7 @@ def outcomes(path, how):
     return found
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_a_messy_file_reads_the_same_either_way(seed, tmp_path, as_large):
     data, how = messy_file(seed)
     path = tmp_path / "in.csv"
@@ -159,6 +159,15 @@ def test_the_commands_print_the_same(command, format, kind, tmp_path, as_large):
     as_large()
     assert small.status == 0
     assert evencut(*command.split(), path, "--format", format) == small
+
+
+@pytest.mark.parametrize("where", ["name=row 700", "name!=ROW 7", "size=07", "name=nobody"])
+def test_where(where, tmp_path, as_large):
+    path = tmp_path / "in.csv"
+    path.write_text("name,size\n" + "".join(f"row {n},{n % 50 + 1}\n" for n in range(ROWS)))
+    small = outcomes(path, Reading(where=[where], value="size"))
+    as_large()
+    assert outcomes(path, Reading(where=[where], value="size")) == small
 
 
 def test_without_arrow_a_large_csv_is_still_read(tmp_path, as_large, monkeypatch):

@@ -33,6 +33,16 @@ def in_parallel(work: Callable[[_Item], _Made], items: Iterable[_Item]) -> list[
         pool.shutdown(cancel_futures=True)
 
 
+def end_to_end(arrays: Sequence[NDArray[Any]], kind: type[np.generic]) -> NDArray[Any]:
+    """``numpy.concatenate`` on all threads, since the first write to fresh memory is slow."""
+    starts = [0, *accumulate(map(len, arrays))]
+    joined = np.empty(starts[-1], kind)
+    in_parallel(
+        lambda n: np.copyto(joined[starts[n] : starts[n + 1]], arrays[n]), range(len(arrays))
+    )
+    return joined
+
+
 def compute(function: str, *arguments: Any, **options: Any) -> Any:
     """Call one of Arrow's functions, whose module takes a while to import."""
     import pyarrow.compute

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from evencut.tables.large.blocks import (
     Column,
     as_numpy,
     compute,
+    end_to_end,
     filtered,
     in_parallel,
     text_block,
@@ -110,7 +110,7 @@ class BlockBody(Body):
 
     def repeats(self, column: int) -> Iterable[int]:
         blocks = self._looked_over(column)
-        ordered = np.concatenate([names.hashes for names in blocks])
+        ordered = end_to_end([names.hashes for names in blocks], np.uint64)
         ordered.sort()
         twice = ordered[1:][ordered[1:] == ordered[:-1]]
         if not len(twice):
@@ -171,10 +171,11 @@ def _first_positive(parts: list[numbers.Numbers]) -> Iterable[NDArray[np.intp]]:
 def _joined(parts: list[numbers.Numbers], unsure: list[int], rest: Weights) -> Weights:
     """One array of the narrowest kind that holds every number exactly."""
     arrays = [part.values for part in parts]
-    kinds = {array.dtype.kind for array in chain(arrays, [rest.values] if unsure else [])}
-    wholes = (array for array in chain(arrays, [rest.values]) if array.dtype.kind == "i")
+    every = [*arrays, rest.values] if unsure else arrays
+    kinds = {array.dtype.kind for array in every}
+    wholes = (array for array in every if array.dtype.kind == "i")
     if "O" not in kinds and (len(kinds) == 1 or all(a.max(initial=0) <= 2**53 for a in wholes)):
-        values = np.concatenate(arrays, dtype=np.float64 if "f" in kinds else np.int64)
+        values = end_to_end(arrays, np.float64 if "f" in kinds else np.int64)
         values[unsure] = rest.values
         return figures.narrowed(values)
     exact: list[Any] = []

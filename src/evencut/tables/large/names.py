@@ -56,10 +56,11 @@ def look_over(block: Block, name_of: Callable[[str], str]) -> Names:
     first = windows[starts] & _MASKS.take(sizes, mode="clip")
     doubtful = np.zeros(len(block), bool)
     if highest >= ord("A"):
-        before_end = np.ndarray(len(text) + 1, ">u8", padded, 0, (1,))[edges[1:]]
-        last = before_end.astype("<u8") & _MASKS.take(sizes, mode="clip")  # spelt backwards
-        is_numbered = last.astype(np.uint8) - np.uint8(ord("0")) < 10
-        doubtful = _opens_with_edge(first, 1) | (_opens_with_edge(last, -1) & ~is_numbered)
+        doubtful = _opens_with_edge(first, 1)
+        rows = np.flatnonzero(padded.take(edges[1:] + 7) - np.uint8(ord("0")) > 9)  # unnumbered
+        backwards = np.ndarray(len(text) + 1, ">u8", padded, 0, (1,))[edges[rows + 1]]
+        last = backwards.astype("<u8") & _MASKS.take(sizes[rows], mode="clip")
+        doubtful[rows] |= _opens_with_edge(last, -1)
     if doubtful.any():
         doubtful[doubtful] = _may_be_totals(filtered(block, doubtful), highest < 128)
     unusual = np.flatnonzero(doubtful | (sizes == 0))
