@@ -1,6 +1,7 @@
-"""Every pycon and console block in the README and docs runs, and prints what it shows."""
+"""Every example in the README, the docs and the docstrings runs, and prints what it shows."""
 
 import doctest
+import importlib
 import os
 import re
 import shutil
@@ -12,6 +13,11 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = [
+    ".".join(file.relative_to(ROOT / "src").with_suffix("").parts).removesuffix(".__init__")
+    for file in sorted((ROOT / "src").rglob("*.py"))
+    if ">>> " in file.read_text(encoding="utf-8")
+]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # A block after this comment reads an official export, by its bare file name.
 PUBLISHED = "<!-- published data -->"
@@ -27,6 +33,13 @@ def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_docstrings(module):
+    failed, attempted = doctest.testmod(importlib.import_module(module), optionflags=FLAGS)
+    assert attempted
+    assert not failed
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)

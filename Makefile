@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV ?= .venv
+BENCH_VENV ?= .venv-bench
+EXTRAS ?= test
+PEERS = apportionment votelib voting biprop
+SOURCES := pyproject.toml CMakeLists.txt $(wildcard kernel/*) $(shell find src -name '*.py')
+
+.PHONY: demo test bench setup clean
+
+demo: $(VENV)/.product
+	$(VENV)/bin/evencut --version
+	$(VENV)/bin/evencut cut examples/boards.csv -k 16 --kerf 3mm --trim 10mm --step 1mm
+
+test: setup
+	$(VENV)/bin/python -m pytest $(TESTS)
+
+bench: $(BENCH_VENV)/.peers
+	$(BENCH_VENV)/bin/python benchmarks/report.py $(ONLY)
+
+setup: $(VENV)/.extras
+
+clean:
+	rm -rf .venv .venv-bench build dist
+
+$(VENV)/.product: $(SOURCES) | $(VENV)/bin/pip
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check .
+	@touch $@
+
+$(VENV)/.extras: $(SOURCES) | $(VENV)/bin/pip
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check ".[$(EXTRAS)]"
+	@touch $@ $(VENV)/.product
+
+# The peers, some of them GPL, stay out of the product's own environment.
+$(BENCH_VENV)/.peers: $(SOURCES) | $(BENCH_VENV)/bin/pip
+	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check ".[plot,arrow,dask]" $(PEERS)
+	@touch $@
+
+%/bin/pip:
+	$(PYTHON) -m venv $*
