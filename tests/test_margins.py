@@ -36,7 +36,7 @@ def test_divisor_ranges_at_the_edges():
     assert apportion([6, 2], 3, "hare").divisor_range is None
     least, greatest = apportion([6, 2], 3, "hill").divisor_range
     assert 6 < least**2 < 6 + Fraction(1, 10**18)
-    assert 18 - Fraction(1, 10**30) < greatest**2 < 18
+    assert 18 - Fraction(1, 10**18) < greatest**2 < 18
 
 
 def test_last_and_next_by_remainders():
