@@ -1,10 +1,13 @@
 // Compiled once for each vector width; EVENCUT_WIDTH names the table at the end.
-// No library template is used here: the linker could hand its wide copy to other files.
+// No library function template is used here: the linker could hand its wide copy to other files.
 #include "filters.hpp"
+
+#include <type_traits>
 
 #include "lanes.hpp"
 // These build on the operations above.
 #include "curves.hpp"
+#include "ranges.hpp"
 #include "row_filter.hpp"
 
 namespace evencut {
@@ -60,38 +63,16 @@ ChunkReach reach_chunk(const Chunk<T>& chunk, bool first_is_free) {
   return {least_low, least_high, most_low, most_high, signs >> 63 == 0};
 }
 
-struct Range {
-  V least, most;
-};
-
-// The least count that each entry can have at `first`, and the most at `second`.
-template <Curve kCurve, bool kBounded, class T>
-inline Range count_range(const Chunk<T>& chunk, std::size_t i, V w, const Sequence& sequence,
-                         const Gauge& first, const Gauge& second) {
-  V least = count_up_to<kCurve>((w * first.scale - first.slack) * first.below, sequence);
-  V most = count_up_to<kCurve>((w * second.scale + second.slack) * second.above, sequence);
-  least = w > 0.0 ? least : splat(0.0);
-  most = w > 0.0 ? most : splat(0.0);
-  if constexpr (kBounded) {
-    const V low = load(chunk.low + i), high = load(chunk.high + i);
-    least = smaller(larger(least, low), high);
-    most = smaller(larger(most, low), high);
-  }
-  return {smaller(least, splat(kLargestCount)), most};
-}
-
-template <Curve kCurve, bool kBounded, class T>
-Count sift_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge first,
-                 const Gauge second, std::uint64_t* marks) {
+template <class Ranges, class T>
+Count sift_chunk(const Chunk<T> chunk, const Ranges ranges, std::uint64_t* marks) {
   V total = splat(0.0);
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
-    prefetch_word<kBounded>(chunk, word);
+    prefetch_word<Ranges::kBounded>(chunk, word);
     Bits settled = 0;
     V sum = splat(0.0);
     for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
       const std::size_t i = word + lane;
-      const auto [least, most] =
-          count_range<kCurve, kBounded>(chunk, i, load(chunk.weights + i), sequence, first, second);
+      const auto [least, most] = ranges.at(chunk, i, load(chunk.weights + i));
       sum += least == most ? least : splat(0.0);
       settled |= equal(least, most) << lane;
     }
@@ -119,24 +100,24 @@ inline V if_tied(V w, V j, V most, const Sequence& sequence, const TieTests& tes
   return proven;
 }
 
-template <Curve kCurve, bool kBounded, class T>
-Count count_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge gauge,
-                  const TieTests tests, Count* counts, std::uint64_t* tied, std::uint64_t* unsure) {
+template <class Ranges, class T>
+Count count_chunk(const Chunk<T> chunk, const Ranges ranges, const TieTests tests, Count* counts,
+                  std::uint64_t* tied, std::uint64_t* unsure) {
   V total = splat(0.0);
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
-    prefetch_word<kBounded>(chunk, word);
+    prefetch_word<Ranges::kBounded>(chunk, word);
     Bits settled = 0, ties = 0;
     V sum = splat(0.0);
     for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
       const std::size_t i = word + lane;
       const V w = load(chunk.weights + i);
-      const auto [least, most] = count_range<kCurve, kBounded>(chunk, i, w, sequence, gauge, gauge);
+      const auto [least, most] = ranges.at(chunk, i, w);
       V count = least == most ? least : splat(0.0);
       const Bits sure = equal(least, most);
       if (sure != kAllLanes) {
         const V next = smaller(least + 1.0, splat(kLargestCount));
         const V single = most == next ? (most == least ? splat(-1.0) : most) : splat(-1.0);
-        const V proven = if_tied<kCurve>(w, least, single, sequence, tests);
+        const V proven = if_tied<Ranges::kCurve>(w, least, single, ranges.sequence, tests);
         ties |= less(splat(0.0), proven) << lane;
         count = larger(count, proven);
       }
@@ -151,35 +132,57 @@ Count count_chunk(const Chunk<T> chunk, const Sequence sequence, const Gauge gau
   return static_cast<Count>(add_lanes(total));
 }
 
-template <Curve kValue>
-struct CurveTag {
-  static constexpr Curve kCurve = kValue;
-};
-
-template <class Job>
-auto with_curve(const Sequence& sequence, Job job) {
-  if (sequence.curve == Curve::kLinear) return job(CurveTag<Curve::kLinear>{});
-  if (sequence.curve == Curve::kGeometric) return job(CurveTag<Curve::kGeometric>{});
-  return job(CurveTag<Curve::kHarmonic>{});
+// Whole weights beside a pivot that is a ratio of small whole numbers, which is where most ties
+// arise. Candidate j is reached if (a j + b) unit <= w period decimal, and doubles hold both sides
+// exactly. Returns -1 if the chunk is not of that kind.
+template <class T>
+Count count_wholes(const Chunk<T> chunk, const PlainRange ranges, const TieTests tests,
+                   Count* counts, std::uint64_t* tied) {
+  const double per_weight = tests.period * tests.decimal;
+  const double per_step = static_cast<double>(ranges.sequence.a) * tests.unit;
+  const double at_zero = static_cast<double>(ranges.sequence.b) * tests.unit;
+  if (!(per_weight < kLargestCount && per_step < kLargestCount)) return -1;
+  const V heaviest = floor_of(splat(kLargestCount / per_weight));
+  V total = splat(0.0);
+  for (std::size_t word = 0; word < chunk.size; word += kWord) {
+    prefetch_word<false>(chunk, word);
+    Bits ties = 0;
+    V sum = splat(0.0), misfit = splat(0.0);
+    for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
+      const V given = load(chunk.weights + word + lane);
+      const V w = smaller(given, heaviest);
+      misfit = larger(misfit, given - (std::is_same_v<T, Count> ? w : floor_of(w)));
+      const V j = floor_of(w * ranges.above - ranges.sequence.offset);
+      const V excess = w * per_weight - (larger(j, splat(0.0)) * per_step + at_zero);
+      const V count = excess >= 0.0 ? j + 1.0 : larger(j, splat(0.0));
+      ties |= equal(excess, splat(0.0)) << lane;
+      sum += count;
+      store(counts + word + lane, count);
+    }
+    if (less(splat(0.0), misfit) != 0) return -1;
+    total += sum;
+    tied[word / kWord] = ties;
+  }
+  return static_cast<Count>(add_lanes(total));
 }
 
 template <class T>
 Count sift(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& first, const Gauge& second,
            std::uint64_t* marks) {
-  return with_curve(sequence, [&](auto tag) {
-    constexpr Curve kCurve = decltype(tag)::kCurve;
-    const auto run = chunk.low ? sift_chunk<kCurve, true, T> : sift_chunk<kCurve, false, T>;
-    return run(chunk, sequence, first, second, marks);
-  });
+  return with_range(chunk.low != nullptr, sequence, first, second,
+                    [&](auto ranges) { return sift_chunk(chunk, ranges, marks); });
 }
 
 template <class T>
 Count count(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& gauge,
             const TieTests& tests, Count* counts, std::uint64_t* tied, std::uint64_t* unsure) {
-  return with_curve(sequence, [&](auto tag) {
-    constexpr Curve kCurve = decltype(tag)::kCurve;
-    const auto run = chunk.low ? count_chunk<kCurve, true, T> : count_chunk<kCurve, false, T>;
-    return run(chunk, sequence, gauge, tests, counts, tied, unsure);
+  return with_range(chunk.low != nullptr, sequence, gauge, gauge, [&](auto ranges) {
+    if constexpr (std::is_same_v<decltype(ranges), PlainRange>) {
+      std::memset(unsure, 0, kWords * sizeof *unsure);
+      const Count total = count_wholes(chunk, ranges, tests, counts, tied);
+      if (total >= 0) return total;
+    }
+    return count_chunk(chunk, ranges, tests, counts, tied, unsure);
   });
 }
 

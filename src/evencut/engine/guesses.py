@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from evencut.engine import passes
 from evencut.engine.numbers import MAX_COUNT
 from evencut.engine.points import FARTHEST, LATEST, Axis
-from evencut.engine.problem import Candidate, Problem
+from evencut.engine.problem import Candidate, Problem, Split
 
 _DEVIATIONS = 3.3
 _MOST_STEPS = 60
@@ -53,6 +53,12 @@ class Guess(NamedTuple):
     first: Candidate
     second: Candidate
     between: float
+
+    def hit(self, found: Split, k: int) -> Candidate | None:
+        """The one of the two that has rank k, if either does."""
+        if found.before_first < k <= found.through_first:
+            return self.first
+        return self.second if found.before_second < k <= found.through_second else None
 
 
 class _Probe(NamedTuple):
@@ -197,6 +203,8 @@ class _Estimate:
 def _in_jump(sample: Problem, rank: int, jump: Guess) -> Candidate:
     """The sample's candidate of a rank. It is usually the tie that most of the jump shares."""
     found = passes.split(sample, jump.first, jump.second, 512, sample.values.size // 256 + 1)
+    if end := jump.hit(found, rank):
+        return end
     if found.band is not None and found.band.values.size:
         inside = passes.split(found.band, jump.first, jump.second, 0, 1)
         middle = (inside.through_first + inside.before_second + 1) // 2

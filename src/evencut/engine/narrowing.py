@@ -85,7 +85,7 @@ def _narrow(blocks: Blocks, bracket: Bracket, sample: Problem) -> Candidate:
         expected = math.ceil(min(guess.between, population))
         stride = 1 if expected <= room else math.ceil(expected / passes.sample_size(blocks.size))
         found = blocks.split(guess.first, guess.second, min(room, 3 * expected + 256), stride)
-        if answer := _hit(guess, found, bracket.k):
+        if answer := guess.hit(found, bracket.k):
             return answer
         bracket, inside = _tightened(bracket, guess, found)
         if not inside:
@@ -102,7 +102,7 @@ def _in_band(band: Problem, bracket: Bracket) -> Candidate:
     if size > _FEW_IN_BAND:
         guess = guesses.by_chord(bracket)
         found = passes.split(band, guess.first, guess.second, size // 4, 1)
-        if answer := _hit(guess, found, bracket.k):
+        if answer := guess.hit(found, bracket.k):
             return answer
         bracket, inside = _tightened(bracket, guess, found)
         if inside and found.band is not None:
@@ -110,12 +110,6 @@ def _in_band(band: Problem, bracket: Bracket) -> Candidate:
     if size <= FEW:
         return passes.solve(band, bracket.k)
     return _narrow(InMemory(band), bracket, band.take(passes.sample_places(0, size, size)))
-
-
-def _hit(guess: Guess, found: Split, k: int) -> Candidate | None:
-    if found.before_first < k <= found.through_first:
-        return guess.first
-    return guess.second if found.before_second < k <= found.through_second else None
 
 
 def _tightened(bracket: Bracket, guess: Guess, found: Split) -> tuple[Bracket, bool]:
