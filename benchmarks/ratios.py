@@ -54,6 +54,11 @@ def batch(dtype: str) -> Iterator[Case]:
     yield matrix, [partial(evencut.apportion_many, matrix, 150)]
 
 
+def copying(dtype: str) -> Iterator[Case]:
+    values = inputs.make("1 + exponential", dtype)
+    yield values, [values.copy]
+
+
 def on_threads(threads: int, job: Job) -> None:
     settings().threads = threads
     job()
@@ -65,7 +70,8 @@ def measure(cases: Iterator[Case]) -> list[list[float]]:
     for values, jobs in cases:
         for job in jobs:
             for found, threads in zip(ratios, THREADS, strict=True):
-                times = best_times({"sum": values.sum, "job": partial(on_threads, threads, job)})
+                timed = {"sum": values.sum, "job": partial(on_threads, threads, job)}
+                times = best_times(timed, rounds=25)
                 found.append(times["job"] / times["sum"])
     return ratios
 
@@ -84,6 +90,7 @@ WORK: list[tuple[str, float, Callable[[str], Iterator[Case]]]] = [
     ("`apportion`, eight methods", 5, seats),
     ("`apportion`, with bounds for each entry", 12, partial(seats, bounded=True)),
     ("`apportion_many`, 10⁶ rows of 8", 12, batch),
+    ("For scale: NumPy's own copy of the array", np.inf, copying),
 ]
 
 

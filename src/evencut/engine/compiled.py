@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from evencut.engine.backend import machine, settings
 from evencut.engine.divisors import Code, Divisors
@@ -29,6 +29,7 @@ with suppress(ImportError):  # without the kernel, takes() is always false
 
 # Below this many entries, a second thread costs more than it saves.
 _THREADED_COPY = 2**19
+_HUGE_PAGE = 2**21
 
 
 def takes(values: NDArray[Any], divisors: Divisors, *candidates: Candidate) -> bool:
@@ -44,6 +45,16 @@ def _arguments(problem: Problem) -> tuple[NDArray[Any], Code, Bound, Bound]:
     return values, divisors.code, low, high
 
 
+def _output(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """An empty array. A large one starts on a huge page, so that no two threads clear one page."""
+    length = size * np.dtype(dtype).itemsize
+    if length < 8 * _HUGE_PAGE:
+        return np.empty(size, dtype)
+    space = np.empty(length + 2 * _HUGE_PAGE, np.uint8)
+    start = -space.ctypes.data % _HUGE_PAGE
+    return space[start : start + length].view(dtype)
+
+
 def solve(problem: Problem, k: int) -> Candidate:
     """The candidate of rank k, on one thread and in worst-case linear time."""
     found, valid, least, most = _kernel.solve(*_arguments(problem), k)
@@ -57,7 +68,7 @@ def solve(problem: Problem, k: int) -> Candidate:
 def tally(problem: Problem, candidate: Candidate) -> Tally:
     """Count every entry's quotients that reach the candidate."""
     size = problem.values.size
-    counts, tied = np.empty(size, np.int64), np.zeros(size, bool)
+    counts, tied = _output(size, np.int64), np.zeros(size, bool)
     total = _kernel.tally(*_arguments(problem), machine(), candidate, counts, tied)
     return Tally(counts, tied, total)
 
@@ -97,10 +108,10 @@ def total(values: NDArray[np.float64]) -> Fraction:
 
 
 def snapshot(array: NDArray[Any]) -> NDArray[Any]:
-    """A copy of a contiguous array that the caller cannot change."""
+    """A copy of a flat, contiguous array that the caller cannot change."""
     if array.size < _THREADED_COPY or array.dtype.kind == "O" or not settings().compiled:
         return array.copy()
-    copy = np.empty(array.shape, array.dtype)
+    copy = _output(array.size, array.dtype)
     _kernel.copy(array.view(np.uint8), copy.view(np.uint8), machine())
     return copy
 
