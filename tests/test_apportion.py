@@ -6,8 +6,6 @@ from fractions import Fraction
 import numpy as np
 import oracle
 import pytest
-
-needs_kernel = pytest.mark.skipif(not backend.WIDTHS, reason="the kernel is not installed")
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import bounds_for, weight_lists
@@ -285,20 +283,6 @@ def test_results_are_immutable_picklable_and_detached(container, own):
         assert not each.seats.flags.writeable
         with pytest.raises(AttributeError):
             each.seats = None
-
-
-@needs_kernel
-def test_a_large_result_keeps_its_own_weights_and_bounds():
-    size = 2**21 + 3
-    votes, caps = np.full(size, 3.0), np.full(size, 5)
-    votes[-1] = 4
-    result = apportion(votes, size + 1, "dhondt", max_seats=caps)
-    votes[:], caps[:] = 1, 0
-    for each in (result, pickle.loads(pickle.dumps(result))):
-        assert (each.seats[:-1] == 1).all()
-        assert each.last_seat == (size - 1,)
-        assert each.divisor_range == (Fraction(3, 2), 2)
-        assert not each.seats.flags.writeable
 
 
 @pytest.mark.parametrize("votes", [[5300, 3100], [10**40, 10**40 + 1], [1e-300, 3e-300]])

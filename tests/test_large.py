@@ -1,6 +1,8 @@
 """Arrays large enough for sampling, vector passes and threads."""
 
+import pickle
 import tracemalloc
+from fractions import Fraction
 
 import numpy as np
 import oracle
@@ -109,3 +111,17 @@ def test_a_mapped_file_needs_little_memory(on_kernel, tmp_path):
     tracemalloc.stop()
     assert peak < lengths.nbytes / 10
     assert abs((lengths / float(length)).astype(np.int64).sum() - 10**7) <= 1
+
+
+@needs_kernel
+def test_a_large_result_keeps_its_own_weights_and_bounds():
+    size = 2**21 + 3
+    votes, caps = np.full(size, 3.0), np.full(size, 5)
+    votes[-1] = 4
+    result = apportion(votes, size + 1, "dhondt", max_seats=caps)
+    votes[:], caps[:] = 1, 0
+    for each in (result, pickle.loads(pickle.dumps(result))):
+        assert (each.seats[:-1] == 1).all()
+        assert each.last_seat == (size - 1,)
+        assert each.divisor_range == (Fraction(3, 2), 2)
+        assert not each.seats.flags.writeable
