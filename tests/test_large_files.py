@@ -108,7 +108,7 @@ def outcomes(path, how):
     return found
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(120))
 def test_a_messy_file_reads_the_same_either_way(seed, tmp_path, as_large):
     data, how = messy_file(seed)
     path = tmp_path / "in.csv"
