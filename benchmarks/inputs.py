@@ -36,9 +36,10 @@ TIED: dict[str, Maker] = {
     "integers 1 to 10": lambda rng, n: rng.integers(1, 11, n),
     "all equal": lambda rng, n: np.full(n, 7),
 }
+FOOLING = "built to fool the sample"
 OTHER: dict[str, Maker] = {
     "integers 1 to 1,000": lambda rng, n: rng.integers(1, 1001, n),
-    "built to fool the sample": _fooling,
+    FOOLING: _fooling,
 }
 
 
@@ -86,6 +87,7 @@ SQUARES: dict[str, Callable[[Any], Any]] = {
     "imperiali": lambda j: (j + 2) ** 2,
     "j+0.001": lambda j: (1000 * j + 1) ** 2,
 }
+METHODS = [name for name in SQUARES if name != "j+0.001"]
 
 
 def check_seats(

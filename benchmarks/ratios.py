@@ -8,10 +8,9 @@ from functools import partial
 import inputs
 import numpy as np
 from inputs import TYPES, Array, N
-from timing import best_times, print_table, verdict
+from timing import best_times, on_threads, print_table, verdict
 
 import evencut
-from evencut.engine.backend import settings
 
 Job = Callable[[], object]
 Case = tuple[Array, list[Job]]
@@ -40,7 +39,7 @@ def seats(dtype: str, bounded: bool = False) -> Iterator[Case]:
     values, jobs = inputs.make("1 + exponential", dtype), []
     low = np.random.default_rng(2).integers(0, 3, N)
     bounds = {"min_seats": low, "max_seats": low + 4 + np.arange(N) % 8} if bounded else {}
-    for method in list(inputs.SQUARES)[:8]:
+    for method in inputs.METHODS:
         jobs.append(partial(evencut.apportion, values, 5 * N, method, **bounds))
         inputs.check_seats(values, 5 * N, method, jobs[-1]().seats, *bounds.values())
     yield values, jobs
@@ -57,11 +56,6 @@ def batch(dtype: str) -> Iterator[Case]:
 def copying(dtype: str) -> Iterator[Case]:
     values = inputs.make("1 + exponential", dtype)
     yield values, [values.copy]
-
-
-def on_threads(threads: int, job: Job) -> None:
-    settings().threads = threads
-    job()
 
 
 def measure(cases: Iterator[Case]) -> list[list[float]]:
@@ -86,7 +80,7 @@ WORK: list[tuple[str, float, Callable[[str], Iterator[Case]]]] = [
     ("`cut_length`, those four sorted", 2, partial(cutting, list(inputs.SMOOTH), ordered=True)),
     *[(f"`cut_length`, {name}", 6, partial(cutting, [name])) for name in inputs.TIED],
     ("`cut_length`, every quotient ties", 15, all_ties),
-    ("`cut_length`, built to fool the sample", np.inf, partial(cutting, [*inputs.OTHER][1:])),
+    (f"`cut_length`, {inputs.FOOLING}", np.inf, partial(cutting, [inputs.FOOLING])),
     ("`apportion`, eight methods", 5, seats),
     ("`apportion`, with bounds for each entry", 12, partial(seats, bounded=True)),
     ("`apportion_many`, 10⁶ rows of 8", 12, batch),

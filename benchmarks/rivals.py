@@ -9,19 +9,18 @@ from functools import partial
 import inputs
 from baselines import COMPILED
 from inputs import TYPES, N
-from ratios import on_threads
-from timing import best_times, print_table, speedup
+from timing import best_times, on_threads, print_table, speedup
 
 import evencut
-from evencut.engine.backend import settings
 
 
 def race(values: inputs.Array, k: int, method: str | None = None) -> list[float]:
     """Each rival's time over ours on two threads, and then over ours on one."""
     if method:
         ours, b = partial(evencut.apportion, values, k, method), 0.001
-        inputs.check_seats(values, k, method, ours().seats)
-        answer = ours().divisor_range[1]
+        result = ours()
+        inputs.check_seats(values, k, method, result.seats)
+        answer = result.divisor_range[1]
     else:
         ours, b = partial(evencut.cut_length, values, k), 1
         inputs.check_length(values, k, answer := ours())
@@ -31,7 +30,6 @@ def race(values: inputs.Array, k: int, method: str | None = None) -> list[float]
 
     theirs = best_times({name: partial(rival, name) for name in COMPILED}, rounds=3, budget=1)
     own = best_times({str(count): partial(on_threads, count, ours) for count in (2, 1)}, rounds=5)
-    settings().threads = 2
     return [time / base for base in own.values() for time in theirs.values()]
 
 
@@ -46,7 +44,7 @@ def row(label: str, races: list[list[float]], target: float) -> list[object]:
 
 
 def rows() -> Iterator[list[object]]:
-    for name in [*inputs.SMOOTH, *inputs.TIED, "built to fool the sample"]:
+    for name in [*inputs.SMOOTH, *inputs.TIED, inputs.FOOLING]:
         arrays = (inputs.make(name, dtype) for dtype in TYPES)
         races = [race(values, k) for values in arrays for k in inputs.piece_counts(N).values()]
         yield row(name, races, 10 if name in inputs.SMOOTH else 1)

@@ -16,8 +16,7 @@ from pathlib import Path
 import baselines
 import inputs
 from matplotlib.figure import Figure
-from ratios import on_threads
-from timing import best_times, print_table
+from timing import best_times, on_threads, print_table
 
 import evencut
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from evencut.engine.backend import settings
+
 
 def best_times(
     jobs: Mapping[str, Callable[[], object]], rounds: int = 9, budget: float = 2.0
@@ -23,6 +25,14 @@ def best_times(
         if time.perf_counter() - start > budget:
             break
     return best
+
+
+def on_threads(threads: int, job: Callable[[], object]) -> None:
+    """Run a job with this many kernel threads, and leave the setting as it was."""
+    chosen = settings()
+    before, chosen.threads = chosen.threads, threads
+    job()
+    chosen.threads = before
 
 
 def verdict(ratio: float, at_most: float) -> str:
