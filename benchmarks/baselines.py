@@ -7,7 +7,7 @@ import heapq
 import os
 import subprocess
 import tempfile
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,8 +20,7 @@ FLAGS = ["-O3", "-DNDEBUG", "-std=c++20", "-fno-math-errno", "-fno-trapping-math
 WIDE = {"avx512": ["-mavx512f", "-mavx512dq", "-mfma"], "avx2": ["-mavx2", "-mfma"]}
 
 
-@cache
-def _library() -> ctypes.CDLL:
+def _build() -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
         built, source = Path(folder, "baselines.so"), Path(__file__).with_suffix(".cpp")
         flags = [*FLAGS, *WIDE.get(settings().width, []), "-shared", "-fPIC"]
@@ -29,8 +28,12 @@ def _library() -> ctypes.CDLL:
         return ctypes.CDLL(str(built))
 
 
+# Built on import, so that no timed call pays for the compiler.
+_LIBRARY = _build()
+
+
 def _compiled(name: str, values: Array, k: int, b: float = 1) -> float:
-    function = getattr(_library(), f"{name}_{values.dtype}")
+    function = getattr(_LIBRARY, f"{name}_{values.dtype}")
     function.argtypes = [ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_double]
     function.restype = ctypes.c_double
     return 1 / function(values.ctypes.data, values.size, k, b)
