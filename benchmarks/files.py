@@ -20,7 +20,7 @@ import pyarrow.parquet
 from timing import best_times, print_table, verdict
 
 import evencut
-from evencut.display import exact
+from evencut.text import exact
 
 TARGET = 3
 BASELINES = {

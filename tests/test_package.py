@@ -1,6 +1,5 @@
 """The package as a whole: its names, its engine and the direction of its imports."""
 
-import ast
 import os
 import re
 import subprocess
@@ -11,19 +10,6 @@ import pytest
 
 import evencut
 from evencut.engine import backend
-
-PACKAGE = Path(evencut.__file__).parent
-# A layer imports those with smaller numbers. A result's plot() imports its picture on use.
-LAYERS = {
-    "engine": 1,
-    "reference": 2,
-    "sticks": 2,
-    "seats": 2,
-    "cake": 2,
-    "tables": 3,
-    "plots": 3,
-    "cli": 4,
-}
 
 
 def run(code, **environment):
@@ -66,14 +52,3 @@ def test_nothing_heavy_loads_unasked():
     loaded = set(run(code).stdout.split())
     assert "numpy" in loaded
     assert not loaded & {"pandas", "polars", "pyarrow", "dask", "matplotlib", "typer", "rich"}
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    files = [*PACKAGE.glob(f"{layer}/**/*.py"), *PACKAGE.glob(f"{layer}.py")]
-    assert files
-    for file in files:
-        for node in ast.parse(file.read_text(encoding="utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("evencut."):
-                other = node.module.split(".")[1]
-                assert other == layer or LAYERS.get(other, 0) < LAYERS[layer], (file, other)

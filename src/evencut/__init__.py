@@ -37,13 +37,16 @@ __all__ = [
 
 if TYPE_CHECKING:
     from evencut import cake, reference
+    from evencut.elections.biproportional.apportion import (
+        BiproportionalApportionment,
+        biproportional,
+    )
+    from evencut.elections.districts import DistrictApportionment, apportion_districts
+    from evencut.elections.election import ElectionTie
     from evencut.seats.apportion import apportion
     from evencut.seats.apportionment import Apportionment
     from evencut.seats.batches import Batch, apportion_many
-    from evencut.seats.biproportional import BiproportionalApportionment, biproportional
     from evencut.seats.comparison import Comparison, compare
-    from evencut.seats.districts import DistrictApportionment, apportion_districts
-    from evencut.seats.election import ElectionTie
     from evencut.seats.methods import custom_method, linear_method
     from evencut.sticks.cutting import Cutting
     from evencut.sticks.length import cut_length
@@ -54,10 +57,10 @@ else:
         "seats.apportion": ["apportion"],
         "seats.apportionment": ["Apportionment"],
         "seats.batches": ["Batch", "apportion_many"],
-        "seats.biproportional": ["BiproportionalApportionment", "biproportional"],
+        "elections.biproportional.apportion": ["BiproportionalApportionment", "biproportional"],
         "seats.comparison": ["Comparison", "compare"],
-        "seats.districts": ["DistrictApportionment", "apportion_districts"],
-        "seats.election": ["ElectionTie"],
+        "elections.districts": ["DistrictApportionment", "apportion_districts"],
+        "elections.election": ["ElectionTie"],
         "seats.methods": ["custom_method", "linear_method"],
         "sticks.cutting": ["Cutting"],
         "sticks.length": ["cut_length"],

@@ -11,9 +11,10 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from evencut.engine.numbers import Exact, Number, to_exact, to_whole
-from evencut.engine.weights import as_weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, to_exact, to_whole
+from evencut.inputs.weights import as_weights
+from evencut.typing import Number
 
 __all__ = [
     "BOUNDS",

@@ -9,10 +9,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from evencut.cake.valuation import Ruler, Valuation
-from evencut.display import listing, plural, quote
-from evencut.engine.numbers import Number, to_exact
-from evencut.engine.weights import Weights, as_weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import to_exact
+from evencut.inputs.weights import Weights, as_weights
+from evencut.text import listing, plural, quote
+from evencut.typing import Number
 
 Valuations: TypeAlias = Iterable[Any]
 Widths: TypeAlias = "Iterable[Number] | None"

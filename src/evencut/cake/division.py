@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 
 from evencut.cake.shares import Part, worth_of_shares
 from evencut.cake.valuation import Span, Valuation
-from evencut.cake.wording import Landmarks, percent, told_apart
-from evencut.display import Table, plural, rounded
+from evencut.reports.cake_text import Landmarks, percent, told_apart
+from evencut.reports.table import Table
 from evencut.result import Result
+from evencut.text import plural, rounded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.files import FilePath
+    from evencut.typing import FilePath
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +56,7 @@ class Division(Result):
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """Draw each agent's valuation above the shares, and save it if given a path."""
-        from evencut.plots.cake import plot_division
+        from evencut.reports.plots.cake import plot_division
 
         return plot_division(self, path)
 

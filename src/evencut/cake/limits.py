@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from evencut.cake.agents import Agent, Group
 from evencut.cake.valuation import Ruler
-from evencut.display import plural, quote
 from evencut.errors import InputError
+from evencut.text import plural, quote
 
 MAX_AGENTS = 20
 MAX_PIECES = 2 ** (MAX_AGENTS - 1)

@@ -14,9 +14,9 @@ import numpy as np
 
 from evencut.cake.agents import Agent, unsound
 from evencut.cake.valuation import Ruler, Span
-from evencut.engine.numbers import Exact, simplest
 from evencut.engine.quotients import kth_quotient
-from evencut.engine.weights import Weights
+from evencut.inputs.numbers import Exact, simplest
+from evencut.inputs.weights import Weights
 
 # A piece of glued leftovers has several spans, in order. Any other piece has one.
 Piece: TypeAlias = tuple[Span, ...]

@@ -22,10 +22,11 @@ from evencut.cake.division import Division
 from evencut.cake.pieces import Cake, Piece
 from evencut.cake.shares import appraise, check, lay_out, remove
 from evencut.cake.valuation import Span
-from evencut.display import quote
-from evencut.engine.numbers import Number, to_exact, to_whole
-from evencut.engine.weights import as_weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import to_exact, to_whole
+from evencut.inputs.weights import as_weights
+from evencut.text import quote
+from evencut.typing import Number
 
 DEFAULT_EPSILON = Fraction(1, 10)
 

@@ -9,10 +9,11 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
-from evencut.display import quote
-from evencut.engine.numbers import Exact, Number, to_exact
-from evencut.engine.weights import Weights, as_weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.weights import Weights, as_weights
+from evencut.text import quote
+from evencut.typing import Number
 
 Span: TypeAlias = tuple[Fraction, Fraction]
 

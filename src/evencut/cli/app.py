@@ -14,7 +14,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from evencut.errors import EvencutError, InfeasibleError, TieError
+from evencut.errors import EvencutError, InfeasibleError, TieError, message_of
 
 NO_SOLUTION, BAD_INPUT = 1, 2
 # What a shell reports for a program that SIGINT or SIGPIPE has ended.
@@ -77,7 +77,7 @@ def _explain(fault: Exception) -> str:
         return "out of memory: give a smaller input, or close other programs"
     if isinstance(fault, OSError) and fault.strerror:
         return f"{fault.filename}: {fault.strerror}" if fault.filename else fault.strerror
-    return str(fault)
+    return message_of(fault) if isinstance(fault, EvencutError) else str(fault)
 
 
 def _drop_unwritten() -> None:

@@ -10,10 +10,10 @@ from evencut.cli import reading
 from evencut.cli import seat_options as shared
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
 from evencut.cli.seat_options import Each, option, refuse
-from evencut.engine.numbers import to_whole
 from evencut.errors import InputError
+from evencut.inputs.numbers import to_whole
+from evencut.reading.read import Reading
 from evencut.seats.methods import METHODS, find_method
-from evencut.tables.read import Reading
 
 
 def command(

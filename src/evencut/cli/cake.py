@@ -13,11 +13,11 @@ from evencut.cake.valuation import Span
 from evencut.cli import reading
 from evencut.cli.messages import note, progress
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
-from evencut.display import exact, quote
-from evencut.engine.weights import as_weights
 from evencut.errors import InputError
-from evencut.tables.read import Reading, read_matrix
-from evencut.tables.write import Numerals, Rows
+from evencut.inputs.weights import as_weights
+from evencut.reading.read import Reading, read_matrix
+from evencut.reports.write import Numerals, Rows
+from evencut.text import exact, quote
 
 
 def command(

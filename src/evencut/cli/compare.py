@@ -9,12 +9,12 @@ from evencut.cli import seat_options as shared
 from evencut.cli.messages import note, progress
 from evencut.cli.one_district import name_column, names_at, tie_object
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
-from evencut.engine.numbers import to_whole
 from evencut.errors import InputError
+from evencut.inputs.numbers import to_whole
+from evencut.reading.read import Reading
+from evencut.reports.write import Rows
 from evencut.seats.comparison import Comparison, compare
 from evencut.seats.methods import METHODS, find_method
-from evencut.tables.read import Reading
-from evencut.tables.write import Rows
 
 
 def command(

@@ -13,16 +13,17 @@ import typer
 from evencut.cli import reading
 from evencut.cli.messages import note, progress
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
-from evencut.display import quote
-from evencut.engine.numbers import to_whole
 from evencut.errors import InputError
-from evencut.sticks import summary
+from evencut.inputs.numbers import to_whole
+from evencut.reading.figures import COMMA, parse_mark
+from evencut.reading.read import Reading, read_lengths
+from evencut.reading.stock import to_stock
+from evencut.reports import plan_text as summary
+from evencut.reports.plan_rows import plan_document, plan_rows
 from evencut.sticks.plan import plan
 from evencut.sticks.tape import parse_stock
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
-from evencut.tables.figures import COMMA, parse_mark
-from evencut.tables.read import Reading, read_lengths
-from evencut.tables.tape import plan_document, plan_rows, to_stock
+from evencut.text import quote
 
 _TIMES = ("x", "×", "@")
 

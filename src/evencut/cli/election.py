@@ -12,19 +12,14 @@ from evencut.cli.messages import note, progress
 from evencut.cli.one_district import closeness
 from evencut.cli.output import Output
 from evencut.cli.seat_options import Each, PerEntry, check_exempt, read_colors, refuse, warn_of_tie
-from evencut.display import Table, quote
-from evencut.engine.numbers import Exact, to_whole
-from evencut.engine.weights import Weights
+from evencut.elections.biproportional.apportion import biproportional
+from evencut.elections.districts import DistrictApportionment, apportion_districts
+from evencut.elections.election import Election
+from evencut.elections.votes import Votes, from_entries, in_order
 from evencut.errors import InputError
-from evencut.seats.biproportional import biproportional
-from evencut.seats.districts import DistrictApportionment, apportion_districts
-from evencut.seats.election import Election
-from evencut.seats.election_tables import districts_table
-from evencut.seats.entries import positions
-from evencut.seats.methods import Method
-from evencut.seats.ties import TieRule
-from evencut.seats.votes import Votes, from_entries, in_order
-from evencut.tables.read import (
+from evencut.inputs.numbers import Exact, to_whole
+from evencut.inputs.weights import Weights
+from evencut.reading.read import (
     Districts,
     Entries,
     Reading,
@@ -33,7 +28,13 @@ from evencut.tables.read import (
     read_entries,
     read_votes,
 )
-from evencut.tables.write import Rows
+from evencut.reports.election_tables import districts_table
+from evencut.reports.table import Table
+from evencut.reports.write import Rows
+from evencut.seats.entries import positions
+from evencut.seats.methods import Method
+from evencut.seats.ties import TieRule
+from evencut.text import quote
 
 
 class Files(NamedTuple):

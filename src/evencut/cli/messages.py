@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import shlex
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from evencut.display import safe
+from evencut.messages import Option, Retry, reword
+from evencut.text import safe
 
 PATIENCE = 0.7  # seconds of work before a progress bar appears
 _bar_in_use = threading.Lock()
@@ -30,10 +32,18 @@ def error(text: str) -> None:
     _say("error", "1;31", text)
 
 
+def as_flag(option: Option) -> str:
+    """An option as it is typed on the command line."""
+    flag = "-k" if option.name == "k" else "--" + option.name.replace("_", "-")
+    has_value = option.value is not None and option.value is not True
+    words = [flag, str(option.value)] if has_value else [flag]
+    return shlex.join(["evencut", *sys.argv[1:], *words] if isinstance(option, Retry) else words)
+
+
 def _say(kind: str, style: str, text: str) -> None:
     if sys.stderr is not None:
         label = f"\x1b[{style}m{kind}:\x1b[0m" if wants_colour(sys.stderr) else f"{kind}:"
-        print(label, "\n".join(map(safe, text.split("\n"))), file=sys.stderr)
+        print(label, "\n".join(map(safe, reword(text, as_flag).split("\n"))), file=sys.stderr)
 
 
 def _is_terminal(stream: TextIO | None) -> bool:

@@ -11,18 +11,19 @@ import numpy as np
 from evencut.cli.messages import note, progress
 from evencut.cli.output import Output
 from evencut.cli.seat_options import Numbered, read_colors, warn_of_tie
-from evencut.display import Table, plural
-from evencut.engine.numbers import Exact
 from evencut.engine.quotients import total
-from evencut.engine.weights import Counts, Weights
-from evencut.seats import wording
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, Weights
+from evencut.reading.read import Entries
+from evencut.reports import seat_text as wording
+from evencut.reports.table import Table
+from evencut.reports.write import Numerals, Rows
 from evencut.seats.apportion import apportion
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
 from evencut.seats.ties import TieRule, describe_tie
 from evencut.sticks.leftovers import total_bounds
-from evencut.tables.read import Entries
-from evencut.tables.write import Numerals, Rows
+from evencut.text import plural
 
 _MOST_ROWS = 200
 _SUMMARY_ROWS = 20
@@ -48,7 +49,7 @@ def run(
         warn_of_tie(describe_tie(result.tie, result.names), rule)
 
     def plot(path: str) -> None:
-        from evencut.plots.seats import plot_apportionment
+        from evencut.reports.plots.seats import plot_apportionment
 
         plot_apportionment(result, path, read_colors(entries))
 

@@ -27,10 +27,13 @@ from typing import Annotated, NamedTuple, TextIO
 import typer
 
 from evencut.cli.messages import note, progress, wants_colour
-from evencut.display import Table, quote
 from evencut.errors import InputError
-from evencut.files import FilePath, check_writable, replacing
-from evencut.tables.write import Rows, write_csv, write_json
+from evencut.reports.files import check_writable, replacing
+from evencut.reports.report import Report
+from evencut.reports.table import Table
+from evencut.reports.write import Rows, write_csv, write_json
+from evencut.text import quote
+from evencut.typing import FilePath
 
 FORMATS = ("table", "csv", "json")
 ENDINGS = {".csv": "csv", ".tsv": "csv", ".json": "json", ".txt": "table"}
@@ -62,6 +65,17 @@ class Output(NamedTuple):
     format: str
     file: str | None
     plot: str | None
+
+    def write(self, report: Report) -> None:
+        """Write a report's notes, and the forms of it that were asked for."""
+        for text in report.notes():
+            note(text)
+        self.emit(
+            table=report.table,
+            rows=report.rows,
+            document=lambda _: report.document(),
+            plot=report.plot,
+        )
 
     def emit(
         self,
@@ -132,7 +146,7 @@ def check_output(
         file = None
     chosen = _choose_format(format, file)
     if plot is not None:
-        from evencut.plots.figure import picture_format, require_matplotlib
+        from evencut.reports.plots.figure import picture_format, require_matplotlib
 
         picture_format(plot)
         require_matplotlib()

@@ -1,6 +1,6 @@
 """The argument and the flags by which every command reads its input.
 
-A command declares those it needs, and hands them to ``evencut.tables.read``::
+A command declares those it needs, and hands them to ``evencut.reading.read``::
 
     def command(inputs: reading.Inputs = None, name: reading.Name = None, ...) -> None:
         entries = read_entries(reading.source(inputs), Reading(name=name, ...))
@@ -18,9 +18,9 @@ from typing import Annotated, Any
 
 import typer
 
-from evencut.display import quote, safe
 from evencut.errors import InputError
-from evencut.tables.grid import Source
+from evencut.reading.grid import Source
+from evencut.text import quote, safe
 
 
 def _option(flag: str, metavar: str, help: str, *choices: str) -> Any:

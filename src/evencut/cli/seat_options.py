@@ -9,14 +9,14 @@ from typing import Annotated, Any, NamedTuple, overload
 import typer
 
 from evencut.cli.messages import note, progress, warn
-from evencut.display import quote
-from evencut.engine.numbers import to_whole
-from evencut.engine.weights import Weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import to_whole
+from evencut.inputs.weights import Weights
+from evencut.reading.read import Entries, Reading, Source, read_entries
 from evencut.seats.entries import positions
 from evencut.seats.thresholds import to_share
 from evencut.seats.ties import RULES, TieRule, read_rule
-from evencut.tables.read import Entries, Reading, Source, read_entries
+from evencut.text import quote
 
 
 def option(flag: str, metavar: str, help: str, choices: Sequence[str] = ()) -> Any:

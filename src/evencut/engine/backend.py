@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from evencut.display import listing, plural, quote
 from evencut.errors import InputError
+from evencut.text import listing, plural, quote
 
 try:
     from evencut import _kernel

@@ -11,7 +11,6 @@ from numpy.typing import DTypeLike, NDArray
 
 from evencut.engine.backend import machine, settings
 from evencut.engine.divisors import Code, Divisors
-from evencut.engine.numbers import MAX_COUNT
 from evencut.engine.problem import (
     Bound,
     Candidate,
@@ -22,7 +21,8 @@ from evencut.engine.problem import (
     Tally,
     UnusableError,
 )
-from evencut.engine.weights import Counts
+from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.weights import Counts
 
 with suppress(ImportError):  # without the kernel, takes() is always false
     from evencut import _kernel

@@ -13,9 +13,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
-from evencut.display import quote
-from evencut.engine.numbers import Exact, Number, to_exact
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, to_exact
+from evencut.text import quote
+from evencut.typing import Number
 
 # What the kernel needs: its curve, then the integers A, B and F of F/A, (A + B)/A, (2A + B)/A, ...
 Code: TypeAlias = tuple[int, int, int, int]

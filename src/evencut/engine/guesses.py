@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import passes
-from evencut.engine.numbers import MAX_COUNT
 from evencut.engine.points import FARTHEST, LATEST, Axis
 from evencut.engine.problem import Candidate, Problem, Split
+from evencut.inputs.numbers import MAX_COUNT
 
 _DEVIATIONS = 3.3
 _MOST_STEPS = 60

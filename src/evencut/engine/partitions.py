@@ -26,8 +26,8 @@ from evencut.engine.problem import (
     UnusableError,
     join,
 )
-from evencut.engine.weights import Weights, as_weights
 from evencut.errors import EvencutError, InputError
+from evencut.inputs.weights import Weights, as_weights
 
 _Summary = TypeVar("_Summary")
 

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine.divisors import Divisors
-from evencut.engine.numbers import MAX_COUNT
 from evencut.engine.problem import Candidate
+from evencut.inputs.numbers import MAX_COUNT
 
 FARTHEST = 1e100
 LATEST = Candidate(5e-324, MAX_COUNT - 1)  # no candidate of a machine number comes after it

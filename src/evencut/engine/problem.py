@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine.divisors import Divisors
-from evencut.engine.numbers import MAX_COUNT, Exact, from_float
-from evencut.engine.weights import Counts, exact_values
+from evencut.inputs.numbers import MAX_COUNT, Exact, from_float
+from evencut.inputs.weights import Counts, exact_values
 
 Bound: TypeAlias = int | Counts
 

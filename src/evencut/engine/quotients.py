@@ -7,13 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from evencut.display import quote
 from evencut.engine import compiled, rational, selection
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.numbers import MAX_COUNT, Exact, from_float, simplest
 from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
-from evencut.engine.weights import Weights, exact_values, whole_sum
 from evencut.errors import InputError
+from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, simplest
+from evencut.inputs.weights import Weights, exact_values, whole_sum
+from evencut.text import quote
 
 
 def kth_quotient(weights: Weights, k: int) -> Fraction:

@@ -8,7 +8,6 @@ from fractions import Fraction
 import numpy as np
 
 from evencut.engine.divisors import Divisors
-from evencut.engine.numbers import Exact
 from evencut.engine.problem import (
     Bound,
     Candidate,
@@ -20,7 +19,8 @@ from evencut.engine.problem import (
     UnusableError,
 )
 from evencut.engine.ranking import level, nth_smallest, order_keys
-from evencut.engine.weights import Counts, all_usable, exact_values, whole_sum
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, all_usable, exact_values, whole_sum
 
 
 def solve(problem: Problem, k: int) -> Candidate:

@@ -9,14 +9,15 @@ import numpy as np
 
 from evencut.engine import selection
 from evencut.engine.compiled import snapshot, untied_counts
-from evencut.engine.numbers import Number, to_whole
-from evencut.engine.weights import Weights, as_weights
+from evencut.inputs.numbers import to_whole
+from evencut.inputs.weights import Weights, as_weights
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.bounds import read_bounds
-from evencut.seats.contest import Contest, fill
 from evencut.seats.methods import SPELLINGS, Method, find_method
+from evencut.seats.problem import Contest, fill
 from evencut.seats.thresholds import Hurdle, passing, read_shares
 from evencut.seats.ties import Tie, break_tie, read_rule
+from evencut.typing import Number
 
 
 def apportion(

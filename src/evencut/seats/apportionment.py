@@ -12,17 +12,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.display import Table, plural, rounded
 from evencut.engine.divisors import Divisors
-from evencut.engine.numbers import MAX_COUNT
-from evencut.engine.weights import Counts, Weights, as_weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.weights import Counts, Weights, as_weights
+from evencut.reports.table import Table
 from evencut.result import Result, frozen
 from evencut.seats.bounds import Bounds, sum_of
-from evencut.seats.contest import Claim, Contest, Edge, edge, unseated
 from evencut.seats.methods import Method
+from evencut.seats.problem import Claim, Contest, Edge, edge, unseated
 from evencut.seats.remainders import largest_remainders
 from evencut.seats.ties import Tie, describe_tie
+from evencut.text import plural, rounded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,7 +72,7 @@ class Apportionment(Result):
     @property
     def names(self) -> Sequence[Hashable] | None:
         """The entries' names, or None if they have none."""
-        return self._weights.names
+        return self._weights.labels.public_names()
 
     @cached_property
     def passed(self) -> NDArray[np.bool_]:
@@ -156,7 +157,7 @@ class Apportionment(Result):
         self, path: str | os.PathLike[str] | None = None, *, colors: Mapping[Any, str] | None = None
     ) -> Figure:
         """Draw the hemicycle beside the vote and seat shares, and save it if given a path."""
-        from evencut.plots.seats import plot_apportionment
+        from evencut.reports.plots.seats import plot_apportionment
 
         return plot_apportionment(self, path, colors=colors)
 

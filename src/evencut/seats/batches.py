@@ -10,19 +10,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.display import Table, plural, quote
 from evencut.engine import compiled
-from evencut.engine.numbers import MAX_COUNT, Number
 from evencut.engine.problem import Bound
-from evencut.engine.weights import Counts, Weights, as_weights, machine_array
 from evencut.errors import EvencutError, InputError, TieError
+from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.weights import Counts, Weights, as_weights, machine_array
+from evencut.reports.table import Table
 from evencut.result import Result, frozen
 from evencut.seats.bounds import Bounds, net_of_base, read_bound
-from evencut.seats.contest import Contest, fill
 from evencut.seats.entries import is_single
 from evencut.seats.methods import Method, find_method
+from evencut.seats.problem import Contest, fill
 from evencut.seats.thresholds import Hurdle, passing, read_shares
 from evencut.seats.ties import Tie, TieRule, lots, read_rule, refuse_tie
+from evencut.text import plural, quote
+from evencut.typing import Number
 
 # A row's status, and an entry's part in its row's tie, as kernel/rows.hpp has them.
 _TIED, _UNSOLVED = 1, 2

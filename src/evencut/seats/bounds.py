@@ -6,13 +6,13 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from evencut.display import plural
 from evencut.engine.compiled import snapshot
-from evencut.engine.numbers import MAX_COUNT, to_whole
 from evencut.engine.problem import Bound
-from evencut.engine.weights import Weights, machine_array, whole_sum
 from evencut.errors import InfeasibleError
+from evencut.inputs.numbers import MAX_COUNT, to_whole
+from evencut.inputs.weights import Weights, machine_array, whole_sum
 from evencut.seats.entries import for_each, is_single
+from evencut.text import plural
 
 
 class Bounds(NamedTuple):

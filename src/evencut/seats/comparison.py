@@ -12,21 +12,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.display import Table, listing, plural, rounded
-from evencut.engine.numbers import Number, to_whole
-from evencut.engine.weights import Counts, as_weights
 from evencut.errors import EvencutError, InputError, TieError
+from evencut.inputs.numbers import to_whole
+from evencut.inputs.weights import Counts, as_weights
+from evencut.reports.table import Table
 from evencut.result import Result, frozen
 from evencut.seats.apportion import apportion
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.entries import is_single, unknown_name
 from evencut.seats.methods import METHODS, Method, find_method
 from evencut.seats.ties import describe_tie, read_rule
+from evencut.text import listing, plural, rounded
+from evencut.typing import Number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.files import FilePath
+    from evencut.typing import FilePath
 
 _MOST_ROWS = 200
 _HEADINGS = {
@@ -123,7 +125,7 @@ class Comparison(Result):
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """Draw how far each method puts each entry from its quota; save it if given a path."""
-        from evencut.plots.comparison import plot_comparison
+        from evencut.reports.plots.comparison import plot_comparison
 
         return plot_comparison(self, path)
 

@@ -6,8 +6,8 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from evencut.engine.numbers import Exact
-from evencut.seats.contest import Contest
+from evencut.inputs.numbers import Exact
+from evencut.seats.problem import Contest
 
 
 class Crossings(NamedTuple):

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from evencut.display import plural, quote
-from evencut.engine.weights import Weights, labels_of
 from evencut.errors import InputError
+from evencut.inputs.weights import Weights
+from evencut.text import plural, quote
 
 
 def is_single(given: object) -> bool:
@@ -80,3 +80,10 @@ def _position(name: object, weights: Weights, what: str) -> int:
         f"{what} names {quote(name)}, which matches nobody: the entries have no names, "
         f"so give a position from 0 to {size - 1}"
     )
+
+
+def labels_of(column: object) -> tuple[Hashable, ...] | None:
+    """A pandas Series' index, unless it is only the positions."""
+    index: Any = getattr(column, "index", None)
+    counts_up = (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    return tuple(index.tolist()) if hasattr(index, "tolist") and not counts_up else None

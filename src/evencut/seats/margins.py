@@ -16,16 +16,16 @@ from functools import cached_property
 
 import numpy as np
 
-from evencut.display import Table
 from evencut.engine import selection
 from evencut.engine.divisors import Divisors
-from evencut.engine.numbers import Exact
 from evencut.engine.problem import OutOfReachError, Problem
-from evencut.engine.weights import Counts, Weights
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, Weights
+from evencut.reports.table import Table
 from evencut.result import Result
 from evencut.seats.bounds import sum_of
-from evencut.seats.contest import Claim, Contest, Edge, capacity, claim_of, edge, locate, spread
 from evencut.seats.crossings import Crossings, find_crossings
+from evencut.seats.problem import Claim, Contest, Edge, capacity, claim_of, edge, locate, spread
 from evencut.seats.remainder_margins import remainder_margins
 from evencut.seats.ties import keep_first
 

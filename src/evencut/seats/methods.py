@@ -8,7 +8,6 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from evencut.display import exact, listing, quote
 from evencut.engine.divisors import (
     MAX_SPREAD,
     WHOLE_PIECES,
@@ -19,8 +18,10 @@ from evencut.engine.divisors import (
     Linear,
     WithFirst,
 )
-from evencut.engine.numbers import Exact, Number, to_exact
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, to_exact
+from evencut.text import exact, listing, quote
+from evencut.typing import Number
 
 
 class Method(NamedTuple):

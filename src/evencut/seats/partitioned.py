@@ -10,23 +10,25 @@ from typing import Any, NamedTuple, NoReturn
 import dask.array
 import numpy as np
 
-from evencut.display import Table, plural
 from evencut.engine import narrowing, partitions, passes, quotients
 from evencut.engine.divisors import WHOLE_PIECES, Divisors
-from evencut.engine.numbers import Exact, Number, to_whole
 from evencut.engine.partitions import Partitions
 from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
 from evencut.engine.selection import is_dask
-from evencut.engine.weights import Counts, Weights
 from evencut.errors import InputError
-from evencut.seats import contest
+from evencut.inputs.numbers import Exact, to_whole
+from evencut.inputs.weights import Counts, Weights
+from evencut.reports.table import Table
+from evencut.seats import problem as contest
 from evencut.seats.apportionment import Apportionment, divisors_between, unseated_note
 from evencut.seats.bounds import read_bounds
-from evencut.seats.contest import Claim, Contest, Totals
 from evencut.seats.entries import for_each, is_single
 from evencut.seats.methods import Method
+from evencut.seats.problem import Claim, Contest, Totals
 from evencut.seats.thresholds import Hurdle, passing, to_share
 from evencut.seats.ties import Tie, TieRule, describe_tie, keep_first, lots, refuse_tie
+from evencut.text import plural
+from evencut.typing import Number
 
 _BOUNDS = ("min_seats", "max_seats", "base_seats")
 

@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 
 from evencut.engine import rational
-from evencut.engine.numbers import Exact
-from evencut.engine.weights import Counts, as_weights
 from evencut.errors import EvencutError, InputError
-from evencut.seats.contest import Contest, fill
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, as_weights
 from evencut.seats.crossings import Crossings
+from evencut.seats.problem import Contest, fill
 
 MAX_ENTRIES = 1000
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.display import plural
-from evencut.engine.numbers import MAX_COUNT
 from evencut.engine.problem import Problem, Tally
 from evencut.engine.ranking import level, nth_smallest
-from evencut.engine.weights import Counts, exact_values, whole_sum
 from evencut.errors import InputError
+from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.weights import Counts, exact_values, whole_sum
+from evencut.text import plural
 
 
 class Shares(NamedTuple):

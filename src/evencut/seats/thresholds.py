@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.display import quote
 from evencut.engine import quotients
-from evencut.engine.numbers import Exact, to_exact
-from evencut.engine.weights import Weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.weights import Weights
 from evencut.seats.entries import for_each, is_single, positions
+from evencut.text import quote
 
 
 class Hurdle(NamedTuple):

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.display import Table, listing, plural, quote
-from evencut.engine.numbers import to_whole
-from evencut.engine.weights import Counts, Weights
 from evencut.errors import InputError, TieError
+from evencut.inputs.numbers import to_whole
+from evencut.inputs.weights import Counts, Weights
+from evencut.reports.table import Table
 from evencut.result import Result
+from evencut.text import listing, plural, quote
 
 RULES = ("first", "largest", "random", "error")
 

@@ -11,19 +11,21 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import NDArray
 
-from evencut.display import Table, quote
-from evencut.engine.numbers import Exact
 from evencut.engine.quotients import total
-from evencut.engine.weights import Counts, Weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, Weights
+from evencut.reports import plan_text as summary
+from evencut.reports.table import Table
 from evencut.result import Result, frozen
-from evencut.sticks import leftovers, summary
+from evencut.sticks import leftovers
 from evencut.sticks.pieces import Pieces
+from evencut.text import quote
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.files import FilePath
+    from evencut.typing import FilePath
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -85,11 +87,11 @@ class Cutting(Result):
     ) -> Figure:
         """Draw the cutting diagram, or the step function m(l); save it if a path is given."""
         if kind == "plan":
-            from evencut.plots.cutting import plot_cutting
+            from evencut.reports.plots.cutting import plot_cutting
 
             return plot_cutting(self, path)
         if kind == "steps":
-            from evencut.plots.steps import plot_steps
+            from evencut.reports.plots.steps import plot_steps
 
             return plot_steps(self, path)
         raise InputError(f"kind is {quote(kind)}: give 'plan' or 'steps'")

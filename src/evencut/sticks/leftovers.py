@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine.numbers import Exact, simplest
 from evencut.engine.quotients import total
-from evencut.engine.weights import Counts, Weights, whole_sum
-from evencut.sticks.grid import exactly, on_grid
+from evencut.inputs.numbers import Exact, nearest_float, simplest
+from evencut.inputs.weights import Counts, Weights, whole_sum
+from evencut.sticks.numerators import exactly, on_grid
 
 if TYPE_CHECKING:
     from evencut.sticks.cutting import Cutting
@@ -58,7 +58,7 @@ def float_offcuts(plan: Cutting) -> NDArray[np.float64]:
     if len(values) > _FEW and values.dtype.kind == "f":
         if grid := on_grid(values, _costs(plan)):
             return _floats(*_subtract(plan, plan.pieces, *grid))
-        ends, pitch = map(_float, _costs(plan))
+        ends, pitch = map(nearest_float, _costs(plan))
         if 1e-290 < pitch < 1e290 and ends < 1e290 and plan._scale == 1:
             offcuts = values - ends - plan.pieces * pitch
             # The subtraction cancels digits; a result far below zero is surely no offcut.
@@ -72,13 +72,13 @@ def _floats(left: NDArray[Any], size: Fraction) -> NDArray[np.float64]:
     top, bottom = size.numerator, size.denominator
     if left.dtype.kind == "i" and len(left) > _FEW and max(top, bottom) < 2**63:
         return np.asarray(left * float(top) / float(bottom), np.float64)
-    return np.array([_float(multiple * size) for multiple in left.tolist()], np.float64)
+    return np.array([nearest_float(multiple * size) for multiple in left.tolist()], np.float64)
 
 
 def float_waste(plan: Cutting) -> float:
     """The waste as a float, which is infinite if it passes the largest."""
     low, high = waste_bounds(plan)
-    return _float((low + high) / 2)
+    return nearest_float((low + high) / 2)
 
 
 def waste_bounds(plan: Cutting) -> tuple[Fraction, Fraction]:
@@ -114,10 +114,3 @@ def total_bounds(values: NDArray[Any]) -> tuple[Exact, Exact]:
             error = part / 2**46 + Fraction(len(block), 2**1074)
         low, high = low + part - error, high + part + error
     return low, high
-
-
-def _float(value: Exact) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from evencut.engine.numbers import Number, to_whole
 from evencut.engine.quotients import kth_quotient
 from evencut.engine.selection import is_dask
-from evencut.engine.weights import as_weights
+from evencut.inputs.numbers import to_whole
+from evencut.inputs.weights import as_weights
+from evencut.typing import Number
 
 
 def cut_length(lengths: object, k: Number) -> Fraction:

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine.problem import Tally
-from evencut.engine.weights import Counts
 from evencut.errors import InputError
+from evencut.inputs.weights import Counts
 from evencut.sticks.saw import Sawing
 
 BLOCK = 1 << 16

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from evencut.display import listing, plural, quote
-from evencut.engine.numbers import Exact, Number, to_whole
-from evencut.engine.weights import Weights
 from evencut.errors import InfeasibleError, InputError
+from evencut.inputs.numbers import Exact, to_whole
+from evencut.inputs.weights import Weights
 from evencut.sticks.cutting import Cutting
 from evencut.sticks.pieces import Pieces
 from evencut.sticks.saw import Saw, Sawing
 from evencut.sticks.stock import Stock, as_stock, settle_units
 from evencut.sticks.units import Ruler, ratio, to_unit
+from evencut.text import listing, plural, quote
+from evencut.typing import Number
 
 
 def cut(

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine.numbers import Exact, simplest
 from evencut.engine.problem import Tally
 from evencut.engine.quotients import count_at, kth_quotient
-from evencut.engine.weights import Counts, Weights, whole_sum
-from evencut.sticks.grid import exactly, on_grid
+from evencut.inputs.numbers import Exact, simplest
+from evencut.inputs.weights import Counts, Weights, whole_sum
+from evencut.sticks.numerators import exactly, on_grid
 
 _SLACK = 2.0**-45  # far above the error of the few float operations in _sure_counts
 _FEW = 200  # sticks, for which fractions are quick enough

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evencut.display import listing, quote
-from evencut.engine.numbers import Exact, simplest
-from evencut.engine.weights import Weights, as_weights
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, simplest
+from evencut.inputs.weights import Weights, as_weights
 from evencut.sticks.tape import Measure, parse_stock, to_measure
 from evencut.sticks.units import NAMES, Ruler, ratio
+from evencut.text import listing, quote
 
 MAX_STICKS = 10**7  # that quantities may add up to
 

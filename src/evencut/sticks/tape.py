@@ -6,10 +6,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from evencut.display import listing, quote
-from evencut.engine.numbers import MAX_DIGITS, Exact, simplest, to_exact
 from evencut.errors import InputError
+from evencut.inputs.numbers import MAX_DIGITS, Exact, simplest, to_exact
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, ratio
+from evencut.text import listing, quote
 
 
 class Measure(NamedTuple):
@@ -149,4 +149,4 @@ def _number(text: str) -> Exact:
         return to_exact(text, "")
     except InputError as fault:
         # The caller names the whole length, of which this is a part.
-        raise InputError(str(fault).partition("': ")[2]) from None
+        raise InputError(fix=fault.fix) from None

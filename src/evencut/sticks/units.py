@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from evencut.display import exact, exact_and_decimal, listing, quote, rounded
-from evencut.engine.numbers import Exact
 from evencut.errors import InputError
+from evencut.inputs.numbers import Exact
+from evencut.text import exact, exact_and_decimal, listing, quote, rounded
 
 _INCH = Fraction(254, 10)
 MILLIMETRES: dict[str, Exact] = {

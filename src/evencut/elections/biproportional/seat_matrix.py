@@ -1,0 +1,148 @@
+"""The lower apportionment: from party totals to each district's seats, with names and tie rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.elections.biproportional.blocked import BlockedError, explain
+from evencut.elections.biproportional.scaling import Grid
+from evencut.elections.biproportional.solve import Solution, solve
+from evencut.elections.biproportional.ties import cells_of, settle
+from evencut.elections.election import ElectionTie
+from evencut.elections.votes import Votes
+from evencut.errors import InfeasibleError, TieError
+from evencut.inputs.weights import Counts
+from evencut.seats.methods import Method
+from evencut.seats.ties import TieRule, lots
+
+
+class Lower:
+    """The matrix problem of an election."""
+
+    def __init__(
+        self,
+        votes: Votes,
+        passed: NDArray[np.bool_],
+        sizes: Counts,
+        totals: Counts,
+        method: Method,
+        rule: TieRule,
+        strongest_list: bool,
+    ) -> None:
+        assert method.divisors is not None
+        self._votes, self._rule, self._method = votes, rule, method
+        matrix = votes.matrix(votes.values)
+        matrix[:, ~passed] = 0
+        floor = np.zeros(matrix.shape, np.int64)
+        if method.divisors.first_positive:
+            # Any divisor would give these a seat, so they can take no part.
+            matrix[sizes == 0] = matrix[:, totals == 0] = 0
+            floor += matrix > 0
+        self._grid = Grid(matrix, sizes, totals, floor, method.divisors)
+        self._leaders = self._find_leaders() if strongest_list else {}
+        self.strongest = {district: parties[0] for district, parties in self._leaders.items()}
+
+    def _find_leaders(self) -> dict[int, list[int]]:
+        """The parties with the most votes in each district, as the tie rule ranks them."""
+        matrix = self._grid.votes
+        leading = (matrix == matrix.max(axis=1)[:, None]) & (matrix > 0)
+        return {
+            i: [j for _, j in self._ranked([(i, j) for j in np.flatnonzero(row).tolist()])]
+            for i, row in enumerate(leading)
+            if row.any() and self._grid.district_seats[i]
+        }
+
+    @cached_property
+    def _entry(self) -> Counts:
+        """Each cell's position in the input."""
+        return self._votes.matrix(np.arange(self._votes.values.size))
+
+    def _ranked(self, cells: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        """Cells in the order in which the tie rule favours them."""
+        entries = np.sort([self._entry[cell] for cell in cells])
+        if self._rule.seed is not None:
+            # The first lots were drawn for the party totals.
+            claims = lots(self._rule.seed, entries + len(self._votes.parties))
+            entries = entries[np.argsort(claims)]
+        elif self._rule.name == "largest":
+            entries = entries[np.argsort(-self._votes.values[entries], kind="stable")]
+        rows, columns = self._votes.district_of[entries], self._votes.party_of[entries]
+        return list(zip(rows.tolist(), columns.tolist(), strict=True))
+
+    def fill(self) -> tuple[Counts, Solution, tuple[ElectionTie, ...]]:
+        """The seats, their proof, and the ties that decided some of them."""
+        winners = self.strongest
+        try:
+            seats, solution = self._solve(winners)
+        except BlockedError as blocked:
+            raise self._infeasible(blocked, winners) from None
+        ties = [*self._strongest_ties(winners, seats)]
+        for tied in solution.ties:
+            held = sum(tail > head for tail, head in tied.edges)
+            ties.append(self._tie("matrix", cells_of(tied, len(seats)), held))
+        if ties and self._rule.name == "error":
+            raise TieError(f"{ties[0]}: choose the tie rule first, largest or random")
+        return seats, solution, tuple(ties)
+
+    def _with(self, winners: dict[int, int]) -> Grid:
+        if not winners:
+            return self._grid
+        floor = self._grid.floor.copy()
+        floor[list(winners), list(winners.values())] = 1
+        return self._grid._replace(floor=floor)
+
+    def _solve(self, winners: dict[int, int]) -> tuple[Counts, Solution]:
+        # A guarantee is imposed only once it is needed, so that the divisors explain all they can.
+        imposed: dict[int, int] = {}
+        while True:
+            solution = solve(self._with(imposed))
+            seats = solution.scaling.seats.astype(np.int64)
+            ties = [(tied, cells_of(tied, len(seats))) for tied in solution.ties]
+            in_doubt = {cell for _, cells in ties for cell in cells}
+            lacking = {i: j for i, j in winners.items() if seats[i, j] <= ((i, j) in in_doubt)}
+            if lacking.items() <= imposed.items():
+                break
+            imposed |= lacking
+        for tied, cells in ties:
+            settle(seats, tied, self._ranked(cells))
+        return seats, solution
+
+    def _strongest_ties(self, winners: dict[int, int], seats: Counts) -> Iterator[ElectionTie]:
+        """Districts where another of several strongest lists would have changed the seats."""
+        shared = {i: parties for i, parties in self._leaders.items() if len(parties) > 1}
+
+        def changes(others: dict[int, int]) -> bool:
+            return bool((self._solve(others)[0] != seats).any())
+
+        # Where every rival has a seat, only a guarantee that was needed can have mattered.
+        needed = shared and changes({i: j for i, j in winners.items() if i not in shared})
+        for district, parties in shared.items():
+            held = seats[district, parties]
+            others = (winners | {district: party} for party in parties[1:])
+            if not held.all() or (needed and held[0] == 1 and any(map(changes, others))):
+                yield self._leaders_tie(district)
+
+    def _leaders_tie(self, district: int) -> ElectionTie:
+        cells = [(district, party) for party in sorted(self._leaders[district])]
+        return self._tie("strongest list", cells, 1)
+
+    def _tie(self, kind: str, cells: list[tuple[int, int]], seats: int) -> ElectionTie:
+        districts, parties = self._votes.districts, self._votes.parties
+        return ElectionTie(kind, tuple((districts[i], parties[j]) for i, j in cells), seats)
+
+    def _infeasible(self, blocked: BlockedError, winners: dict[int, int]) -> InfeasibleError:
+        rule = "each district's strongest list gets a seat"
+        if self._grid.divisors.first_positive:
+            rule = f"{self._method.name} gives every list with votes a seat"
+        grid, votes = self._with(winners), self._votes
+        reason = explain(blocked, grid, votes.districts, votes.parties, rule)
+        doubts = "".join(
+            f"; {self._leaders_tie(district)}, and another tie rule may help"
+            for district, parties in self._leaders.items()
+            if len(parties) > 1 and parties[0] in blocked.parties
+        )
+        return InfeasibleError(f"no seat matrix meets both totals: {reason}{doubts}")

@@ -1,0 +1,1 @@
+"""What a caller gives, as labels and exact numbers."""

@@ -1,0 +1,170 @@
+"""Any container as plain columns with labels. No other module knows pandas, Polars or Arrow.
+
+Narwhals tells their objects apart. It is imported only when one of them may have been given.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError, bad_value
+from evencut.inputs.labels import Labels
+from evencut.text import quote
+
+Values: TypeAlias = Sequence[Any] | NDArray[Any]
+
+_PLAIN = (list, tuple, Mapping, np.ndarray, np.generic, str, bytes, int, float, type(None))
+
+
+class Column(NamedTuple):
+    """Values as they were given, with None for a null, and their labels."""
+
+    values: Values
+    labels: Labels
+    is_mapping: bool = False  # whose keys never go by their order
+
+
+class Frame(NamedTuple):
+    """A data frame's columns, with the labels of both its sides."""
+
+    columns: list[Values]
+    headings: Labels
+    rows: Labels
+    index_columns: list[tuple[Hashable, Values]]  # the levels of a pandas index that has names
+
+
+def is_single(given: object) -> bool:
+    """Whether this is one value, as opposed to a container."""
+    if getattr(given, "ndim", None) == 0:
+        return True
+    is_container = isinstance(given, Iterable) or hasattr(type(given), "__array__")
+    return isinstance(given, str | bytes | bytearray) or not (is_container or _has_columns(given))
+
+
+def is_dask(given: object) -> bool:
+    """Whether this is a Dask collection. Others, such as xarray, have Dask's methods too."""
+    kind = type(given)
+    return hasattr(kind, "__dask_graph__") and kind.__module__.startswith("dask")
+
+
+def in_memory(given: Any) -> Any:
+    """A Dask collection computed, and an xarray object as pandas or NumPy has it."""
+    if isinstance(given, _PLAIN):
+        return given
+    if is_dask(given):
+        return given.compute()
+    if hasattr(type(given), "to_pandas") and hasattr(type(given), "dims"):
+        array = given.to_dataarray().T if hasattr(type(given), "data_vars") else given
+        return array.to_pandas() if array.indexes and array.ndim <= 2 else np.asarray(array)
+    return given
+
+
+def as_column(given: Any, what: str) -> Column:
+    """A list, mapping, array, Series or other iterable; ``what`` names it in an error."""
+    given = in_memory(given)
+    if isinstance(given, Mapping):
+        return Column(list(given.values()), Labels.named(tuple(given)), is_mapping=True)
+    if is_single(given) and not isinstance(given, np.ndarray):
+        raise bad_value(what, given, "give a list, array or mapping of numbers")
+    if not isinstance(given, _PLAIN):
+        if frame := as_frame(given, what):
+            raise _not_flat((frame.rows.size, frame.headings.size), what)
+        if not hasattr(given, "__array__"):
+            given = list(given)
+        elif column := _from_series(given):
+            return column
+        else:
+            given = np.asanyarray(given)
+    if isinstance(given, np.ndarray) and given.ndim != 1:
+        raise _not_flat(given.shape, what)
+    return Column(given, Labels(len(given)))
+
+
+def _not_flat(shape: tuple[int, ...], what: str) -> InputError:
+    return InputError(f"has shape {shape}", "give one row or column of numbers", place=what)
+
+
+def _has_columns(given: object) -> bool:
+    return hasattr(type(given), "columns")
+
+
+def as_frame(given: Any, what: str) -> Frame | None:
+    """A data frame or an Arrow table that is in memory; None for anything else."""
+    if not _has_columns(given):
+        return None
+    import narwhals.stable.v2 as nw
+    from narwhals.exceptions import DuplicateError
+
+    if type(given).__name__ == "RecordBatch":
+        import pyarrow
+
+        given = pyarrow.table(given)
+    try:
+        frame = nw.from_native(given, pass_through=True)
+    except DuplicateError:
+        headings = list(getattr(given, "column_names", given.columns))
+        twice = next(heading for heading in headings if headings.count(heading) > 1)
+        raise InputError(
+            f"has several columns with the same name, {quote(twice)}", "rename one", place=what
+        ) from None
+    if isinstance(frame, nw.LazyFrame):
+        raise InputError("is a lazy frame", "load it first, as with .collect()", place=what)
+    if not isinstance(frame, nw.DataFrame):
+        return None
+    columns = [_values(series) for series in frame.iter_columns()]
+    index = nw.maybe_get_index(frame)
+    if index is None:
+        return Frame(columns, Labels.named(tuple(frame.columns)), Labels(len(frame)), [])
+    levels = enumerate(index.names) if any(name is not None for name in index.names) else ()
+    named = [(name, as_column(index.get_level_values(i), what).values) for i, name in levels]
+    return Frame(columns, Labels.of_index(given.columns), Labels.of_index(index), named)
+
+
+def _from_series(given: Any) -> Column | None:
+    import narwhals.stable.v2 as nw
+
+    if hasattr(type(given), "dictionary_encode") and not hasattr(type(given), "chunks"):
+        import pyarrow
+
+        given = pyarrow.chunked_array([given])  # Narwhals knows only the chunked kind
+    series = nw.from_native(given, series_only=True, pass_through=True)
+    if not isinstance(series, nw.Series):
+        return None
+    index = nw.maybe_get_index(series)
+    return Column(_values(series), Labels(len(series)) if index is None else Labels.of_index(index))
+
+
+def _values(series: Any) -> Values:
+    """An array wherever NumPy holds the values as they are, and else a list."""
+    import narwhals.stable.v2 as nw
+
+    native = series.to_native()
+    if isinstance(getattr(native, "dtype", None), np.dtype):
+        return native.tolist() if native.dtype.kind in "Mm" else np.asarray(native)
+    if hasattr(getattr(native, "type", None), "index_type"):
+        # NumPy would read an Arrow dictionary's null as the value before it.
+        series = nw.from_native(native.cast(native.type.value_type), series_only=True)
+    dtype = series.dtype
+    is_machine = dtype.is_float() or (dtype.is_integer() and "128" not in str(dtype))
+    if (is_machine or dtype in (nw.Boolean, nw.Categorical)) and not series.null_count():
+        return np.asarray(series.to_native())
+    cells = zip(series.to_list(), series.is_null().to_list(), strict=True)
+    return [None if is_null else cell for cell, is_null in cells]
+
+
+def as_list(values: Values) -> list[Any]:
+    """A column's values as Python's own objects."""
+    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+
+
+def is_empty(cell: object) -> bool:
+    """Whether a frame's cell holds nothing, in any of the ways that frames say so."""
+    if isinstance(cell, str):
+        return not cell.strip()
+    if isinstance(cell, float):
+        return cell != cell
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")

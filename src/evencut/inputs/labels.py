@@ -1,0 +1,205 @@
+"""The labels of entries, and how one side's labels are found among another's."""
+
+from __future__ import annotations
+
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError, UnknownNameError
+from evencut.inputs.vocabulary import loose_spelling
+from evencut.messages import Message
+from evencut.text import listing, quote
+
+
+class IndexNames(Sequence[Hashable]):
+    """A pandas index as a sequence. It may hold millions, so it is not turned into a tuple."""
+
+    def __init__(self, index: Any) -> None:
+        self.index_object = index
+
+    def __len__(self) -> int:
+        return len(self.index_object)
+
+    @overload
+    def __getitem__(self, which: int) -> Hashable: ...
+    @overload
+    def __getitem__(self, which: slice) -> Sequence[Hashable]: ...
+    def __getitem__(self, which: int | slice) -> Hashable | Sequence[Hashable]:
+        if isinstance(which, slice):
+            return tuple(self.index_object[which].tolist())
+        name: Hashable = self.index_object[[which]].tolist()[0]
+        return name
+
+    def __iter__(self) -> Iterator[Hashable]:
+        names: list[Hashable] = self.index_object.tolist()
+        return iter(names)
+
+
+class Labels(NamedTuple):
+    """How many entries there are, and what they are called."""
+
+    size: int
+    names: Sequence[Hashable] | None = None
+    default_index: bool = False  # pandas' own 0, 1, 2, ...: labels, though nobody's names
+
+    @classmethod
+    def named(cls, names: Sequence[Hashable]) -> Labels:
+        """The labels of entries with these names."""
+        return cls(len(names), names)
+
+    @classmethod
+    def of_index(cls, index: Any) -> Labels:
+        """The labels in a pandas index."""
+        if (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1):
+            return cls(len(index), None, default_index=True)
+        return cls(len(index), IndexNames(index))
+
+    @property
+    def exist(self) -> bool:
+        """Whether the entries carry labels, as opposed to only having positions."""
+        return self.names is not None or self.default_index
+
+    @property
+    def keys(self) -> Sequence[Hashable]:
+        """The names, or else the positions."""
+        return range(self.size) if self.names is None else self.names
+
+    def public_names(self) -> Sequence[Hashable] | None:
+        """The names as a result shows them."""
+        return tuple(self.names) if isinstance(self.names, IndexNames) else self.names
+
+    def place(self, what: str, position: int, start: int = 0) -> str:
+        """Where an entry stands in the argument ``what``, for an error."""
+        if self.names is None:
+            return Message(what, f"[{start + position}]")
+        return Message(what, f"[{quote(self.names[position])}] (position {position})")
+
+
+class Match(NamedTuple):
+    """Two sides' labels, paired."""
+
+    order: NDArray[np.int64] | None  # where they have each of ours, or -1; None if in one order
+    unknown: Sequence[Hashable] = ()  # theirs that we lack
+
+
+def match(ours: Labels, theirs: Labels, what: str, *, loosely: bool = False) -> Match:
+    """Pair labels. ``loosely`` also pairs 7 with '07' and 'north' with 'North', if unambiguous."""
+    if quick := _match_indexes(ours, theirs):
+        return quick
+    our_keys, their_keys = list(ours.keys), list(theirs.keys)
+    if our_keys == their_keys:
+        return Match(None)
+    spell: Callable[[Any], Hashable] = spelling
+    if loosely and _stay_apart(our_keys) and _stay_apart(their_keys):
+        spell = loose_spelling
+    places = {spell(key): place for place, key in enumerate(their_keys)}
+    if len(places) < len(their_keys):
+        counts = Counter(map(spell, their_keys))
+        repeated = list(dict.fromkeys(key for key in their_keys if counts[spell(key)] > 1))
+        raise InputError(f"has {listing(repeated)} more than once", "give each once", place=what)
+    order = np.array([places.get(spell(key), -1) for key in our_keys], np.int64)
+    return Match(order, [their_keys[place] for place in _unused(order, theirs.size).tolist()])
+
+
+def goes_by_position(ours: Labels, theirs: Labels) -> bool:
+    """Whether a side has no labels, or has a default index that shares none with the other."""
+    if not (ours.exist and theirs.exist):
+        return True
+    for default, other in ((ours, theirs), (theirs, ours)):
+        if default.default_index:
+            return not any(_is_position(key, default.size) for key in _lazily(other.keys))
+    return False
+
+
+def _lazily(keys: Sequence[Hashable]) -> Iterator[Hashable]:
+    """The first key usually settles a search, and costs far less than a whole index."""
+    yield from keys[:1]
+    yield from keys
+
+
+def _is_position(key: object, size: int) -> bool:
+    if isinstance(key, bool) or not isinstance(key, int | float | np.integer | np.floating):
+        return False
+    return bool(0 <= key < size and key % 1 == 0)
+
+
+def _match_indexes(ours: Labels, theirs: Labels) -> Match | None:
+    """Pair two pandas indexes without visiting their labels in Python, where that is plain."""
+    our_index, their_index = _as_index(ours), _as_index(theirs)
+    if our_index is None or their_index is None:
+        return None
+    if our_index.equals(their_index):
+        return Match(None)
+    # Across types pandas is too willing: it finds a date by its text, and an interval by a point.
+    kinds = {our_index.dtype.kind, their_index.dtype.kind}
+    is_alike = our_index.dtype == their_index.dtype or kinds <= {"i", "u"}
+    if not (is_alike and our_index.nlevels == their_index.nlevels == 1 and their_index.is_unique):
+        return None
+    if hasattr(their_index, "left"):  # intervals, which may overlap
+        return None
+    order = their_index.get_indexer(our_index)
+    return None if _unused(order, theirs.size).size else Match(order)
+
+
+def _as_index(labels: Labels) -> Any:
+    if isinstance(labels.names, IndexNames):
+        return labels.names.index_object
+    pandas = sys.modules.get("pandas")
+    return pandas.RangeIndex(labels.size) if pandas and labels.default_index else None
+
+
+def _unused(order: NDArray[np.int64], size: int) -> NDArray[np.intp]:
+    used = np.zeros(size + 1, bool)
+    used[order] = True  # -1 marks the spare place at the end
+    return np.flatnonzero(~used[:size])
+
+
+def _stay_apart(keys: list[Hashable]) -> bool:
+    return len(set(map(loose_spelling, keys))) == len(keys)
+
+
+def spelling(name: Any) -> Hashable:
+    """One key for a name whose accents may be typed composed or apart."""
+    if isinstance(name, str):
+        return unicodedata.normalize("NFC", name)
+    return name if isinstance(name, Hashable) else repr(name)
+
+
+def positions(wanted: Sequence[Any], labels: Labels, what: str) -> list[list[int]]:
+    """Where each wanted name stands. Entries without names go by their positions."""
+    if labels.names is None:
+        for name in wanted:
+            if not _is_position(name, labels.size):
+                raise unknown_name(name, labels, what)
+        return [[int(name)] for name in wanted]
+    found: dict[Hashable, list[int]] = {spelling(name): [] for name in wanted}
+    for position, name in enumerate(labels.names):
+        found.get(spelling(name), []).append(position)
+    for name in wanted:
+        if not found[spelling(name)]:
+            raise unknown_name(name, labels, what)
+    return [found[spelling(name)] for name in wanted]
+
+
+def unknown_name(name: object, labels: Labels, what: str, fix: str = "") -> UnknownNameError:
+    """The error for a name that matches nobody, with the nearest that does."""
+    if not fix and labels.names is None:
+        fix = f"the entries have no names, so give a position from 0 to {labels.size - 1}"
+    cause = f"names {quote(name)}, which matches nobody"
+    return UnknownNameError(cause, fix or _nearest(name, labels.keys), place=what)
+
+
+def _nearest(name: object, names: Iterable[Hashable]) -> str:
+    import difflib
+
+    known = {str(other).casefold(): other for other in islice(names, 10_000)}
+    typed = str(name).casefold()
+    nearest = difflib.get_close_matches(typed, known, n=1) or [k for k in known if typed in k]
+    return f"did you mean {quote(known[nearest[0]])}?" if nearest else "check its spelling"

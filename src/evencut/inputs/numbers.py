@@ -1,0 +1,105 @@
+"""One value in, one exact number out."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from evencut.errors import InputError, bad_value
+
+Exact: TypeAlias = int | Fraction
+
+MAX_COUNT = 2**63 - 1
+MAX_DIGITS = 1000
+MAX_EXPONENT = 1000
+
+_TEXT = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.A)
+
+
+def to_exact(value: object, what: str) -> Exact:
+    """A finite number of zero or more, exactly; ``what`` names its place in an error.
+
+    >>> to_exact(0.1, "kerf"), to_exact("7/3", "kerf"), to_exact(2.0, "kerf")
+    (Fraction(1, 10), Fraction(7, 3), 2)
+    """
+    try:
+        number = _convert(value)
+    except InputError as fault:
+        raise bad_value(what, value, fault.fix) from None
+    if number < 0:
+        raise bad_value(what, value, "it is negative; give zero or more")
+    return number
+
+
+def to_whole(value: object, what: str, least: int = 0) -> int:
+    """A whole number from ``least`` to 2**63 - 1."""
+    try:
+        number = _convert(value)
+    except InputError:
+        number = None
+    if not isinstance(number, int) or not least <= number <= MAX_COUNT:
+        raise bad_value(what, value, f"give a whole number from {least} to 2**63 - 1")
+    return number
+
+
+def from_float(value: float) -> Exact:
+    """The decimal that a finite float prints as."""
+    if value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    return simplest(Fraction(*Decimal(repr(value)).as_integer_ratio()))
+
+
+def nearest_float(value: Exact | float) -> float:
+    """The nearest float, which is infinite past the largest."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def simplest(value: Fraction) -> Exact:
+    """An int where the value is whole, since ints are much faster."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def _convert(value: object) -> Exact:
+    if type(value) is int:
+        return value
+    if isinstance(value, float | np.floating):
+        if not math.isfinite(value):
+            raise InputError(fix="give a finite number, or leave the entry out")
+        if isinstance(value, np.longdouble) and float(value) != value:
+            return _from_text(str(value))
+        return from_float(float(value))
+    if isinstance(value, bool | np.timedelta64):
+        raise InputError(fix=f"give a number, not a {type(value).__name__}")
+    if isinstance(value, numbers.Rational):
+        return simplest(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, str | Decimal):
+        return _from_text(str(value).strip())
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
+        return _convert(value[()])
+    missing = "the value is missing; " if value is None else ""
+    raise InputError(fix=f"{missing}give a number, or leave the entry out")
+
+
+def _from_text(text: str) -> Exact:
+    # The limits come first: 1e999999999 would take minutes and gigabytes to expand.
+    mantissa = text.lower().partition("e")[0]
+    if len(text) > 2 * MAX_DIGITS or sum(map(str.isdigit, mantissa)) > MAX_DIGITS:
+        raise InputError(fix=f"a number may have at most {MAX_DIGITS:,} digits")
+    match = _TEXT.fullmatch(text)
+    if not match:
+        raise InputError(fix="give a finite number such as 12, 2.5 or 7/3")
+    if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
+        raise InputError(fix=f"an exponent must lie between -{MAX_EXPONENT:,} and {MAX_EXPONENT:,}")
+    try:
+        return simplest(Fraction(text))
+    except ZeroDivisionError:
+        raise InputError(fix="a fraction needs a denominator other than 0") from None

@@ -1,0 +1,163 @@
+"""Any collection of numbers in, weights that the engines can use out."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.inputs.containers import Column, as_column
+from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_exact
+
+Counts: TypeAlias = NDArray[np.int64]
+
+_NOTHING = np.empty(0)
+
+
+class Weights(NamedTuple):
+    """Numbers with their names.
+
+    ``values`` has one dimension and is int64, float64 (each the decimal it prints as) or
+    object (ints and Fractions, already checked). It may be the caller's own array. The engine
+    checks machine numbers as it reads them, which saves a pass; other users call ``check``.
+    """
+
+    values: NDArray[Any]
+    names: Sequence[Hashable] | None = None
+    what: str = "weights"  # the argument's name, for errors
+    floats: bool = False  # whether the caller gave floats
+    start: int = 0  # the first value's position, where these are a partition
+    default_index: bool = False  # as in Labels
+
+    @property
+    def labels(self) -> Labels:
+        """The entries' labels."""
+        return Labels(self.values.size, self.names, self.default_index)
+
+    def holding(self, values: NDArray[Any], floats: bool) -> Weights:
+        """The same entries with other values."""
+        return Weights(values, self.names, self.what, floats, self.start, self.default_index)
+
+    def place(self, position: int) -> str:
+        """Where an entry stands, for an error."""
+        return self.labels.place(self.what, position, self.start)
+
+    def at(self, position: int) -> Exact:
+        """One entry, exactly."""
+        value: Exact | float = self.values.item(position)
+        return from_float(value) if isinstance(value, float) else value
+
+    def exact(self) -> list[Exact]:
+        """Every entry, exactly."""
+        self.check()
+        return exact_values(self.values)
+
+    def check(self) -> None:
+        """Raise InputError for the first entry that is negative or not finite."""
+        values = self.values
+        if not all_usable(values):
+            position = int(np.argmin((values >= 0) & (values < np.inf)))
+            to_exact(values.item(position), self.place(position))
+
+    def nothing_positive(self) -> InputError:
+        """The error for weights that are all zero."""
+        state = "are all zero" if self.values.size else "are empty"
+        return InputError(f"the {self.what} {state}", "give at least one number above zero")
+
+
+def all_usable(values: NDArray[Any]) -> bool:
+    """Whether every value is finite and zero or more."""
+    if values.dtype.kind == "O" or not values.size:
+        return True
+    return bool(values.min() >= 0 and values.max() < np.inf)
+
+
+def exact_values(values: NDArray[Any]) -> list[Exact]:
+    """Usable values as ints and Fractions."""
+    items: list[Any] = values.tolist()
+    if values.dtype.kind != "f":
+        return items
+    known = {item: from_float(item) for item in set(items)}
+    return [known[item] for item in items]
+
+
+def whole_sum(values: Counts) -> int:
+    """The sum of int64 values of zero or more, which NumPy's own would wrap."""
+    if int(values.max(initial=0)) * values.size <= MAX_COUNT:
+        return int(values.sum())
+    return sum(values.tolist())
+
+
+def as_weights(
+    given: object, what: str = "weights", names: Sequence[Hashable] | None = None
+) -> Weights:
+    """Read a list, array, Series, mapping or other iterable; it is never modified.
+
+    >>> as_weights({"a": 1, "b": "1/3"}).exact()
+    [1, Fraction(1, 3)]
+    """
+    if isinstance(given, Weights):
+        return given
+    if type(given) is list or type(given) is tuple:
+        return _from_items(given, Weights(_NOTHING, names, what))
+    values, labels, _ = given if isinstance(given, Column) else as_column(given, what)
+    if names is not None:
+        labels = Labels.named(names)
+    empty = Weights(_NOTHING, labels.names, what, default_index=labels.default_index)
+    if not isinstance(values, np.ndarray):
+        return _from_items(values, empty)
+    if type(values) is not np.ndarray and np.ma.is_masked(values):
+        place = empty.place(int(np.argmax(np.ma.getmaskarray(values))))
+        raise InputError("is masked", "fill it in, or leave the entry out", place=place)
+    machine = machine_array(np.asarray(values))
+    if machine is None:
+        return _from_items(list(values), empty)
+    return empty.holding(machine, machine.dtype.kind == "f")
+
+
+def machine_array(array: NDArray[Any]) -> NDArray[Any] | None:
+    """The array as contiguous int64 or float64, or None if that would lose something."""
+    kind = array.dtype.kind
+    if kind == "f" and array.itemsize <= 8:
+        return np.require(array, np.float64, ["C", "A"])
+    if kind == "i" or (kind == "u" and array.max(initial=0) <= MAX_COUNT):
+        return np.require(array, np.int64, ["C", "A"])
+    return None
+
+
+def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
+    kinds = set(map(type, items))
+    floats = any(issubclass(kind, float | np.floating) for kind in kinds)
+    if floats and kinds <= {float, np.float64, int} and (int not in kinds or _ints_fit(items)):
+        return empty.holding(np.array(items, np.float64), floats)
+    if not kinds <= {int, np.int64}:
+        items = _each_exact(items, empty)
+        kinds = set(map(type, items))
+    try:
+        if kinds <= {int, np.int64}:
+            return empty.holding(np.array(items, np.int64), floats)
+    except OverflowError:
+        items = _each_exact(items, empty)
+    return empty.holding(np.array(items, object), floats)
+
+
+def _ints_fit(items: Sequence[Any]) -> bool:
+    return all(-(2**53) <= item <= 2**53 for item in items if type(item) is int)
+
+
+def _each_exact(items: Sequence[Any], empty: Weights) -> list[Exact]:
+    numbers: list[Exact] = []
+    try:
+        for item in items:
+            numbers.append(to_exact(item, empty.what))
+    except InputError:
+        position = len(numbers)
+    else:
+        return numbers
+    # Only a bad entry pays for the wording of its place.
+    to_exact(items[position], empty.place(position))
+    raise AssertionError("the entry was refused a moment ago")

@@ -1,0 +1,70 @@
+"""Sentences that mention options, so that each interface can word the options its own way.
+
+Python says ``decimal='comma'``, and the command line ``--decimal comma``. A Message is the Python
+wording as a ``str`` and also keeps its parts. Build one from parts, never inside an f-string,
+which would keep the text alone.
+
+>>> advice = Message("add ", Option("decimal", "comma"))
+>>> print(advice)
+add decimal='comma'
+>>> reword(advice, lambda option: f"--{option.name} {option.value}")
+'add --decimal comma'
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+
+class Message(str):
+    """Text made of plain parts and Options."""
+
+    parts: tuple[str, ...]
+
+    def __new__(cls, *parts: str) -> Message:
+        message = super().__new__(cls, "".join(parts))
+        message.parts = tuple(piece for part in parts for piece in _parts(part))
+        return message
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.parts
+
+
+class Option(str):
+    """An option by its name in Python, with the value to give it if there is one."""
+
+    name: str
+    value: object
+
+    def __new__(cls, name: str, value: object = None) -> Option:
+        option = super().__new__(cls, name if value is None else f"{name}={value!r}")
+        option.name, option.value = name, value
+        return option
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.name, self.value
+
+
+class Retry(Option):
+    """The same call with one more option. The command line spells out the whole command."""
+
+
+def _parts(text: str) -> tuple[str, ...]:
+    return text.parts if isinstance(text, Message) else (text,)
+
+
+def joined(separator: str, texts: Iterable[str]) -> Message:
+    """``separator.join`` of the texts that are not empty, which keeps their options."""
+    parts = [part for text in texts if text for part in (separator, text)]
+    return Message(*parts[1:])
+
+
+def options_in(text: str) -> list[Option]:
+    """The options that a text mentions."""
+    return [part for part in _parts(text) if isinstance(part, Option)]
+
+
+def reword(text: str, word: Callable[[Option], str]) -> Message:
+    """The text with each option as ``word`` has it."""
+    return Message(*(word(part) if isinstance(part, Option) else part for part in _parts(text)))

@@ -1,0 +1,1 @@
+"""Files and typed text to names and exact numbers."""

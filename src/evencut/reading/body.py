@@ -1,0 +1,198 @@
+"""A table's rows of data, with the headings above them and the notes made along the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import compress, pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.inputs.weights import Weights
+from evencut.reading import figures
+from evencut.reading.grid import SAMPLE, Grid, Reading, Source, cell_at, row_text, tidy
+from evencut.reading.layout import Layout
+from evencut.text import quote, unguard
+
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+class Body:
+    """The rows still kept. A large file overrides the methods that visit every row."""
+
+    def __init__(self, source: Source, how: Reading, grid: Grid, layout: Layout) -> None:
+        self.source, self.how = source, how
+        self.label, self.unit, self.separator = grid.label, grid.unit, grid.separator
+        self.headings, self.figures = layout.headings, layout.figures
+        self.notes = [*grid.notes, *layout.notes]
+        self.rows = self._unfiltered = grid.rows[layout.start : layout.stop]
+        self.numbers: Any = grid.numbers[layout.start : layout.stop]
+        self.sample = self.rows[: SAMPLE // 2]
+        self.width = max(len(self.headings), *map(len, self.rows))
+        self.is_filtered = False
+        # A file that is split at commas, or typed in a program's syntax, has decimal points.
+        self._likely_point = grid.separator == "," or bool(source.typed) or grid.unit == "item"
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def heading(self, column: int) -> str:
+        """A column's heading, or nothing."""
+        return (
+            " ".join(" ".join(self.headings[column]).split()) if column < len(self.headings) else ""
+        )
+
+    def labels(self, columns: Sequence[int]) -> list[str]:
+        """What tells columns apart: their headings, less a common title above or unit below."""
+        parts = [self.headings[j] if j < len(self.headings) else [] for j in columns]
+        for end in (-1, 0):
+            picked = [" ".join(some[end].split()) for some in parts if some]
+            if len(set(picked)) == len(columns) > 1:
+                return list(map(self.name_of, picked))
+        return [self.name_of(self.heading(j)) for j in columns]
+
+    def row_place(self, position: int) -> str:
+        """Where a row stands, for a message."""
+        if self.source.typed:
+            return f"argument {self.numbers[position]}"
+        return f"{self.label}, {self.unit} {self.numbers[position]}"
+
+    def place(self, position: int, column: int) -> str:
+        """Where a cell stands, for a message."""
+        if self.source.typed or self.unit == "value":
+            return self.row_place(position)
+        heading = self.heading(column)
+        named = f" ({quote(heading)[1:-1]})" if heading else ""
+        return f"{self.row_place(position)}, column {column + 1}{named}"
+
+    def row(self, position: int) -> Sequence[str]:
+        """One row's cells."""
+        return self.rows[position]
+
+    def cells(self, column: int) -> Sequence[str]:
+        """One column's cells, as written."""
+        return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def names(self, column: int) -> Sequence[str]:
+        """One column's cells as names."""
+        return tuple(map(self.name_of, self.cells(column)))
+
+    def name_of(self, cell: str) -> str:
+        """A cell as a name, less the mark that keeps a spreadsheet from running it."""
+        return str(tidy(unguard(cell) if self.separator and not self.source.typed else cell))
+
+    def keep(self, mask: Mask) -> None:
+        """Leave out the rows where the mask is false."""
+        wanted = mask.tolist()
+        self.rows = list(compress(self.rows, wanted))
+        self.numbers = list(compress(self.numbers, wanted))
+
+    def drop(self, positions: Sequence[int]) -> Mask:
+        """Leave out these rows, and return the mask of the others."""
+        mask = np.ones(len(self), bool)
+        if positions:
+            mask[list(positions)] = False
+            self.keep(mask)
+        return mask
+
+    def distinct(self, column: int) -> tuple[list[str], NDArray[np.integer[Any]]]:
+        """A column's different cells as they first appear, and which of them each row holds."""
+        codes: dict[str, int] = {}
+        chosen = [codes.setdefault(cell, len(codes)) for cell in self.cells(column)]
+        return list(codes), np.array(chosen, np.int64)
+
+    def holding(self, column: int, name: str) -> Mask:
+        """Which rows have this very name in a column."""
+        return np.array([other == name for other in self.names(column)], bool)
+
+    def unusual(self, column: int) -> Iterable[int]:
+        """The rows whose cell may be empty or a total's label."""
+        return range(len(self))
+
+    def irregular(self, column: int) -> Iterable[int]:
+        """The rows whose cell may be anything but a bare number."""
+        return range(len(self))
+
+    def repeats(self, column: int) -> Iterable[int]:
+        """The rows whose name may stand in another row too."""
+        return range(len(self))
+
+    def mark(self, columns: Sequence[int]) -> str:
+        """The decimal mark of these columns, as one."""
+        count = len(columns)
+        cells = (cell_at(row, column) for row in self.rows for column in columns)
+        return self.mark_from(
+            enumerate(cells),
+            lambda n: self.place(n // count, columns[n % count]),
+            lambda n: cell_at(self.row(n // count), columns[n % count]),
+            (cell_at(row, column) for row in self._unfiltered for column in columns),
+        )
+
+    def mark_from(
+        self,
+        cells: Iterable[tuple[int, str]],
+        place: figures.Place,
+        cell: figures.Place,
+        unfiltered: Iterable[str],
+    ) -> str:
+        """The mark that the flag, these cells or the rows filtered out prove."""
+        mark = figures.parse_mark(self.how.decimal)
+        if mark:
+            return mark
+        mark, doubtful = figures.decide_mark(cells, place)
+        if doubtful is None:
+            return mark or figures.POINT
+        if self.is_filtered:
+            proven = set(map(figures.mark_shown, unfiltered)) - {None, figures.EITHER}
+            if len(proven) == 1:
+                return str(proven.pop())
+        text = cell(doubtful)
+        if not self._likely_point or (self.source.typed and figures.COMMA in text):
+            raise figures.two_readings(text, place(doubtful))
+        if not self.source.typed:
+            self.notes.append(
+                f"{place(doubtful)}: read {quote(text)} as {figures.with_point(text, '.')}; "
+                "if the decimal mark is a comma, add --decimal comma"
+            )
+        return figures.POINT
+
+    def weights(self, column: int) -> Weights:
+        """One column's numbers, exactly."""
+        mark = self.mark([column])
+        return figures.parse_column(self.cells(column), mark, lambda i: self.place(i, column))
+
+    def check_widths(self) -> None:
+        """Refuse a row of a text file whose cells may have slipped into the wrong columns."""
+        if not self.separator or self.source.typed:
+            return
+        sizes = sorted(map(len, self.sample))
+        usual = sizes[(len(sizes) - 1) // 2]
+        limit = len(self.headings) or usual
+        if self.separator == " ":
+            limit = usual  # a heading of several words says little about the columns
+        for position, row in enumerate(self.rows):
+            if len(row) != limit and _has_slipped(row, limit, usual, self.separator):
+                raise self._uneven(position, limit)
+
+    def _uneven(self, position: int, limit: int) -> InputError:
+        row = self.row(position)
+        model = "the header has" if self.headings and self.separator != " " else "other rows have"
+        fix = "give every row the same columns"
+        if self.separator != " " and len(row) > limit:
+            fix += f", and put a name or number that holds {quote(self.separator)} in quotes"
+        return InputError(
+            f"{self.row_place(position)} ({row_text(row)}) has {len(row)} "
+            f"cell{'s' * (len(row) > 1)}, but {model} {limit}: {fix}"
+        )
+
+
+def _has_slipped(row: list[str], limit: int, usual: int, separator: str) -> bool:
+    if len(row) < limit:
+        return separator == " "
+    if any(row[limit:]):
+        return True
+    # An empty cell at the end hides the surplus of `A,1,234,` among rows such as `B,567,`.
+    is_torn = any(a[-1:].isdigit() and b[:1].isdigit() for a, b in pairwise(row))
+    return separator == "," and len(row) > usual and is_torn

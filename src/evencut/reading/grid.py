@@ -1,0 +1,121 @@
+"""What every kind of file is first turned into: rows of text, and the options for reading them."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from evencut.errors import InputError
+from evencut.text import listing, quote, safe
+
+MAX_CELL = 100_000  # characters
+MAX_SPARSE_AREA = 10_000_000  # rows times columns of a table that is nearly all empty
+SAMPLE = 200  # the rows that decide a file's layout, whatever its size
+
+
+class Source(NamedTuple):
+    """A file, values typed as arguments, or with neither, standard input."""
+
+    path: Path | None = None
+    typed: Sequence[str] = ()
+    command: str = ""  # the command line so far, for an error that shows what to type
+
+    @property
+    def label(self) -> str:
+        """The source's name in messages."""
+        if self.typed:
+            return "the arguments"
+        return "standard input" if self.path is None else safe(self.path)
+
+
+class Reading(NamedTuple):
+    """The reading flags, as typed. A column is a heading or a position from 1."""
+
+    name: str | None = None
+    value: str | None = None
+    district: str | None = None
+    quantity: str | None = None
+    where: Sequence[str] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    header: str | None = None
+    separator: str | None = None
+    keep_totals: bool = False
+
+
+class Stored(str):
+    """A number that its file stores as one, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+class Grid(NamedTuple):
+    """A file's rows that are not empty. Cells are trimmed; rows are not padded."""
+
+    label: str
+    rows: list[list[str]]
+    numbers: list[int]  # each row's number in the file, from 1
+    separator: str | None = None  # of a text file; " " for spaces, "" for one column
+    header: bool | None = None  # whether the first row is the header, if the format says
+    unit: str = "row"  # what messages call a row
+    notes: Sequence[str] = ()
+
+
+def make_grid(
+    label: str, numbered: Iterable[tuple[int, list[str]]], separator: str | None = None
+) -> Grid:
+    """A grid of the rows that hold anything."""
+    rows, numbers = [], []
+    for number, cells in numbered:
+        size = len("".join(cells))
+        if size > MAX_CELL and max(map(len, cells)) > MAX_CELL:
+            raise InputError(
+                f"{label}, row {number}: a cell may hold at most {MAX_CELL:,} characters; "
+                "look for a quote mark that is not closed"
+            )
+        if size:
+            rows.append(cells)
+            numbers.append(number)
+    return Grid(label, rows, numbers, separator)
+
+
+def is_too_sparse(height: int, width: int, filled: int) -> bool:
+    """Whether filling in a table's empty cells would cost far more than the file's size."""
+    return height * width > max(MAX_SPARSE_AREA, 20 * filled)
+
+
+def cell_at(row: Sequence[str], column: int) -> str:
+    """A row's cell, which is empty past the row's end."""
+    return row[column] if column < len(row) else ""
+
+
+def tidy(text: str) -> str:
+    """One spelling for texts that look alike: composed accents and ordinary spaces."""
+    if text.isascii():
+        return text
+    plain = text.replace("\xa0", " ").replace("\u202f", " ").strip("\ufeff\u200b ")
+    return unicodedata.normalize("NFC", plain)
+
+
+def row_spans(numbers: Sequence[int], unit: str = "row") -> str:
+    """Rising row numbers for a message.
+
+    >>> row_spans([1, 2, 3, 7]), row_spans([4])
+    ('rows 1-3 and 7', 'row 4')
+    """
+    spans: list[list[int]] = []
+    for number in numbers:
+        if spans and number == spans[-1][1] + 1:
+            spans[-1][1] = number
+        else:
+            spans.append([number, number])
+    shown = [f"{first}-{last}" if last > first else str(first) for first, last in spans]
+    return f"{unit}{'s' if len(numbers) > 1 else ''} {listing(shown)}"
+
+
+def row_text(row: Sequence[str]) -> str:
+    """A row's cells for a message."""
+    return quote(" ".join(filter(None, row)))

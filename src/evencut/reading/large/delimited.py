@@ -1,0 +1,228 @@
+"""A long text file, split into blocks of lines that Arrow parses side by side."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.reading.body import Body
+from evencut.reading.delimited import split_text, text_grid
+from evencut.reading.grid import MAX_CELL, SAMPLE, Grid, Reading, Source, cell_at
+from evencut.reading.large.blocks import (
+    Block,
+    filtered,
+    in_parallel,
+    text_block,
+    text_bytes,
+    trimmed,
+)
+from evencut.reading.large.body import BlockBody
+from evencut.reading.layout import find_layout
+
+BLOCK_BYTES = 1 << 21
+_LINE_END = re.compile(rb"\r\n|\r|\n")
+_QUOTE, _RETURN, _NEWLINE = b'"\r\n'
+_NO_SEPARATOR = "\x01"
+
+
+class _Part(NamedTuple):
+    """A block of lines: its columns, its number of lines, and which of them are rows."""
+
+    columns: list[Block]
+    lines: int
+    rows: range | NDArray[np.intp]
+
+
+class _TangledError(Exception):
+    """The file's quotes or rows can only be told apart by reading it from the start."""
+
+
+def long_body(
+    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool], notes: list[str]
+) -> Body | None:
+    """The body of UTF-8 text in a buffer, or None if it needs the reader for small files."""
+    head_end = _after_lines(data, 0, 2 * SAMPLE)
+    tail_start = _before_lines(data, 2 * SAMPLE)
+    if tail_start <= head_end:
+        return None
+    label, text = source.label, data[:head_end].decode().removeprefix("\ufeff")
+    head = text_grid(text, label, how, is_value, matrix=False)._replace(notes=notes)
+    separator = head.separator
+    is_plain = separator is not None and separator.isascii() and separator != " "
+    if not is_plain or len(head.rows) <= SAMPLE or head.header is not None or "```" in text[:200]:
+        return None
+    if (separator == "|" and text.lstrip().startswith("|")) or "\n|" in text:
+        return None
+    assert separator is not None
+    tail_bytes = data[tail_start:].rstrip(b"\x1a")
+    try:
+        tail = split_text(tail_bytes.decode(), label, separator)
+
+        def ends(offset: int) -> Grid:
+            later = [number + offset for number in tail.numbers]
+            return head._replace(rows=head.rows + tail.rows, numbers=head.numbers + later)
+
+        layout = find_layout(ends(2 * SAMPLE), how, is_value)
+    except InputError:
+        return None
+    if layout.stop <= len(head.rows) or layout.start > SAMPLE // 2:
+        return None
+    first = head.numbers[layout.start]
+    tail_lines = (tail.numbers[layout.stop - len(head.rows) :] or [2 * SAMPLE + 2])[0] - 1
+    start = _after_lines(data, 3 * (data[:3] == b"\xef\xbb\xbf"), first - 1)
+    stop = tail_start + _after_lines(tail_bytes, 0, tail_lines)
+    model = Body(source, how, head, layout._replace(stop=len(head.rows)))
+    header = head.rows[layout.start - 1] if layout.start else []
+    try:
+        parts = _read_parts(data, start, stop, first, model, header)
+    except _TangledError:
+        return None
+    lines = sum(part.lines for part in parts)
+    in_tail = len(data[tail_start:stop].splitlines())
+    grid = ends(first - 1 + lines - in_tail)
+    columns = [[part.columns[j] for part in parts if len(part.rows)] for j in range(model.width)]
+    numbers = _row_numbers(parts, first)
+    body = BlockBody(source, how, grid, find_layout(grid, how, is_value), columns, numbers)
+    body.width = model.width
+    return body
+
+
+def _after_lines(data: Any, start: int, count: int) -> int:
+    ends = [match.end() for match in islice(_LINE_END.finditer(data, start), count)]
+    return len(data) if len(ends) < count else max(ends, default=start)
+
+
+def _before_lines(data: Any, count: int) -> int:
+    tail = data[-1000 * count :].splitlines(keepends=True)
+    return len(data) - sum(map(len, tail[1:][-count:]))
+
+
+def _row_numbers(parts: list[_Part], first: int) -> range | NDArray[np.int64]:
+    starts = np.cumsum([first, *(part.lines for part in parts)]).tolist()
+    count = sum(len(part.rows) for part in parts)
+    if all(len(part.rows) == part.lines for part in parts):
+        return range(first, first + count)
+    rows = [np.arange(p.lines) if isinstance(p.rows, range) else p.rows for p in parts]
+    return np.concatenate([some + start for some, start in zip(rows, starts, strict=False)])
+
+
+def _read_parts(
+    data: Any, start: int, stop: int, first: int, model: Body, header: list[str]
+) -> list[_Part]:
+    cuts = [start]
+    while cuts[-1] < stop:
+        cuts.append(min(stop, _after_lines(data, min(stop, cuts[-1] + BLOCK_BYTES), 1)))
+    spans = list(pairwise(cuts))
+    separator, width = model.separator or "", len(model.sample[0])
+    is_even = {len(row) for row in model.sample} == {width} and width == model.width
+    is_even = is_even and len(model.headings) in (0, width)
+
+    def attempt(span: tuple[int, int]) -> _Part | None:
+        chunk = np.frombuffer(data, np.uint8, span[1] - span[0], span[0])
+        has_quotes = data.find(b'"', *span) >= 0
+        if has_quotes:
+            _check_quotes(chunk, separator)
+        if not is_even or (not separator and _may_hold_rule(data, span)):
+            return None
+        return _by_arrow(chunk, separator, width, has_quotes, header)
+
+    parts = []
+    for (begin, end), part in zip(spans, in_parallel(attempt, spans), strict=True):
+        parts.append(part or _by_python(data[begin:end], first, model, header))
+        first += parts[-1].lines
+    return parts
+
+
+def _may_hold_rule(data: Any, span: tuple[int, int]) -> bool:
+    # A search for one byte is many times faster than one for two.
+    signs = (b"--", b"=", b"`", b"~")
+    return any(data.find(s[:1], *span) >= 0 and data.find(s, *span) >= 0 for s in signs)
+
+
+def _check_quotes(chunk: NDArray[np.uint8], separator: str) -> None:
+    """Quotes must enclose whole cells, and close within the block."""
+    quotes = np.flatnonzero(chunk == _QUOTE)
+    is_edge = np.zeros(256, bool)
+    is_edge[[*separator.encode(), _QUOTE, _RETURN, _NEWLINE]] = True
+    beside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1])
+    if len(quotes) % 2 or not is_edge.take(chunk.take(beside, mode="clip")).all():
+        raise _TangledError
+
+
+def _by_arrow(
+    chunk: NDArray[np.uint8], separator: str, width: int, has_quotes: bool, header: list[str]
+) -> _Part | None:
+    names = [str(j) for j in range(width)]
+    signed = chunk.view(np.int8)
+    is_ascii = signed.min() >= 0
+    if chunk[:3].tobytes() == b"\xef\xbb\xbf":  # Arrow would drop it
+        return None
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(chunk),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, block_size=len(chunk) + 1, column_names=names
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator or _NO_SEPARATOR,
+                quote_char='"' if has_quotes else False,
+                ignore_empty_lines=False,
+            ),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=not is_ascii, column_types=dict.fromkeys(names, pa.string())
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
+    texts = [text_bytes(column)[0] for column in columns]
+    if has_quotes and any(text.min(initial=32) <= _RETURN for text in texts):
+        return None  # a cell may span lines, which would put the rows' numbers out
+    if any(text.view(np.int8).min(initial=127) <= 32 for text in texts):
+        columns = list(map(trimmed, columns))
+    sizes = [np.diff(text_bytes(column)[1]) for column in columns]
+    if max(size.max() for size in sizes) > MAX_CELL:
+        return None
+    if len(header) == width and _holds_row(columns, sizes, header):
+        return None
+    lines = table.num_rows
+    if any(size.all() for size in sizes):
+        return _Part(columns, lines, range(lines))
+    filled = np.any(sizes, axis=0)
+    return _Part([filtered(column, filled) for column in columns], lines, np.flatnonzero(filled))
+
+
+def _holds_row(columns: list[Block], sizes: list[NDArray[np.int32]], row: list[str]) -> bool:
+    """Whether some row has the lengths and the first and last bytes of this one's cells."""
+    cells = [cell.encode() for cell in row]
+    texts = [text_bytes(column) for column in columns]
+    if any(
+        cell and max(cell) > text.max(initial=0)
+        for cell, (text, _) in zip(cells, texts, strict=True)
+    ):
+        return False
+    rows = np.arange(len(columns[0]))
+    for cell, size, (text, edges) in zip(cells, sizes, texts, strict=True):
+        rows = rows[size[rows] == len(cell)]
+        if cell:
+            rows = rows[(text[edges[rows]] == cell[0]) & (text[edges[rows + 1] - 1] == cell[-1])]
+    return len(rows) > 0
+
+
+def _by_python(data: bytes, first: int, model: Body, header: list[str]) -> _Part:
+    """A block with something out of the ordinary, read as a small file is."""
+    grid = split_text(data.decode(), model.label, model.separator or "", first)
+    if header in grid.rows:
+        raise _TangledError
+    model.rows, model.numbers = grid.rows, grid.numbers
+    model.check_widths()
+    columns = [text_block([cell_at(row, j) for row in grid.rows]) for j in range(model.width)]
+    return _Part(columns, len(data.splitlines()), np.array(grid.numbers, np.intp) - first)

@@ -1,0 +1,175 @@
+"""A block of cells to machine numbers, wherever that is sure to lose nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from evencut.reading.figures import COMMA, EITHER, POINT, mark_shown
+from evencut.reading.large.blocks import (
+    NOWHERE,
+    Block,
+    Column,
+    Positions,
+    as_numpy,
+    compute,
+    filtered,
+    is_text,
+    matching,
+    strings,
+    text_bytes,
+)
+from evencut.reading.large.shortest import prints_as_written
+
+_ZERO, _NINE, _DOT, _COMMA, _MINUS, _E = b"09.,-e"
+
+
+def _number(mark: str, other: str) -> str:
+    groups = "|".join(rf"(?:[{sign}]\d{{3}})+" for sign in (other, " ", "\xa0", "\u202f", "'"))
+    return rf"(?:[1-9]\d{{0,2}}(?:{groups})|\d+)(?:[{mark}]\d+)?(?:[eE][+-]?\d{{1,3}})?"
+
+
+_NUMBER = {POINT: _number(POINT, COMMA), COMMA: _number(COMMA, POINT)}
+
+
+class Numbers(NamedTuple):
+    """A block's numbers; at the ``unsure`` positions they mean nothing."""
+
+    values: NDArray[Any]
+    unsure: Positions
+    marked: int = 0  # the cells with a decimal mark
+    either: int = 0  # those among them, like 1.234, where it could be a thousands mark
+    mark: str = POINT
+
+
+def plain_numbers(block: Block) -> Numbers | None:
+    """The numbers, if every cell is stored as one or written like 12, 2.5, 1e-05 or 2,5."""
+    if not is_text(block):
+        values = as_numpy(block)
+        bad = ~((values >= 0) & (values < np.inf))
+        if block.null_count:
+            bad |= as_numpy(block.is_null())
+        return Numbers(values, np.flatnonzero(bad))
+    text, edges = text_bytes(block)
+    if not len(text):
+        return None
+    low, high = text.min(), text.max()
+    if low == _COMMA and high <= _NINE and not (text == _DOT).any():
+        swapped = text + (text == _COMMA).view(np.uint8) * np.uint8(_DOT - _COMMA)
+        plain = plain_numbers(strings(swapped, edges))
+        return plain and plain._replace(mark=COMMA)
+    try:
+        if low >= _ZERO and high <= _NINE:
+            return _whole_numbers(block, edges)
+        values = as_numpy(block.cast(pa.float64()))
+    except pa.ArrowInvalid:
+        return None
+    return _checked_floats(values, text, edges, is_bare=low >= _DOT and high <= _NINE)
+
+
+def _whole_numbers(block: Block, edges: NDArray[np.int32]) -> Numbers:
+    try:
+        return Numbers(as_numpy(block.cast(pa.int64())), NOWHERE)
+    except pa.ArrowInvalid:
+        fits = np.diff(edges) < 19
+    values = np.zeros(len(block), np.int64)
+    values[fits] = as_numpy(filtered(block, fits).cast(pa.int64()))
+    return Numbers(values, np.flatnonzero(~fits))
+
+
+def _checked_floats(
+    values: NDArray[np.float64], text: NDArray[np.uint8], edges: NDArray[np.int32], is_bare: bool
+) -> Numbers:
+    starts, ends, sizes = edges[:-1], edges[1:].astype(np.intp), np.diff(edges)
+    sure = np.ones(len(values), bool) if is_bare else (values > 1e-300) & (values < 1e300)
+    exponents = np.zeros(len(values), np.intp)
+    if not is_bare:
+        sure |= (values == 0) & (sizes < 4)
+        letters = np.flatnonzero(text > _NINE)
+        owners = np.searchsorted(edges, letters, "right") - 1
+        is_usual = (text[letters] | 32 == _E) & (ends[owners] - letters == 4)
+        is_usual &= text.take(letters + 1, mode="clip") < _ZERO
+        sure[owners[~is_usual & (sizes[owners] > 16)]] = False
+        letters, owners = letters[is_usual], owners[is_usual]
+        signs = np.where(text[letters + 1] == _MINUS, -1, 1)
+        exponents[owners], ends[owners] = signs * _two_digits(text, letters + 4), letters
+    points = int(np.count_nonzero(text == _DOT))
+    either = 0
+    if sizes.min() <= 7:
+        is_either = (sizes >= 5) & (sizes <= 7) & (text.take(ends - 4, mode="clip") == _DOT)
+        either = int(np.count_nonzero(is_either & (text.take(starts) != _ZERO))) if is_bare else 0
+    if sizes.max() > (16 if points == len(values) else 15):
+        dots = np.flatnonzero(text == _DOT)
+        if points < len(values):
+            owners = np.searchsorted(edges, dots, "right") - 1
+            dots, found = ends - 1, dots
+            dots[owners] = found
+        places = ends - dots - 1
+        last_two = _two_digits(text, ends)
+        # Nearer the point, the last two signs are not both digits.
+        is_same = prints_as_written(values, places - exponents, last_two) & (places > 1)
+        sure &= (sizes <= 15) | (is_same & (sizes < 99))
+    return Numbers(values, NOWHERE if sure.all() else np.flatnonzero(~sure), points, either)
+
+
+def _two_digits(text: NDArray[np.uint8], ends: Positions) -> NDArray[np.int16]:
+    tens, ones = (text.take(ends - back, mode="clip").astype(np.int16) for back in (2, 1))
+    return tens * np.int16(10) + ones - np.int16(11 * _ZERO)
+
+
+def marked_numbers(block: Block, mark: str) -> Numbers:
+    """The numbers of a block with thousands marks, decimal commas or cells that are no number."""
+    fits = matching(block, f"^{_NUMBER[mark]}$")
+    cells = filtered(block, fits)
+    text = text_bytes(cells)[0].tobytes()
+    for sign in (" ", "\xa0", "\u202f", "'", COMMA if mark == POINT else POINT):
+        if sign.encode() in text:
+            cells = compute("replace_substring", cells, sign, "")
+    plain = plain_numbers(compute("replace_substring", cells, COMMA, POINT))
+    if plain is None:
+        return Numbers(np.zeros(len(block), np.int64), np.arange(len(block)))
+    values = np.zeros(len(block), plain.values.dtype)
+    values[fits] = plain.values
+    fits[np.flatnonzero(fits)[plain.unsure]] = False
+    return Numbers(values, np.flatnonzero(~fits))
+
+
+def irregular(block: Block, plain: Numbers | None) -> Positions:
+    """The cells that may be no bare number."""
+    if plain is None:
+        return np.flatnonzero(~matching(block, f"^(?:{'|'.join(_NUMBER.values())})$"))
+    if not is_text(block):
+        return plain.unsure
+    return plain.unsure.compress(~np.isfinite(plain.values[plain.unsure]))
+
+
+def witnesses(column: Column, plains: list[Numbers | None]) -> Iterator[tuple[int, str]]:
+    """The first cell to show each kind of decimal mark, with its position."""
+    seen: set[str | None] = {None}
+    for block, plain, start in zip(column.blocks, plains, column.starts, strict=False):
+        if plain is None:
+            rows = _candidates(block)
+        elif plain.mark not in seen and plain.marked > (plain.either if EITHER in seen else 0):
+            rows = range(len(block))
+        else:
+            continue
+        for row in rows:
+            cell = block[row].as_py()
+            if (shown := mark_shown(cell)) not in seen:
+                seen.add(shown)
+                yield start + row, cell
+                if plain is not None and (shown == plain.mark or plain.either == plain.marked):
+                    break
+
+
+def _candidates(block: Block) -> range | list[int]:
+    """The first cell that only one mark reads, that both do, and all that neither does."""
+    point, comma = (matching(block, f"^{_NUMBER[mark]}$") for mark in (POINT, COMMA))
+    has_mark = matching(block, "[.,，．٫٬]")
+    kinds = (point & ~comma, comma & ~point, point & comma & has_mark)
+    firsts = [int(np.argmax(kind)) for kind in kinds]
+    return sorted([*firsts, *np.flatnonzero(has_mark & ~point & ~comma).tolist()])

@@ -1,0 +1,63 @@
+"""A Parquet file's columns as blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet
+
+from evencut.errors import InputError
+from evencut.reading.body import Body
+from evencut.reading.grid import SAMPLE, Grid, Reading, Source
+from evencut.reading.large.blocks import Block, Column, text_block, trimmed
+from evencut.reading.large.body import BlockBody
+from evencut.reading.layout import find_layout
+from evencut.text import quote
+
+_BLOCK_ROWS = 1 << 17
+
+
+def parquet_body(
+    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool], *, matrix: bool
+) -> Body:
+    """The table; as rows of text if it is small or a ``matrix``."""
+    try:
+        table = pyarrow.parquet.ParquetFile(pa.BufferReader(pa.py_buffer(data))).read()
+        batches = [batch for batch in table.to_batches(_BLOCK_ROWS) if batch.num_rows]
+        names = list(enumerate(table.column_names))
+        columns = [Column([_block(batch.column(j)) for batch in batches]) for j, _ in names]
+    except (pa.ArrowException, OSError) as fault:
+        raise InputError(f"{source.label} cannot be read as Parquet: {quote(str(fault))}") from None
+    count = table.num_rows if matrix else min(table.num_rows, SAMPLE)
+    # pandas stores an index without a name under a made-up one.
+    header = ["" if name.startswith("__index_level_") else name for _, name in names]
+    rows = [header, *map(list, zip(*(column[:count] for column in columns), strict=True))]
+    grid = Grid(source.label, rows, list(range(len(rows))), header=True)
+    layout = find_layout(grid, how, is_value, matrix=matrix)
+    if count == table.num_rows:
+        return Body(source, how, grid, layout)
+    blocks = [column.blocks for column in columns]
+    return BlockBody(source, how, grid, layout, blocks, range(1, table.num_rows + 1))
+
+
+def _block(array: Any) -> Block:
+    if pa.types.is_dictionary(array.type):
+        array = array.dictionary_decode()
+    if pa.types.is_floating(array.type):
+        return array.cast(pa.float64())
+    if pa.types.is_integer(array.type) and array.type != pa.uint64():
+        return array.cast(pa.int64())
+    try:
+        text = array.cast(pa.string())
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return text_block(["[no text]"] * len(array))
+    if pa.types.is_decimal(array.type):
+        # With an exponent, a stored 1.234 cannot be taken for a thousand.
+        return text_block(
+            ["" if cell is None else cell + "e0" * ("E" not in cell) for cell in text.to_pylist()]
+        )
+    return trimmed(
+        text_block([cell or "" for cell in text.to_pylist()]) if text.null_count else text
+    )

@@ -1,0 +1,164 @@
+"""A file, standard input or typed values to a table's body. Content decides a file's kind."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from evencut.errors import InputError, import_extra
+from evencut.reading.body import Body
+from evencut.reading.decode import check_encoding, decode
+from evencut.reading.delimited import text_grid
+from evencut.reading.figures import parse_mark
+from evencut.reading.grid import Grid, Reading, Source, make_grid, row_spans
+from evencut.reading.layout import Layout, find_layout
+from evencut.text import quote
+
+LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# A title such as `[Draft] Results` opens with a bracket too.
+_JSON = re.compile(
+    r"(?:```\w*\s+|//[^\r\n]*[\r\n]\s*)*"
+    r'(?:\{\s*(?:["}\']|$)|\[\s*(?:[\[{"\]]|$|(?:[-\d.eE+]+|null|NaN)\s*(?:,|\]\s*$|$)))'
+)
+_UNREAD = {
+    b"%PDF": "a PDF file",
+    b"\x1f\x8b": "compressed",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"{\\rtf": "rich text",
+    b"SQLite format": "a database",
+}
+
+
+def open_body(
+    source: Source, how: Reading, is_value: Callable[[str], bool], *, matrix: bool = False
+) -> Body:
+    """Read the source as far as its rows of data. A ``matrix`` has several numbers in a row."""
+    parse_mark(how.decimal)
+    if source.typed:
+        return _typed_body(source, how)
+    data = _read(source)
+    if data[:6] == b"\x93NUMPY":
+        from evencut.reading.large.npy import npy_body
+
+        return npy_body(source, how, data, is_value, matrix=matrix)
+    if data[:4] == b"PAR1" and data[-4:] == b"PAR1":
+        import_extra("pyarrow", "arrow", "Reading Parquet")
+        from evencut.reading.large.parquet import parquet_body
+
+        return parquet_body(source, how, data, is_value, matrix=matrix)
+    if data[:4] in _WORKBOOKS:
+        from evencut.reading.workbook import workbook_grid
+
+        grid = workbook_grid(bytes(data), source.label, how.sheet, is_value)
+    else:
+        is_long = len(data) >= LARGE and not matrix
+        if is_long and (body := _long_body(source, how, data, is_value)) is not None:
+            return body
+        grid = _text_grid(bytes(data), source.label, how, is_value, matrix)
+    layout = find_layout(grid, how, is_value, matrix=matrix)
+    body = Body(source, how, grid, layout)
+    if layout.start and grid.header is None:
+        _drop_repeated_headers(body, grid.rows[layout.start - 1])
+    body.check_widths()
+    return body
+
+
+def _read(source: Source) -> Any:
+    """The bytes, or of a file that may be large, a map of them."""
+    if source.path is None:
+        if sys.stdin is None:
+            raise InputError("standard input is closed: give a file")
+        return (
+            sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+        )
+    if source.path.is_dir():
+        raise InputError(f"{source.label} is a folder: give a file")
+    with source.path.open("rb") as file:
+        if source.path.stat().st_size >= LARGE:
+            import mmap
+
+            with contextlib.suppress(OSError, ValueError):  # not every file system can
+                return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return file.read()
+
+
+def _long_body(
+    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool]
+) -> Body | None:
+    """A long text file by way of PyArrow, if that is installed and the file is regular."""
+    try:
+        from evencut.reading.large.delimited import long_body
+    except ImportError:
+        return None
+    _refuse_other_kinds(data, source.label)
+    head = data[:4096].decode("utf-8-sig", "replace")
+    if _JSON.match(head.lstrip()) or how.sheet is not None:
+        return None
+    is_utf8 = how.encoding is None or check_encoding(how.encoding) == "utf-8"
+    if is_utf8 and "\0" not in head:
+        with contextlib.suppress(UnicodeDecodeError):
+            return long_body(source, how, data, is_value, [])
+    text, notes = decode(bytes(data), source.label, how.encoding)
+    if _JSON.match(text[:4096].lstrip()) or "\0" in text[:4096]:
+        return None
+    return long_body(source, how, text.encode(), is_value, notes)
+
+
+def _refuse_other_kinds(data: Any, label: str) -> None:
+    for start, kind in _UNREAD.items():
+        if data[: len(start)] == start:
+            raise InputError(f"{label} is {kind}: give CSV, text, JSON or a workbook")
+
+
+def _text_grid(
+    data: bytes, label: str, how: Reading, is_value: Callable[[str], bool], matrix: bool
+) -> Grid:
+    _refuse_other_kinds(data, label)
+    text, notes = decode(data, label, how.encoding)
+    head = text[:4096].lstrip()
+    if re.match(r"(?i)<(?:\?xml|!doctype|html|table)", head):
+        raise InputError(f"{label} is a web page or XML: save the table as CSV or xlsx")
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(4, len(head) // 20):
+        raise InputError(f"{label} is not text: give CSV, text, JSON or a workbook")
+    if _JSON.match(head):
+        from evencut.reading.jsonfile import json_grid
+
+        grid = json_grid(text, label, how.sheet)
+    elif how.sheet is not None:
+        raise InputError(f"--sheet is {quote(how.sheet)}, but {label} is text: leave it out")
+    else:
+        grid = text_grid(text, label, how, is_value, matrix=matrix)
+    return grid._replace(notes=[*notes, *grid.notes])
+
+
+def _typed_body(source: Source, how: Reading) -> Body:
+    pairs = [text.rpartition("=") for text in source.typed]
+    named = [bool(equals) for _, equals, _ in pairs]
+    if any(named) and not all(named):
+        bare = source.typed[named.index(False)]
+        raise InputError(f"{quote(bare)} has no name: give every value as NAME=VALUE, or none")
+    # A comma after each value is a habit, not a decimal mark.
+    rows = [
+        [name.strip(), value.strip().removesuffix(",")][not named[0] :] for name, _, value in pairs
+    ]
+    grid = make_grid(source.label, enumerate(rows, 1))
+    if len(grid.rows) < len(rows):
+        raise InputError("an argument is empty: give a number")
+    headings = [["name"], ["value"]][not named[0] :]
+    return Body(
+        source, how, grid, Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])
+    )
+
+
+def _drop_repeated_headers(body: Body, header: list[str]) -> None:
+    """Printed pages and files joined end to end repeat their header."""
+    if header in body.rows:
+        again = [i for i, row in enumerate(body.rows) if row == header]
+        rows = row_spans([body.numbers[i] for i in again])
+        body.notes.append(f"{body.label}: left out the repeated header in {rows}")
+        body.drop(again)

@@ -1,0 +1,169 @@
+"""Total and subtotal rows, known by their label and their sum together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.inputs import vocabulary as words
+from evencut.inputs.numbers import Exact, from_float
+from evencut.inputs.vocabulary import MAYBE_TOTAL, NO_TOTAL, TOTAL
+from evencut.text import quote, rounded
+
+
+class Labelled(NamedTuple):
+    """A row, or a column, whose label is that of a total."""
+
+    label: str
+    kind: int
+    place: str
+    way_out: str  # the flag that leaves it out
+
+
+def find_labels(
+    labels: Iterable[tuple[int, str]], describe: Callable[[int, str], tuple[str, str]]
+) -> dict[int, Labelled]:
+    """The labels that may be a total's, by position; ``describe`` gives place and way out."""
+    kinds = (
+        (i, label, words.total_kind(label)) for i, label in labels if words.may_be_total(label)
+    )
+    return {
+        i: Labelled(text, kind, *describe(i, text)) for i, text, kind in kinds if kind != NO_TOTAL
+    }
+
+
+def add_up(values: NDArray[Any]) -> Exact:
+    """The sum; of floats, only to their precision."""
+    if values.dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            total = float(values.sum())
+        return from_float(total) if total < np.inf else sum(map(Fraction, values.tolist()), 0)
+    if values.dtype.kind == "i" and int(values.max(initial=0)) * len(values) < 2**63:
+        return int(values.sum())
+    return sum(values.tolist(), 0)
+
+
+def find_totals(
+    labelled: Mapping[int, Labelled],
+    values: NDArray[Any],
+    notes: list[str],
+    *,
+    is_filtered: bool = False,
+    also: NDArray[Any] | None = None,
+) -> list[int]:
+    """The positions of totals, each with a note; a total that does not add up is an error.
+
+    ``also`` is a second set of values, one of whose sums a total may equal instead.
+    """
+    if not labelled:
+        return []
+    sums = _Sums(labelled, values)
+    if also is not None and len((other := _Sums(labelled, also)).found) > len(sums.found):
+        sums = other
+    sums.check_rows_after()
+    dropped = []
+    for position, row in labelled.items():
+        value, shown = sums.value(position), f"{row.place} ({quote(row.label)})"
+        if position in sums.found:
+            notes.append(f"{shown} is a total: left out")
+        elif row.kind == MAYBE_TOTAL:
+            continue
+        elif value < sums.largest_beside(position):
+            notes.append(f"{shown} is too small to be a total: kept; {row.way_out} leaves it out")
+            continue
+        elif is_filtered:
+            notes.append(f"{shown} is a total, with the rows that --where left out: left out")
+        else:
+            raise InputError(
+                f"{shown} looks like a total, but it is {rounded(value, 15)} and the others "
+                f"add up to {rounded(sums.entries(), 15)}: look for a wrong or missing figure, "
+                f"or add {row.way_out} to leave it out, or --keep-totals to count it"
+            )
+        dropped.append(position)
+    return dropped
+
+
+class _Sums:
+    """Which labelled rows equal the rows above them, below them, or all the rest."""
+
+    def __init__(self, labelled: Mapping[int, Labelled], values: NDArray[Any]) -> None:
+        self.labelled, self.values = labelled, values
+        self.marks = sorted(labelled)
+        edges = [-1, *self.marks, len(values)]
+        # The stretches of unlabelled rows: one before each labelled row, and one after the last.
+        self.runs = [values[a + 1 : b] for a, b in pairwise(edges)]
+        self.run_sums = [add_up(run) for run in self.runs]
+        self.order = {position: n for n, position in enumerate(self.marks)}
+        self.found: set[int] = set()
+        self._scan(range(len(self.marks)), 0)
+        self._scan(range(len(self.marks) - 1, -1, -1), 1)
+        entries, count = self.entries(), len(values) - len(self.found)
+        for position in set(self.marks) - self.found:
+            is_entry = labelled[position].kind == MAYBE_TOTAL
+            rest = entries - self.value(position) if is_entry else entries
+            if self._equals(position, rest, count - 1):
+                self.found.add(position)
+
+    def value(self, position: int) -> Exact:
+        return add_up(self.values[position : position + 1])
+
+    def entries(self) -> Exact:
+        """The sum of all that is not taken for a total."""
+        kept = (
+            p for p in self.marks if p not in self.found and self.labelled[p].kind == MAYBE_TOTAL
+        )
+        return sum(self.run_sums, 0) + sum(map(self.value, kept), 0)
+
+    def _scan(self, order: Sequence[int], side: int) -> None:
+        run: Exact = 0
+        count = 0
+        for n in order:
+            position = self.marks[n]
+            run, count = run + self.run_sums[n + side], count + len(self.runs[n + side])
+            if self._equals(position, run, count):
+                self.found.add(position)
+            if position in self.found or self.labelled[position].kind != MAYBE_TOTAL:
+                run, count = 0, 0
+            else:
+                run, count = run + self.value(position), count + 1
+
+    def _equals(self, position: int, total: Exact, count: int) -> bool:
+        value = self.value(position)
+        miss = max(value - total, total - value)
+        if self.labelled[position].kind == MAYBE_TOTAL:
+            is_close = not miss or (self.values.dtype.kind == "f" and miss * 10**12 <= value)
+            return is_close and value > 0 and count >= (1 if self.found else 2)
+        # Published figures are rounded one by one, shares more coarsely than counts.
+        parts = 50 if value in (1, 100) else 1000
+        return count > 0 and miss * parts <= value and (2 * miss <= count or miss * 10**12 <= value)
+
+    def largest_beside(self, position: int) -> Exact:
+        """No total of the rows above or below can be less than this."""
+        n = self.order[position]
+        runs = [run for run in self.runs[n : n + 2] if len(run)]
+        tops = [add_up(run[np.argmax(run) :][:1]) for run in runs]
+        return max(tops, default=0) if len(self.marks) == 1 else min(tops, default=0)
+
+    def check_rows_after(self) -> None:
+        """Rows under the only total may be more entries, or turnout and the like."""
+        if len(self.found) != 1:
+            return
+        (position,) = self.found
+        row, n = self.labelled[position], self.order[position]
+        is_between = len(self.runs[n]) and position < len(self.values) - 1
+        if (
+            row.kind == TOTAL
+            and is_between
+            and not self._equals(position, self.entries(), len(self.values))
+        ):
+            raise InputError(
+                f"{row.place} ({quote(row.label)}) is the total of only some of the rows: "
+                f"add {row.way_out} to count all the others, "
+                "or leave out those that are no entries with --where"
+            )

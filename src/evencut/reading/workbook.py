@@ -1,0 +1,91 @@
+"""One sheet of an xlsx, xls or ods workbook to rows."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+from evencut.errors import InputError
+from evencut.reading.grid import SAMPLE, Grid, Stored, make_grid
+from evencut.reading.survey import Faults, survey
+from evencut.text import listing, quote
+
+
+def workbook_grid(
+    data: bytes, label: str, sheet: str | None, is_value: Callable[[str], bool]
+) -> Grid:
+    """The sheet that is named, or else the only one with numbers."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        faults = survey(data, label)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        names = [s.name for s in sheets]
+        if sheet is None:
+            wanted = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
+        else:
+            wanted = [_find_sheet(names, sheet, label)]
+        grids = {
+            name: _sheet_grid(
+                book, name, f"{label}, sheet {quote(name)}" if names[1:] else label, faults
+            )
+            for name in wanted
+        }
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as fault:  # a panic in Calamine's Rust is no Exception
+        raise InputError(
+            f"{label} cannot be read as a workbook ({quote(str(fault))}): "
+            "if it opens elsewhere, save it again without a password"
+        ) from None
+    filled = [name for name, grid in grids.items() if grid.rows]
+    valued = [n for n in filled if any(any(map(is_value, row)) for row in grids[n].rows[:SAMPLE])]
+    if len(valued) > 1:
+        raise InputError(
+            f"{label} has numbers on several sheets, {listing([quote(n) for n in valued], 20)}: "
+            f"choose one, as in --sheet {quote(valued[0])}"
+        )
+    if not filled:
+        return Grid(label, [], [])
+    grid = grids[(valued or filled)[0]]
+    return grid._replace(notes=[f"{grid.label}: no other sheet has numbers"] * (len(filled) > 1))
+
+
+def _find_sheet(names: list[str], sheet: str, label: str) -> str:
+    alike = [name for name in names if name.strip().casefold() == sheet.strip().casefold()]
+    numbered = [name for n, name in enumerate(names, 1) if str(n) == sheet]
+    if sheet in names:
+        return sheet
+    if not alike + numbered:
+        shown = listing([quote(name) for name in names], 20)
+        raise InputError(f"--sheet is {quote(sheet)}, but {label} has only {shown}")
+    return (alike + numbered)[0]
+
+
+def _sheet_grid(book: Any, name: str, label: str, faults: dict[str, Faults]) -> Grid:
+    sheet = book.get_sheet_by_name(name)
+    top, left = sheet.start or (0, 0)
+    rows: dict[int, list[str]] = {}
+    for number, values in enumerate(sheet.to_python(), top + 1):
+        if values.count("") < len(values):
+            cells = [""] * left + [_cell(value) for value in values]
+            while cells and not cells[-1]:
+                cells.pop()
+            rows[number] = cells
+    for (number, column), text in faults.get(name, {}).items():
+        cells = rows.setdefault(number, [])
+        cells += [""] * (column - len(cells))
+        cells[column - 1] = text
+    return make_grid(label, sorted(rows.items()))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return Stored(repr(value).removesuffix(".0"))
+    return str(value).removesuffix(" 00:00:00")  # a date or time, which is no number

@@ -1,0 +1,1 @@
+"""For each result its table, rows, JSON and picture."""

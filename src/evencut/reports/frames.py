@@ -1,0 +1,76 @@
+"""A report's columns as a pandas or Polars data frame."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from types import ModuleType
+from typing import Any, get_args
+
+import numpy as np
+
+from evencut.errors import MissingExtraError, bad_value
+from evencut.inputs.numbers import MAX_COUNT, nearest_float, simplest
+from evencut.messages import Option
+from evencut.typing import FrameLibrary
+
+_LIBRARIES = get_args(FrameLibrary)
+
+
+def make_frame(columns: Mapping[Any, Iterable[Any]], library: str | None) -> Any:
+    """A new frame, of the first library that is installed unless one is named."""
+    module = frame_library(library)
+    if module.__name__ == "pandas":
+        return module.DataFrame({name: _for_pandas(module, c) for name, c in columns.items()})
+    return module.DataFrame([_for_polars(module, str(name), c) for name, c in columns.items()])
+
+
+def frame_library(library: str | None) -> ModuleType:
+    """The library of that name, or the first that is installed."""
+    if library is not None and library not in _LIBRARIES:
+        raise bad_value(Option("library"), library, "give 'pandas' or 'polars'", _LIBRARIES)
+    wanted = _LIBRARIES if library is None else (library,)
+    for name in wanted:
+        try:
+            return importlib.import_module(name)
+        except ImportError:
+            continue
+    raise MissingExtraError(
+        f"a data frame needs {' or '.join(wanted)}", f"run `pip install {wanted[0]}`"
+    )
+
+
+def _is_machine(column: Iterable[Any]) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype.kind != "O"
+
+
+def _cells(column: Iterable[Any]) -> list[Any]:
+    return [simplest(cell) if isinstance(cell, Fraction) else cell for cell in column]
+
+
+def _are_wholes(cells: list[Any]) -> bool:
+    return all(cell is None or (type(cell) is int and abs(cell) <= MAX_COUNT) for cell in cells)
+
+
+def _for_pandas(pandas: Any, column: Iterable[Any]) -> Any:
+    if _is_machine(column):
+        return np.array(column)
+    cells = _cells(column)
+    # Beside a gap, pandas would turn whole numbers into floats.
+    return pandas.Series(cells, dtype="Int64" if None in cells and _are_wholes(cells) else None)
+
+
+def _for_polars(polars: Any, name: str, column: Iterable[Any]) -> Any:
+    if _is_machine(column):
+        return polars.Series(name, np.array(column))
+    cells = _cells(column)
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if _are_wholes(cells):
+        return polars.Series(name, cells, polars.Int64)
+    if kinds <= {int, float, Fraction}:
+        return polars.Series(name, [None if c is None else nearest_float(c) for c in cells])
+    if len(kinds) > 1 or next(iter(kinds)).__module__ not in ("datetime", "decimal"):
+        # A column of Polars has one type, which labels need not share or be.
+        cells = [c if c is None or kinds == {bool} else str(c) for c in cells]
+    return polars.Series(name, cells)

@@ -1,0 +1,185 @@
+"""The picture of an election: a hemicycle above each party's share of votes and of seats."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import cycle
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from evencut.engine.quotients import total
+from evencut.errors import InputError
+from evencut.inputs.weights import Counts, Weights
+from evencut.reports.names import short_names
+from evencut.reports.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
+from evencut.reports.plots.hemicycle import draw_hemicycle, type_size
+from evencut.reports.seat_text import percent
+from evencut.text import plural, quote
+from evencut.typing import FilePath
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from evencut.seats.apportionment import Apportionment
+
+Colors: TypeAlias = "Mapping[Any, str | None] | Sequence[str | None] | None"
+
+MAX_SEATS = 10_000
+_MOST_NAMED = 60
+_MOST_WITHOUT_SEATS = 5
+_WIDTH, _RADIUS, _BAR_ROW = 10.0, 3.05, 0.34  # inches
+_OTHERS, _VOTES = (0.55, 0.55, 0.55), "#B4B4B4"
+
+
+class _Party(NamedTuple):
+    name: str
+    share: Fraction  # of the votes
+    seats: int
+    color: tuple[float, float, float]
+
+
+def plot_apportionment(
+    result: Apportionment, path: FilePath | None = None, colors: Colors = None
+) -> Figure:
+    """The picture of one district."""
+    return plot_seats(result._weights, result.seats, result.method, path, colors)
+
+
+def check_drawable(seats: int) -> None:
+    """Refuse more seats than there is room for dots."""
+    if seats > MAX_SEATS:
+        raise InputError(
+            f"a hemicycle has a dot for each seat and holds {MAX_SEATS:,} at most, "
+            f"not {seats:,}: leave the picture out"
+        )
+
+
+def plot_seats(
+    votes: Weights, seats: Counts, title: str, path: FilePath | None, colors: Colors
+) -> Figure:
+    """Draw any seats beside their votes; ``colors`` are by name or by position."""
+    check_drawable(int(seats.sum()))
+    with drawing(_WIDTH, 1, layout=None) as figure:
+        parties = _parties(votes, seats, colors)
+        seated = [party for party in parties if party.seats]
+        per_column = len(parties) if len(parties) <= 14 else -(-len(parties) // 2)
+        bars = per_column * _BAR_ROW
+        above = 1.65 if len(seated) > 8 else 1.3
+        floor = bars + 1.35
+        height = floor + above * _RADIUS
+        figure.set_size_inches(_WIDTH, height)
+
+        def axes_at(left: float, bottom: float, wide: float, tall: float) -> Axes:
+            return figure.add_axes((left / _WIDTH, bottom / height, wide / _WIDTH, tall / height))
+
+        chamber = axes_at(0, floor, _WIDTH, above * _RADIUS)
+        reach = _WIDTH / 2 / _RADIUS
+        chamber.set(xlim=(-reach, reach), ylim=(0, above))
+        chamber.set_axis_off()
+        names, _, counts, fills = zip(*seated, strict=True) if seated else ((), (), (), ())
+        draw_hemicycle(chamber, names, counts, fills, _RADIUS)
+
+        heading = f"Share of the votes (grey, above) and of the seats (below): {label(title, 48)}"
+        figure.text(0.5, (bars + 0.5) / height, heading, ha="center", color=INK)
+        house = max(1, sum(counts))
+        widest = max(max(float(party.share), party.seats / house) for party in parties)
+        if per_column == len(parties):
+            _draw_shares(axes_at(2.6, 0.3, 6.6, bars), parties, per_column, house, widest, 2.4)
+        else:
+            for left, part in ((1.75, parties[:per_column]), (6.65, parties[per_column:])):
+                _draw_shares(axes_at(left, 0.3, 2.9, bars), part, per_column, house, widest, 1.55)
+    return finish(figure, path)
+
+
+def _draw_shares(
+    axes: Axes, parties: list[_Party], rows: int, house: int, widest: float, name_room: float
+) -> None:
+    places = np.arange(len(parties))
+    fills = np.array([party.color for party in parties])
+    of_votes, of_seats = [p.share for p in parties], [Fraction(p.seats, house) for p in parties]
+    above, below = np.array([of_votes, of_seats], float)
+    axes.barh(places - 0.2, above, 0.36, color=_VOTES)
+    axes.barh(places + 0.2, below, 0.36, color=fills, edgecolor=fills * 0.7, linewidth=0.5)
+    for offset, shares, ink in ((-0.2, of_votes, GREY), (0.2, of_seats, INK)):
+        for place, share in enumerate(shares):
+            x, y = float(share) + widest / 80, place + offset + 0.02
+            axes.text(x, y, percent(share, 1), size=8.5, va="center", color=ink)
+    names = list(map(label, short_names([party.name for party in parties], int(12 * name_room))))
+    axes.set_yticks(places, names, size=type_size(names, 10, name_room))
+    axes.set(xlim=(0, widest * 1.1), ylim=(rows - 0.5, -0.5), xticks=[])
+    axes.tick_params(length=0)
+    axes.spines["bottom"].set_visible(False)
+    axes.spines["left"].set_color(PALE)
+
+
+def _parties(votes: Weights, seats: Counts, colors: Colors) -> list[_Party]:
+    """The entries worth a name, in input order, and then all the others as one."""
+    everything = Fraction(total(votes)) or Fraction(1)
+    shown = _worth_a_name(votes, seats, everything)
+    names = [f"#{i + 1}" if votes.names is None else str(votes.names[i]) for i in shown]
+    shares = [votes.at(i) / everything for i in shown]
+    fills = _fills(_own_colors(votes, shown, colors), names, seats[shown].tolist())
+    parties = list(map(_Party, names, shares, seats[shown].tolist(), fills))
+    if len(shown) < len(seats):
+        rest = int(seats.sum() - seats[shown].sum())
+        name = plural(len(seats) - len(shown), "other")
+        parties.append(_Party(name, Fraction(1) - sum(shares), rest, _OTHERS))
+    return parties
+
+
+def _worth_a_name(votes: Weights, seats: Counts, everything: Fraction) -> list[int]:
+    seated = np.flatnonzero(seats)
+    if len(seated) > _MOST_NAMED:
+        largest = np.argsort(-seats[seated], kind="stable")[: _MOST_NAMED - 1]
+        return sorted(seated[largest].tolist())
+    others = np.flatnonzero(seats == 0)
+    if len(others) > _MOST_WITHOUT_SEATS:
+        ranked = np.argpartition(votes.values[others], -_MOST_WITHOUT_SEATS)
+        others = others[ranked[-_MOST_WITHOUT_SEATS:]]
+        others = others[[100 * votes.at(i) >= everything for i in others.tolist()]]
+    return sorted([*seated.tolist(), *others.tolist()])
+
+
+def _own_colors(votes: Weights, shown: list[int], colors: Colors) -> list[str | None]:
+    if colors is None:
+        return [None] * len(shown)
+    if isinstance(colors, Mapping):
+        names = range(len(votes.values)) if votes.names is None else votes.names
+        unknown = set(colors).difference(names)
+        if unknown:
+            raise InputError(f"colors has {quote(unknown.pop())}, which is nobody's name")
+        return [colors.get(names[i]) for i in shown]
+    if isinstance(colors, str) or len(colors) != len(votes.values):
+        raise InputError("give colors as a mapping by name, or as a list with one for each entry")
+    listed = list(colors)
+    return [listed[i] for i in shown]
+
+
+def _fills(
+    given: list[str | None], names: list[str], seats: list[int]
+) -> list[tuple[float, float, float]]:
+    from matplotlib.colors import to_rgb
+
+    own = [_rgb(color, name) if color else None for color, name in zip(given, names, strict=True)]
+    palette = [to_rgb(color) for color in PALETTE]
+    spare = cycle([color for color in palette if color not in own] or palette)
+    return [color or (next(spare) if n else _OTHERS) for color, n in zip(own, seats, strict=True)]
+
+
+def _rgb(color: str, name: str) -> tuple[float, float, float]:
+    from matplotlib.colors import is_color_like, to_rgb
+
+    text = color
+    if isinstance(color, str):
+        text = color.replace(" ", "")
+        text = "#" + text if re.fullmatch(r"[0-9a-fA-F]{6}", text) else text
+    if not is_color_like(text) or str(text).lower() == "none":
+        raise InputError(
+            f"the color of {quote(name)} is {quote(color)}: "
+            "give one such as #0072B2 or orange, or leave it empty"
+        )
+    return to_rgb(text)

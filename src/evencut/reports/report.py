@@ -1,0 +1,64 @@
+"""What every report offers. Python, the notebook and the command all show a result through it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from evencut.reports.table import Table
+from evencut.reports.write import Rows
+from evencut.typing import FilePath
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Report:
+    """One result in all its forms. Only the form that is asked for is built."""
+
+    def notes(self) -> Sequence[str]:
+        """What a reader should be told. The command prints these on standard error."""
+        return ()
+
+    def ties(self) -> Sequence[str]:
+        """Each tie that decided something, as a clause. The command warns of these."""
+        return ()
+
+    def table(self) -> Table:
+        """The result for people, as the command prints it."""
+        raise NotImplementedError
+
+    def rows(self) -> Rows:
+        """The rows of the CSV."""
+        raise NotImplementedError
+
+    def document(self) -> Mapping[str, object]:
+        """The JSON object."""
+        raise NotImplementedError
+
+    def columns(self) -> Mapping[str, Iterable[Any]]:
+        """A data frame's columns: those of ``rows``, with no number turned into text."""
+        return self.rows().columns
+
+    def plot(self, path: FilePath | None = None) -> Figure:
+        """The picture, which is also saved if there is a path."""
+        raise NotImplementedError
+
+    def text(self) -> str:
+        """The table with the notes below it, since Python has nowhere else to show them."""
+        return self._annotated().text()
+
+    def html(self) -> str:
+        """The same for a notebook."""
+        return self._annotated().html()
+
+    def frame(self, library: str | None) -> Any:
+        """The columns as a pandas or Polars data frame."""
+        from evencut.reports.frames import make_frame
+
+        return make_frame(self.columns(), library)
+
+    def _annotated(self) -> Table:
+        table = self.table()
+        notes = (f"Note: {note}." for note in self.notes())
+        return table._replace(below=[*table.below, *(n for n in notes if n not in table.below)])

@@ -1,0 +1,92 @@
+"""The types of evencut's arguments, for annotating your own code.
+
+The protocols let a type checker accept pandas, Polars, Arrow, xarray and Dask objects without
+any of them being installed.
+"""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal, Protocol, TypeAlias
+
+import numpy as np
+
+__all__ = [
+    "Colors",
+    "DistrictVotes",
+    "Exempt",
+    "FilePath",
+    "FrameLibrary",
+    "FrameLike",
+    "Label",
+    "Matrix",
+    "Number",
+    "Numbers",
+    "PerCell",
+    "PerDistrict",
+    "PerEntry",
+    "SupportsArray",
+    "TieRule",
+]
+
+
+class SupportsArray(Protocol):
+    """An array or a Series of NumPy, pandas, Polars, Arrow, xarray or Dask."""
+
+    def __array__(self) -> Any: ...
+
+
+class FrameLike(Protocol):
+    """A data frame of pandas, Polars or Dask, or an Arrow table."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Number: TypeAlias = int | float | str | Fraction | Decimal | np.integer[Any] | np.floating[Any]
+"""One number. Text such as ``"7/3"`` is read exactly, and a float is the decimal it prints as."""
+
+Label: TypeAlias = Hashable
+"""The name of an entry: a mapping's key, or an item of a pandas index."""
+
+Numbers: TypeAlias = Iterable[Number] | Mapping[Any, Number] | SupportsArray
+"""A number for each entry. A mapping's keys and a pandas index are the entries' labels."""
+
+_Row: TypeAlias = Iterable[Number | None] | Mapping[Any, Number | None] | SupportsArray
+
+PerEntry: TypeAlias = Number | _Row
+"""One value for all entries, or one for each. An entry that has None, or is left out, has none."""
+
+Matrix: TypeAlias = Iterable[Numbers] | SupportsArray | FrameLike
+"""Rows of numbers."""
+
+PerCell: TypeAlias = PerEntry | Iterable[_Row] | FrameLike
+"""One value for a whole matrix, one for each of its columns, or one for each of its cells."""
+
+DistrictVotes: TypeAlias = (
+    Mapping[Any, _Row]
+    | Mapping[tuple[Any, Any], Number]
+    | Iterable[_Row]
+    | SupportsArray
+    | FrameLike
+)
+"""Votes by district and party."""
+
+PerDistrict: TypeAlias = Numbers | FrameLike
+"""A number for each district, or a frame with the columns district, seats and perhaps blank."""
+
+Exempt: TypeAlias = Label | Iterable[Label] | Iterable[bool] | Mapping[Any, bool] | SupportsArray
+"""Some of the entries: one label, several labels, or True or False for each entry."""
+
+TieRule: TypeAlias = Literal["first", "largest", "random", "error"]
+"""Who gets a seat to which several entries have equal claims."""
+
+Colors: TypeAlias = Mapping[Any, str | None] | Sequence[str | None] | SupportsArray
+"""Matplotlib colours, by label or one for each entry."""
+
+FilePath: TypeAlias = str | os.PathLike[str]
+"""The name of a file."""
+
+FrameLibrary: TypeAlias = Literal["pandas", "polars"]
+"""The library whose data frame ``to_frame`` returns."""
