@@ -137,8 +137,7 @@ class Listed(Tabular, Generic[_Item]):
         return item
 
     def __iter__(self) -> Iterator[Any]:
-        items: list[Any] = self._listed()
-        return iter(items)
+        return (item for item in self._listed())
 
     def __reversed__(self) -> Iterator[Any]:
         return reversed(list(self))

@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from evencut.elections.votes import Votes
+from evencut.inputs.labels import Labels, positions
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts
-from evencut.result import Result, frozen
-from evencut.seats.entries import unknown_name
+from evencut.result import ByLabel, as_array, frozen, report
+from evencut.seats.rules import Rules
 from evencut.seats.ties import Tie
 from evencut.text import listing, plural
+from evencut.typing import Colors, FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from evencut.typing import FilePath
 
 Cell = tuple[Hashable, Hashable]
 
 
 class ElectionTie(NamedTuple):
-    """Equal claims to seats. An entry is a (district, party), with None for all districts."""
+    """Equal claims to seats in a whole election.
 
-    kind: str  # "district", "party totals", "strongest list" or "matrix"
+    Attributes:
+        kind: Where it arose: "district", "party totals", "strongest list" or "matrix".
+        entries: The (district, party) of each claim. The district is None in the party totals.
+        seats: How many seats they tie for.
+    """
+
+    kind: str
     entries: tuple[Cell, ...]
     seats: int
 
@@ -43,13 +51,35 @@ class ElectionTie(NamedTuple):
         return f"{cells} tie for {seats}, with the same totals either way"
 
 
-def name_tie(kind: str, tie: Tie, district: Hashable, parties: Any) -> ElectionTie:
+def name_tie(kind: str, tie: Tie, district: Hashable, parties: Sequence[Hashable]) -> ElectionTie:
     """A tie within one list of parties."""
     return ElectionTie(kind, tuple((district, parties[i]) for i in tie.entries), tie.seats)
 
 
-class Election(Result):
-    """``seats`` has a row for each of ``districts`` and a column for each of ``parties``."""
+class Ballot(NamedTuple):
+    """What an election was decided from."""
+
+    votes: Votes
+    blank: Exact  # the blank ballots that counted toward a threshold
+
+
+class Election(ByLabel[dict[Hashable, int]]):
+    """The seats of a whole election, by district and party.
+
+    It is a mapping from each district to its parties' seats, as in ``result["North"]["A"]``, and
+    ``numpy.asarray(result)`` is ``seats``.
+
+    Attributes:
+        districts: The districts' names, in input order.
+        parties: The parties' names, in input order.
+        seats: A read-only int64 array with a row for each district and a column for each party.
+        district_seats: The seats of each district.
+        party_seats: The seats of each party.
+        method: The method's name.
+        ties: Every tie that decided a seat.
+        seed: The seed of the lots under ``ties="random"``, and otherwise None.
+        notes: What a reader of this result should be told.
+    """
 
     districts: tuple[Hashable, ...]
     parties: tuple[Hashable, ...]
@@ -60,30 +90,50 @@ class Election(Result):
     ties: tuple[ElectionTie, ...]
     seed: int | None
     notes: tuple[str, ...]
-    _votes: Votes
-    _blank: Exact  # the blank ballots that counted toward a threshold
+    _ballot: Ballot
 
-    def __init__(self, votes: Votes, seats: Counts, **fields: object) -> None:
+    def __init__(
+        self,
+        ballot: Ballot,
+        rules: Rules,
+        seats: Counts,
+        ties: tuple[ElectionTie, ...],
+        notes: tuple[str, ...],
+    ) -> None:
         self.__dict__.update(
-            fields,
-            _votes=votes,
-            districts=votes.districts,
-            parties=votes.parties,
+            _ballot=ballot,
+            districts=ballot.votes.districts,
+            parties=ballot.votes.parties,
             seats=frozen(seats),
             district_seats=frozen(seats.sum(axis=1)),
             party_seats=frozen(seats.sum(axis=0)),
+            method=rules.method.name,
+            ties=ties,
+            seed=rules.tie_break.seed,
+            notes=notes,
         )
 
-    @property
-    def _entry_seats(self) -> Counts:
-        """The seats of each entry, in input order."""
-        seats: Counts = self.seats[self._votes.district_of, self._votes.party_of]
-        return seats
+    @cached_property
+    def _entries(self) -> list[Counts]:
+        return self._ballot.votes.entries_by_district()
 
-    def _position(self, district: Hashable) -> int:
-        if district not in self.districts:
-            raise unknown_name(district, self.districts, "district")
-        return self.districts.index(district)
+    @property
+    def _labels(self) -> Labels:
+        return Labels.named(self.districts)
+
+    @property
+    def _items(self) -> list[dict[Hashable, int]]:
+        return list(self.to_dict().values())
+
+    def __getitem__(self, key: Hashable) -> dict[Hashable, int]:
+        return self._seats_in(position_of(self, key))
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return as_array(self.seats, dtype, copy)
+
+    def _seats_in(self, district: int) -> dict[Hashable, int]:
+        stood = self._ballot.votes.party_of[self._entries[district]].tolist()
+        return {self.parties[j]: self.seats.item(district, j) for j in stood}
 
     def totals(self) -> dict[Hashable, int]:
         """Each party's seats in all districts together."""
@@ -91,17 +141,33 @@ class Election(Result):
 
     def to_dict(self) -> dict[Hashable, dict[Hashable, int]]:
         """The seats by district and then by party, for every party that stood there."""
-        nested: dict[Hashable, dict[Hashable, int]] = {district: {} for district in self.districts}
-        columns = self._votes.district_of, self._votes.party_of, self._entry_seats
-        for i, j, seats in np.transpose(columns).tolist():
-            nested[self.districts[i]][self.parties[j]] = seats
-        return nested
+        return {district: self._seats_in(i) for i, district in enumerate(self.districts)}
 
-    def plot(
-        self, path: FilePath | None = None, *, colors: Mapping[Any, str] | None = None
-    ) -> Figure:
-        """Draw the whole house above the vote and seat shares, and save it if given a path."""
-        from evencut.reports.plots.seats import plot_seats
+    def plot(self, path: FilePath | None = None, *, colors: Colors | None = None) -> Figure:
+        """Draw the whole house above each party's share of the votes and of the seats.
 
-        title = f"{self.method} in {plural(len(self.districts), 'district')}"
-        return plot_seats(self._votes.by_party(), self.party_seats, title, path, colors)
+        Args:
+            path: A .svg, .png or .pdf file to save the picture in.
+            colors: The parties' colours, by label or one for each party.
+
+        Returns:
+            The Matplotlib figure.
+
+        Raises:
+            InputError: There are over 10,000 seats, or the path or a colour cannot be used.
+            MissingExtraError: Matplotlib is not installed.
+        """
+        figure: Figure = report(self, colors=colors).plot(path)
+        return figure
+
+
+def position_of(election: Election, district: Hashable) -> int:
+    """A district's row."""
+    if district in election.districts:
+        return election.districts.index(district)
+    return positions([district], election._labels, "district")[0][0]
+
+
+def ballot_of(election: Election) -> Ballot:
+    """What an election was decided from."""
+    return election._ballot

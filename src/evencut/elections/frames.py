@@ -1,137 +1,204 @@
-"""pandas and Polars data frames, read without importing either."""
+"""Which columns of a data frame hold the districts, the parties, the votes and the seats."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from evencut.errors import InputError
+from evencut.inputs import vocabulary
+from evencut.inputs.containers import Column, Frame, as_list, is_empty
+from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import to_exact
-from evencut.inputs.vocabulary import is_no_party, loose_spelling
-from evencut.seats.entries import labels_of
+from evencut.inputs.vocabulary import loose_spelling
+from evencut.inputs.wide import is_saved_index, is_total
 from evencut.text import listing, quote
 
-Columns: TypeAlias = dict[Hashable, list[Any]]
-# Districts, parties and votes, entry by entry, and then the order of the parties if it is given.
-Entries: TypeAlias = tuple[list[Hashable], list[Hashable], list[Any], Sequence[Hashable]]
+_Cells: TypeAlias = dict[Hashable, list[Any]]  # by heading, with None for an empty cell
 
-_NOT_PARTIES = ("total", "totals", "sum", "seats", "votes")
+_PLACES = vocabulary.DISTRICTS | (vocabulary.THINGS - vocabulary.PEOPLE)
+# ID, NO, POP and Razem are real parties, so such headings need more evidence than these do.
+_NEVER_PARTIES = (
+    _PLACES
+    | vocabulary.SEATS
+    | vocabulary.BLANK
+    | (vocabulary.IDS - {"id", "no"})
+    | {"total", "totals", "sum", "votes", "year", "date", "share", "percent", "threshold"}
+)
 
 
-def is_frame(given: object) -> bool:
-    """Whether this is a table with named columns."""
-    return hasattr(type(given), "columns") and hasattr(given, "shape")
+class FrameVotes(NamedTuple):
+    """Districts, parties and votes, entry by entry."""
+
+    districts: list[Hashable]
+    parties: list[Hashable]
+    values: list[Any]
+    party_order: Sequence[Hashable] = ()
+    default_labels: tuple[bool, bool] = (False, False)  # as in Votes
 
 
-def entries(frame: Any) -> Entries:
-    """The votes of a long frame (district, name, votes), or of one with a column for each party."""
-    columns = _columns(frame)
-    district = _find(columns, "district")
-    party, votes = _find(columns, "name", "party", "list"), _find(columns, "votes")
-    if None in (district, party, votes) and len(columns) == 3:
-        first, second, third = columns
-        if _is_text(columns[second]) and not _is_text(columns[third]):
-            district, party, votes = first, second, third
+def votes_in(frame: Frame, known: Collection[Hashable]) -> FrameVotes:
+    """The votes of a long frame or a wide one. Districts that are ``known`` show their column."""
+    columns = _cells(frame)
+    district, party, votes = _long_headings(columns)
     if None in (district, party, votes):
-        return _wide(columns, frame)
-    return _names(columns, district), _names(columns, party), columns[votes], ()
+        return _wide(columns, frame, known)
+    return FrameVotes(_names(columns, district), _names(columns, party), columns[votes])
 
 
-def _wide(columns: Columns, frame: Any) -> Entries:
-    rows = _take_districts(columns, frame)
-    for heading, cells in columns.items():
-        if (
-            _is_text(cells)
-            or is_no_party(heading)
-            or loose_spelling(heading).strip() in _NOT_PARTIES
-        ):
+def _long_headings(columns: _Cells) -> tuple[Hashable, ...]:
+    """The headings of the districts, parties and votes, with None for any that is not there."""
+    found = (
+        _headed(columns, "district"),
+        _headed(columns, "name", "party", "list"),
+        _headed(columns, "votes"),
+    )
+    if None not in found or len(columns) != 3:
+        return found
+    party, votes = _headed(columns, *sorted(vocabulary.PARTIES)), _headed(columns, *sorted(vocabulary.VOTES))
+    if None not in (party, votes):
+        return next(heading for heading in columns if heading not in (party, votes)), party, votes
+    first, second, third = columns
+    is_long = _is_words(columns[second]) and not _is_words(columns[third])
+    return (first, second, third) if is_long else found
+
+
+def _wide(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> FrameVotes:
+    rows = _take_districts(columns, frame, known)
+    for heading, _ in frame.index_columns:
+        columns.pop(heading, None)
+    for position, heading in enumerate(columns):
+        if _is_no_party(position, columns):
             raise InputError(
-                f"the column {quote(heading)} does not hold a party's votes: give a frame with "
-                "the columns district, name and votes, or with a row for each district and a "
-                "column for each party, and no others"
+                f"the column {quote(heading)} does not hold a party's votes",
+                "give a frame with the columns district, name and votes, or with a row for each "
+                "district and a column of numbers for each party; call the column of districts "
+                "'district' or make it the index, and drop any other",
+                option="votes",
             )
     stood = [
         (district, party, cells[row])
-        for row, district in enumerate(rows)
+        for row, district in enumerate(rows.keys)
         for party, cells in columns.items()
         if cells[row] is not None
     ]
     districts, parties, values = ([entry[part] for entry in stood] for part in range(3))
-    if empty := set(rows).difference(districts):
-        raise InputError(f"the row of {quote(empty.pop())} is empty: fill it in, or leave it out")
-    return districts, parties, values, list(columns)
+    if empty := set(rows.keys).difference(districts):
+        raise InputError(f"the row of {quote(empty.pop())} is empty", "fill it in, or leave it out")
+    defaults = rows.names is None, frame.headings.default_index
+    return FrameVotes(districts, parties, values, list(columns), defaults)
 
 
-def district_columns(frame: Any) -> tuple[Any, Any]:
+def _is_no_party(position: int, columns: _Cells) -> bool:
+    heading, cells = list(columns.items())[position]
+    words = vocabulary.bare(heading) if isinstance(heading, str) else ""
+    if words in _NEVER_PARTIES or "%" in words or vocabulary.is_no_party(heading):
+        return True
+    if is_saved_index(heading) or heading == "id" or words.endswith((" id", " code", " nr")):
+        return True
+    if words in vocabulary.IDS and vocabulary.counts_up(sorted(map(str, cells), key=len)):
+        return True
+    has_numbers = any(not isinstance(_first(other), str) for other in columns.values())
+    if _is_words(cells) or _has_leading_zeros(cells) or (has_numbers and _is_digits(cells)):
+        return True
+    return is_total(position, list(columns), list(columns.values()))
+
+
+def district_columns(frame: Frame, what: str) -> tuple[Column, Column | None]:
     """The seats by district, and the blank ballots if the frame has them."""
-    columns = _columns(frame)
-    names = _take_districts(columns, frame)
-    seats, blank = _find(columns, "seats"), _find(columns, "blank")
+    columns = _cells(frame)
+    seats, blank = _headed(columns, "seats"), _headed(columns, "blank")
     if seats is None:
+        fix = "give the columns district, seats and, if there are any, blank"
+        raise InputError("has no column 'seats'", fix, place=what)
+    others = {heading: cells for heading, cells in columns.items() if heading not in (seats, blank)}
+    labels = _take_districts(others, frame, ())
+    if others and labels.names is None:
         raise InputError(
-            "district_seats has no column 'seats': give the columns district, seats and, "
-            "if there are any, blank"
+            f"has the column {quote(next(iter(others)))}, but none that names the districts",
+            "call that column 'district', or drop it",
+            place=what,
         )
-    by_district = dict(zip(names, columns[seats], strict=True))
-    if blank is None:
-        return by_district, None
-    return by_district, {n: b or 0 for n, b in zip(names, columns[blank], strict=True)}
+    ballots = None if blank is None else Column([cell or 0 for cell in columns[blank]], labels)
+    return Column(columns[seats], labels), ballots
 
 
-def _columns(frame: Any) -> Columns:
-    """Each column as a list, with None for an empty cell. A named index counts as columns."""
-    if any(name is not None for name in getattr(getattr(frame, "index", None), "names", ())):
-        frame = frame.reset_index(allow_duplicates=True)
-    headings = list(frame.columns)
-    _refuse_repeats(headings, "column")
-    return {h: [None if _is_empty(c) else c for c in frame[h].to_list()] for h in headings}
+def _cells(frame: Frame) -> _Cells:
+    """Each column as a list. A named index counts as columns."""
+    named = [*frame.index_columns, *zip(frame.headings.keys, frame.columns, strict=True)]
+    _refuse_repeats([heading for heading, _ in named if heading is not None], "column")
+    return {
+        f"level_{i}" if heading is None else heading: [
+            None if is_empty(cell) else cell for cell in as_list(values)
+        ]
+        for i, (heading, values) in enumerate(named)
+    }
 
 
-def _take_districts(columns: Columns, frame: Any) -> Sequence[Hashable]:
-    """Remove and return the districts' names; without any, they go by position."""
-    heading, first = _find(columns, "district"), next(iter(columns), None)
-    names: Sequence[Hashable]
-    indexed = len(columns) > len(frame.columns)
-    if heading is None and first is not None and (indexed or _is_text(columns[first])):
-        heading = first
-    if heading is None:
-        names = labels_of(frame) or range(frame.shape[0])
-    else:
-        names = _names(columns, heading)
-        del columns[heading]
-    _refuse_repeats(names, "district")
-    return names
+def _take_districts(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> Labels:
+    """Remove the column of districts and return its names; without one, the rows' labels."""
+    heading = _district_heading(columns, frame, known)
+    labels = frame.rows if heading is None else Labels.named(_names(columns, heading))
+    columns.pop(heading, None)
+    _refuse_repeats(labels.keys, "district")
+    return labels
 
 
-def _find(columns: Mapping[Hashable, object], *wanted: str) -> Hashable:
-    headings = {str(heading).strip().casefold(): heading for heading in columns}
+def _district_heading(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> Hashable:
+    first = next(iter(columns), None)
+    if (heading := _headed(columns, "district")) is not None or first is None:
+        return heading
+    if frame.index_columns or _is_words(columns[first]):
+        return first
+    wanted = set(map(loose_spelling, known))
+    if wanted == set(map(loose_spelling, frame.rows.keys)):
+        return None
+    holding = [h for h, cells in columns.items() if set(map(loose_spelling, cells)) == wanted]
+    if len(holding) == 1:
+        return holding[0]
+    if frame.rows.names is not None:
+        return None
+    return first if _has_leading_zeros(columns[first]) else _headed(columns, *sorted(_PLACES))
+
+
+def _headed(columns: _Cells, *wanted: str) -> Hashable:
+    """The column with the first of these headings that there is."""
+    headings = {vocabulary.fold(str(heading)): heading for heading in columns}
     return next((headings[name] for name in wanted if name in headings), None)
 
 
-def _names(columns: Columns, heading: Hashable) -> list[Hashable]:
+def _names(columns: _Cells, heading: Hashable) -> list[Hashable]:
     if None in columns[heading]:
         row = columns[heading].index(None)
-        raise InputError(f"the column {quote(heading)} is empty at position {row}: give a name")
+        place = f"the column {quote(heading)}"
+        raise InputError(f"is empty at position {row}", "give a name", place=place)
     return columns[heading]
 
 
 def _refuse_repeats(names: Sequence[Hashable], noun: str) -> None:
     if repeated := [quote(name) for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"the frame has the {noun} {listing(repeated)} twice: give each once")
+        raise InputError(f"the frame has the {noun} {listing(repeated)} twice", "give each once")
 
 
-def _is_empty(cell: object) -> bool:
-    if isinstance(cell, float):
-        return cell != cell
-    return type(cell).__name__ == "NAType" or (isinstance(cell, str) and not cell.strip())
+def _first(cells: list[Any]) -> object:
+    return next((cell for cell in cells if cell is not None), "0")
 
 
-def _is_text(cells: list[Any]) -> bool:
+def _is_words(cells: list[Any]) -> bool:
     """Whether a column starts with a word, as opposed to a number."""
-    first = next((cell for cell in cells if cell is not None), 0)
     try:
-        to_exact(first, "cell")
+        to_exact(_first(cells), "cell")
     except InputError:
-        return isinstance(first, str)
+        return isinstance(_first(cells), str)
     return False
+
+
+def _is_digits(cells: list[Any]) -> bool:
+    """Whether a column holds digits as text, as codes are kept."""
+    filled = [cell for cell in cells if cell is not None]
+    return bool(filled) and all(isinstance(cell, str) and cell.isdecimal() for cell in filled)
+
+
+def _has_leading_zeros(cells: list[Any]) -> bool:
+    return _is_digits(cells) and any(cell[0] == "0" and cell[1:] for cell in filter(None, cells))

@@ -133,14 +133,15 @@ class Custom(Divisors):
         value, after = (to_exact(self._function(i), f"d({i})") for i in (j, j + 1))
         if value >= after:
             raise InputError(
-                f"d({j}) is {quote(value)} and d({j + 1}) is {quote(after)}: "
+                f"d({j}) is {quote(value)} and d({j + 1}) is {quote(after)}",
                 "give a sequence that always increases"
             )
         least, most = (self._a * (j + bound) for bound in (self.low, self.high))
         if not least <= value <= most:
             raise InputError(
-                f"d({j}) is {quote(value)}, outside its sandwich of {quote(least)} to "
-                f"{quote(most)}: correct a, b_low or b_high"
+                f"is {quote(value)}, outside its sandwich of {quote(least)} to {quote(most)}",
+                "correct a, b_low or b_high",
+                place=f"d({j})",
             )
         return Fraction(value, self._a)
 

@@ -15,24 +15,23 @@ import dask.array
 import numpy as np
 from dask.highlevelgraph import HighLevelGraph
 
-from evencut.engine import backend, narrowing, passes
-from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import (
-    Candidate,
-    OutOfReachError,
-    Problem,
-    Split,
-    Survey,
-    UnusableError,
-    join,
-)
+from evencut.engine import backend, passes
+from evencut.engine.problem import Candidate, Problem, Split, Survey, join
 from evencut.errors import EvencutError, InputError
-from evencut.inputs.weights import Weights, as_weights
 
 _Summary = TypeVar("_Summary")
 
 # Summaries are added in a tree, so that no task holds more than this many.
 _FAN_IN = 8
+
+
+def unsteady() -> InputError:
+    """The error for a collection that is not the same in every round."""
+    return InputError(
+        "the Dask collection has other rows, or another order of rows, each time it is computed, "
+        "as happens after merge, shuffle or sort_values",
+        "call .persist() on the whole frame or array first, and take the columns from the result",
+    )
 
 
 class Partitions:
@@ -42,6 +41,7 @@ class Partitions:
         self.tasks, self.sizes = tasks, sizes
         self.starts = [0, *accumulate(sizes)][:-1]
         self.size, self.parts = sum(sizes), len(sizes)
+        self._totals: dict[Candidate, tuple[int, ...]] = {}
 
     def map(self, function: Callable[..., object], *others: Sequence[Any]) -> Partitions:
         """Apply a function to each partition, and to its item of each other sequence."""
@@ -81,55 +81,14 @@ class Partitions:
     def split(self, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
         each = partial(passes.split, first=first, second=second, room=room, stride=stride)
         found: Split = self.map(each).add(partial(_add_splits, room=room))
+        # Totals that change could keep the search from ever ending.
+        for candidate, totals in ((first, found[:2]), (second, found[2:4])):
+            if self._totals.setdefault(candidate, totals) != totals:
+                raise unsteady()
         return found
 
     def whole(self) -> None:
         return None
-
-
-def read(given: Any, what: str) -> Partitions:
-    """A Dask array or Series as lazy Weights."""
-    if getattr(given, "ndim", None) != 1:
-        raise InputError(f"{what} is not a Dask array or Series of one dimension: give one column")
-    if given.dtype.kind not in "iuf" or given.dtype.itemsize > 8:
-        raise InputError(
-            f"{what} has the type {given.dtype}: convert it with .astype('int64') or "
-            ".astype('float64')"
-        )
-    blocks = blocks_of(given)
-    return blocks.map(partial(_read_block, what), blocks.starts)
-
-
-def kth_quotient_of(given: Any, what: str, k: int) -> Fraction:
-    """``quotients.kth_quotient`` of a Dask array or Series."""
-    weights = read(given, what)
-    try:
-        return narrowing.select(weights.map(_as_sticks), k).quotient(WHOLE_PIECES)
-    except UnusableError:
-        weights.checked(Weights.check)
-        raise
-    except OutOfReachError:
-        raise Weights(np.zeros(min(weights.size, 1)), None, what).nothing_positive() from None
-
-
-def _as_sticks(weights: Weights) -> Problem:
-    return Problem(weights.values, WHOLE_PIECES)
-
-
-def blocks_of(given: Any) -> Partitions:
-    """A collection's own partitions. Counting their entries takes a round, unless Dask knows."""
-    tasks = list(given.to_delayed())
-    sizes = getattr(given, "chunks", [[np.nan]])[0]
-    if np.isnan(sizes).any():
-        sizes = Partitions(tasks, []).map(len).compute()
-    return Partitions(tasks, [int(size) for size in sizes])
-
-
-def _read_block(what: str, block: Any, start: int) -> Weights:
-    values = np.asanyarray(block)
-    return as_weights(values, f"{what}[{start}:]" if start else what)._replace(
-        what=what, start=start
-    )
 
 
 def _on_one_thread(function: Callable[..., object], *arguments: object) -> object:

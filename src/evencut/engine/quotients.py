@@ -36,8 +36,10 @@ def count_at(weights: Weights, length: Fraction) -> Tally:
         longest = int(np.argmax(weights.values))
         if weights.at(longest) // length > MAX_COUNT:
             raise InputError(
-                f"{weights.place(longest)} gives more than 2**63 - 1 pieces of length "
-                f"{quote(length)}: give a greater length"
+                f"gives more than 2**63 - 1 pieces of length {quote(length)}",
+                "give a greater length",
+                place=weights.place(longest),
+                option="length",
             )
     return found
 

@@ -65,6 +65,8 @@ def in_memory(given: Any) -> Any:
 
 def as_column(given: Any, what: str) -> Column:
     """A list, mapping, array, Series or other iterable; ``what`` names it in an error."""
+    if isinstance(given, Column):
+        return given
     given = in_memory(given)
     if isinstance(given, Mapping):
         return Column(list(given.values()), Labels.named(tuple(given)), is_mapping=True)

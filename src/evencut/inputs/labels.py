@@ -42,12 +42,35 @@ class IndexNames(Sequence[Hashable]):
         return iter(names)
 
 
+class Numbered(Sequence[str]):
+    """The names 1, 2, 3, ... that the command gives to entries without any."""
+
+    def __init__(self, size: int) -> None:
+        self._numbers = range(1, size + 1)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    @overload
+    def __getitem__(self, which: int) -> str: ...
+    @overload
+    def __getitem__(self, which: slice) -> list[str]: ...
+    def __getitem__(self, which: int | slice) -> str | list[str]:
+        if isinstance(which, slice):
+            return list(map(str, self._numbers[which]))
+        return str(self._numbers[which])
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self._numbers)
+
+
 class Labels(NamedTuple):
     """How many entries there are, and what they are called."""
 
     size: int
     names: Sequence[Hashable] | None = None
     default_index: bool = False  # pandas' own 0, 1, 2, ...: labels, though nobody's names
+    start: int = 0  # the first entry's position, where these are a partition
 
     @classmethod
     def named(cls, names: Sequence[Hashable]) -> Labels:
@@ -75,10 +98,10 @@ class Labels(NamedTuple):
         """The names as a result shows them."""
         return tuple(self.names) if isinstance(self.names, IndexNames) else self.names
 
-    def place(self, what: str, position: int, start: int = 0) -> str:
+    def place(self, what: str, position: int) -> str:
         """Where an entry stands in the argument ``what``, for an error."""
         if self.names is None:
-            return Message(what, f"[{start + position}]")
+            return Message(what, f"[{self.start + position}]")
         return Message(what, f"[{quote(self.names[position])}] (position {position})")
 
 

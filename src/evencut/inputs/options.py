@@ -14,22 +14,25 @@ from numpy.typing import NDArray
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, Values, as_column, as_list, is_empty, is_single
 from evencut.inputs.labels import Labels, Match, goes_by_position, match, positions, unknown_name
+from evencut.inputs.numbers import MAX_COUNT, to_whole
+from evencut.inputs.weights import Counts, machine_array
 from evencut.messages import Message, joined
 from evencut.text import listing, plural, quote
 
-ENTRIES = ("entry", "entries")
 _BY_POSITION = "a pandas index is matched by label; to go by position, give .to_numpy()"
 
 
 def for_each(given: Any, labels: Labels, what: str) -> Values:
     """An option's value for each entry, with None for an entry that it leaves out."""
-    column = given if isinstance(given, Column) else as_column(given, what)
+    column = as_column(given, what)
     return pick(column.values, order_of(column, labels, what))
 
 
-def order_of(column: Column, labels: Labels, what: str) -> NDArray[np.int64] | None:
+def order_of(
+    column: Column, labels: Labels, what: str, nouns: tuple[str, str] = ("entry", "entries")
+) -> NDArray[np.int64] | None:
     """Where a column has each entry's value, or -1; None if it is in the entries' order."""
-    order, unknown = _pair(column, labels, what, ENTRIES, loosely=False)
+    order, unknown = _pair(column, labels, what, nouns, loosely=False)
     if len(unknown):
         is_number = not (column.is_mapping or isinstance(unknown[0], str))
         fix = "select the same rows of both; " + _BY_POSITION if is_number else ""
@@ -38,22 +41,27 @@ def order_of(column: Column, labels: Labels, what: str) -> NDArray[np.int64] | N
 
 
 def for_every(
-    given: Any, labels: Labels, what: str, nouns: tuple[str, str], default: int | None = None
+    given: Any,
+    labels: Labels,
+    what: str,
+    nouns: tuple[str, str],
+    source: str = "the votes",
+    default: int | None = None,
 ) -> Values:
     """A value for each district, party or row. Only with a default may some be left out.
 
-    Such lists often come from two sources, so their labels are matched loosely.
+    ``labels`` come from ``source``, often another file, so they are matched loosely.
     """
     if is_single(given):
         raise bad_value(what, given, f"give a number for each {nouns[0]}")
-    column = given if isinstance(given, Column) else as_column(given, what)
+    column = as_column(given, what)
     order, unknown = _pair(column, labels, what, nouns, loosely=True)
     gaps = [] if order is None else np.flatnonzero(order < 0).tolist()
     missing = [labels.keys[i] for i in gaps] if default is None else []
     if missing or len(unknown):
         faults = [
             Message(f"{listing([quote(name) for name in names], 30)} only in ", where)
-            for names, where in ((missing, "the votes"), (unknown, what))
+            for names, where in ((missing, source), (unknown, what))
             if len(names)
         ]
         cause = Message(f"the {nouns[1]} do not match: ", joined("; ", faults))
@@ -84,6 +92,22 @@ def pick(values: Values, order: NDArray[np.int64] | None, default: object = None
         return values[order]
     padded = [*(values if np.ma.isMaskedArray(values) else as_list(values)), default]
     return [padded[place] for place in order.tolist()]
+
+
+def whole_numbers(values: Values, labels: Labels, what: str, default: int | None = None) -> Counts:
+    """Each entry's whole number, with the default for None. It may be the caller's own array."""
+    if type(values) is np.ndarray and values.dtype.kind in "iu":
+        machine = machine_array(values)
+        if machine is not None and machine.min(initial=0) >= 0:
+            return machine
+    each = (default if value is None else value for value in values)
+    return np.array([_whole(value, labels, what, i) for i, value in enumerate(each)], np.int64)
+
+
+def _whole(value: object, labels: Labels, what: str, position: int) -> int:
+    if type(value) is int and 0 <= value <= MAX_COUNT:
+        return value
+    return to_whole(value, labels.place(what, position))
 
 
 def chosen_entries(given: Any, labels: Labels, what: str) -> NDArray[np.bool_] | None:

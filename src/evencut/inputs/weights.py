@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.inputs.containers import Column, as_column
+from evencut.inputs.containers import as_column
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_exact
 
@@ -36,7 +36,7 @@ class Weights(NamedTuple):
     @property
     def labels(self) -> Labels:
         """The entries' labels."""
-        return Labels(self.values.size, self.names, self.default_index)
+        return Labels(self.values.size, self.names, self.default_index, self.start)
 
     def holding(self, values: NDArray[Any], floats: bool) -> Weights:
         """The same entries with other values."""
@@ -44,7 +44,7 @@ class Weights(NamedTuple):
 
     def place(self, position: int) -> str:
         """Where an entry stands, for an error."""
-        return self.labels.place(self.what, position, self.start)
+        return self.labels.place(self.what, position)
 
     def at(self, position: int) -> Exact:
         """One entry, exactly."""
@@ -104,10 +104,10 @@ def as_weights(
         return given
     if type(given) is list or type(given) is tuple:
         return _from_items(given, Weights(_NOTHING, names, what))
-    values, labels, _ = given if isinstance(given, Column) else as_column(given, what)
+    values, labels, _ = as_column(given, what)
     if names is not None:
         labels = Labels.named(names)
-    empty = Weights(_NOTHING, labels.names, what, default_index=labels.default_index)
+    empty = Weights(_NOTHING, labels.names, what, False, labels.start, labels.default_index)
     if not isinstance(values, np.ndarray):
         return _from_items(values, empty)
     if type(values) is not np.ndarray and np.ma.is_masked(values):

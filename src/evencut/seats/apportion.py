@@ -2,42 +2,75 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from evencut.engine import selection
 from evencut.engine.compiled import snapshot, untied_counts
+from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Weights, as_weights
-from evencut.seats.apportionment import Apportionment
-from evencut.seats.bounds import read_bounds
-from evencut.seats.methods import SPELLINGS, Method, find_method
-from evencut.seats.problem import Contest, fill
-from evencut.seats.thresholds import Hurdle, passing, read_shares
-from evencut.seats.ties import Tie, break_tie, read_rule
-from evencut.typing import Number
+from evencut.messages import Option
+from evencut.seats.apportionment import Apportionment, result_of, result_of_list
+from evencut.seats.methods import SPELLINGS, Method
+from evencut.seats.problem import SeatProblem, fill
+from evencut.seats.rules import read_rules
+from evencut.seats.ties import Tie, break_tie, describe_tie, refuse_tie
+from evencut.typing import Exempt, Number, Numbers, PerEntry, TieRule
+
+SEATS = Option("seats")
 
 
 def apportion(
-    weights: object,
+    weights: Numbers,
     seats: Number,
     method: str | Method = "sainte-lague",
     *,
     first_divisor: Number | None = None,
-    min_seats: object = 0,
-    max_seats: object = None,
-    base_seats: object = 0,
-    threshold: object = None,
-    exempt: object = (),
-    ties: str = "first",
+    min_seats: PerEntry | None = 0,
+    max_seats: PerEntry | None = None,
+    base_seats: PerEntry | None = 0,
+    threshold: PerEntry | None = None,
+    exempt: Exempt | None = (),
+    ties: TieRule = "first",
     seed: int | None = None,
 ) -> Apportionment:
     """Share out whole seats in proportion to the weights.
 
-    >>> apportion({"A": 5300, "B": 3100, "C": 1600}, 7, "dhondt").to_dict()
-    {'A': 4, 'B': 2, 'C': 1}
+    The bounds and the threshold each take one value for all entries, or one for each. Where such
+    an option and the weights both carry labels (a mapping's keys or a pandas index), they are
+    matched by label, and an entry that the option leaves out has no such rule.
+
+    Args:
+        weights: The votes or other weights, each zero or more: a list, mapping, array or Series.
+            A Dask array or Series is apportioned where it lies.
+        seats: How many seats there are in all.
+        method: A name such as ``"dhondt"``, ``"hill"`` or ``"hare"``, a formula such as
+            ``"3j+1"``, or the result of ``linear_method`` or ``custom_method``.
+        first_divisor: A number to replace the method's first divisor, as 1.2 does in 1.2, 3, 5.
+        min_seats: The fewest seats that an entry may get.
+        max_seats: The most seats that an entry may get.
+        base_seats: Seats that an entry gets before the method shares out the rest. They count in
+            ``seats`` and toward both bounds.
+        threshold: The share of all votes that an entry needs, such as ``0.05`` or ``"5%"``.
+            Exactly that share is enough, and an entry below it gets only its minimum.
+        exempt: The entries that need not reach the threshold: their labels (positions, if they
+            have none), or True or False for each entry.
+        ties: Who gets a seat that several claim equally: the ``"first"`` in input order, the
+            ``"largest"`` weights, or a ``"random"`` lot. ``"error"`` raises TieError instead.
+        seed: The seed of the lot. Without it, one is drawn and kept in the result.
+
+    Returns:
+        The seats of each entry, with any tie and how close the decision was.
+
+    Raises:
+        InputError: A weight or an option cannot be used, or no weight is above zero.
+        InfeasibleError: The bounds or the threshold leave no way to fill exactly these seats.
+        TieError: A tie decides a seat, and ``ties`` is ``"error"``.
+
+    >>> result = apportion({"A": 5300, "B": 3100, "C": 1600}, 7, "dhondt")
+    >>> result.to_dict(), result["B"]
+    ({'A': 4, 'B': 2, 'C': 1}, 2)
     """
     # A short list with no options costs less in the kernel than reading the options does here.
     if (
@@ -52,76 +85,44 @@ def apportion(
         and (named := SPELLINGS.get(method))
         and (counts := untied_counts(weights, seats, named.divisors)) is not None
     ):
-        return Apportionment._of_list(weights, seats, named, counts)
+        return result_of_list(weights, seats, named, counts)
 
-    if selection.is_dask(weights):
-        from evencut.seats.partitioned import apportion_partitioned
+    options: dict[str, Any] = {
+        "first_divisor": first_divisor,
+        "min_seats": min_seats,
+        "max_seats": max_seats,
+        "base_seats": base_seats,
+        "threshold": threshold,
+        "exempt": exempt,
+        "ties": ties,
+        "seed": seed,
+    }
+    if is_dask(weights):
+        from evencut.seats.cluster.apportion import apportion_partitions
 
-        bounds = (min_seats, max_seats, base_seats)
-        chosen, rule = find_method(method, first_divisor), read_rule(ties, seed)
-        return apportion_partitioned(weights, seats, chosen, bounds, threshold, exempt, rule)
-
-    own = _private(as_weights(weights))
-    shares = read_shares(own, threshold, exempt)
-    return _decide(
-        own,
-        seats,
-        find_method(method, first_divisor),
-        () if shares is None else (Hurdle(own, None, shares),),
-        (min_seats, max_seats, base_seats),
-        ties,
-        seed,
-    )
-
-
-def decide(
-    weights: object,
-    seats: Number,
-    method: str | Method = "sainte-lague",
-    *,
-    hurdles: Sequence[Hurdle] = (),
-    first_divisor: Number | None = None,
-    min_seats: object = 0,
-    max_seats: object = None,
-    base_seats: object = 0,
-    ties: str = "first",
-    seed: int | None = None,
-) -> Apportionment:
-    """``apportion`` with any hurdles, of which an entry must clear one."""
-    own, chosen = _private(as_weights(weights)), find_method(method, first_divisor)
-    return _decide(own, seats, chosen, hurdles, (min_seats, max_seats, base_seats), ties, seed)
+        return apportion_partitions(weights, to_whole(seats, SEATS), method, options)
+    own = private_weights(weights)
+    rules = read_rules(own.labels, method, **options)
+    return decide(SeatProblem.of(own, to_whole(seats, SEATS), rules))
 
 
-def _private(weights: Weights) -> Weights:
+def private_weights(given: object) -> Weights:
     """Margins are worked out later, and must not see what the caller has changed by then."""
-    return weights._replace(values=snapshot(weights.values))
+    weights = as_weights(given)
+    return weights.holding(snapshot(weights.values), weights.floats)
 
 
-def _decide(
-    weights: Weights,
-    seats: Number,
-    method: Method,
-    hurdles: Sequence[Hurdle],
-    bounds: tuple[Any, Any, Any],
-    ties: str,
-    seed: int | None,
-) -> Apportionment:
-    rule = read_rule(ties, seed)
-    contest = Contest(
-        weights,
-        to_whole(seats, "seats"),
-        method,
-        read_bounds(weights, *bounds),
-        tuple(hurdles),
-        passing(hurdles) if hurdles else None,
-    )
-    counts, tied, total = fill(contest)
-    tie = None
-    if excess := total - contest.open_seats:
+def decide(posed: SeatProblem) -> Apportionment:
+    """Fill the seats, and break any tie."""
+    counts, tied, total = fill(posed)
+    tie, rule = None, posed.rules.tie_break
+    if excess := total - posed.open_seats:
         size = int(np.count_nonzero(tied))
         tie = Tie(tied, size - excess, size)
-        break_tie(counts, tie, weights, rule)
-    base = contest.bounds.base
+        if rule.refuses:
+            raise refuse_tie(describe_tie(tie, posed.weights.names))
+        break_tie(counts, tied, tie.seats, posed.weights.values, rule)
+    base = posed.bounds.base
     if not isinstance(base, int) or base:
         counts += base
-    return Apportionment(contest, counts, tie, rule.seed)
+    return result_of(posed, counts, tie)

@@ -9,10 +9,17 @@ import numpy as np
 from evencut.engine.compiled import snapshot
 from evencut.engine.problem import Bound
 from evencut.errors import InfeasibleError
+from evencut.inputs.containers import Values, is_single
+from evencut.inputs.labels import Labels
+from evencut.inputs.matrices import whole_for_each_cell
 from evencut.inputs.numbers import MAX_COUNT, to_whole
-from evencut.inputs.weights import Weights, machine_array, whole_sum
-from evencut.seats.entries import for_each, is_single
+from evencut.inputs.options import for_each, whole_numbers
+from evencut.inputs.weights import Counts, Weights, whole_sum
+from evencut.messages import Option
 from evencut.text import plural
+
+MIN_SEATS, MAX_SEATS, BASE_SEATS = map(Option, ("min_seats", "max_seats", "base_seats"))
+DEFAULTS: dict[str, int] = {MIN_SEATS: 0, MAX_SEATS: MAX_COUNT, BASE_SEATS: 0}
 
 
 class Bounds(NamedTuple):
@@ -23,19 +30,21 @@ class Bounds(NamedTuple):
     high: Bound
 
 
+NO_BOUNDS = Bounds(0, 0, MAX_COUNT)
+
+
 def read_bounds(
-    weights: Weights, min_seats: object, max_seats: object, base_seats: object
+    entries: Labels,
+    min_seats: object,
+    max_seats: object,
+    base_seats: object,
+    *,
+    rows: Labels | None = None,
 ) -> Bounds:
     """The bounds in arrays of their own. Minimum and maximum count the base seats in."""
-    return net_of_base(
-        read_bound(base_seats, weights, "base_seats", 0),
-        read_bound(min_seats, weights, "min_seats", 0),
-        read_bound(max_seats, weights, "max_seats", MAX_COUNT),
-    )
-
-
-def net_of_base(base: Bound, least: Bound, most: Bound) -> Bounds:
-    """Bounds on the seats that the method gives."""
+    base = read_bound(base_seats, entries, BASE_SEATS, rows)
+    least = read_bound(min_seats, entries, MIN_SEATS, rows)
+    most = read_bound(max_seats, entries, MAX_SEATS, rows)
     if isinstance(base, int) and not base:
         return Bounds(0, least, most)
     low = least - base
@@ -47,26 +56,22 @@ def net_of_base(base: Bound, least: Bound, most: Bound) -> Bounds:
     )
 
 
-def read_bound(given: object, weights: Weights, what: str, default: int | None) -> Bound:
-    """One whole number, or one for each entry; ``default`` stands in for None, if it may."""
-    if given is None and default is not None:
+def read_bound(given: object, entries: Labels, what: str, rows: Labels | None = None) -> Bound:
+    """One whole number, or one for each entry, or in a batch one for each cell."""
+    default = DEFAULTS[what]
+    if given is None:
         return default
-    if is_single(given):
+    if type(given) is int or is_single(given):
         return to_whole(given, what)
-    values = for_each(given, weights, what)
-    if type(values) is np.ndarray and values.dtype.kind in "iu":
-        machine = machine_array(values)
-        if machine is not None and machine.min(initial=0) >= 0:
-            return snapshot(machine)
-    named = weights._replace(what=what)
-    each = (default if value is None else value for value in values)
-    return np.array([_whole(value, named, i) for i, value in enumerate(each)], np.int64)
+    if rows is not None:
+        return whole_for_each_cell(given, rows, entries, what, default)
+    values = for_each(given, entries, what)
+    return _own(whole_numbers(values, entries, what, default), values)
 
 
-def _whole(value: object, weights: Weights, position: int) -> int:
-    if type(value) is int and 0 <= value <= MAX_COUNT:
-        return value
-    return to_whole(value, weights.place(position))
+def _own(numbers: Counts, given: Values) -> Counts:
+    """Margins are worked out later, and must not see what the caller has changed by then."""
+    return snapshot(numbers) if isinstance(given, np.ndarray) else numbers
 
 
 def sum_of(bound: Bound, size: int) -> int:
@@ -79,9 +84,12 @@ def check_order(weights: Weights, bounds: Bounds) -> None:
     base, low, high = (np.broadcast_to(bound, weights.values.shape) for bound in bounds)
     if (crossed := low > high).any():
         i = int(np.argmax(crossed))
+        least, most = plural(int(base[i] + low[i]), "seat"), int(base[i] + high[i])
         raise InfeasibleError(
-            f"{weights.place(i)} must get at least {plural(int(base[i] + low[i]), 'seat')} and "
-            f"at most {int(base[i] + high[i]):,}: lower its minimum or base, or raise its maximum"
+            f"must get at least {least} and at most {most:,}",
+            "lower its minimum or base, or raise its maximum",
+            place=weights.place(i),
+            option="max_seats",
         )
 
 
@@ -89,7 +97,9 @@ def refuse_too_few(seats: int, needed: int) -> NoReturn:
     """The minimums and base seats alone take more than there is."""
     raise InfeasibleError(
         f"the minimum and base seats add up to {needed:,}, more than the {plural(seats, 'seat')} "
-        "to give: lower them, or give more seats"
+        "to give",
+        "lower them, or give more seats",
+        option="min_seats",
     )
 
 
@@ -97,5 +107,7 @@ def refuse_too_many(seats: int, room: int) -> NoReturn:
     """The maximums leave seats over."""
     raise InfeasibleError(
         f"the maximums allow only {room:,} of the {plural(seats, 'seat')} (an entry with no "
-        "weight, or under the threshold, gets only its minimum): raise them, or give fewer seats"
+        "weight, or under the threshold, gets only its minimum)",
+        "raise them, or give fewer seats",
+        option="max_seats",
     )

@@ -3,44 +3,45 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from evencut.errors import EvencutError, InputError, TieError
+from evencut.errors import EvencutError, InputError, TieError, within
+from evencut.inputs.containers import is_single
+from evencut.inputs.labels import Labels, unknown_name
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.weights import Counts, as_weights
-from evencut.reports.table import Table
-from evencut.result import Result, frozen
-from evencut.seats.apportion import apportion
-from evencut.seats.apportionment import Apportionment
-from evencut.seats.entries import is_single, unknown_name
+from evencut.inputs.weights import Counts
+from evencut.messages import Option
+from evencut.result import ByLabel, as_array, frozen, report
+from evencut.seats.apportion import SEATS, decide, private_weights
+from evencut.seats.apportionment import Apportionment, problem_of
 from evencut.seats.methods import METHODS, Method, find_method
-from evencut.seats.ties import describe_tie, read_rule
-from evencut.text import listing, plural, rounded
-from evencut.typing import Number
+from evencut.seats.problem import SeatProblem
+from evencut.seats.rules import read_rules
+from evencut.text import listing
+from evencut.typing import Exempt, FilePath, Number, Numbers, PerEntry, TieRule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.typing import FilePath
 
-_MOST_ROWS = 200
-_HEADINGS = {
-    "sainte-lague": "s-lague",
-    "modified-sainte-lague": "modified",
-    "huntington-hill": "hill",
-    "largest-remainder": "hare",
-}
+class Comparison(ByLabel[Apportionment]):
+    """The seats of the same entries under several methods.
 
+    It is a mapping from each method's name to its ``Apportionment``, and
+    ``numpy.asarray(comparison)`` is ``seats``.
 
-class Comparison(Result):
-    """``seats`` has a row for each of ``methods`` and a column for each entry."""
+    Attributes:
+        methods: The methods' names.
+        seats: A read-only int64 array with a row for each method and a column for each entry.
+        seed: The seed of the lots under ``ties="random"``, and otherwise None.
+        notes: What a reader should be told, such as why a method is left out.
+    """
 
     methods: tuple[str, ...]
     seats: Counts
@@ -64,24 +65,45 @@ class Comparison(Result):
         )
 
     @property
+    def _labels(self) -> Labels:
+        return Labels.named(self.methods)
+
+    @property
+    def _items(self) -> tuple[Apportionment, ...]:
+        return self._results
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return as_array(self.seats, dtype, copy)
+
+    @property
     def names(self) -> Sequence[Hashable] | None:
         """The entries' names, or None if they have none."""
         return self._results[0].names
 
     def method(self, name: str) -> Apportionment:
-        """One method's whole result."""
+        """One method's whole result.
+
+        Args:
+            name: Any spelling of the method's name.
+
+        Returns:
+            What ``apportion`` gives under that method.
+
+        Raises:
+            InputError: The method is not among those compared.
+        """
         key = name if name in self.methods else find_method(name).name
         if key not in self.methods:
-            raise unknown_name(name, self.methods, "method")
-        return self._results[self.methods.index(key)]
+            raise unknown_name(name, self._labels, "method")
+        return self[key]
 
     @property
     def _house(self) -> int:
-        return self._results[0]._contest.seats
+        return problem_of(self._results[0]).seats
 
     @cached_property
     def _votes(self) -> NDArray[Any]:
-        return np.array(self._results[0]._weights.exact(), object)
+        return np.array(problem_of(self._results[0]).weights.exact(), object)
 
     @cached_property
     def quotas(self) -> tuple[Fraction, ...]:
@@ -124,111 +146,96 @@ class Comparison(Result):
         return {m: index for m, (_, index) in zip(self.methods, self._indices, strict=True)}
 
     def plot(self, path: FilePath | None = None) -> Figure:
-        """Draw how far each method puts each entry from its quota; save it if given a path."""
-        from evencut.reports.plots.comparison import plot_comparison
+        """Draw how far each method puts each entry from its quota.
 
-        return plot_comparison(self, path)
+        Args:
+            path: A .svg, .png or .pdf file to save the picture in.
 
-    def _name(self, position: int) -> str:
-        return str(position if self.names is None else self.names[position])
+        Returns:
+            The Matplotlib figure.
 
-    def _worth_showing(self, most: int) -> list[int]:
-        """All entries if there is room, else the largest, with those that differ first."""
-        differs = (self.seats != self.seats[0]).any(axis=0)
-        return sorted(np.lexsort((-self.seats.max(axis=0), ~differs))[:most].tolist())
-
-    def _row(self, i: int) -> list[str]:
-        seats, quota = self.seats[:, i].tolist(), self.quotas[i]
-        counts = Counter(seats)
-        usual = max(counts, key=lambda n: (counts[n], -abs(n - quota)))
-        cells = [
-            "!" * violated + str(n) + " +-"[(n > usual) - (n < usual)]
-            for n, violated in zip(seats, self._violated[:, i].tolist(), strict=True)
-        ]
-        digits = len(str(math.floor(quota))) + 3 if quota >= 1 else 3
-        return [self._name(i), rounded(quota, digits), *cells]
-
-    def _table(self) -> Table:
-        size = self.seats.shape[1]
-        shown = self._worth_showing(size if size <= _MOST_ROWS else _MOST_ROWS // 5)
-        rows = [
-            *map(self._row, shown),
-            [""] * (len(self.methods) + 2),
-            ["violations", "", *(f"{count} " for count in self._violated.sum(axis=1))],
-            ["Gallagher", "", *(f"{index:.2f} " for index in self.gallagher.values())],
-            ["Loosemore-Hanby", "", *(f"{index:.2f} " for index in self.loosemore_hanby.values())],
-        ]
-        below = [
-            "+ more and - fewer seats than most methods give; ! violates the quota.",
-            "Both indices are in percentage points; less is more proportional.",
-        ]
-        if cut := [f"{_HEADINGS[name]} is {name}" for name in self.methods if name in _HEADINGS]:
-            below.append(f"{listing(cut)}.")
-        if len(shown) < size:
-            below.append(
-                f"{size - len(shown):,} more entries are not shown; CSV and JSON hold all."
-            )
-        below += [f"Tie: {tie}." for tie in self._ties()]
-        below += [f"Note: {note}." for note in self.notes]
-        headings = ["name", "quota", *(_HEADINGS.get(name, name) for name in self.methods)]
-        title = f"{plural(self._house, 'seat')} by {plural(len(self.methods), 'method')}"
-        return Table([title], headings, rows, "l" + "r" * (len(headings) - 1), below)
-
-    def _ties(self) -> list[str]:
-        """Each tie once, with the methods under which it arises."""
-        found: dict[str, list[str]] = {}
-        for name, result in zip(self.methods, self._results, strict=True):
-            if result.tie:
-                found.setdefault(describe_tie(result.tie, self.names), []).append(name)
-        return [f"{tie} under {listing(methods, 12)}" for tie, methods in found.items()]
+        Raises:
+            InputError: The path cannot be used.
+            MissingExtraError: Matplotlib is not installed.
+        """
+        figure: Figure = report(self).plot(path)
+        return figure
 
 
 def compare(
-    weights: object,
+    weights: Numbers,
     seats: Number,
-    methods: Iterable[str | Method] | None = None,
+    methods: str | Method | Iterable[str | Method] | None = None,
     *,
-    min_seats: object = 0,
-    max_seats: object = None,
-    base_seats: object = 0,
-    threshold: object = None,
-    exempt: object = (),
-    ties: str = "first",
+    min_seats: PerEntry | None = 0,
+    max_seats: PerEntry | None = None,
+    base_seats: PerEntry | None = 0,
+    threshold: PerEntry | None = None,
+    exempt: Exempt | None = (),
+    ties: TieRule = "first",
     seed: int | None = None,
 ) -> Comparison:
-    """Apportion the same votes by several methods; by default, by all.
+    """Apportion the same votes by several methods.
+
+    The options are those of ``apportion``, and are matched to the entries in the same way.
+
+    Args:
+        weights: The votes or other weights, each zero or more: a list, mapping, array or Series.
+        seats: How many seats there are in all, one or more.
+        methods: The methods to compare. The default is all that apply to these weights.
+        min_seats: The fewest seats that an entry may get.
+        max_seats: The most seats that an entry may get.
+        base_seats: Seats that an entry gets before the method shares out the rest.
+        threshold: The share of all votes that an entry needs, such as ``0.05`` or ``"5%"``.
+        exempt: The entries that need not reach the threshold: labels, or True or False for each.
+        ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
+        seed: The seed of the lots. Without it, one is drawn and kept in the result.
+
+    Returns:
+        Each method's seats, with the exact quotas and two indices of disproportionality.
+
+    Raises:
+        InputError: A weight, a method or an option cannot be used.
+        InfeasibleError: The bounds or the threshold leave no way to fill exactly these seats.
+        TieError: A tie decides a seat under some method, and ``ties`` is ``"error"``.
 
     >>> compare({"A": 740, "B": 190, "C": 70}, 5, ["dhondt", "adams"]).seats.tolist()
     [[4, 1, 0], [3, 1, 1]]
     """
-    listed: Any = METHODS if methods is None else methods
-    one = is_single(listed) or isinstance(listed, Method)
-    chosen = list(dict.fromkeys(map(find_method, [listed] if one else listed)))
-    if not chosen:
-        raise InputError("methods is empty: name at least one, or leave it out for all")
-    votes, house, rule = as_weights(weights), to_whole(seats, "seats", 1), read_rule(ties, seed)
-    given = {
-        "min_seats": min_seats,
-        "max_seats": max_seats,
-        "base_seats": base_seats,
-        "threshold": threshold,
-        "exempt": exempt,
-    }
-    # A generator would be used up by the first method.
-    options: dict[str, Any] = {
-        k: list(v) if isinstance(v, Iterator) else v for k, v in given.items()
-    }
+    chosen = _read_methods(METHODS if methods is None else methods)
+    votes, house = private_weights(weights), to_whole(seats, SEATS, 1)
+    rules = read_rules(
+        votes.labels,
+        chosen[0],
+        min_seats=min_seats,
+        max_seats=max_seats,
+        base_seats=base_seats,
+        threshold=threshold,
+        exempt=exempt,
+        ties=ties,
+        seed=seed,
+    )
+    posed = SeatProblem.of(votes, house, rules)
     results: dict[str, Apportionment] = {}
     notes = []
     for number, method in enumerate(chosen, 1):
         name = f"{method.name} ({number})" if method.name in results else method.name
         try:
-            results[name] = apportion(votes, house, method, ties=ties, seed=rule.seed, **options)
+            results[name] = decide(posed._replace(rules=rules._replace(method=method)))
         except TieError as fault:
-            raise TieError(f"under {name}, {fault}") from None
+            raise within(f"under {name}", fault, ", ") from None
         except EvencutError as fault:
             # The first method took this input, so the fault lies with this one: Droop's quota.
             if methods is not None or not results:
                 raise
             notes.append(f"{name} is left out: {fault}")
-    return Comparison(results, rule.seed, notes)
+    return Comparison(results, rules.tie_break.seed, notes)
+
+
+def _read_methods(given: Any) -> list[Method]:
+    listed = [given] if is_single(given) or isinstance(given, Method) else given
+    chosen = list(dict.fromkeys(map(find_method, listed)))
+    if not chosen:
+        fix = "name at least one, or leave it out for all"
+        raise InputError("is empty", fix, place=Option("methods"))
+    return chosen

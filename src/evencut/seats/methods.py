@@ -18,14 +18,18 @@ from evencut.engine.divisors import (
     Linear,
     WithFirst,
 )
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value
+from evencut.messages import Message, Option
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.text import exact, listing, quote
 from evencut.typing import Number
 
 
 class Method(NamedTuple):
-    """A rule for apportioning: pass it as ``method``."""
+    """A rule for apportioning, as ``linear_method`` and ``custom_method`` return it.
+
+    Pass it as ``method``. Only its ``name`` is public.
+    """
 
     name: str
     divisors: Divisors | None  # None for largest remainders
@@ -56,16 +60,27 @@ SPELLINGS = METHODS | {
     alias: method for method, aliases in _ALIASES.items() for alias in aliases.split()
 }
 
+_FIRST_DIVISOR = Option("first_divisor")
 _LINEAR = r"\s*(?P<a>[\d./]+)?\s*[*·]?\s*j\s*(?:\+\s*(?P<b>[\d./]+))?\s*"
 
 
 def linear_method(a: Number, b: Number) -> Method:
     """The divisor method with d(j) = a·j + b, for j = 0, 1, 2, ...
 
+    Args:
+        a: The step from one divisor to the next, above zero.
+        b: The first divisor, zero or more.
+
+    Returns:
+        A method to pass as ``method``.
+
+    Raises:
+        InputError: ``a`` or ``b`` is not such a number.
+
     >>> linear_method(1, 0.25).name
     '1j+0.25'
     """
-    slope, offset = _slope(a), to_exact(b, "b")
+    slope, offset = _slope(a), to_exact(b, Option("b"))
     return Method(f"{exact(slope)}j+{exact(offset)}", Linear(slope, offset), slope)
 
 
@@ -74,13 +89,27 @@ def custom_method(
 ) -> Method:
     """The method with your own increasing d(j), where a·j + b_low <= d(j) <= a·j + b_high.
 
+    Args:
+        divisor: The function from j = 0, 1, 2, ... to d(j).
+        a: The slope of the two lines between which the divisors lie, above zero.
+        b_low: Where the lower line starts.
+        b_high: Where the upper line starts, at most 1,000 times ``a`` above the lower.
+
+    Returns:
+        A method to pass as ``method``.
+
+    Raises:
+        InputError: The divisors do not increase, or leave their lines. The first 100 are
+            checked now, and any other when it is used.
+
     >>> custom_method(lambda j: 2 * j + 1 + j % 2, a=2, b_low=1, b_high=2).name
     'custom'
     """
     if not callable(divisor):
-        raise InputError(f"divisor is {quote(divisor)}: give a function from j to d(j)")
+        raise bad_value(Option("divisor"), divisor, "give a function from j to d(j)")
     slope = _slope(a)
-    sequence = Custom(divisor, slope, to_exact(b_low, "b_low"), to_exact(b_high, "b_high"))
+    low, high = to_exact(b_low, Option("b_low")), to_exact(b_high, Option("b_high"))
+    sequence = Custom(divisor, slope, low, high)
     for j in range(100):
         sequence.ratio(j)
     return Method("custom", _narrow(sequence, "b_low and b_high"), slope)
@@ -91,10 +120,8 @@ def find_method(method: object, first_divisor: Number | None = None) -> Method:
     if isinstance(method, str):
         method = SPELLINGS.get(method) or _by_text(method)
     if not isinstance(method, Method):
-        raise InputError(
-            f"method is {quote(method)}: give a name such as 'dhondt', or the result of "
-            "linear_method or custom_method"
-        )
+        fix = "give a name such as 'dhondt', or the result of linear_method or custom_method"
+        raise bad_value(Option("method"), method, fix, list(METHODS))
     return method if first_divisor is None else _with_first(method, first_divisor)
 
 
@@ -111,8 +138,10 @@ def _by_text(text: str) -> Method:
     nearest = difflib.get_close_matches(letters, names, n=1, cutoff=0.5)
     hint = f"did you mean '{names[nearest[0]]}'? " if nearest else ""
     raise InputError(
-        f"no method is called {quote(text)}: {hint}the methods are "
-        f"{listing(list(METHODS), 12)}, or a formula such as 3j+1"
+        f"no method is called {quote(text)}",
+        f"{hint}the methods are {listing(list(METHODS), 12)}, or a formula such as 3j+1",
+        option="method",
+        choices=list(METHODS),
     )
 
 
@@ -125,13 +154,11 @@ def _letters(name: str) -> str:
 def _with_first(method: Method, given: Number) -> Method:
     rest = method.divisors
     if rest is None:
-        raise InputError(f"{method.name} has no divisors: leave out the first divisor")
-    first = Fraction(to_exact(given, "the first divisor"), method.slope)
+        raise InputError(f"{method.name} has no divisors", Message("leave out ", _FIRST_DIVISOR))
+    first = Fraction(to_exact(given, _FIRST_DIVISOR), method.slope)
     if first**rest.power >= rest.at(1):
         second = float(rest.at(1)) ** (1 / rest.power) * method.slope
-        raise InputError(
-            f"the first divisor is {quote(given)}: give less than the second, which is {second:.4g}"
-        )
+        raise bad_value(_FIRST_DIVISOR, given, f"give less than the second, which is {second:.4g}")
     changed = (
         Linear(1, rest.at(1) - 1, first) if isinstance(rest, Linear) else WithFirst(rest, first)
     )
@@ -139,13 +166,13 @@ def _with_first(method: Method, given: Number) -> Method:
 
 
 def _slope(given: Number) -> Exact:
-    slope = to_exact(given, "a")
+    slope = to_exact(given, Option("a"))
     if not slope:
-        raise InputError("a is 0, so the divisors do not increase: give a slope above zero")
+        raise InputError("is 0, so the divisors do not increase", "give a slope above zero", place=Option("a"))
     return slope
 
 
 def _narrow(divisors: Divisors, what: str) -> Divisors:
     if divisors.high - divisors.low > MAX_SPREAD:
-        raise InputError(f"{what} are too far apart: keep them within {MAX_SPREAD:,} times a")
+        raise InputError("are too far apart", f"keep them within {MAX_SPREAD:,} times a", place=what)
     return divisors

@@ -1,4 +1,4 @@
-"""One district's question, read and checked, and its answer before ties are broken."""
+"""One list's question, read and checked, and its answer before ties are broken."""
 
 from __future__ import annotations
 
@@ -17,25 +17,50 @@ from evencut.inputs.weights import Counts, Weights
 from evencut.seats.bounds import Bounds, check_order, refuse_too_few, refuse_too_many, sum_of
 from evencut.seats.methods import Method
 from evencut.seats.remainders import largest_remainders
-from evencut.seats.thresholds import Hurdle
+from evencut.seats.thresholds import Threshold, passing
+from evencut.seats.rules import Rules
+from evencut.seats.claims import locate
 
 
-class Contest(NamedTuple):
-    """Everything that decides the seats, apart from the tie rule."""
+class SeatProblem(NamedTuple):
+    """One list of weights, its seats and its rules."""
 
     weights: Weights
     seats: int
-    method: Method
-    bounds: Bounds
-    hurdles: Sequence[Hurdle] = ()
-    passed: NDArray[np.bool_] | None = None  # None without hurdles
+    rules: Rules
+    thresholds: Sequence[Threshold]  # of which an entry must reach one
+    passed: NDArray[np.bool_] | None  # None without thresholds
+
+    @classmethod
+    def of(
+        cls,
+        weights: Weights,
+        seats: int,
+        rules: Rules,
+        thresholds: Sequence[Threshold] | None = None,
+    ) -> SeatProblem:
+        """The problem, with ``thresholds`` where they look at other votes than these."""
+        if thresholds is None:
+            shares = rules.threshold
+            thresholds = () if shares is None else (Threshold(weights, None, shares),)
+        return cls(weights, seats, rules, thresholds, passing(thresholds) if thresholds else None)
+
+    @property
+    def method(self) -> Method:
+        """The rules' method."""
+        return self.rules.method
+
+    @property
+    def bounds(self) -> Bounds:
+        """The rules' bounds."""
+        return self.rules.bounds
 
     @property
     def open_seats(self) -> int:
         """The seats left after the base seats."""
         return self.seats - sum_of(self.bounds.base, self.weights.values.size)
 
-    def problem(self) -> Problem:
+    def for_engine(self) -> Problem:
         """The engine's problem, in which an entry under the threshold has no weight."""
         values = self.weights.values
         if self.passed is not None:
@@ -43,32 +68,25 @@ class Contest(NamedTuple):
         return Problem(values, self.method.divisors or WHOLE_PIECES, *self.bounds[1:])
 
 
-class Claim(NamedTuple):
-    """The strength of a claim to a seat; stronger claims compare greater."""
-
-    first_seat: bool  # its divisor is zero, so it comes before all others and goes by weight
-    strength: Fraction  # the quotient, or that weight, to the sequence's power
-
-
-def fill(contest: Contest) -> Tally:
+def fill(posed: SeatProblem) -> Tally:
     """The seats beyond the base, with a seat for every entry that ties for the last."""
-    problem, k = contest.problem(), contest.open_seats
-    if contest.method.divisors and k > 0:
+    problem, k = posed.for_engine(), posed.open_seats
+    if posed.method.divisors and k > 0:
         try:
             return selection.tally(problem, selection.select(problem, k))
         except (UnusableError, OutOfReachError):
             pass
     # The engine's own checks cost nothing extra, so the wordy ones wait until it objects.
-    check_totals(totals(contest), contest.seats, contest.weights)
+    check_totals(totals(posed), posed.seats, posed.weights)
     if k == sum_of(problem.low, problem.values.size):
         return Tally(spread(problem.low, problem), np.zeros(problem.values.size, bool), k)
-    if contest.method.divisors is None:
-        return largest_remainders(problem, k, contest.method.name).tally
+    if posed.method.divisors is None:
+        return largest_remainders(problem, k, posed.method.name).tally
     return selection.tally(*locate(problem, k))
 
 
 class Totals(NamedTuple):
-    """What decides whether there is an answer. It adds up over the parts of a contest."""
+    """What decides whether there is an answer. It adds up over the partitions of a problem."""
 
     positive: int  # entries with votes
     passed: int  # those of them that reach the threshold
@@ -76,12 +94,12 @@ class Totals(NamedTuple):
     room: int  # the most seats that the entries can take
 
 
-def totals(contest: Contest) -> Totals:
+def totals(posed: SeatProblem) -> Totals:
     """Check each entry and its bounds, and add them up."""
-    weights, problem = contest.weights, contest.problem()
+    weights, problem = posed.weights, posed.for_engine()
     weights.check()
-    check_order(weights, contest.bounds)
-    base = contest.seats - contest.open_seats
+    check_order(weights, posed.bounds)
+    base = posed.seats - posed.open_seats
     return Totals(
         int(np.count_nonzero(weights.values)),
         int(np.count_nonzero(problem.values)),
@@ -97,7 +115,8 @@ def check_totals(found: Totals, seats: int, weights: Weights) -> None:
     if seats < found.needed:
         refuse_too_few(seats, found.needed)
     if seats > found.needed and not found.passed:
-        raise InfeasibleError("no entry with votes reaches the threshold: lower it")
+        raise InfeasibleError(
+"no entry with votes reaches the threshold", "lower it", option="threshold")
     if seats > found.room:
         refuse_too_many(seats, found.room)
 
@@ -115,46 +134,3 @@ def capacity(problem: Problem) -> int:
 def spread(bound: Any, problem: Problem) -> Counts:
     """A bound as a new array with a value for each entry."""
     return np.full(problem.values.size, bound, np.int64)
-
-
-def first_seats(problem: Problem) -> Problem:
-    """The contest for seats whose divisor is zero: the largest weights get them first."""
-    high = np.minimum(np.maximum(problem.low, 1), problem.high)
-    return Problem(problem.values, WHOLE_PIECES, problem.low, high if high.ndim else int(high))
-
-
-def locate(problem: Problem, k: int) -> tuple[Problem, Candidate]:
-    """The k-th seat's candidate, with the problem in which to tally it."""
-    try:
-        return problem, selection.select(problem, k)
-    except OutOfReachError as reach:
-        if k > reach.most or not problem.divisors.first_positive:
-            raise
-    opening = first_seats(problem)
-    return opening, selection.select(opening, k)
-
-
-def claim_of(candidate: Candidate, found_in: Divisors, divisors: Divisors) -> Claim:
-    """The claim behind what ``locate`` found."""
-    if found_in is divisors:
-        return Claim(False, candidate.quotient(divisors))
-    return Claim(True, candidate.quotient(found_in) ** divisors.power)
-
-
-class Edge(NamedTuple):
-    """The weakest claim that won a seat, or the strongest that did not, and who holds it."""
-
-    claim: Claim
-    holders: Counts
-
-
-def edge(problem: Problem, counts: Counts, won: bool) -> Edge | None:
-    """The last seat given or the next one to give; None if the bounds leave no such seat."""
-    k = sum_of(counts, counts.size)
-    rest = problem._replace(high=counts) if won else problem._replace(low=counts)
-    try:
-        found_in, candidate = locate(rest, k if won else k + 1)
-    except OutOfReachError:
-        return None
-    holders = np.flatnonzero(selection.tally(found_in, candidate).tied)
-    return Edge(claim_of(candidate, found_in.divisors, problem.divisors), holders)

@@ -17,7 +17,7 @@ from evencut.inputs.weights import Counts, exact_values, whole_sum
 from evencut.text import plural
 
 
-class Shares(NamedTuple):
+class Quotas(NamedTuple):
     """Each entry's whole quotas, and its claim to one more seat."""
 
     floors: Counts
@@ -25,16 +25,16 @@ class Shares(NamedTuple):
     tally: Tally
 
 
-def largest_remainders(problem: Problem, k: int, method: str) -> Shares:
+def largest_remainders(problem: Problem, k: int, method: str) -> Quotas:
     """Share out k seats, which the bounds allow and which exceed the minimums."""
     votes, unit = _whole_votes(problem.values, k)
     low, high = (np.broadcast_to(b, votes.shape) for b in (problem.low, problem.high))
     floors, remainders = _divide(votes, unit, k, method)
     remainders[votes == 0] = -1
-    shares = _round(floors, remainders, k)
-    counts, tied, total = shares.tally
+    quotas = _round(floors, remainders, k)
+    counts, tied, total = quotas.tally
     if ((counts - (tied & (total > k)) >= low) & (counts <= high)).all():
-        return shares
+        return quotas
 
     # An entry whose proportional share breaks a bound is held there; the rest share what is left.
     live = votes > 0
@@ -77,23 +77,25 @@ def _divide(votes: NDArray[Any], unit: int, k: int, method: str) -> tuple[Counts
     return (top // bottom).astype(np.int64), top % bottom
 
 
-def _round(floors: Counts, remainders: NDArray[Any], k: int) -> Shares:
+def _round(floors: Counts, remainders: NDArray[Any], k: int) -> Quotas:
     left = k - whole_sum(floors)
     if not 0 <= left <= np.count_nonzero(remainders >= 0):
         raise _too_few_votes(k)
     if not left:
-        return Shares(floors, remainders, Tally(floors.copy(), np.zeros(floors.size, bool), k))
+        return Quotas(floors, remainders, Tally(floors.copy(), np.zeros(floors.size, bool), k))
     rank = remainders.size - left
     if remainders.dtype.kind == "O":
         bar = nth_smallest(remainders.tolist(), rank)
     else:
         bar = np.partition(remainders, rank)[rank]
     counts = floors + (remainders >= bar)
-    return Shares(floors, remainders, Tally(counts, remainders == bar, whole_sum(counts)))
+    return Quotas(floors, remainders, Tally(counts, remainders == bar, whole_sum(counts)))
 
 
 def _too_few_votes(k: int) -> InputError:
     return InputError(
-        f"the Droop quota is a whole number of votes, and these weights are too small for it to "
-        f"fill {plural(k, 'seat')}: give vote counts, or use largest-remainder (the Hare quota)"
+        "the Droop quota is a whole number of votes, and these weights are too small for it to "
+        f"fill {plural(k, 'seat')}",
+        "give vote counts, or use largest-remainder (the Hare quota)",
+        option="method",
     )

@@ -4,21 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import quotients
-from evencut.errors import InputError
+from evencut.errors import bad_value
+from evencut.inputs.containers import is_single
+from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.options import chosen_entries, for_each
 from evencut.inputs.weights import Weights
-from evencut.seats.entries import for_each, is_single, positions
+from evencut.messages import Option
 from evencut.text import quote
 
+Shares: TypeAlias = Fraction | list[Fraction]  # of all votes, for all entries or for each
 
-class Hurdle(NamedTuple):
-    """Entry i passes if ``votes[i] >= shares[i] * total``. A share of 0 exempts it.
+_THRESHOLD, _DISTRICT_THRESHOLD = Option("threshold"), Option("district_threshold")
+_EXEMPT = Option("exempt")
+_OPEN, _CLOSED = Fraction(0), Fraction(2)  # shares that everybody, and that nobody, reaches
+
+
+class Threshold(NamedTuple):
+    """Entry i passes if ``votes[i] >= shares[i] * total``.
 
     The votes need not be those that are apportioned (national votes, say), but a vote that an
     entry gains or loses counts in both, and in the total.
@@ -26,10 +35,10 @@ class Hurdle(NamedTuple):
 
     votes: Weights
     total: Exact | None  # None for the sum of the votes
-    shares: Fraction | Sequence[Fraction]
+    shares: Shares
 
     def share(self, position: int) -> Fraction:
-        """One entry's threshold."""
+        """One entry's share."""
         return self.shares if isinstance(self.shares, Fraction) else self.shares[position]
 
     def exact_total(self) -> Exact:
@@ -37,74 +46,95 @@ class Hurdle(NamedTuple):
         return quotients.total(self.votes) if self.total is None else self.total
 
 
-def to_share(given: object, what: str = "threshold") -> Fraction:
+def to_share(given: object, what: str) -> Fraction:
     """A share of all votes, from ``0.05``, ``"5%"`` or ``"1/20"``."""
     if isinstance(given, str) and given.rstrip().endswith("%"):
         share = Fraction(to_exact(given.rstrip()[:-1], what), 100)
         if share > 1:
-            raise InputError(f"{what} is {quote(given)}: give 100% at most")
+            raise bad_value(what, given, "give 100% at most")
         return share
     share = Fraction(to_exact(given, what))
     if share >= 1:
         hint = f"'{quote(share)}%' or {quote(share / 100)}" if share <= 100 else "'5%' or 0.05"
-        raise InputError(f"{what} is {quote(given)}, but it is a share of all votes: write {hint}")
+        raise bad_value(what, given, f"it is a share of all votes, so write {hint}")
     return share
 
 
-def read_shares(
-    weights: Weights, threshold: object, exempt: Any = (), what: str = "threshold"
-) -> Fraction | list[Fraction] | None:
-    """The threshold of all entries or of each, with 0 for the exempt; None if there is none."""
-    names = [] if exempt is None else [exempt] if is_single(exempt) else list(exempt)
-    spared = positions(names, weights, "exempt") if names else []
-    if threshold is None:
+def read_thresholds(
+    entries: Labels, threshold: object, district_threshold: object, exempt: object
+) -> tuple[Shares | None, Shares | None]:
+    """The shares of all votes and of a district's votes, of which an entry must reach one."""
+    spared = chosen_entries(exempt, entries, _EXEMPT)
+    if threshold is None and district_threshold is None:
+        return None, None
+    national = _read_shares(threshold, entries, _THRESHOLD)
+    local = _read_shares(district_threshold, entries, _DISTRICT_THRESHOLD)
+    return _complete(national, local, spared), _complete(local, national, spared)
+
+
+_GivenShares: TypeAlias = Fraction | list[Fraction | None] | None
+
+
+def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
+    if given is None:
         return None
-    if not is_single(threshold):
-        place = weights._replace(what=what).place
-        shares = [
-            Fraction(0) if share is None else to_share(share, place(position))
-            for position, share in enumerate(for_each(threshold, weights, what))
-        ]
-    elif spared:
-        shares = [to_share(threshold, what)] * weights.values.size
+    if is_single(given):
+        return to_share(given, what)
+    return [
+        None if share is None else to_share(share, entries.place(what, position))
+        for position, share in enumerate(for_each(given, entries, what))
+    ]
+
+
+def _complete(
+    own: _GivenShares, other: _GivenShares, spared: NDArray[np.bool_] | None
+) -> Shares | None:
+    """A share for everyone. An entry without one of its own must pass the other, if it has that."""
+    if own is None or (isinstance(own, Fraction) and spared is None):
+        return own
+    if isinstance(own, Fraction):
+        shares = [own] * (0 if spared is None else spared.size)
     else:
-        return to_share(threshold, what)
-    for places in spared:
-        for position in places:
-            shares[position] = Fraction(0)
+        others = other if isinstance(other, list) else [other] * len(own)
+        shares = [
+            (_OPEN if instead is None else _CLOSED) if share is None else share
+            for share, instead in zip(own, others, strict=True)
+        ]
+    for position in () if spared is None else np.flatnonzero(spared).tolist():
+        shares[position] = _OPEN
     return shares
 
 
-def passing(hurdles: Sequence[Hurdle]) -> NDArray[np.bool_]:
-    """Which entries clear at least one of the hurdles."""
-    passed = _clears(hurdles[0])
-    for hurdle in hurdles[1:]:
-        passed |= _clears(hurdle)
+def passing(thresholds: Sequence[Threshold]) -> NDArray[np.bool_]:
+    """Which entries reach at least one of the thresholds."""
+    passed = _reaching(thresholds[0])
+    for threshold in thresholds[1:]:
+        passed |= _reaching(threshold)
     return passed
 
 
-def _clears(hurdle: Hurdle) -> NDArray[np.bool_]:
-    hurdle.votes.check()
-    passed, doubtful = _filter(hurdle)
+def _reaching(threshold: Threshold) -> NDArray[np.bool_]:
+    threshold.votes.check()
+    passed, doubtful = _filter(threshold)
     if doubtful.any():
-        total = hurdle.exact_total()
+        total = threshold.exact_total()
         known: dict[tuple[object, Fraction], bool] = {}
         for position in np.flatnonzero(doubtful).tolist():
-            key = hurdle.votes.values.item(position), hurdle.share(position)
+            key = threshold.votes.values.item(position), threshold.share(position)
             if key not in known:
-                known[key] = hurdle.votes.at(position) >= key[1] * total
+                known[key] = threshold.votes.at(position) >= key[1] * total
             passed[position] = known[key]
     return passed
 
 
-def _filter(hurdle: Hurdle) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def _filter(threshold: Threshold) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Who surely passes, and who is too close for floats, which spares most exact sums."""
-    size = hurdle.votes.values.size
+    size = threshold.votes.values.size
     try:
         with np.errstate(all="ignore"):
-            votes = hurdle.votes.values.astype(float, copy=False)
-            total = votes.sum() if hurdle.total is None else float(hurdle.total)
-            limit = np.asarray(hurdle.shares, float) * total
+            votes = threshold.votes.values.astype(float, copy=False)
+            total = votes.sum() if threshold.total is None else float(threshold.total)
+            limit = np.asarray(threshold.shares, float) * total
             # Far more than the rounding of a pairwise sum, and than anything lost to underflow.
             doubt = limit * 1e-12 + 1e-290 * (1 + total)
             return votes > limit, ~(np.abs(votes - limit) > doubt)

@@ -1,34 +1,41 @@
-"""Ties that decide a seat, and the rules that break them."""
+"""Ties that decide a seat, and the one place where they are broken."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.errors import InputError, TieError
+from evencut.errors import TieError, bad_value
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.weights import Counts, Weights
-from evencut.reports.table import Table
+from evencut.inputs.weights import Counts
+from evencut.messages import Option
 from evencut.result import Result
-from evencut.text import listing, plural, quote
+from evencut.text import listing, plural
+from evencut.typing import TieRule
 
-RULES = ("first", "largest", "random", "error")
+TIE_RULES: tuple[TieRule, ...] = get_args(TieRule)
 
 _STRETCH = 2**16
 
 
 class Tie(Result):
-    """``entries`` (their positions) have equal claims to the last ``seats`` seats."""
+    """Several entries with equal claims to fewer seats.
+
+    Attributes:
+        entries: The positions of the tied entries.
+        seats: How many seats they tie for.
+    """
 
     seats: int
     _tied: Any  # a mask, since millions may tie; it may be a Dask array
     _size: int
 
-    def __init__(self, tied: Any, seats: int, size: int | None = None) -> None:
+    def __init__(self, tied: NDArray[np.bool_], seats: int, size: int | None = None) -> None:
         size = int(np.count_nonzero(tied)) if size is None else size
         self.__dict__.update(_tied=tied, seats=seats, _size=size)
 
@@ -43,28 +50,13 @@ class Tie(Result):
     def __hash__(self) -> int:
         return hash((self.entries, self.seats))
 
-    def _table(self) -> Table:
-        return Table([describe_tie(self, None)], (), (), "")
+
+def is_tied(tie: Tie | None, position: int) -> bool:
+    """Whether an entry is in the tie, without listing the millions that may be."""
+    return tie is not None and bool(tie._tied[position])
 
 
-class TieRule(NamedTuple):
-    """How to break a tie. ``seed`` is set exactly when the rule is ``random``."""
-
-    name: str
-    seed: int | None = None
-
-
-def read_rule(ties: object, seed: object) -> TieRule:
-    """Check the rule, and draw a seed if it needs one."""
-    if not isinstance(ties, str) or ties not in RULES:
-        raise InputError(f"ties is {quote(ties)}: give first, largest, random or error")
-    number = None if seed is None else to_whole(seed, "seed")
-    if ties != "random":
-        return TieRule(ties)
-    return TieRule(ties, int.from_bytes(os.urandom(4), "big") if number is None else number)
-
-
-def describe_tie(tie: Tie, names: Any) -> str:
+def describe_tie(tie: Tie, names: Sequence[Hashable] | None) -> str:
     """Who ties for how many seats, as a clause."""
     size, seats = tie._size, plural(tie.seats, "seat")
     if size > 1000:
@@ -74,24 +66,83 @@ def describe_tie(tie: Tie, names: Any) -> str:
     return f"{listing([names[i] for i in tie.entries])} tie for {seats}"
 
 
-def refuse_tie(tie: Tie, names: Any) -> TieError:
+class TieBreak(NamedTuple):
+    """How to break a tie. ``seed`` is set exactly when the rule is ``random``."""
+
+    rule: TieRule
+    seed: int | None = None
+
+    @property
+    def refuses(self) -> bool:
+        """Whether a tie that decides a seat is an error."""
+        return self.rule == "error"
+
+    @property
+    def by_order(self) -> bool:
+        """Whether input order alone decides, so that no priorities are needed."""
+        return self.rule in ("first", "error")
+
+    def priorities(self, weights: NDArray[Any], places: NDArray[Any]) -> NDArray[Any]:
+        """A positive number for each tied entry. The greatest win, and equals in input order."""
+        if self.by_order:
+            return np.ones(places.shape, np.int64)
+        return weights if self.seed is None else _lots(self.seed, places)
+
+    def for_each_of(self, districts: int) -> list[TieBreak]:
+        """A rule for each district. With one seed for all, like ties would all fall alike."""
+        if self.seed is None:
+            return [self] * districts
+        return [TieBreak(self.rule, s) for s in _lots(self.seed, np.arange(districts)).tolist()]
+
+
+def read_tie_break(ties: object, seed: object) -> TieBreak:
+    """Check the rule, and draw a seed if it needs one."""
+    if not isinstance(ties, str) or ties not in TIE_RULES:
+        raise bad_value(Option("ties"), ties, "give first, largest, random or error", TIE_RULES)
+    rule = TIE_RULES[TIE_RULES.index(ties)]
+    number = None if seed is None else to_whole(seed, Option("seed"))
+    if rule != "random":
+        return TieBreak(rule)
+    return TieBreak(rule, int.from_bytes(os.urandom(4), "big") if number is None else number)
+
+
+def refuse_tie(description: str) -> TieError:
     """The error of the rule ``error``."""
-    return TieError(f"{describe_tie(tie, names)}: choose the tie rule first, largest or random")
+    fix = "choose the tie rule first, largest or random"
+    return TieError(description, fix, option="ties", choices=TIE_RULES[:-1])
 
 
-def break_tie(counts: Counts, tie: Tie, weights: Weights, rule: TieRule) -> None:
+def break_tie(
+    counts: Counts, tied: NDArray[np.bool_], seats: int, weights: NDArray[Any], rule: TieBreak
+) -> None:
     """Take a seat back from each loser; ``counts`` comes with one for every tied entry."""
-    if rule.name == "error":
-        raise refuse_tie(tie, weights.names)
-    if rule.name == "first":
-        keep_first(counts, tie._tied, tie.seats)
+    if rule.by_order:
+        keep_first(counts, tied, seats)
         return
-    entries = np.flatnonzero(tie._tied)
-    claims = weights.values[entries] if rule.seed is None else lots(rule.seed, entries)
-    bar = np.partition(claims, -tie.seats)[-tie.seats]
-    wins = (claims >= bar).astype(np.int64)
-    keep_first(wins, claims == bar, tie.seats - int((claims > bar).sum()))
+    entries = np.flatnonzero(tied)
+    priorities = rule.priorities(weights[entries], entries)
+    bar = np.partition(priorities, -seats)[-seats]
+    wins = (priorities >= bar).astype(np.int64)
+    keep_first(wins, priorities == bar, seats - int((priorities > bar).sum()))
     counts[entries] += wins - 1
+
+
+def winners_by_row(
+    tied: NDArray[np.bool_], seats: Counts, weights: NDArray[Any], rows: Counts, rule: TieBreak
+) -> NDArray[np.bool_]:
+    """Who wins the ties in some rows of a matrix, each for so many seats."""
+    width = tied.shape[1]
+    cells = rows[:, None] * width + np.arange(width)
+    priorities = np.where(tied, rule.priorities(weights, cells), 0)
+    ranks = np.argsort(np.argsort(-priorities, axis=1, kind="stable"), axis=1)
+    return ranks < seats[:, None]
+
+
+def favoured_first(weights: NDArray[Any], places: Counts, rule: TieBreak) -> NDArray[np.intp]:
+    """The order in which the rule favours some cells of a seat matrix, given in input order."""
+    priorities = rule.priorities(weights, places)
+    # Here the lowest lot wins. Turning that round would change what a user's seed gives.
+    return np.argsort(-priorities if rule.seed is None else priorities, kind="stable")
 
 
 def keep_first(counts: Counts, tied: NDArray[np.bool_], seats: int) -> None:
@@ -107,7 +158,7 @@ def keep_first(counts: Counts, tied: NDArray[np.bool_], seats: int) -> None:
         seats -= int(found)
 
 
-def lots(seed: int, places: NDArray[Any]) -> Counts:
+def _lots(seed: int, places: NDArray[Any]) -> Counts:
     """A positive random number for each position, by SplitMix64.
 
     A lot depends on the seed and the position alone, so it falls the same way in every version

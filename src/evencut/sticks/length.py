@@ -19,7 +19,7 @@ def cut_length(lengths: object, k: Number) -> Fraction:
     """
     count = to_whole(k, "k", least=1)
     if is_dask(lengths):
-        from evencut.engine.partitions import kth_quotient_of
+        from evencut.engine.dask_input import kth_quotient_of
 
         return kth_quotient_of(lengths, "lengths", count)
     return kth_quotient(as_weights(lengths, "lengths"), count)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evencut.elections.biproportional.scaling import Grid, Scaling, edges, reachable, reverse
+from evencut.elections.biproportional.scaling import MatrixProblem, Scaling, edges, reachable, reverse
 from evencut.text import listing, plural
 
 _TRIES = 20  # faulty totals to start from, in search of the shortest explanation
@@ -25,7 +25,7 @@ class BlockedError(Exception):
 def check_blocked(scaling: Scaling) -> None:
     """Raise BlockedError if a faulty total cannot be mended by any path, however long."""
     needs, districts = scaling.needs(), len(scaling.seats)
-    forward = edges(scaling.stands, scaling.seats > scaling.grid.floor)
+    forward = edges(scaling.stands, scaling.seats > scaling.problem.floor)
     found = []
     for sign, graph in ((1, forward), (-1, reverse(forward))):
         for start in [node for node, need in enumerate(needs) if need * sign > 0][:_TRIES]:
@@ -51,16 +51,16 @@ class _Side(NamedTuple):
 
 def explain(
     blocked: BlockedError,
-    grid: Grid,
+    problem: MatrixProblem,
     districts: Sequence[Hashable],
     parties: Sequence[Hashable],
     rule: str,
 ) -> str:
     """The reason in a sentence; ``rule`` says what guarantees a cell its floor."""
     rows, columns = blocked.districts, blocked.parties
-    full = _Side("district", "districts", districts, sum(grid.district_seats[rows].tolist()))
-    short = _Side("party", "parties", parties, sum(grid.party_seats[columns].tolist()))
-    floor = grid.floor
+    full = _Side("district", "districts", districts, sum(problem.district_seats[rows].tolist()))
+    short = _Side("party", "parties", parties, sum(problem.party_seats[columns].tolist()))
+    floor = problem.floor
     if not blocked.by_district:
         full, short, rows, columns, floor = short, full, columns, rows, floor.T
     owed = floor[:, columns].sum(axis=1)

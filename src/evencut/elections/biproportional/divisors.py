@@ -28,7 +28,7 @@ def short_divisors(solution: Solution) -> list[Fraction | None]:
             chosen = _choose(solution)
             if chosen is not None and _hold(solution, chosen):
                 break
-        solution = refine(scaling.grid, scaling)
+        solution = refine(scaling.problem, scaling)
     stands = np.append(scaling.stands.any(axis=1), scaling.stands.any(axis=0))
     return [chosen[node] if used else None for node, used in enumerate(stands)]
 
@@ -42,7 +42,7 @@ def _choose(solution: Solution) -> Chosen | None:
     chosen: Chosen = {}
     # A party's shift is its chosen divisor over its present one.
     shifts, at_least, inverse_at_least = (scaling.columns * 0 for _ in range(3))
-    for party in np.argsort(-scaling.grid.party_seats, kind="stable").tolist():
+    for party in np.argsort(-scaling.problem.party_seats, kind="stable").tolist():
         node, factor = districts + party, scaling.columns[party]
         if node not in chosen:
             divisor = _short(at_least[party] / factor, inverse_at_least[party] * factor)
@@ -99,7 +99,7 @@ def _short(low: Any, inverse_high: Any) -> Fraction | None:
 
 def _follow(scaling: Scaling, tied: Chosen, party: int, divisor: Fraction) -> Chosen:
     """The divisors of a whole tie, given one party's."""
-    power, districts = scaling.grid.divisors.power, len(scaling.seats)
+    power, districts = scaling.problem.divisors.power, len(scaling.seats)
     scale = divisor**power / tied[party]
     powers = {n: value / scale if n < districts else value * scale for n, value in tied.items()}
     if power == 1:

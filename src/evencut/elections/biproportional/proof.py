@@ -67,14 +67,14 @@ def _cycles(successors: list[list[int]]) -> list[set[int]]:
 
 def _exactly_tied(scaling: Scaling, successors: dict[int, list[int]]) -> Tied | None:
     """Exact divisors that put every one of these edges on its signpost, if there are any."""
-    grid, districts = scaling.grid, len(scaling.seats)
+    problem, districts = scaling.problem, len(scaling.seats)
     waiting = [min(successors)]
     divisors = {waiting[0]: Fraction(1)}
     for tail in waiting:
         for head in successors[tail]:
             i, j = min(tail, head), max(tail, head) - districts
-            top, bottom = grid.divisors.ratio(scaling.seats.item(i, j) - (head < tail))
-            votes, known = grid.votes_at(i, j) ** grid.divisors.power, divisors[tail]
+            top, bottom = problem.divisors.ratio(scaling.seats.item(i, j) - (head < tail))
+            votes, known = problem.votes_at(i, j) ** problem.divisors.power, divisors[tail]
             divisor = Fraction(
                 votes.numerator * bottom * known.denominator,
                 votes.denominator * top * known.numerator,

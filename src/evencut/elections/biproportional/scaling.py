@@ -24,7 +24,7 @@ FLOAT_RANGE = 1e70
 _TABLE_SIZE = 1 << 14
 
 
-class Grid(NamedTuple):
+class MatrixProblem(NamedTuple):
     """A row for each district and a column for each party."""
 
     votes: Array  # as in Weights
@@ -68,13 +68,13 @@ class Scaling:
     columns: Array
     seats: Array
 
-    def __init__(self, grid: Grid, digits: int | None) -> None:
-        self.grid, self.digits = grid, digits
-        self.stands: Mask = grid.votes > 0
+    def __init__(self, problem: MatrixProblem, digits: int | None) -> None:
+        self.problem, self.digits = problem, digits
+        self.stands: Mask = problem.votes > 0
         # A bound on the relative error of one closeness, which takes under ten roundings.
         self.error: Any = 2.0**-49 if digits is None else Decimal(10) ** (2 - digits)
         # 1 stands in for no votes, so that nothing is divided by zero.
-        votes = np.where(self.stands, grid.votes, 1)
+        votes = np.where(self.stands, problem.votes, 1)
         if digits is None:
             self.votes = votes.astype(np.float64)
         else:
@@ -94,8 +94,8 @@ class Scaling:
         return top / bottom if self.digits is None else Decimal(top) / bottom
 
     def _signpost(self, j: int) -> Any:
-        value = self._divide(*self.grid.divisors.ratio(j))
-        if self.grid.divisors.power == 1:
+        value = self._divide(*self.problem.divisors.ratio(j))
+        if self.problem.divisors.power == 1:
             return value
         return math.sqrt(value) if self.digits is None else value.sqrt()
 
@@ -119,22 +119,22 @@ class Scaling:
         1 is on the signpost, more than 1 is past it, and 0 means that the cell cannot move.
         """
         quotients, lower = self.quotients(), self.seats - step
-        can_lose = lower >= self.grid.floor
+        can_lose = lower >= self.problem.floor
         above = self.signposts(np.maximum(self.seats + (step - 1), ~self.stands))
         below = self.signposts(lower * can_lose)
         return quotients / above * self.stands, below / quotients * can_lose
 
     def round_again(self, cells: Mask) -> None:
         """Give these cells the seats that their quotients round to."""
-        divisors = self.grid.divisors
+        divisors = self.problem.divisors
         ratios = (quotient.as_integer_ratio() for quotient in self.quotients()[cells].tolist())
         counts = [divisors.count(a**divisors.power, b**divisors.power) for a, b in ratios]
-        self.seats[cells] = np.maximum(np.array(counts, self.seats.dtype), self.grid.floor[cells])
+        self.seats[cells] = np.maximum(np.array(counts, self.seats.dtype), self.problem.floor[cells])
 
     def needs(self) -> list[int]:
         """For each node, the seats that a district lacks or that a party has too many of."""
-        lacking = self.grid.district_seats - self.seats.sum(axis=1)
-        return [*lacking.tolist(), *(self.seats.sum(axis=0) - self.grid.party_seats).tolist()]
+        lacking = self.problem.district_seats - self.seats.sum(axis=1)
+        return [*lacking.tolist(), *(self.seats.sum(axis=0) - self.problem.party_seats).tolist()]
 
 
 def edges(gains: Mask, losses: Mask) -> list[list[int]]:

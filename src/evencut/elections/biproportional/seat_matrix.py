@@ -1,4 +1,4 @@
-"""The lower apportionment: from party totals to each district's seats, with names and tie rules."""
+"""From party totals to each district's seats, with names, guarantees and tie rules."""
 
 from __future__ import annotations
 
@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.elections.biproportional.blocked import BlockedError, explain
-from evencut.elections.biproportional.scaling import Grid
+from evencut.elections.biproportional.scaling import MatrixProblem
 from evencut.elections.biproportional.solve import Solution, solve
 from evencut.elections.biproportional.ties import cells_of, settle
 from evencut.elections.election import ElectionTie
 from evencut.elections.votes import Votes
 from evencut.errors import InfeasibleError, TieError
 from evencut.inputs.weights import Counts
-from evencut.seats.methods import Method
-from evencut.seats.ties import TieRule, lots
+from evencut.seats.rules import Rules
+from evencut.seats.ties import favoured_first, refuse_tie
 
 
-class Lower:
+class SeatMatrix:
     """The matrix problem of an election."""
 
     def __init__(
@@ -29,12 +29,12 @@ class Lower:
         passed: NDArray[np.bool_],
         sizes: Counts,
         totals: Counts,
-        method: Method,
-        rule: TieRule,
+        rules: Rules,
         strongest_list: bool,
     ) -> None:
+        method = rules.method
         assert method.divisors is not None
-        self._votes, self._rule, self._method = votes, rule, method
+        self._votes, self._tie_break, self._method = votes, rules.tie_break, method
         matrix = votes.matrix(votes.values)
         matrix[:, ~passed] = 0
         floor = np.zeros(matrix.shape, np.int64)
@@ -42,18 +42,18 @@ class Lower:
             # Any divisor would give these a seat, so they can take no part.
             matrix[sizes == 0] = matrix[:, totals == 0] = 0
             floor += matrix > 0
-        self._grid = Grid(matrix, sizes, totals, floor, method.divisors)
+        self._problem = MatrixProblem(matrix, sizes, totals, floor, method.divisors)
         self._leaders = self._find_leaders() if strongest_list else {}
         self.strongest = {district: parties[0] for district, parties in self._leaders.items()}
 
     def _find_leaders(self) -> dict[int, list[int]]:
         """The parties with the most votes in each district, as the tie rule ranks them."""
-        matrix = self._grid.votes
+        matrix = self._problem.votes
         leading = (matrix == matrix.max(axis=1)[:, None]) & (matrix > 0)
         return {
             i: [j for _, j in self._ranked([(i, j) for j in np.flatnonzero(row).tolist()])]
             for i, row in enumerate(leading)
-            if row.any() and self._grid.district_seats[i]
+            if row.any() and self._problem.district_seats[i]
         }
 
     @cached_property
@@ -64,36 +64,33 @@ class Lower:
     def _ranked(self, cells: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """Cells in the order in which the tie rule favours them."""
         entries = np.sort([self._entry[cell] for cell in cells])
-        if self._rule.seed is not None:
-            # The first lots were drawn for the party totals.
-            claims = lots(self._rule.seed, entries + len(self._votes.parties))
-            entries = entries[np.argsort(claims)]
-        elif self._rule.name == "largest":
-            entries = entries[np.argsort(-self._votes.values[entries], kind="stable")]
+        places = entries + len(self._votes.parties)  # the first lots were for the party totals
+        entries = entries[favoured_first(self._votes.values[entries], places, self._tie_break)]
         rows, columns = self._votes.district_of[entries], self._votes.party_of[entries]
         return list(zip(rows.tolist(), columns.tolist(), strict=True))
 
-    def fill(self) -> tuple[Counts, Solution, tuple[ElectionTie, ...]]:
-        """The seats, their proof, and the ties that decided some of them."""
+    def fill(
+ self, earlier: tuple[ElectionTie, ...]) -> tuple[Counts, Solution, tuple[ElectionTie, ...]]:
+        """The seats, their proof and their ties. ``earlier`` ties decided the party totals."""
         winners = self.strongest
         try:
             seats, solution = self._solve(winners)
         except BlockedError as blocked:
-            raise self._infeasible(blocked, winners) from None
+            raise self._infeasible(blocked, winners, earlier) from None
         ties = [*self._strongest_ties(winners, seats)]
         for tied in solution.ties:
             held = sum(tail > head for tail, head in tied.edges)
             ties.append(self._tie("matrix", cells_of(tied, len(seats)), held))
-        if ties and self._rule.name == "error":
-            raise TieError(f"{ties[0]}: choose the tie rule first, largest or random")
+        if ties and self._tie_break.refuses:
+            raise refuse_tie(str(ties[0]))
         return seats, solution, tuple(ties)
 
-    def _with(self, winners: dict[int, int]) -> Grid:
+    def _with(self, winners: dict[int, int]) -> MatrixProblem:
         if not winners:
-            return self._grid
-        floor = self._grid.floor.copy()
+            return self._problem
+        floor = self._problem.floor.copy()
         floor[list(winners), list(winners.values())] = 1
-        return self._grid._replace(floor=floor)
+        return self._problem._replace(floor=floor)
 
     def _solve(self, winners: dict[int, int]) -> tuple[Counts, Solution]:
         # A guarantee is imposed only once it is needed, so that the divisors explain all they can.
@@ -134,15 +131,17 @@ class Lower:
         districts, parties = self._votes.districts, self._votes.parties
         return ElectionTie(kind, tuple((districts[i], parties[j]) for i, j in cells), seats)
 
-    def _infeasible(self, blocked: BlockedError, winners: dict[int, int]) -> InfeasibleError:
+    def _infeasible(self, blocked: BlockedError, winners: dict[int, int], earlier: tuple[ElectionTie, ...]) -> InfeasibleError:
         rule = "each district's strongest list gets a seat"
-        if self._grid.divisors.first_positive:
+        if self._problem.divisors.first_positive:
             rule = f"{self._method.name} gives every list with votes a seat"
-        grid, votes = self._with(winners), self._votes
-        reason = explain(blocked, grid, votes.districts, votes.parties, rule)
-        doubts = "".join(
-            f"; {self._leaders_tie(district)}, and another tie rule may help"
+        problem, votes = self._with(winners), self._votes
+        reason = explain(blocked, problem, votes.districts, votes.parties, rule)
+        ties = [
+            self._leaders_tie(district)
             for district, parties in self._leaders.items()
             if len(parties) > 1 and parties[0] in blocked.parties
-        )
-        return InfeasibleError(f"no seat matrix meets both totals: {reason}{doubts}")
+        ]
+        doubts = "".join(f"; {tie}, and another tie rule may help" for tie in (*ties, *earlier))
+        cause = f"no seat matrix meets both totals: {reason}{doubts}"
+        return InfeasibleError(cause, option="ties" if doubts else None)

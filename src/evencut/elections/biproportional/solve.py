@@ -11,7 +11,7 @@ from evencut.elections.biproportional.blocked import check_blocked
 from evencut.elections.biproportional.proof import Tied, prove
 from evencut.elections.biproportional.scaling import (
     FLOAT_RANGE,
-    Grid,
+    MatrixProblem,
     Scaling,
     in_float_range,
     precision,
@@ -30,20 +30,20 @@ class Solution(NamedTuple):
     ties: list[Tied]
 
 
-def solve(grid: Grid) -> Solution:
+def solve(problem: MatrixProblem) -> Solution:
     """The proven matrix, or BlockedError."""
     with precision(None):
-        scaling = _guess(grid)
-        if scaling is not None and grid.district_seats.sum() <= _FLOAT_SEATS:
+        scaling = _guess(problem)
+        if scaling is not None and problem.district_seats.sum() <= _FLOAT_SEATS:
             scaling.seats = scaling.seats.astype(np.int64)
             solution = _finish(scaling)
             if solution is not None:
                 return solution
             scaling = scaling if floats_hold(scaling) else None
-    return refine(grid, scaling)
+    return refine(problem, scaling)
 
 
-def refine(grid: Grid, scaling: Scaling | None) -> Solution:
+def refine(problem: MatrixProblem, scaling: Scaling | None) -> Solution:
     """Go on from an attempt with more digits.
 
     This ends, because a cycle's product is rational: it is 1, or enough digits tell it from 1.
@@ -51,35 +51,35 @@ def refine(grid: Grid, scaling: Scaling | None) -> Solution:
     while True:
         digits = 2 * scaling.digits if scaling and scaling.digits else _FIRST_DIGITS
         with precision(digits):
-            scaling = _carry_over(scaling, Scaling(grid, digits))
+            scaling = _carry_over(scaling, Scaling(problem, digits))
             solution = _finish(scaling)
         if solution is not None:
             return solution
 
 
-def _guess(grid: Grid) -> Scaling | None:
+def _guess(problem: MatrixProblem) -> Scaling | None:
     """A start in floats, unless the numbers are beyond them."""
-    first, second = (grid.divisors.at(j) for j in (grid.divisors.first_positive, 8))
+    first, second = (problem.divisors.at(j) for j in (problem.divisors.first_positive, 8))
     if first * Fraction(FLOAT_RANGE) < 1 or second > 2**20:
         return None
     try:
-        scaling = Scaling(grid, None)
+        scaling = Scaling(problem, None)
     except OverflowError:
         return None
     if not in_float_range(scaling.votes):
         return None
     guess(scaling)
     # A guess that went astray could overflow the sums of its seats.
-    sane = scaling.seats.max() <= 16 * (float(grid.district_seats.sum()) + 2**20)
+    sane = scaling.seats.max() <= 16 * (float(problem.district_seats.sum()) + 2**20)
     return scaling if sane and floats_hold(scaling) else None
 
 
 def _carry_over(old: Scaling | None, new: Scaling) -> Scaling:
-    grid = new.grid
+    problem = new.problem
     if old is None:
-        new.rows = (grid.district_seats.astype(object) + 1) / new.votes.sum(axis=1)
-        new.columns = new.array([1] * len(grid.party_seats))
-        new.seats = grid.floor.astype(object)
+        new.rows = (problem.district_seats.astype(object) + 1) / new.votes.sum(axis=1)
+        new.columns = new.array([1] * len(problem.party_seats))
+        new.seats = problem.floor.astype(object)
     else:
         new.rows, new.columns = (
             new.array([Fraction(factor) for factor in factors.tolist()])

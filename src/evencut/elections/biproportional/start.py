@@ -14,20 +14,20 @@ _FEW_FAULTS = 2
 
 def guess(scaling: Scaling) -> None:
     """Set the factors and the seats, which are left as floats."""
-    grid = scaling.grid
+    problem = scaling.problem
     # Near enough, a quotient q rounds to floor(q + lift) seats.
     lift = 1 - float(scaling.signposts(np.array([8]))[0] - 8)
     weights = scaling.votes * scaling.stands
     rows, columns = _scale_unrounded(weights, scaling, lift)
 
     def rounded(quotients: Array) -> Array:
-        seats: Array = np.maximum(np.floor(quotients + lift) * scaling.stands, grid.floor)
+        seats: Array = np.maximum(np.floor(quotients + lift) * scaling.stands, problem.floor)
         return seats
 
     quotients = weights * rows[:, None] * columns
     seats, faults = rounded(quotients), math.inf
     for _ in range(_MOST_SWEEPS):
-        lacking = grid.party_seats - seats.sum(axis=0)
+        lacking = problem.party_seats - seats.sum(axis=0)
         before, faults = faults, np.abs(lacking).sum()
         # Once scaling stalls or few faults are left, transfers are the quicker way.
         if faults <= _FEW_FAULTS or faults >= before:
@@ -36,7 +36,7 @@ def guess(scaling: Scaling) -> None:
         columns *= factors
         quotients *= factors
         seats = rounded(quotients)
-        factors = _correction(quotients, seats, grid.district_seats - seats.sum(axis=1), lift)
+        factors = _correction(quotients, seats, problem.district_seats - seats.sum(axis=1), lift)
         rows *= factors
         quotients *= factors[:, None]
         seats = rounded(quotients)
@@ -45,10 +45,10 @@ def guess(scaling: Scaling) -> None:
 
 def _scale_unrounded(weights: Array, scaling: Scaling, lift: float) -> tuple[Array, Array]:
     """Factors under which the quotients themselves about add up to the totals."""
-    grid = scaling.grid
+    problem = scaling.problem
     # A trace in every cell spares empty lines a division by zero.
     weights = weights + 1e-30 * scaling.votes.min()
-    totals = [grid.district_seats, grid.party_seats]
+    totals = [problem.district_seats, problem.party_seats]
     by_row, by_column = (np.maximum(seats, 0.25) for seats in totals)
     columns = np.ones(len(by_column))
     total = by_row.sum()

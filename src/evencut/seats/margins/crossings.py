@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from evencut.inputs.numbers import Exact
-from evencut.seats.problem import Contest
+from evencut.seats.problem import SeatProblem
 
 
 class Crossings(NamedTuple):
@@ -19,18 +19,18 @@ class Crossings(NamedTuple):
     entries: list[tuple[int, int]]  # (a rival's loss that lets it in, entry), in order
 
 
-def find_crossings(contest: Contest) -> Crossings:
+def find_crossings(posed: SeatProblem) -> Crossings:
     """Every entry's distance from its thresholds, of which it needs one."""
-    size = contest.weights.values.size
-    if not contest.hurdles:
+    size = posed.weights.values.size
+    if not posed.thresholds:
         return Crossings([0] * size, [math.inf] * size, [], [])
-    by_hurdle = []
-    for hurdle in contest.hurdles:
-        total, votes = hurdle.exact_total(), hurdle.votes.exact()
-        by_hurdle.append([_distances(votes[i], hurdle.share(i), total) for i in range(size)])
+    by_threshold = []
+    for threshold in posed.thresholds:
+        total, votes = threshold.exact_total(), threshold.votes.exact()
+        by_threshold.append([_distances(votes[i], threshold.share(i), total) for i in range(size)])
     found = Crossings([], [], [], [])
-    for i, has_votes in enumerate((contest.weights.values > 0).tolist()):
-        to_pass, to_fail, put_out, let_in = zip(*(each[i] for each in by_hurdle), strict=True)
+    for i, has_votes in enumerate((posed.weights.values > 0).tolist()):
+        to_pass, to_fail, put_out, let_in = zip(*(each[i] for each in by_threshold), strict=True)
         found.to_pass.append(min(to_pass))
         found.to_fail.append(max(to_fail))
         if has_votes and 0 < max(put_out) < math.inf:
@@ -47,6 +47,6 @@ def _distances(votes: Exact, share: Fraction, total: Exact) -> tuple[float, floa
     part, rest = share.numerator, share.denominator - share.numerator
     surplus = votes * share.denominator - total * part
     if surplus < 0:
-        return -(surplus // rest) if rest else math.inf, 0, 0, -(surplus // part)
-    to_fail = surplus // rest + 1 if rest else math.inf
+        return -(surplus // rest) if rest > 0 else math.inf, 0, 0, -(surplus // part)
+    to_fail = surplus // rest + 1 if rest > 0 else math.inf
     return 0, to_fail, surplus // part + 1 if part else math.inf, 0

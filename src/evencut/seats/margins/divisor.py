@@ -1,4 +1,4 @@
-"""How many votes each entry is from gaining or losing a seat.
+"""Margins under a divisor method.
 
 An entry's claim to a seat must beat one rival claim, the bar. The bar is the same for all but
 one or two entries, so a margin is one division. It moves only where the changed total carries a
@@ -24,43 +24,20 @@ from evencut.inputs.weights import Counts, Weights
 from evencut.reports.table import Table
 from evencut.result import Result
 from evencut.seats.bounds import sum_of
-from evencut.seats.crossings import Crossings, find_crossings
-from evencut.seats.problem import Claim, Contest, Edge, capacity, claim_of, edge, locate, spread
-from evencut.seats.remainder_margins import remainder_margins
+from evencut.seats.margins.crossings import Crossings, find_crossings
+from evencut.seats.claims import Claim, Edge, claim_of, edge, locate, next_claim
+from evencut.seats.problem import SeatProblem, capacity, spread
 from evencut.seats.ties import keep_first
 
 _NO_CLAIM = Claim(False, Fraction(0))
-_MOST_ROWS = 60
 
 
-@dataclass(frozen=True, repr=False)
-class Margins(Result):
-    """For each entry, the fewest whole votes that change its seats outright, or None."""
-
-    gain: tuple[int | None, ...]
-    lose: tuple[int | None, ...]
-    _weights: Weights = field(compare=False)
-
-    def _table(self) -> Table:
-        names, size = self._weights.names, len(self.gain)
-        rows = [
-            [str(i if names is None else names[i])]
-            + ["-" if side[i] is None else str(side[i]) for side in (self.gain, self.lose)]
-            for i in range(min(size, _MOST_ROWS))
-        ]
-        below = [f"... and {size - len(rows):,} more entries"] if len(rows) < size else []
-        return Table((), ("name", "gain", "lose"), rows, "lrr", below)
-
-
-def find_margins(contest: Contest, counts: Counts) -> Margins:
-    """The margins of a result whose seats beyond the base are ``counts``."""
-    crossings = find_crossings(contest)
-    if contest.method.divisors is None:
-        gain, lose = remainder_margins(contest, counts, crossings)
-        return Margins(gain, lose, contest.weights)
-    race = _Race(contest, counts, crossings)
-    entries = range(counts.size)
-    return Margins(tuple(map(race.gain, entries)), tuple(map(race.lose, entries)), contest.weights)
+def divisor_margins(
+    posed: SeatProblem, counts: Counts, crossings: Crossings
+) -> tuple[tuple[int | None, ...], ...]:
+    """Each entry's gain, and each entry's loss."""
+    race, entries = _Race(posed, counts, crossings), range(counts.size)
+    return tuple(map(race.gain, entries)), tuple(map(race.lose, entries))
 
 
 class _Field:
@@ -103,11 +80,11 @@ class _Field:
 class _Race:
     """One result's margins, with the fields that they share."""
 
-    def __init__(self, contest: Contest, counts: Counts, crossings: Crossings) -> None:
-        self._contest, self._crossings, self._k = contest, crossings, contest.open_seats
-        self._now = now = _Field(contest.problem(), self._k, counts)
+    def __init__(self, posed: SeatProblem, counts: Counts, crossings: Crossings) -> None:
+        self._posed, self._crossings, self._k = posed, crossings, posed.open_seats
+        self._now = now = _Field(posed.for_engine(), self._k, counts)
         self._divisors = now.problem.divisors
-        self._votes, self._held = contest.weights.exact(), counts.tolist()
+        self._votes, self._held = posed.weights.exact(), counts.tolist()
         self._contested = self._k - sum_of(now.problem.low, counts.size)
         self._fields: dict[tuple[bool, int], _Field] = {}
         # Until a seat holder drops out, no bar moves.
@@ -124,7 +101,7 @@ class _Race:
             return entries
         holder = int(following.holders[0])
         lowest = self._now.bar(holder, self._held[holder] - 1)
-        claims = (_claim(self._votes[h], self._held[h], self._divisors) for _, h in entries)
+        claims = (next_claim(self._votes[h], self._held[h], self._divisors) for _, h in entries)
         return [entry for entry, claim in zip(entries, claims, strict=True) if claim > lowest]
 
     def _field(self, gaining: bool, stage: int) -> _Field:
@@ -133,10 +110,10 @@ class _Race:
         if (gaining, stage) not in self._fields:
             if len(self._fields) * len(self._held) > 2**24:
                 self._fields.clear()
-            assert self._contest.passed is not None
-            passed = self._contest.passed.copy()
+            assert self._posed.passed is not None
+            passed = self._posed.passed.copy()
             passed[(self._exits if gaining else self._entries).moved(stage)] = not gaining
-            problem = self._contest._replace(passed=passed).problem()
+            problem = self._posed._replace(passed=passed).for_engine()
             self._fields[gaining, stage] = _Field(problem, self._k)
         return self._fields[gaining, stage]
 
@@ -196,11 +173,6 @@ class _Moves:
             return max(first, 1), 0
         stage = bisect_left(range(last), True, key=lambda s: needed(s) < starts[s + 1])
         return max(needed(stage), starts[stage]), stage
-
-
-def _claim(votes: Exact, held: int, divisors: Divisors) -> Claim:
-    divisor = divisors.at(held)
-    return Claim(not divisor, votes**divisors.power / (divisor or Fraction(1)))
 
 
 def _to_beat(votes: Exact, held: int, bar: Claim, divisors: Divisors) -> float:

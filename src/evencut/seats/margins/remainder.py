@@ -15,70 +15,71 @@ from evencut.engine import rational
 from evencut.errors import EvencutError, InputError
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts, as_weights
-from evencut.seats.crossings import Crossings
-from evencut.seats.problem import Contest, fill
+from evencut.seats.margins.crossings import Crossings
+from evencut.seats.problem import SeatProblem, fill
 
 MAX_ENTRIES = 1000
 
 _Side = tuple[int | None, ...]
 
 
-def remainder_margins(contest: Contest, counts: Counts, crossings: Crossings) -> tuple[_Side, ...]:
+def remainder_margins(posed: SeatProblem, counts: Counts, crossings: Crossings) -> tuple[_Side, ...]:
     """Each entry's gain, and each entry's loss."""
     if counts.size > MAX_ENTRIES:
         raise InputError(
-            f"margins by {contest.method.name} are offered for up to {MAX_ENTRIES:,} entries: "
-            "use a divisor method for more"
+            f"margins by {posed.method.name} are offered for up to {MAX_ENTRIES:,} entries",
+            "use a divisor method for more",
+            option="method",
         )
-    votes = contest.weights.exact()
+    votes = posed.weights.exact()
     return tuple(
-        tuple(_margin(contest, votes, i, held, sign, crossings) for i, held in enumerate(counts))
+        tuple(_margin(posed, votes, i, held, sign, crossings) for i, held in enumerate(counts))
         for sign in (1, -1)
     )
 
 
 def _margin(
-    contest: Contest, votes: list[Exact], i: int, held: int, sign: int, crossings: Crossings
+    posed: SeatProblem, votes: list[Exact], i: int, held: int, sign: int, crossings: Crossings
 ) -> int | None:
     """Search each stretch in which the same entries pass: a rival's exit can even cost a seat."""
-    limit = contest.bounds.high if sign > 0 else contest.bounds.low
+    limit = posed.bounds.high if sign > 0 else posed.bounds.low
     if held == np.broadcast_to(limit, len(votes))[i]:
         return None
     # With this many more votes, all others together are far short of one quota.
-    plenty = math.ceil(rational.total(votes) + 1) * 4 * (contest.seats + 2)
+    plenty = math.ceil(rational.total(votes) + 1) * 4 * (posed.seats + 2)
     own = (crossings.to_pass if sign > 0 else crossings.to_fail)[i]
     moves = [move for move in (crossings.exits if sign > 0 else crossings.entries) if move[1] != i]
     moves += [(int(own), i)] if 0 < own < math.inf else []
     end = plenty + max(moves, default=(0, 0))[0] if sign > 0 else math.floor(votes[i])
     starts = sorted({1, *(at for at, _ in moves if at <= end)})
     for start, stop in zip(starts, [*starts[1:], end + 1], strict=True):
-        passed = np.ones(len(votes), bool) if contest.passed is None else contest.passed.copy()
+        passed = np.ones(len(votes), bool) if posed.passed is None else posed.passed.copy()
         passed[[entry for at, entry in moves if at <= start]] ^= True
-        changes = partial(_changes, contest._replace(passed=passed), votes, i, held, sign)
-        ends = _run_ends(contest, [v for v, p in zip(votes, passed, strict=True) if p], sign)
+        changes = partial(_changes, posed._replace(passed=passed), votes, i, held, sign)
+        ends = _run_ends(posed, [v for v, p in zip(votes, passed, strict=True) if p], sign)
         found = _first(changes, start, stop - 1, *ends)
         if found is not None:
             return found
     return None
 
 
-def _changes(contest: Contest, votes: list[Exact], i: int, held: int, sign: int, by: int) -> bool:
+def _changes(posed: SeatProblem, votes: list[Exact], i: int, held: int, sign: int, by: int) -> bool:
     """Whether changing entry i's votes changes its seats whichever way a tie falls."""
     changed = as_weights([*votes[:i], votes[i] + sign * by, *votes[i + 1 :]])
     try:
-        counts, tied, total = fill(contest._replace(weights=changed))
+        counts, tied, total = fill(posed._replace(weights=changed))
     except EvencutError:
         return False
     if sign < 0:
         return bool(counts[i] < held)
-    return bool(counts[i] - (tied[i] and total > contest.open_seats) > held)
+    return bool(counts[i] - (tied[i] and total > posed.open_seats) > held)
 
 
-def _run_ends(contest: Contest, votes: list[Exact], sign: int) -> tuple[int, int]:
+def _run_ends(posed: SeatProblem, votes: list[Exact], sign: int) -> tuple[int, int]:
     """The period and phase of the changes after which the quota jumps against the entry."""
-    if contest.method.name != "droop":
+    if posed.method.name != "droop":
         return 1, 0
-    period, total = contest.open_seats + 1, math.floor(rational.total(votes))
+    period, total = posed.open_seats + 1, math.floor(rational.total(votes))
     return period, (-1 - total if sign > 0 else total) % period
 
 

@@ -1,0 +1,73 @@
+"""An election's input as a whole: the votes, and each district's seats and blank ballots."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evencut.elections.frames import district_columns
+from evencut.elections.votes import Votes, as_votes
+from evencut.errors import InputError, bad_value
+from evencut.inputs.containers import Column, Values, as_column, as_frame, in_memory, is_single
+from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import Exact, to_exact, to_whole
+from evencut.inputs.options import for_every
+from evencut.inputs.weights import Counts
+from evencut.messages import Message, Option
+from evencut.text import quote
+
+DISTRICTS = ("district", "districts")
+_SEATS, _BLANK = Option("district_seats"), Option("blank")
+
+
+class Electorate(NamedTuple):
+    """The votes, with the districts' seats and blank ballots in the order of the votes."""
+
+    votes: Votes
+    seats: Counts
+    blank: list[Exact]
+
+
+def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
+    """Read the three arguments, and match their districts."""
+    seats, ballots = _district_columns(in_memory(district_seats), blank)
+    known = seats.labels.names or ()
+    cast = as_votes(votes, known)
+    if set(known) == set(cast.parties) != set(cast.districts):
+        fix = "give a row for each district and a column for each party, as by transposing the table"
+        raise InputError("names the columns of votes", fix, place=_SEATS)
+    labels = cast.district_labels
+    counts = seat_counts(for_every(seats, labels, _SEATS, DISTRICTS), labels, _SEATS)
+    if ballots is None:
+        return Electorate(cast, counts, [0] * len(counts))
+    given = for_every(ballots, labels, _BLANK, DISTRICTS, default=0)
+    places = (_place(_BLANK, district) for district in cast.districts)
+    return Electorate(cast, counts, list(map(to_exact, given, places)))
+
+
+def _district_columns(seats: Any, blank: Any) -> tuple[Column, Any]:
+    if is_single(seats):
+        raise bad_value(_SEATS, seats, "give a number for each district")
+    frame = as_frame(seats, _SEATS)
+    if frame is None:
+        return as_column(seats, _SEATS), blank
+    column, own_blank = district_columns(frame, _SEATS)
+    if blank is not None and own_blank is not None:
+        fix = Message("leave out ", _BLANK)
+        raise InputError("has a column of blank ballots", fix, place=_SEATS)
+    return column, own_blank if blank is None else blank
+
+
+def seat_counts(values: Values, labels: Labels, what: str) -> Counts:
+    """Numbers of seats, whose sum must fit an int64 too."""
+    counts = [
+        value if type(value) is int and value >= 0 else to_whole(value, _place(what, name))
+        for name, value in zip(labels.keys, values, strict=True)
+    ]
+    to_whole(sum(counts), Message("the sum of ", what))
+    return np.array(counts, np.int64)
+
+
+def _place(what: str, name: object) -> str:
+    return Message(what, f"[{quote(name)}]")

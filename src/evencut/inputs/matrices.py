@@ -1,0 +1,135 @@
+"""Matrices of weights, and options with a value for each of their cells."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError, bad_value
+from evencut.inputs.containers import Column, Frame, as_column, as_frame, in_memory, is_single
+from evencut.inputs.labels import Labels, goes_by_position, match
+from evencut.inputs.options import for_each, order_of, pick, whole_numbers
+from evencut.inputs.weights import Counts, Weights, as_weights, machine_array
+from evencut.inputs.wide import refuse_leftover_columns
+from evencut.messages import Message
+from evencut.text import plural, quote
+
+_ROWS = ("row", "rows")
+
+
+class WeightMatrix(NamedTuple):
+    """A row of weights for each instance: int64, float64 or exact objects, as in Weights."""
+
+    values: NDArray[Any]
+    rows: Labels
+    columns: Labels
+
+
+def as_matrix(given: Any, what: str) -> WeightMatrix:
+    """Read a data frame, an array or rows of numbers."""
+    given = in_memory(given)
+    if frame := as_frame(given, what):
+        refuse_leftover_columns(frame, what)
+        # A matrix names its columns even where they are only numbered.
+        columns = frame.headings._replace(names=tuple(frame.headings.keys))
+        values = _from_array(_side_by_side(frame), what)
+        return WeightMatrix(values, frame.rows, columns)
+    if hasattr(given, "__array__"):
+        values = _from_array(np.asanyarray(given), what)
+        return WeightMatrix(values, *map(Labels, values.shape))
+    if is_single(given) or isinstance(given, Mapping):
+        raise bad_value(what, given, "give rows of numbers")
+    return _from_rows(given, what)
+
+
+def _side_by_side(frame: Frame) -> NDArray[Any]:
+    arrays = [c if isinstance(c, np.ndarray) else np.fromiter(c, object) for c in frame.columns]
+    if len({array.dtype for array in arrays}) > 1:
+        # NumPy would turn large integers beside floats into floats.
+        arrays = [array.astype(object) for array in arrays]
+    return np.stack(arrays, 1) if arrays else np.empty((0, 0), object)
+
+
+def _from_array(array: NDArray[Any], what: str) -> NDArray[Any]:
+    if array.ndim != 2:
+        raise InputError(f"has shape {array.shape}", "give a row for each instance", place=what)
+    if not np.ma.is_masked(array) and (machine := machine_array(np.asarray(array))) is not None:
+        return machine
+    return _from_rows(array, what).values
+
+
+def _from_rows(given: Iterable[Any], what: str) -> WeightMatrix:
+    rows = [as_weights(row, f"{what}[{i}]") for i, row in enumerate(given)]
+    if not rows:
+        raise InputError(f"the {what} is empty", "give a row for each instance")
+    columns = rows[0].labels
+    arrays = [_in_order(row, columns, rows[0].what) for row in rows]
+    kinds = {array.dtype.kind for array in arrays}
+    wholes = (array for array in arrays if array.dtype.kind == "i")
+    if len(kinds) > 1 and ("O" in kinds or any(a.max(initial=0) > 2**53 for a in wholes)):
+        pairs = zip(rows, arrays, strict=True)
+        arrays = [np.array(Weights(a, columns.names, row.what).exact(), object) for row, a in pairs]
+    return WeightMatrix(np.stack(arrays), Labels(len(rows)), columns)
+
+
+def _in_order(row: Weights, columns: Labels, first: str) -> NDArray[Any]:
+    """A row's values in the order of the first row's entries."""
+    if row.values.size == columns.size:
+        if row.names is None and columns.names is None:
+            return row.values
+        if not goes_by_position(columns, row.labels):
+            order, unknown = match(columns, row.labels, row.what)
+            if not len(unknown):
+                return row.values if order is None else row.values[order]
+    raise InputError(
+        f"has other entries than {first}",
+        "give every row the same entries, with 0 for one that does not stand",
+        place=row.what,
+    )
+
+
+def whole_for_each_cell(
+    given: Any, rows: Labels, columns: Labels, what: str, default: int
+) -> Counts:
+    """An option's whole number for each column, or for each cell if it has rows itself."""
+    given = in_memory(given)
+    if frame := as_frame(given, what):
+        return _cells_of_frame(frame, rows, columns, what, default)
+    if getattr(given, "ndim", 1) == 2:
+        return _cells_of_rows(np.asanyarray(given), rows, columns, what, default)
+    column = as_column(given, what)
+    if len(column.values) and not (column.labels.exist or is_single(column.values[0])):
+        return _cells_of_rows(column.values, rows, columns, what, default)
+    return _one_row(column, columns, what, default)
+
+
+def _one_row(given: Any, columns: Labels, what: str, default: int) -> Counts:
+    if is_single(given):
+        given = [given] * columns.size
+    return whole_numbers(for_each(given, columns, what), columns, what, default)
+
+
+def _cells_of_rows(given: Any, rows: Labels, columns: Labels, what: str, default: int) -> Counts:
+    if len(given) != rows.size:
+        fix = f"give {rows.size:,}, as the matrix has"
+        raise InputError(f"has {plural(len(given), 'row')}", fix, place=what)
+    if type(given) is np.ndarray and given.dtype.kind in "iu" and given.shape[1] == columns.size:
+        cells = machine_array(given)
+        if cells is not None and cells.min(initial=0) >= 0:
+            return cells
+    each = [_one_row(row, columns, Message(what, f"[{i}]"), default) for i, row in enumerate(given)]
+    return np.array(each, np.int64).reshape(rows.size, columns.size)
+
+
+def _cells_of_frame(frame: Frame, rows: Labels, columns: Labels, what: str, default: int) -> Counts:
+    row_order = order_of(Column((), frame.rows), rows, what, _ROWS)
+    given = pick(frame.columns, order_of(Column((), frame.headings), columns, what))
+    cells = np.full((rows.size, columns.size), default, np.int64)
+    for j, (name, values) in enumerate(zip(columns.keys, given, strict=True)):
+        if values is not None:
+            place = Message(what, f"[{quote(name)}]")
+            cells[:, j] = whole_numbers(pick(values, row_order), rows, place, default)
+    return cells

@@ -1,0 +1,1 @@
+"""Apportionment of a Dask array or Series."""

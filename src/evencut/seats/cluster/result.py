@@ -1,0 +1,112 @@
+"""The result of apportioning a Dask collection. Importing it does not need Dask."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from evencut.engine.problem import Problem
+from evencut.errors import InputError
+from evencut.inputs.weights import Counts
+from evencut.seats.apportionment import LabelledApportionment, unseated_note
+from evencut.seats.claims import Claim, edge
+from evencut.seats.divisor_range import divisors_between
+from evencut.seats.problem import SeatProblem, unseated
+from evencut.seats.rules import Rules
+from evencut.seats.ties import Tie
+
+if TYPE_CHECKING:
+    from evencut.engine.partitions import Partitions
+
+
+class Rounds(NamedTuple):
+    """What the rounds have found, and what a further round needs."""
+
+    problems: Partitions
+    counts: Partitions
+    rules: Rules
+    seats: int
+    open_seats: int
+    last: Claim | None
+
+
+def needs_memory(what: str) -> NoReturn:
+    """Refuse what Dask collections are not offered."""
+    raise InputError(f"{what} needs the weights in memory", "call .compute() on them first")
+
+
+class DaskApportionment(LabelledApportionment):
+    """An Apportionment whose ``seats`` is a Dask array or Series, partitioned like the weights.
+
+    Whatever needs every entry in memory, such as ``to_dict()``, raises InputError.
+    """
+
+    _rounds: Rounds
+
+    @cached_property
+    def _posed(self) -> SeatProblem:
+        needs_memory("this")
+
+    def __len__(self) -> int:
+        return self._rounds.problems.size
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        seats: Any = self.seats
+        return np.array(seats.compute(), dtype)
+
+    @cached_property
+    def names(self) -> None:
+        """None, since the labels stay with ``seats``."""
+        return None
+
+    def to_dict(self) -> dict[Hashable, int]:
+        """Not offered on Dask.
+
+        Raises:
+            InputError: Always.
+        """
+        needs_memory("to_dict")
+
+    @cached_property
+    def divisor_range(self) -> tuple[Fraction, Fraction | float] | None:
+        """The least and the greatest divisor that give these seats. It takes one more round."""
+        problems, counts, rules, *_, last = self._rounds
+        assert rules.method.divisors
+        claims = filter(None, problems.map(_next_claim, counts.tasks).compute())
+        return divisors_between(last, max(claims, default=None), rules.method.divisors)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of this result should be told. It may take one more round."""
+        problems, counts, rules, _, open_seats, _ = self._rounds
+        assert rules.method.divisors
+        if not (rules.method.divisors.first_positive and open_seats):
+            return ()
+        return unseated_note(self.method, sum(problems.map(unseated, counts.tasks).compute()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__
+
+
+def _next_claim(problem: Problem, counts: Counts) -> Claim | None:
+    following = edge(problem, counts, won=False) if counts.size else None
+    return following and following.claim
+
+
+def result_of(seats: Any, tie: Tie | None, rounds: Rounds) -> DaskApportionment:
+    """The result whose seats are this lazy collection."""
+    result, rules = DaskApportionment(), rounds.rules
+    result.__dict__.update(
+        seats=seats, method=rules.method.name, tie=tie, seed=rules.tie_break.seed, _rounds=rounds
+    )
+    return result
+
+
+def rounds_of(result: DaskApportionment) -> Rounds:
+    """What a result was found from."""
+    return result._rounds

@@ -1,0 +1,1 @@
+"""How many votes each entry is from gaining or losing a seat."""

@@ -1,0 +1,46 @@
+"""The one record of rules, which a single call, a batch, a district and Dask all follow."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from evencut.inputs.labels import Labels
+from evencut.seats.bounds import Bounds, read_bounds
+from evencut.seats.methods import Method, find_method
+from evencut.seats.thresholds import Shares, read_thresholds
+from evencut.seats.ties import TieBreak, read_tie_break
+from evencut.typing import Number
+
+
+class Rules(NamedTuple):
+    """Everything that decides the seats apart from the votes, checked and in the entries' order."""
+
+    method: Method
+    tie_break: TieBreak
+    bounds: Bounds
+    threshold: Shares | None = None
+    district_threshold: Shares | None = None
+
+
+def read_rules(
+    entries: Labels,
+    method: str | Method,
+    *,
+    first_divisor: Number | None = None,
+    min_seats: object = 0,
+    max_seats: object = None,
+    base_seats: object = 0,
+    threshold: object = None,
+    district_threshold: object = None,
+    exempt: object = (),
+    ties: object = "first",
+    seed: object = None,
+    rows: Labels | None = None,
+) -> Rules:
+    """A caller's options for these entries. A batch has ``rows``, and may bound each cell."""
+    return Rules(
+        find_method(method, first_divisor),
+        read_tie_break(ties, seed),
+        read_bounds(entries, min_seats, max_seats, base_seats, rows=rows),
+        *read_thresholds(entries, threshold, district_threshold, exempt),
+    )
