@@ -14,13 +14,13 @@ from cli_support import evencut
 
 from evencut import InputError, cut, cut_at, cut_length
 from evencut.engine import backend
-from evencut.inputs import vocabulary as words
-from evencut.reading import sources
-from evencut.reading.large import delimited
+from evencut.inputs import vocabulary
+from evencut.reading import load
+from evencut.reading.large import long_text
+from evencut.reading.large.block_names import scan_names
+from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import text_block
-from evencut.reading.large.body import BlockBody
-from evencut.reading.large.names import look_over
-from evencut.reading.read import Reading, Source, read_entries, read_lengths
+from evencut.reading.read import ReadOptions, Source, read_entries, read_lengths
 from evencut.sticks import pieces
 
 ROWS = 900
@@ -62,8 +62,8 @@ def as_large(monkeypatch):
     """Switch to reading every file as a large one, in many blocks."""
 
     def switch():
-        monkeypatch.setattr(sources, "LARGE", 1)
-        monkeypatch.setattr(delimited, "BLOCK_BYTES", 2000)
+        monkeypatch.setattr(load, "LARGE", 1)
+        monkeypatch.setattr(long_text, "BLOCK_BYTES", 2000)
 
     return switch
 
@@ -92,14 +92,14 @@ def messy_file(seed):
     text = line_end.join(lines) + r.choice([line_end, "", line_end + "\x1a"])
     data = text.encode(r.choice(["utf-8"] * 4 + ["utf-8-sig", "utf-16", "cp1252"]), "replace")
     where = ["kind=a"] * (width == 3 and r.random() < 0.5)
-    return data, Reading(where=where, decimal=r.choice([None, None, None, "point", "comma"]))
+    return data, ReadOptions(where=where, decimal=r.choice([None, None, None, "point", "comma"]))
 
 
-def outcomes(path, how):
+def outcomes(path, options):
     found = []
     for read in (read_entries, read_lengths):
         try:
-            table = read(Source(path), how)
+            table = read(Source(path), options)
         except InputError as fault:
             found.append(str(fault))
             continue
@@ -111,12 +111,12 @@ def outcomes(path, how):
 
 @pytest.mark.parametrize("seed", range(120))
 def test_a_messy_file_reads_the_same_either_way(seed, tmp_path, as_large):
-    data, how = messy_file(seed)
+    data, options = messy_file(seed)
     path = tmp_path / "in.csv"
     path.write_bytes(data)
-    small = outcomes(path, how)
+    small = outcomes(path, options)
     as_large()
-    assert outcomes(path, how) == small
+    assert outcomes(path, options) == small
 
 
 @pytest.mark.parametrize("kind", NUMBERS)
@@ -124,18 +124,18 @@ def test_ordinary_files_are_read_in_blocks(kind, tmp_path, as_large):
     r, path = random.Random(1), tmp_path / "in.csv"
     path.write_text("name;size\n" + "".join(f"r{n};{NUMBERS[kind](r)}\n" for n in range(ROWS)))
     as_large()
-    body = sources.open_body(Source(path), Reading(), lambda cell: cell[:1].isdigit())
-    assert isinstance(body, BlockBody)
-    assert len(body) == ROWS
+    table = load.load_table(Source(path), ReadOptions(), lambda cell: cell[:1].isdigit())
+    assert isinstance(table, BlockTable)
+    assert len(table) == ROWS
 
 
 def test_no_total_slips_past_the_screen():
     forms = ["{}", "{}1", "({})", "1 {}", "North {}", "{} North", "North {} a", "grand_{}*", "é {}"]
-    labels = sorted({*words.TOTAL_EDGES, "összesen", "Ogółem", "sub-total"})
+    labels = sorted({*vocabulary.TOTAL_EDGES, "összesen", "Ogółem", "sub-total"})
     names = [case(form.format(x)) for x in labels for form in forms for case in (str, str.upper)]
-    totals = {n for n, name in enumerate(names) if words.total_kind(name)}
+    totals = {n for n, name in enumerate(names) if vocabulary.total_kind(name)}
     assert len(totals) > 500
-    unusual = look_over(text_block(names), str).unusual
+    unusual = scan_names(text_block(names), str).unusual
     assert [names[n] for n in totals.difference(unusual)] == []
 
 
@@ -145,7 +145,7 @@ def test_long_decimals_stay_exact(tmp_path, as_large):
     cells = [format(x, r.choice(["", "", ".15g", ".16g", ".17g", ".17e"])) for x in floats]
     path.write_text("\n".join(cells))
     as_large()
-    assert read_entries(Source(path), Reading()).weights.exact() == list(map(Fraction, cells))
+    assert read_entries(Source(path), ReadOptions()).weights.exact() == list(map(Fraction, cells))
 
 
 @pytest.mark.parametrize("command", ["cut -k 2000", "apportion --seats 2000"])
@@ -166,16 +166,16 @@ def test_the_commands_print_the_same(command, format, kind, tmp_path, as_large):
 def test_where(where, tmp_path, as_large):
     path = tmp_path / "in.csv"
     path.write_text("name,size\n" + "".join(f"row {n},{n % 50 + 1}\n" for n in range(ROWS)))
-    small = outcomes(path, Reading(where=[where], value="size"))
+    small = outcomes(path, ReadOptions(where=[where], value="size"))
     as_large()
-    assert outcomes(path, Reading(where=[where], value="size")) == small
+    assert outcomes(path, ReadOptions(where=[where], value="size")) == small
 
 
 def test_without_arrow_a_large_csv_is_still_read(tmp_path, as_large, monkeypatch):
     path = tmp_path / "in.csv"
     path.write_text("8\n" * ROWS)
     as_large()
-    monkeypatch.setitem(sys.modules, delimited.__name__, None)
+    monkeypatch.setitem(sys.modules, long_text.__name__, None)
     assert evencut("cut", path, "-k", 2 * ROWS, "--format", "json").json()["length"] == "4"
 
 
@@ -199,7 +199,7 @@ def parquet(path, **columns):
 def test_parquet(tmp_path, count, kind, convert):
     names, values = [f"row {n}" for n in range(count)], [convert(1001 + n) for n in range(count)]
     columns = {"name": pa.array(names).dictionary_encode(), "votes": pa.array(values, kind)}
-    weights = read_entries(Source(parquet(tmp_path / "in", **columns)), Reading()).weights
+    weights = read_entries(Source(parquet(tmp_path / "in", **columns)), ReadOptions()).weights
     assert list(weights.names) == names
     assert weights.exact() == [Fraction(str(value)) for value in values]
 

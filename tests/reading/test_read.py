@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from evencut import InputError
-from evencut.reading.read import Reading, Source, read_entries, read_matrix
+from evencut.reading.read import ReadOptions, Source, read_entries, read_valuations
 from evencut.reports.write import Rows, write_csv
 
 VOTES = {"Red": 5200, "Grüne": 3100, "Blue Party": 700}
@@ -32,7 +32,7 @@ def saved(tmp_path_factory):
 @pytest.fixture(scope="module")
 def read(saved):
     def votes(content, **flags):
-        weights = read_entries(saved(content), Reading(**flags)).weights
+        weights = read_entries(saved(content), ReadOptions(**flags)).weights
         if weights.names is None:
             return weights.exact()
         return dict(zip(weights.names, weights.exact(), strict=True))
@@ -42,7 +42,9 @@ def read(saved):
 
 @pytest.fixture
 def notes(saved):
-    return lambda content, **flags: "\n".join(read_entries(saved(content), Reading(**flags)).notes)
+    return lambda content, **flags: "\n".join(
+        read_entries(saved(content), ReadOptions(**flags)).notes
+    )
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
@@ -335,7 +337,7 @@ def test_a_choice_shows_a_command_that_works(text, listed, votes):
 @pytest.mark.parametrize("separator", [",", ", ", ";", "\t"])
 def test_rows_of_several_numbers(saved, header, separator):
     text = (header + "Ann Lee,1,2,3\nBo,3,0,1\n").replace(",", separator)
-    matrix = read_matrix(saved(text), Reading())
+    matrix = read_valuations(saved(text), ReadOptions())
     assert (matrix.names, matrix.rows) == (["Ann Lee", "Bo"], [[1, 2, 3], [3, 0, 1]])
 
 
@@ -350,7 +352,7 @@ def test_rows_of_several_numbers(saved, header, separator):
 )
 def test_a_header_is_never_a_person(saved, text, fault):
     with pytest.raises(InputError, match=fault):
-        read_matrix(saved(text), Reading())
+        read_valuations(saved(text), ReadOptions())
 
 
 AWKWARD = st.lists(

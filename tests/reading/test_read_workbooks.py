@@ -8,17 +8,17 @@ import pandas as pd
 import pytest
 
 from evencut import InputError
-from evencut.reading import survey
-from evencut.reading.grid import MAX_CELL
-from evencut.reading.jsonfile import MAX_NESTING
-from evencut.reading.read import Reading, Source, read_entries
+from evencut.reading.formats import workbook_scan
+from evencut.reading.formats.grid import MAX_CELL
+from evencut.reading.formats.json_tables import MAX_NESTING
+from evencut.reading.read import ReadOptions, Source, read_entries
 
 TABLE = [["name", "votes"], ["Grüne", 1.234], [66, 700]]
 VOTES = {"Grüne": Fraction("1.234"), "66": 700}
 
 
 def read(path, **flags):
-    weights = read_entries(Source(path), Reading(**flags)).weights
+    weights = read_entries(Source(path), ReadOptions(**flags)).weights
     return dict(zip(weights.names, weights.exact(), strict=True))
 
 
@@ -79,7 +79,7 @@ def test_a_far_off_cell_is_refused_before_it_is_filled_in(tmp_path):
 
 
 def test_the_limit_on_unpacked_size(path, monkeypatch):
-    monkeypatch.setattr(survey, "MAX_UNPACKED", 10**6)
+    monkeypatch.setattr(workbook_scan, "MAX_UNPACKED", 10**6)
     with zipfile.ZipFile(save(path, Votes=TABLE), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(10**6))
     with pytest.raises(InputError, match="unpack to at most 1 MB"):

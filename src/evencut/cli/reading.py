@@ -3,7 +3,7 @@
 A command declares those it needs, and hands them to ``evencut.reading.read``::
 
     def command(inputs: reading.Inputs = None, name: reading.Name = None, ...) -> None:
-        entries = read_entries(reading.source(inputs), Reading(name=name, ...))
+        entries = read_entries(reading.source(inputs), ReadOptions(name=name, ...))
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from typing import Annotated, Any
 import typer
 
 from evencut.errors import InputError
-from evencut.reading.grid import Source
+from evencut.reading.source import Source
 from evencut.text import quote, safe
 
 

@@ -1,4 +1,4 @@
-"""The words by which headings, totals and footnotes are known, in several languages."""
+"""The words by which headings and totals are known, in several languages."""
 
 from __future__ import annotations
 
@@ -67,11 +67,28 @@ ASIDES = _words(
     "width thickness price"
 )
 HEADINGS = VOTES | LENGTHS | NAMES | PARTIES | THINGS | DISTRICTS | SEATS | QUANTITIES
-_MEASURES = _words(
+MEASURES = _words(
     "mm cm m in ft inch inches feet metres meters % percent n number persons people thousands "
     "abs absolute unit units"
 )
-_MISSING = _words("n_a na nan null none nil inf infinity tbd unknown missing x k_a true false")
+NAME_HEADINGS = NAMES | PARTIES | THINGS | DISTRICTS
+NEVER_NAMES = ASIDES | UNITS | QUANTITIES | VOTES | LENGTHS
+# Numbers under these are not taken for the values, unless they are the kind that is sought.
+OTHER_NUMBERS = IDS | ASIDES | SEATS | QUANTITIES | LENGTHS | VOTES
+# A column of a wide election table that mentions one of these is no party's.
+NO_PARTY_WORDS = (VOTES | SEATS | BLANK | IDS | ASIDES) | _words(
+    "electorate eligible registered turnout valid invalid liczba antall"
+)
+# A heading that only mentions one of these may hold blank ballots; one in BLANK surely does.
+BLANK_WORDS = _words("blank blanks blanco blancos blanc blancs bianche blanke leere")
+SEAT_WORDS = SEATS | {"value"}
+THRESHOLDS = _words("threshold")
+SURE_QUANTITIES = _words("quantity qty")
+OFFCUTS = _words("offcut")
+# The keys of JSON that name a column, and those under which a table lies, the likeliest first.
+FIELD_KEYS = HEADINGS | ASIDES | BLANK
+TABLE_KEYS = ("rows", "sticks", "data")
+WRAPPER_KEYS = HEADINGS | {*TABLE_KEYS, "results", "result", "valuations"}
 
 _TOTALS = _words(
     "total totals totale totali totales totaux totaal totalt totalen sum sums summe summa suma "
@@ -117,7 +134,7 @@ def bare(heading: str) -> str:
     ('length', 'votes', 'length')
     """
     words = fold(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading)).split()
-    while len(words) > 1 and (is_year(words[-1]) or words[-1] in _MEASURES - {"%", "percent"}):
+    while len(words) > 1 and (is_year(words[-1]) or words[-1] in MEASURES - {"%", "percent"}):
         words.pop()
     if len(words) > 1 and (is_year(words[0]) or words[0] == "#"):
         del words[0]
@@ -139,29 +156,6 @@ def counts_up(cells: list[str]) -> bool:
     if not all(cell.isdecimal() and len(cell) < 9 for cell in cells):
         return False
     return all(int(cell) == int(cells[0]) + step for step, cell in enumerate(cells))
-
-
-def is_measure(cell: str) -> bool:
-    """Whether the cell could stand in a row of units under the headings."""
-    in_brackets = cell[:1] + cell[-1:] in ("()", "[]") and re.search(r"[^\W\d]{2}", cell)
-    return fold(cell) in _MEASURES or (bool(in_brackets) and fold(cell) not in _MISSING)
-
-
-def is_spoilt(cell: str) -> bool:
-    """Whether a cell that is no number looks like one gone wrong, and so not like a heading.
-
-    >>> [is_spoilt(cell) for cell in ("n/a", "#REF!", "12O0", "about 1200", "2020 census", "Q1")]
-    [True, True, True, True, False, False]
-    """
-    folded = fold(cell)
-    if folded in _MISSING - {"x"} or not folded or re.match(r"#[A-Z/]{3}|=", cell):
-        return True
-    if mentions(cell, HEADINGS) or re.match(r"\d+(?:st|nd|rd|th)\b", folded):
-        return False
-    if re.match(r"(?:about|approx|ca|circa|over|under|around)\b", folded):
-        return True
-    rest = " ".join(word for word in folded.split() if not is_year(word))
-    return bool(re.match(r"\d|.*(?<![a-z])\d{3}", rest)) or not rest
 
 
 def may_be_total(label: str) -> bool:
@@ -191,26 +185,6 @@ def total_kind(label: str) -> int:
     ends = words[:1] if label[-1:].isdigit() else words[:1] + words[-1:]
     has_word = any(word in _TOTALS or word in _SUBTOTALS for word in ends)
     return MAYBE_TOTAL if has_word and _ORGANISATIONS.isdisjoint(words) else NO_TOTAL
-
-
-def is_credit(text: str) -> bool:
-    """Whether a line opens as a source line, a note or a comment does."""
-    openers = (
-        "sources?|notes?|quellen?|anmerkung(?:en)?|hinweis|stand|fuente|notas?|fonte|bron|kilde"
-        "|källa|źródło|nb|n\\.b\\.|updated|last updated|generated|exported|retrieved"
-    )
-    return bool(re.match(rf"(?i)(?:{openers}) ?:|©|\(c\) |copyright |# |// |[*†‡]+ ", text))
-
-
-def is_footnote(text: str) -> bool:
-    """Whether a line without a number in its place reads as a footnote, and not as a name."""
-    words = text.split()
-    if is_credit(text) or re.match(r"[*†‡¹²³#]|\(?\w\) |\[\w\] |[-_=]{3,}$|.*\w: |https?://", text):
-        return True
-    if re.match(r"(?i)\(\d+ rows?\)$|(?:page|table) \d+\b|results? \d{4}$", text):
-        return True
-    small = sum(word[0].islower() for word in words)
-    return (len(words) >= 3 and small >= 2 and text.endswith(".")) or small >= 4
 
 
 def loose_spelling(name: object) -> str:

@@ -10,22 +10,33 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from evencut.errors import InputError
-from evencut.inputs import vocabulary as words
+from evencut.inputs import vocabulary
 from evencut.inputs.weights import Weights
-from evencut.reading import columns as pick
-from evencut.reading import figures
-from evencut.reading.body import Body
-from evencut.reading.entries import numbers_in, whole_numbers
-from evencut.reading.grid import Reading, Source
-from evencut.reading.rows import empty_cell, total_rows
-from evencut.reading.sources import open_body
-from evencut.reading.totals import find_totals
+from evencut.reading.detect.columns import name_column, text_columns, value_column
+from evencut.reading.detect.number_format import (
+    COMMA,
+    POINT,
+    PlaceOf,
+    has_sign,
+    is_number,
+    with_point,
+)
+from evencut.reading.detect.total_rows import total_rows
+from evencut.reading.detect.totals import find_totals
+from evencut.reading.load import load_table
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.table.checks import empty_cell
+from evencut.reading.table.headings import column_spelling, columns_headed
+from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.lookup import ask_for_column, find_column
+from evencut.reading.table.one_column import numbers_in, whole_numbers
+from evencut.reading.table.where import apply_where
 from evencut.sticks.tape import heading_unit, parse_stock
 from evencut.sticks.units import SPELLINGS, ratio
 from evencut.text import listing, quote
 
 
-class Lengths(NamedTuple):
+class LengthList(NamedTuple):
     """Sticks as a file lists them: ``plain`` numbers, or else ``cells`` for the tape's parser."""
 
     plain: Weights | None
@@ -33,7 +44,7 @@ class Lengths(NamedTuple):
     names: Sequence[str] | None
     heading: str  # may name a unit
     quantities: list[int] | None
-    place: figures.Place
+    place: PlaceOf
     notes: list[str]
 
 
@@ -44,121 +55,129 @@ def is_length(cell: str) -> bool:
     >>> [is_length(cell) for cell in ("2,4 m", "3 x 8'", "Oak 2")]
     [True, True, False]
     """
-    if figures.is_number(cell):
+    if is_number(cell):
         return True
     if not re.match(r"[-+.,]?[\d¼-¾⅐-⅞]", cell):
         return False
-    for mark in (figures.POINT, figures.COMMA):
+    for mark in (POINT, COMMA):
         try:
-            parse_stock(figures.with_point(cell, mark))
+            parse_stock(with_point(cell, mark))
         except InputError:
             continue
         return True
     return False
 
 
-def read_lengths(source: Source, how: Reading) -> Lengths:
+def read_lengths(source: Source, options: ReadOptions) -> LengthList:
     """One list of lengths. Names may repeat."""
-    body = open_body(source, how, is_length)
-    value, name, quantity, unit = _choose_columns(body)
-    labelled = total_rows(body, name, [value])
-    heading = body.heading(value)
-    units = [] if unit is None else body.distinct(unit)[0]
+    table = load_table(source, options, is_length)
+    value, name, quantity, unit = _choose_columns(table)
+    labelled = total_rows(table, name, [value])
+    heading = table.heading(value)
+    units = [] if unit is None else table.distinct(unit)[0]
     if len(units) == 1 and units[0].lower() in SPELLINGS:
         heading, unit = f"({units[0]})", None
     plain, cells = None, []
-    if unit is None and _are_plain(body, value):
-        plain = numbers_in(body, value)
+    if unit is None and _are_plain(table, value):
+        plain = numbers_in(table, value)
     else:
-        cells = _tape_cells(body, value, unit)
-    counts = None if quantity is None else whole_numbers(body, quantity)
+        cells = _length_texts(table, value, unit)
+    counts = None if quantity is None else whole_numbers(table, quantity)
     if labelled:
-        each = _in_one_unit(body, cells, value, heading) if plain is None else plain.values
+        each = _in_one_unit(table, cells, value, heading) if plain is None else plain.values
         factors = [1 if i in labelled or n is None else n for i, n in enumerate(counts or [])]
         also = np.array(Weights(each).exact(), object) * factors if counts else None
-        totals = find_totals(labelled, each, body.notes, is_filtered=body.is_filtered, also=also)
-        kept = body.drop(totals)
+        totals = find_totals(labelled, each, table.notes, is_filtered=table.is_filtered, also=also)
+        kept = table.drop(totals)
         plain = None if plain is None else Weights(plain.values[kept])
         cells = [cell for cell, keep in zip(cells, kept, strict=False) if keep]
         counts = counts and [n for n, keep in zip(counts, kept, strict=True) if keep]
-    if not len(body):
-        raise InputError(f"{body.label} has no rows but totals: give at least one length")
+    if not len(table):
+        raise InputError(f"{table.label} has no rows but totals: give at least one length")
     if quantity is not None and counts is not None and None in counts:
-        raise empty_cell(body, counts.index(None), quantity, "a quantity")
+        raise empty_cell(table, counts.index(None), quantity, "a quantity")
     quantities = cast("list[int] | None", counts)
-    names = None if name is None else body.names(name)
-    return Lengths(
-        plain, cells, names, heading, quantities, lambda i: body.place(i, value), body.notes
+    names = None if name is None else table.names(name)
+    return LengthList(
+        plain, cells, names, heading, quantities, lambda i: table.place(i, value), table.notes
     )
 
 
-def _choose_columns(body: Body) -> tuple[int, int | None, int | None, int | None]:
+def _choose_columns(table: InputTable) -> tuple[int, int | None, int | None, int | None]:
     """The columns of the lengths, names, quantities and units."""
-    how, taken = body.how, pick.apply_where(body)
+    options, taken = table.options, apply_where(table)
     # In evencut's own plans, `pieces` is what a stick gives, not how many sticks there are.
-    is_plan = bool(pick.headed(body, {"offcut"}))
-    counts = [] if is_plan else pick.headed(body, words.QUANTITIES)
-    if how.quantity is not None:
-        counts = [pick.find_column(body, how.quantity, "--quantity")]
-    named = [] if how.name is None else [pick.find_column(body, how.name, "--name")]
+    is_plan = bool(columns_headed(table, vocabulary.OFFCUTS))
+    counts = [] if is_plan else columns_headed(table, vocabulary.QUANTITIES)
+    if options.quantity is not None:
+        counts = [find_column(table, options.quantity, "--quantity")]
+    named = [] if options.name is None else [find_column(table, options.name, "--name")]
     others = {*taken, *named, *counts}
     # Beside a length, `Size` is the section, as in 2x4.
-    plainly = words.LENGTHS - words.VOTES
-    known = plainly if pick.headed(body, plainly) else words.LENGTHS
-    value = pick.value_column(body, known, others if body.figures - others else (), "lengths")
+    plainly = vocabulary.LENGTHS - vocabulary.VOTES
+    known = plainly if columns_headed(table, plainly) else vocabulary.LENGTHS
+    value = value_column(table, known, others if table.value_columns - others else (), "lengths")
     counts = [j for j in counts if j != value]
     if len(counts) > 1:  # `Number` beside `Qty` counts the rows
-        counts = pick.headed(body, {"quantity", "qty"}) or counts
+        counts = columns_headed(table, vocabulary.SURE_QUANTITIES) or counts
     if len(counts) > 1:
-        raise pick.choice(body, "several columns could hold the quantities", "--quantity", counts)
-    units = [j for j in pick.headed(body, words.UNITS) if j not in body.figures and j != value]
+        raise ask_for_column(
+            table, "several columns could hold the quantities", "--quantity", counts
+        )
+    units = [
+        j
+        for j in columns_headed(table, vocabulary.UNITS)
+        if j not in table.value_columns and j != value
+    ]
     taken |= {value, *counts, *units}
-    for j in pick.text_columns(body, taken):
-        if not units and all(row[j].lower() in SPELLINGS for row in body.sample if row[j:]):
+    for j in text_columns(table, taken):
+        if not units and all(row[j].lower() in SPELLINGS for row in table.sample if row[j:]):
             units = [j]
-    name = pick.name_column(body, {*taken, *units}, needed=False)
-    passed_over = {*taken, *pick.headed(body, words.ASIDES | words.IDS), name}
-    unused = sorted(body.figures - passed_over)
+    name = name_column(table, {*taken, *units}, needed=False)
+    passed_over = {*taken, *columns_headed(table, vocabulary.ASIDES | vocabulary.IDS), name}
+    unused = sorted(table.value_columns - passed_over)
     if unused and not counts and not is_plan:
-        shown = listing([pick.spelt(body, j) for j in unused])
-        body.notes.append(f"{body.label}: did not use column {shown}; --quantity names the counts")
+        shown = listing([column_spelling(table, j) for j in unused])
+        table.notes.append(
+            f"{table.label}: did not use column {shown}; --quantity names the counts"
+        )
     return value, name, next(iter(counts), None), next(iter(units), None)
 
 
-def _are_plain(body: Body, column: int) -> bool:
+def _are_plain(table: InputTable, column: int) -> bool:
     """Whether all cells are bare numbers. A cell that is no length at all is an error."""
-    cells, are_plain = body.cells(column), True
-    for position in body.irregular(column):
+    cells, are_plain = table.cells(column), True
+    for position in table.irregular_numbers(column):
         cell = cells[position]
-        if cell.isdecimal() or (figures.is_number(cell) and not figures.has_sign(cell)):
+        if cell.isdecimal() or (is_number(cell) and not has_sign(cell)):
             continue
         if not cell:
-            raise empty_cell(body, position, column, "a length")
-        if figures.has_sign(cell) or not is_length(cell):
-            parse_stock(cell, body.place(position, column))
+            raise empty_cell(table, position, column, "a length")
+        if has_sign(cell) or not is_length(cell):
+            parse_stock(cell, table.place(position, column))
         are_plain = False
     return are_plain
 
 
-def _tape_cells(body: Body, column: int, unit: int | None) -> list[str]:
-    mark = body.mark([column])
-    units = [""] * len(body) if unit is None else body.cells(unit)
+def _length_texts(table: InputTable, column: int, unit: int | None) -> list[str]:
+    mark = table.decimal_mark([column])
+    units = [""] * len(table) if unit is None else table.cells(unit)
     cells = []
-    for position, (cell, suffix) in enumerate(zip(body.cells(column), units, strict=True)):
+    for position, (cell, suffix) in enumerate(zip(table.cells(column), units, strict=True)):
         if not cell:
-            raise empty_cell(body, position, column, "a length")
+            raise empty_cell(table, position, column, "a length")
         try:
-            text = figures.with_point(cell, mark)
+            text = with_point(cell, mark)
         except InputError as fault:
-            raise InputError(f"{body.place(position, column)} is {quote(cell)}: {fault}") from None
+            raise InputError(f"{table.place(position, column)} is {quote(cell)}: {fault}") from None
         is_bare = suffix and not re.search(r"[^\d\s./x×*¼-¾⅐-⅞+-]", text)
         cells.append(f"{text} {suffix}" if is_bare else text)
     return cells
 
 
-def _in_one_unit(body: Body, cells: list[str], column: int, heading: str) -> np.ndarray:
+def _in_one_unit(table: InputTable, cells: list[str], column: int, heading: str) -> np.ndarray:
     """Each row's stock in the first unit met, to be added up."""
-    stock = [parse_stock(cell, body.place(i, column)) for i, cell in enumerate(cells)]
+    stock = [parse_stock(cell, table.place(i, column)) for i, cell in enumerate(cells)]
     common = heading_unit(heading) or next((m.unit for _, m in stock if m.unit), None)
     sizes = [n * m.amount * (ratio(m.unit, common) if m.unit else 1) for n, m in stock]
     return np.array(sizes, object)

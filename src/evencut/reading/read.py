@@ -1,37 +1,50 @@
 """The one reader behind every command.
 
-Each function takes a ``Source`` (a file, standard input or typed values) and a ``Reading`` (the
-flags), and returns exact numbers with ``notes`` on whatever was assumed or left out:
+Each function takes a ``Source`` (a file, standard input or typed values) and ``ReadOptions``, and
+returns exact numbers with ``notes`` on whatever was assumed or left out:
 
 - ``read_entries``: names and numbers, and other columns on request
 - ``read_lengths``: sticks, as numbers or as text for the tape's parser, with quantities
-- ``read_votes``: votes by district, long or wide
-- ``read_districts``: each district's seats and blank ballots
-- ``read_matrix``: a row of numbers for each name
+- ``read_district_votes``: votes by district, long or wide
+- ``read_district_seats``: each district's seats and blank ballots
+- ``read_valuations``: a row of numbers for each person
 
-The steps: bytes to a grid of text (``sources``), the table within the grid (``layout``), the
-columns and rows that are meant (``columns``), numbers (``figures``), less totals (``totals``).
+Each starts with ``load.load_table``, which turns bytes into a grid of text (``formats``) and finds
+the table within the grid (``detect.layout``). It then picks the rows (``table.where``) and the
+columns (``detect.columns``), reads the numbers (``detect.number_format``) and leaves out the
+totals (``detect.totals``).
 
->>> read_entries(Source(typed=["Red=1,200.5", "Blue=300"]), Reading()).weights.exact()
+>>> read_entries(Source(typed=["Red=1,200.5", "Blue=300"]), ReadOptions()).weights.exact()
 [Fraction(2401, 2), 300]
 """
 
-from evencut.reading.districts import Districts, read_districts, read_votes
-from evencut.reading.entries import Entries, read_entries
-from evencut.reading.grid import Reading, Source
-from evencut.reading.lengths import Lengths, read_lengths
-from evencut.reading.wide import Matrix, read_matrix
+from evencut.reading.detect.number_format import COMMA, parse_mark
+from evencut.reading.district_seats import SeatsByDistrict, read_district_seats
+from evencut.reading.district_votes import DistrictEntries, read_district_votes
+from evencut.reading.entry_list import Entries, read_entries
+from evencut.reading.lengths import LengthList, read_lengths
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.valuations import ValuationTable, read_valuations
 
 __all__ = [
-    "Districts",
+    "COMMA",
+    "DistrictEntries",
     "Entries",
-    "Lengths",
-    "Matrix",
-    "Reading",
+    "LengthList",
+    "ReadOptions",
+    "SeatsByDistrict",
     "Source",
-    "read_districts",
+    "ValuationTable",
+    "parse_mark",
+    "read_district_seats",
+    "read_district_votes",
     "read_entries",
     "read_lengths",
-    "read_matrix",
-    "read_votes",
+    "read_valuations",
 ]
+
+Districts = SeatsByDistrict  # OLD NAME
+Reading = ReadOptions  # OLD NAME
+read_districts = read_district_seats  # OLD NAME
+read_matrix = read_valuations  # OLD NAME
+read_votes = read_district_votes  # OLD NAME

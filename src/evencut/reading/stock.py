@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from evencut.reading.lengths import Lengths
+from evencut.reading.lengths import LengthList
 from evencut.sticks.stock import Stock, counted_out, from_tape
 from evencut.sticks.tape import heading_unit
 
 
-def to_stock(lengths: Lengths) -> Stock:
+def to_stock(lengths: LengthList) -> Stock:
     """The sticks that a table lists; a column of plain numbers stays the array it is."""
     unit = heading_unit(lengths.heading)
     if lengths.plain is None:

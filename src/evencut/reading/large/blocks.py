@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from evencut.reading.grid import Stored
+from evencut.reading.formats.grid import StoredNumber
 
 Block: TypeAlias = Any  # a pyarrow.Array of strings without nulls, of int64 or of float64
 Positions: TypeAlias = NDArray[np.intp]
@@ -113,10 +113,10 @@ def texts_of(block: Block) -> list[str]:
     items: list[Any] = block.to_pylist()
     if is_text(block):
         return items
-    return ["" if item is None else Stored(repr(item).removesuffix(".0")) for item in items]
+    return ["" if item is None else StoredNumber(repr(item).removesuffix(".0")) for item in items]
 
 
-class Column(Sequence[str]):
+class BlockColumn(Sequence[str]):
     """Cells that become Python strings only when they are asked for."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:

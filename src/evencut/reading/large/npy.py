@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,16 @@ from numpy.typing import NDArray
 from evencut.errors import InputError
 from evencut.inputs.numbers import to_exact
 from evencut.inputs.weights import Weights, machine_array
-from evencut.reading.body import Body
-from evencut.reading.grid import SAMPLE, Grid, Reading, Source, Stored
-from evencut.reading.layout import find_layout
+from evencut.reading.detect.layout import find_layout
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, StoredNumber
+from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.table.input_table import InputTable
 from evencut.text import quote
 
 
-def npy_body(
-    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool], *, matrix: bool
-) -> Body:
+def npy_table(
+    source: Source, options: ReadOptions, data: Any, is_value: IsValue, *, wide: bool
+) -> InputTable:
     """One row or column of numbers stays as it is; any other array becomes rows of text."""
     try:
         if isinstance(data, bytes):
@@ -31,38 +32,38 @@ def npy_body(
         raise InputError(
             f"{source.label} cannot be read as an array of numbers: {quote(str(fault))}"
         ) from None
-    if array.ndim == 2 and 1 in array.shape and not matrix:
+    if array.ndim == 2 and 1 in array.shape and not wide:
         array = array.reshape(-1)
     fields = array.dtype.names
     if array.ndim not in (1, 2) or (fields and array.ndim == 2) or not array.size:
         raise InputError(f"{source.label} has shape {array.shape}: give a list or a table")
-    is_list = array.ndim == 1 and not (fields or matrix or how.where)
+    is_list = array.ndim == 1 and not (fields or wide or options.where)
     values = machine_array(array) if is_list else None
-    items = (array if values is None else values[:SAMPLE]).tolist()
+    items = (array if values is None else values[:SAMPLE_ROWS]).tolist()
     rows = [list(map(_cell, item if isinstance(item, list | tuple) else [item])) for item in items]
     rows = [list(fields), *rows] if fields else rows
     first = 0 if fields else 1
     grid = Grid(source.label, rows, list(range(first, first + len(rows))), header=bool(fields))
-    body = (Body if values is None else _ArrayBody)(
-        source, how, grid, find_layout(grid, how, is_value)
+    table = (InputTable if values is None else _ArrayTable)(
+        source, options, grid, find_layout(grid, options, is_value)
     )
-    if isinstance(body, _ArrayBody) and values is not None:
-        body.values, body.numbers = values, range(1, len(values) + 1)
-    return body
+    if isinstance(table, _ArrayTable) and values is not None:
+        table.values, table.row_numbers = values, range(1, len(values) + 1)
+    return table
 
 
 def _cell(item: object) -> str:
     if isinstance(item, int | float | np.floating) and not isinstance(item, bool):
-        return Stored(str(item).removesuffix(".0"))
+        return StoredNumber(str(item).removesuffix(".0"))
     return item.decode(errors="replace") if isinstance(item, bytes) else str(item).strip()
 
 
-class _ArrayBody(Body):
+class _ArrayTable(InputTable):
     """Numbers without names, so that there are no totals, and no text to look at."""
 
     values: NDArray[Any]
 
-    def irregular(self, column: int) -> Iterable[int]:
+    def irregular_numbers(self, column: int) -> Iterable[int]:
         return ()
 
     def cells(self, column: int) -> Sequence[str]:

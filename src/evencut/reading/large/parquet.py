@@ -2,44 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet
 
 from evencut.errors import InputError
-from evencut.reading.body import Body
-from evencut.reading.grid import SAMPLE, Grid, Reading, Source
-from evencut.reading.large.blocks import Block, Column, text_block, trimmed
-from evencut.reading.large.body import BlockBody
-from evencut.reading.layout import find_layout
+from evencut.reading.detect.layout import find_layout
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid
+from evencut.reading.large.block_table import BlockTable
+from evencut.reading.large.blocks import Block, BlockColumn, text_block, trimmed
+from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.table.input_table import InputTable
 from evencut.text import quote
 
 _BLOCK_ROWS = 1 << 17
 
 
-def parquet_body(
-    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool], *, matrix: bool
-) -> Body:
-    """The table; as rows of text if it is small or a ``matrix``."""
+def parquet_table(
+    source: Source, options: ReadOptions, data: Any, is_value: IsValue, *, wide: bool
+) -> InputTable:
+    """The table; as rows of text if it is small or a ``wide`` table."""
     try:
-        table = pyarrow.parquet.ParquetFile(pa.BufferReader(pa.py_buffer(data))).read()
-        batches = [batch for batch in table.to_batches(_BLOCK_ROWS) if batch.num_rows]
-        names = list(enumerate(table.column_names))
-        columns = [Column([_block(batch.column(j)) for batch in batches]) for j, _ in names]
+        stored = pyarrow.parquet.ParquetFile(pa.BufferReader(pa.py_buffer(data))).read()
+        batches = [batch for batch in stored.to_batches(_BLOCK_ROWS) if batch.num_rows]
+        names = list(enumerate(stored.column_names))
+        columns = [BlockColumn([_block(batch.column(j)) for batch in batches]) for j, _ in names]
     except (pa.ArrowException, OSError) as fault:
         raise InputError(f"{source.label} cannot be read as Parquet: {quote(str(fault))}") from None
-    count = table.num_rows if matrix else min(table.num_rows, SAMPLE)
+    count = stored.num_rows if wide else min(stored.num_rows, SAMPLE_ROWS)
     # pandas stores an index without a name under a made-up one.
     header = ["" if name.startswith("__index_level_") else name for _, name in names]
     rows = [header, *map(list, zip(*(column[:count] for column in columns), strict=True))]
     grid = Grid(source.label, rows, list(range(len(rows))), header=True)
-    layout = find_layout(grid, how, is_value, matrix=matrix)
-    if count == table.num_rows:
-        return Body(source, how, grid, layout)
+    layout = find_layout(grid, options, is_value, wide=wide)
+    if count == stored.num_rows:
+        return InputTable(source, options, grid, layout)
     blocks = [column.blocks for column in columns]
-    return BlockBody(source, how, grid, layout, blocks, range(1, table.num_rows + 1))
+    return BlockTable(source, options, grid, layout, blocks, range(1, stored.num_rows + 1))
 
 
 def _block(array: Any) -> Block:

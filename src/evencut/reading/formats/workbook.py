@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable
 from typing import Any
 
 from evencut.errors import InputError
-from evencut.reading.grid import SAMPLE, Grid, Stored, make_grid
-from evencut.reading.survey import Faults, survey
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, StoredNumber, make_grid
+from evencut.reading.formats.workbook_scan import ErrorCells, scan_workbook
+from evencut.reading.source import IsValue
 from evencut.text import listing, quote
 
 
-def workbook_grid(
-    data: bytes, label: str, sheet: str | None, is_value: Callable[[str], bool]
-) -> Grid:
+def workbook_grid(data: bytes, label: str, sheet: str | None, is_value: IsValue) -> Grid:
     """The sheet that is named, or else the only one with numbers."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        faults = survey(data, label)
+        error_cells = scan_workbook(data, label)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = [s.name for s in sheets]
@@ -29,7 +27,7 @@ def workbook_grid(
             wanted = [_find_sheet(names, sheet, label)]
         grids = {
             name: _sheet_grid(
-                book, name, f"{label}, sheet {quote(name)}" if names[1:] else label, faults
+                book, name, f"{label}, sheet {quote(name)}" if names[1:] else label, error_cells
             )
             for name in wanted
         }
@@ -41,7 +39,9 @@ def workbook_grid(
             "if it opens elsewhere, save it again without a password"
         ) from None
     filled = [name for name, grid in grids.items() if grid.rows]
-    valued = [n for n in filled if any(any(map(is_value, row)) for row in grids[n].rows[:SAMPLE])]
+    valued = [
+        n for n in filled if any(any(map(is_value, row)) for row in grids[n].rows[:SAMPLE_ROWS])
+    ]
     if len(valued) > 1:
         raise InputError(
             f"{label} has numbers on several sheets, {listing([quote(n) for n in valued], 20)}: "
@@ -64,7 +64,7 @@ def _find_sheet(names: list[str], sheet: str, label: str) -> str:
     return (alike + numbered)[0]
 
 
-def _sheet_grid(book: Any, name: str, label: str, faults: dict[str, Faults]) -> Grid:
+def _sheet_grid(book: Any, name: str, label: str, error_cells: dict[str, ErrorCells]) -> Grid:
     sheet = book.get_sheet_by_name(name)
     top, left = sheet.start or (0, 0)
     rows: dict[int, list[str]] = {}
@@ -74,7 +74,7 @@ def _sheet_grid(book: Any, name: str, label: str, faults: dict[str, Faults]) -> 
             while cells and not cells[-1]:
                 cells.pop()
             rows[number] = cells
-    for (number, column), text in faults.get(name, {}).items():
+    for (number, column), text in error_cells.get(name, {}).items():
         cells = rows.setdefault(number, [])
         cells += [""] * (column - len(cells))
         cells[column - 1] = text
@@ -87,5 +87,5 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        return Stored(repr(value).removesuffix(".0"))
+        return StoredNumber(repr(value).removesuffix(".0"))
     return str(value).removesuffix(" 00:00:00")  # a date or time, which is no number

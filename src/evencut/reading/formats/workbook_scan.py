@@ -16,19 +16,19 @@ from typing import TypeAlias
 from xml.parsers import expat
 
 from evencut.errors import InputError
-from evencut.reading.grid import is_too_sparse
+from evencut.reading.formats.grid import is_too_sparse
 from evencut.text import quote
 
 MAX_UNPACKED = 500_000_000  # bytes
-Faults: TypeAlias = dict[tuple[int, int], str]  # text by row and column, from 1
+ErrorCells: TypeAlias = dict[tuple[int, int], str]  # text by row and column, from 1
 _UNCALCULATED = "=(formula never calculated; open and save the workbook)"
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})(\d+)")
 
 
-def survey(data: bytes, label: str) -> dict[str, Faults]:
+def scan_workbook(data: bytes, label: str) -> dict[str, ErrorCells]:
     """Each sheet's cells that hold an error; a workbook past the limits is refused."""
     if not data.startswith(b"PK"):
-        return _survey_xls(data)
+        return _scan_xls(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
             raise InputError(
@@ -37,7 +37,7 @@ def survey(data: bytes, label: str) -> dict[str, Faults]:
             )
         parts = set(archive.namelist())
         if "content.xml" in parts:
-            ods = _OdsSurvey(label)
+            ods = _OdsScan(label)
             _walk(archive, "content.xml", ods.start)
             return {name: sheet.checked() for name, sheet in ods.sheets.items()}
         if "xl/workbook.xml" not in parts:
@@ -45,7 +45,7 @@ def survey(data: bytes, label: str) -> dict[str, Faults]:
         found = {}
         for name, part in _xlsx_sheets(archive):
             if part in parts:
-                xlsx = _XlsxSurvey(_Extent(label, name))
+                xlsx = _XlsxScan(_Extent(label, name))
                 _walk(archive, part, xlsx.start, xlsx.text)
                 xlsx.close_cell()
                 found[name] = xlsx.sheet.checked()
@@ -73,20 +73,20 @@ class _Extent:
     def __init__(self, label: str, name: str) -> None:
         self.label, self.name = label, name
         self.height = self.width = self.filled = 0
-        self.faults: Faults = {}
+        self.error_cells: ErrorCells = {}
 
     def fill(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row), max(self.width, column)
         self.filled += 1
 
-    def checked(self) -> Faults:
+    def checked(self) -> ErrorCells:
         if is_too_sparse(self.height, self.width, self.filled):
             raise InputError(
                 f"{self.label}, sheet {quote(self.name)} reaches row {self.height:,} and column "
                 f"{self.width:,} with only {self.filled:,} cells, which is past the limit: "
                 "delete the far-off cells, or save the table as CSV"
             )
-        return self.faults
+        return self.error_cells
 
 
 def _xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -100,7 +100,7 @@ def _xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
             yield attributes["name"], posixpath.join("xl", targets[keys[0]]).lstrip("/")
 
 
-class _XlsxSurvey:
+class _XlsxScan:
     def __init__(self, sheet: _Extent) -> None:
         self.sheet = sheet
         self.row = self.column = 0
@@ -136,11 +136,11 @@ class _XlsxSurvey:
         if is_uncalculated or self.kind == "e":
             self.sheet.fill(self.row, self.column)
             fault = _UNCALCULATED if is_uncalculated else self.value or "#ERROR"
-            self.sheet.faults[self.row, self.column] = fault
+            self.sheet.error_cells[self.row, self.column] = fault
         self.kind, self.value, self.has_formula = "", "", False
 
 
-class _OdsSurvey:
+class _OdsScan:
     def __init__(self, label: str) -> None:
         self.label = label
         self.sheets: dict[str, _Extent] = {}
@@ -161,12 +161,12 @@ class _OdsSurvey:
             if has_value or "table:formula" in attributes:
                 self.sheet.fill(self.row, self.column)
             if attributes.get("calcext:value-type") == "error":
-                self.sheet.faults[self.row, self.column] = "#ERROR"
+                self.sheet.error_cells[self.row, self.column] = "#ERROR"
             elif "table:formula" in attributes and "office:value-type" not in attributes:
-                self.sheet.faults[self.row, self.column] = _UNCALCULATED
+                self.sheet.error_cells[self.row, self.column] = _UNCALCULATED
 
 
-def _survey_xls(data: bytes) -> dict[str, Faults]:
+def _scan_xls(data: bytes) -> dict[str, ErrorCells]:
     """Error cells of an old binary workbook, whose sheets cannot pass 65,536 by 256 cells.
 
     The records are followed from the first for as long as they lie end to end, as they do in a
@@ -174,8 +174,8 @@ def _survey_xls(data: bytes) -> dict[str, Faults]:
     """
     base = at = data.find(b"\x09\x08\x10\x00\x00\x06\x05\x00")
     starts: dict[int, str] = {}
-    found: dict[str, Faults] = {}
-    faults: Faults = {}
+    found: dict[str, ErrorCells] = {}
+    error_cells: ErrorCells = {}
     while 0 <= at <= len(data) - 4:
         kind, size = struct.unpack_from("<HH", data, at)
         record = data[at + 4 : at + 4 + size]
@@ -185,11 +185,11 @@ def _survey_xls(data: bytes) -> dict[str, Faults]:
             name = record[8:].decode("utf-16-le" if record[7] & 1 else "latin-1", "replace")
             starts[base + int.from_bytes(record[:4], "little")] = name
         elif at in starts:
-            faults = found.setdefault(starts[at], {})
+            error_cells = found.setdefault(starts[at], {})
         is_error = kind == 0x205 and size == 8 and record[7] == 1
         is_failed_formula = kind == 6 and record[6:7] + record[12:14] == b"\x02\xff\xff"
         if is_error or is_failed_formula:
             row, column = struct.unpack_from("<HH", record)
-            faults[row + 1, min(column, 255) + 1] = "#ERROR"
+            error_cells[row + 1, min(column, 255) + 1] = "#ERROR"
         at += 4 + size
     return found

@@ -1,52 +1,20 @@
-"""What every kind of file is first turned into: rows of text, and the options for reading them."""
+"""What every kind of file is first turned into: rows of text."""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from evencut.errors import InputError
-from evencut.text import listing, quote, safe
+from evencut.text import listing, quote
 
 MAX_CELL = 100_000  # characters
 MAX_SPARSE_AREA = 10_000_000  # rows times columns of a table that is nearly all empty
-SAMPLE = 200  # the rows that decide a file's layout, whatever its size
+SAMPLE_ROWS = 200  # the rows that decide a file's layout, whatever its size
 
 
-class Source(NamedTuple):
-    """A file, values typed as arguments, or with neither, standard input."""
-
-    path: Path | None = None
-    typed: Sequence[str] = ()
-    command: str = ""  # the command line so far, for an error that shows what to type
-
-    @property
-    def label(self) -> str:
-        """The source's name in messages."""
-        if self.typed:
-            return "the arguments"
-        return "standard input" if self.path is None else safe(self.path)
-
-
-class Reading(NamedTuple):
-    """The reading flags, as typed. A column is a heading or a position from 1."""
-
-    name: str | None = None
-    value: str | None = None
-    district: str | None = None
-    quantity: str | None = None
-    where: Sequence[str] = ()
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    header: str | None = None
-    separator: str | None = None
-    keep_totals: bool = False
-
-
-class Stored(str):
+class StoredNumber(str):
     """A number that its file stores as one, so that its point is surely a decimal point."""
 
     __slots__ = ()
@@ -57,10 +25,10 @@ class Grid(NamedTuple):
 
     label: str
     rows: list[list[str]]
-    numbers: list[int]  # each row's number in the file, from 1
+    row_numbers: list[int]  # each row's number in the file, from 1
     separator: str | None = None  # of a text file; " " for spaces, "" for one column
     header: bool | None = None  # whether the first row is the header, if the format says
-    unit: str = "row"  # what messages call a row
+    row_noun: str = "row"  # what messages call a row
     notes: Sequence[str] = ()
 
 

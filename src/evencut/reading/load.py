@@ -1,20 +1,20 @@
-"""A file, standard input or typed values to a table's body. Content decides a file's kind."""
+"""A file, standard input or typed values to a table. Content decides a file's kind."""
 
 from __future__ import annotations
 
 import contextlib
 import re
 import sys
-from collections.abc import Callable
 from typing import Any
 
 from evencut.errors import InputError, import_extra
-from evencut.reading.body import Body
-from evencut.reading.decode import check_encoding, decode
-from evencut.reading.delimited import text_grid
-from evencut.reading.figures import parse_mark
-from evencut.reading.grid import Grid, Reading, Source, make_grid, row_spans
-from evencut.reading.layout import Layout, find_layout
+from evencut.reading.detect.layout import Layout, find_layout
+from evencut.reading.detect.number_format import parse_mark
+from evencut.reading.formats.encoding import check_encoding, decode
+from evencut.reading.formats.grid import Grid, make_grid, row_spans
+from evencut.reading.formats.text import text_grid
+from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.table.input_table import InputTable
 from evencut.text import quote
 
 LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
@@ -34,41 +34,41 @@ _UNREAD = {
 }
 
 
-def open_body(
-    source: Source, how: Reading, is_value: Callable[[str], bool], *, matrix: bool = False
-) -> Body:
-    """Read the source as far as its rows of data. A ``matrix`` has several numbers in a row."""
-    parse_mark(how.decimal)
+def load_table(
+    source: Source, options: ReadOptions, is_value: IsValue, *, wide: bool = False
+) -> InputTable:
+    """Read the source as far as its rows of data. A ``wide`` table has several numbers in a row."""
+    parse_mark(options.decimal)
     if source.typed:
-        return _typed_body(source, how)
-    data = _read(source)
+        return typed_table(source, options)
+    data = read_bytes(source)
     if data[:6] == b"\x93NUMPY":
-        from evencut.reading.large.npy import npy_body
+        from evencut.reading.large.npy import npy_table
 
-        return npy_body(source, how, data, is_value, matrix=matrix)
+        return npy_table(source, options, data, is_value, wide=wide)
     if data[:4] == b"PAR1" and data[-4:] == b"PAR1":
         import_extra("pyarrow", "arrow", "Reading Parquet")
-        from evencut.reading.large.parquet import parquet_body
+        from evencut.reading.large.parquet import parquet_table
 
-        return parquet_body(source, how, data, is_value, matrix=matrix)
+        return parquet_table(source, options, data, is_value, wide=wide)
     if data[:4] in _WORKBOOKS:
-        from evencut.reading.workbook import workbook_grid
+        from evencut.reading.formats.workbook import workbook_grid
 
-        grid = workbook_grid(bytes(data), source.label, how.sheet, is_value)
+        grid = workbook_grid(bytes(data), source.label, options.sheet, is_value)
     else:
-        is_long = len(data) >= LARGE and not matrix
-        if is_long and (body := _long_body(source, how, data, is_value)) is not None:
-            return body
-        grid = _text_grid(bytes(data), source.label, how, is_value, matrix)
-    layout = find_layout(grid, how, is_value, matrix=matrix)
-    body = Body(source, how, grid, layout)
+        is_long = len(data) >= LARGE and not wide
+        if is_long and (table := _long_text_table(source, options, data, is_value)) is not None:
+            return table
+        grid = _text_grid(bytes(data), source.label, options, is_value, wide)
+    layout = find_layout(grid, options, is_value, wide=wide)
+    table = InputTable(source, options, grid, layout)
     if layout.start and grid.header is None:
-        _drop_repeated_headers(body, grid.rows[layout.start - 1])
-    body.check_widths()
-    return body
+        _drop_repeated_headers(table, grid.rows[layout.start - 1])
+    table.check_widths()
+    return table
 
 
-def _read(source: Source) -> Any:
+def read_bytes(source: Source) -> Any:
     """The bytes, or of a file that may be large, a map of them."""
     if source.path is None:
         if sys.stdin is None:
@@ -87,56 +87,56 @@ def _read(source: Source) -> Any:
         return file.read()
 
 
-def _long_body(
-    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool]
-) -> Body | None:
+def _long_text_table(
+    source: Source, options: ReadOptions, data: Any, is_value: IsValue
+) -> InputTable | None:
     """A long text file by way of PyArrow, if that is installed and the file is regular."""
     try:
-        from evencut.reading.large.delimited import long_body
+        from evencut.reading.large.long_text import long_text_table
     except ImportError:
         return None
-    _refuse_other_kinds(data, source.label)
+    refuse_other_kinds(data, source.label)
     head = data[:4096].decode("utf-8-sig", "replace")
-    if _JSON.match(head.lstrip()) or how.sheet is not None:
+    if _JSON.match(head.lstrip()) or options.sheet is not None:
         return None
-    is_utf8 = how.encoding is None or check_encoding(how.encoding) == "utf-8"
+    is_utf8 = options.encoding is None or check_encoding(options.encoding) == "utf-8"
     if is_utf8 and "\0" not in head:
         with contextlib.suppress(UnicodeDecodeError):
-            return long_body(source, how, data, is_value, [])
-    text, notes = decode(bytes(data), source.label, how.encoding)
+            return long_text_table(source, options, data, is_value, [])
+    text, notes = decode(bytes(data), source.label, options.encoding)
     if _JSON.match(text[:4096].lstrip()) or "\0" in text[:4096]:
         return None
-    return long_body(source, how, text.encode(), is_value, notes)
+    return long_text_table(source, options, text.encode(), is_value, notes)
 
 
-def _refuse_other_kinds(data: Any, label: str) -> None:
+def refuse_other_kinds(data: Any, label: str) -> None:
     for start, kind in _UNREAD.items():
         if data[: len(start)] == start:
             raise InputError(f"{label} is {kind}: give CSV, text, JSON or a workbook")
 
 
 def _text_grid(
-    data: bytes, label: str, how: Reading, is_value: Callable[[str], bool], matrix: bool
+    data: bytes, label: str, options: ReadOptions, is_value: IsValue, wide: bool
 ) -> Grid:
-    _refuse_other_kinds(data, label)
-    text, notes = decode(data, label, how.encoding)
+    refuse_other_kinds(data, label)
+    text, notes = decode(data, label, options.encoding)
     head = text[:4096].lstrip()
     if re.match(r"(?i)<(?:\?xml|!doctype|html|table)", head):
         raise InputError(f"{label} is a web page or XML: save the table as CSV or xlsx")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(4, len(head) // 20):
         raise InputError(f"{label} is not text: give CSV, text, JSON or a workbook")
     if _JSON.match(head):
-        from evencut.reading.jsonfile import json_grid
+        from evencut.reading.formats.json_tables import json_grid
 
-        grid = json_grid(text, label, how.sheet)
-    elif how.sheet is not None:
-        raise InputError(f"--sheet is {quote(how.sheet)}, but {label} is text: leave it out")
+        grid = json_grid(text, label, options.sheet)
+    elif options.sheet is not None:
+        raise InputError(f"--sheet is {quote(options.sheet)}, but {label} is text: leave it out")
     else:
-        grid = text_grid(text, label, how, is_value, matrix=matrix)
+        grid = text_grid(text, label, options, is_value, wide=wide)
     return grid._replace(notes=[*notes, *grid.notes])
 
 
-def _typed_body(source: Source, how: Reading) -> Body:
+def typed_table(source: Source, options: ReadOptions) -> InputTable:
     pairs = [text.rpartition("=") for text in source.typed]
     named = [bool(equals) for _, equals, _ in pairs]
     if any(named) and not all(named):
@@ -150,15 +150,15 @@ def _typed_body(source: Source, how: Reading) -> Body:
     if len(grid.rows) < len(rows):
         raise InputError("an argument is empty: give a number")
     headings = [["name"], ["value"]][not named[0] :]
-    return Body(
-        source, how, grid, Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])
+    return InputTable(
+        source, options, grid, Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])
     )
 
 
-def _drop_repeated_headers(body: Body, header: list[str]) -> None:
+def _drop_repeated_headers(table: InputTable, header: list[str]) -> None:
     """Printed pages and files joined end to end repeat their header."""
-    if header in body.rows:
-        again = [i for i, row in enumerate(body.rows) if row == header]
-        rows = row_spans([body.numbers[i] for i in again])
-        body.notes.append(f"{body.label}: left out the repeated header in {rows}")
-        body.drop(again)
+    if header in table.rows:
+        again = [i for i, row in enumerate(table.rows) if row == header]
+        rows = row_spans([table.row_numbers[i] for i in again])
+        table.notes.append(f"{table.label}: left out the repeated header in {rows}")
+        table.drop(again)

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from evencut.reading.figures import COMMA, EITHER, POINT, mark_shown
+from evencut.reading.detect.number_format import COMMA, EITHER, POINT, mark_shown
 from evencut.reading.large.blocks import (
     NOWHERE,
     Block,
-    Column,
+    BlockColumn,
     Positions,
     as_numpy,
     compute,
@@ -36,7 +36,7 @@ def _number(mark: str, other: str) -> str:
 _NUMBER = {POINT: _number(POINT, COMMA), COMMA: _number(COMMA, POINT)}
 
 
-class Numbers(NamedTuple):
+class BlockNumbers(NamedTuple):
     """A block's numbers; at the ``unsure`` positions they mean nothing."""
 
     values: NDArray[Any]
@@ -46,14 +46,14 @@ class Numbers(NamedTuple):
     mark: str = POINT
 
 
-def plain_numbers(block: Block) -> Numbers | None:
+def plain_numbers(block: Block) -> BlockNumbers | None:
     """The numbers, if every cell is stored as one or written like 12, 2.5, 1e-05 or 2,5."""
     if not is_text(block):
         values = as_numpy(block)
         bad = ~((values >= 0) & (values < np.inf))
         if block.null_count:
             bad |= as_numpy(block.is_null())
-        return Numbers(values, np.flatnonzero(bad))
+        return BlockNumbers(values, np.flatnonzero(bad))
     text, edges = text_bytes(block)
     if not len(text):
         return None
@@ -71,19 +71,19 @@ def plain_numbers(block: Block) -> Numbers | None:
     return _checked_floats(values, text, edges, is_bare=low >= _DOT and high <= _NINE)
 
 
-def _whole_numbers(block: Block, edges: NDArray[np.int32]) -> Numbers:
+def _whole_numbers(block: Block, edges: NDArray[np.int32]) -> BlockNumbers:
     try:
-        return Numbers(as_numpy(block.cast(pa.int64())), NOWHERE)
+        return BlockNumbers(as_numpy(block.cast(pa.int64())), NOWHERE)
     except pa.ArrowInvalid:
         fits = np.diff(edges) < 19
     values = np.zeros(len(block), np.int64)
     values[fits] = as_numpy(filtered(block, fits).cast(pa.int64()))
-    return Numbers(values, np.flatnonzero(~fits))
+    return BlockNumbers(values, np.flatnonzero(~fits))
 
 
 def _checked_floats(
     values: NDArray[np.float64], text: NDArray[np.uint8], edges: NDArray[np.int32], is_bare: bool
-) -> Numbers:
+) -> BlockNumbers:
     starts, ends, sizes = edges[:-1], edges[1:].astype(np.intp), np.diff(edges)
     sure = np.ones(len(values), bool) if is_bare else (values > 1e-300) & (values < 1e300)
     exponents = np.zeros(len(values), np.intp)
@@ -113,7 +113,7 @@ def _checked_floats(
         # Nearer the point, the last two signs are not both digits.
         is_same = prints_as_written(values, places - exponents, last_two) & (places > 1)
         sure &= (sizes <= 15) | (is_same & (sizes < 99))
-    return Numbers(values, NOWHERE if sure.all() else np.flatnonzero(~sure), points, either)
+    return BlockNumbers(values, NOWHERE if sure.all() else np.flatnonzero(~sure), points, either)
 
 
 def _two_digits(text: NDArray[np.uint8], ends: Positions) -> NDArray[np.int16]:
@@ -121,7 +121,7 @@ def _two_digits(text: NDArray[np.uint8], ends: Positions) -> NDArray[np.int16]:
     return tens * np.int16(10) + ones - np.int16(11 * _ZERO)
 
 
-def marked_numbers(block: Block, mark: str) -> Numbers:
+def marked_numbers(block: Block, mark: str) -> BlockNumbers:
     """The numbers of a block with thousands marks, decimal commas or cells that are no number."""
     fits = matching(block, f"^{_NUMBER[mark]}$")
     cells = filtered(block, fits)
@@ -131,14 +131,14 @@ def marked_numbers(block: Block, mark: str) -> Numbers:
             cells = compute("replace_substring", cells, sign, "")
     plain = plain_numbers(compute("replace_substring", cells, COMMA, POINT))
     if plain is None:
-        return Numbers(np.zeros(len(block), np.int64), np.arange(len(block)))
+        return BlockNumbers(np.zeros(len(block), np.int64), np.arange(len(block)))
     values = np.zeros(len(block), plain.values.dtype)
     values[fits] = plain.values
     fits[np.flatnonzero(fits)[plain.unsure]] = False
-    return Numbers(values, np.flatnonzero(~fits))
+    return BlockNumbers(values, np.flatnonzero(~fits))
 
 
-def irregular(block: Block, plain: Numbers | None) -> Positions:
+def irregular(block: Block, plain: BlockNumbers | None) -> Positions:
     """The cells that may be no bare number."""
     if plain is None:
         return np.flatnonzero(~matching(block, f"^(?:{'|'.join(_NUMBER.values())})$"))
@@ -147,7 +147,9 @@ def irregular(block: Block, plain: Numbers | None) -> Positions:
     return plain.unsure.compress(~np.isfinite(plain.values[plain.unsure]))
 
 
-def witnesses(column: Column, plains: list[Numbers | None]) -> Iterator[tuple[int, str]]:
+def mark_examples(
+    column: BlockColumn, plains: list[BlockNumbers | None]
+) -> Iterator[tuple[int, str]]:
     """The first cell to show each kind of decimal mark, with its position."""
     seen: set[str | None] = {None}
     for block, plain, start in zip(column.blocks, plains, column.starts, strict=False):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -13,9 +12,11 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.reading.body import Body
-from evencut.reading.delimited import split_text, text_grid
-from evencut.reading.grid import MAX_CELL, SAMPLE, Grid, Reading, Source, cell_at
+from evencut.reading.detect.layout import find_layout
+from evencut.reading.formats.delimited import split_text
+from evencut.reading.formats.grid import MAX_CELL, SAMPLE_ROWS, Grid, cell_at
+from evencut.reading.formats.text import text_grid
+from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import (
     Block,
     filtered,
@@ -24,8 +25,8 @@ from evencut.reading.large.blocks import (
     text_bytes,
     trimmed,
 )
-from evencut.reading.large.body import BlockBody
-from evencut.reading.layout import find_layout
+from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.table.input_table import InputTable
 
 BLOCK_BYTES = 1 << 21
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -45,19 +46,24 @@ class _TangledError(Exception):
     """The file's quotes or rows can only be told apart by reading it from the start."""
 
 
-def long_body(
-    source: Source, how: Reading, data: Any, is_value: Callable[[str], bool], notes: list[str]
-) -> Body | None:
-    """The body of UTF-8 text in a buffer, or None if it needs the reader for small files."""
-    head_end = _after_lines(data, 0, 2 * SAMPLE)
-    tail_start = _before_lines(data, 2 * SAMPLE)
+def long_text_table(
+    source: Source, options: ReadOptions, data: Any, is_value: IsValue, notes: list[str]
+) -> InputTable | None:
+    """The table of UTF-8 text in a buffer, or None if it needs the reader for small files."""
+    head_end = _after_lines(data, 0, 2 * SAMPLE_ROWS)
+    tail_start = _before_lines(data, 2 * SAMPLE_ROWS)
     if tail_start <= head_end:
         return None
     label, text = source.label, data[:head_end].decode().removeprefix("\ufeff")
-    head = text_grid(text, label, how, is_value, matrix=False)._replace(notes=notes)
+    head = text_grid(text, label, options, is_value, wide=False)._replace(notes=notes)
     separator = head.separator
     is_plain = separator is not None and separator.isascii() and separator != " "
-    if not is_plain or len(head.rows) <= SAMPLE or head.header is not None or "```" in text[:200]:
+    if (
+        not is_plain
+        or len(head.rows) <= SAMPLE_ROWS
+        or head.header is not None
+        or "```" in text[:200]
+    ):
         return None
     if (separator == "|" and text.lstrip().startswith("|")) or "\n|" in text:
         return None
@@ -67,19 +73,19 @@ def long_body(
         tail = split_text(tail_bytes.decode(), label, separator)
 
         def ends(offset: int) -> Grid:
-            later = [number + offset for number in tail.numbers]
-            return head._replace(rows=head.rows + tail.rows, numbers=head.numbers + later)
+            later = [number + offset for number in tail.row_numbers]
+            return head._replace(rows=head.rows + tail.rows, row_numbers=head.row_numbers + later)
 
-        layout = find_layout(ends(2 * SAMPLE), how, is_value)
+        layout = find_layout(ends(2 * SAMPLE_ROWS), options, is_value)
     except InputError:
         return None
-    if layout.stop <= len(head.rows) or layout.start > SAMPLE // 2:
+    if layout.stop <= len(head.rows) or layout.start > SAMPLE_ROWS // 2:
         return None
-    first = head.numbers[layout.start]
-    tail_lines = (tail.numbers[layout.stop - len(head.rows) :] or [2 * SAMPLE + 2])[0] - 1
+    first = head.row_numbers[layout.start]
+    tail_lines = (tail.row_numbers[layout.stop - len(head.rows) :] or [2 * SAMPLE_ROWS + 2])[0] - 1
     start = _after_lines(data, 3 * (data[:3] == b"\xef\xbb\xbf"), first - 1)
     stop = tail_start + _after_lines(tail_bytes, 0, tail_lines)
-    model = Body(source, how, head, layout._replace(stop=len(head.rows)))
+    model = InputTable(source, options, head, layout._replace(stop=len(head.rows)))
     header = head.rows[layout.start - 1] if layout.start else []
     try:
         parts = _read_parts(data, start, stop, first, model, header)
@@ -89,10 +95,12 @@ def long_body(
     in_tail = len(data[tail_start:stop].splitlines())
     grid = ends(first - 1 + lines - in_tail)
     columns = [[part.columns[j] for part in parts if len(part.rows)] for j in range(model.width)]
-    numbers = _row_numbers(parts, first)
-    body = BlockBody(source, how, grid, find_layout(grid, how, is_value), columns, numbers)
-    body.width = model.width
-    return body
+    row_numbers = _row_numbers(parts, first)
+    table = BlockTable(
+        source, options, grid, find_layout(grid, options, is_value), columns, row_numbers
+    )
+    table.width = model.width
+    return table
 
 
 def _after_lines(data: Any, start: int, count: int) -> int:
@@ -115,7 +123,7 @@ def _row_numbers(parts: list[_Part], first: int) -> range | NDArray[np.int64]:
 
 
 def _read_parts(
-    data: Any, start: int, stop: int, first: int, model: Body, header: list[str]
+    data: Any, start: int, stop: int, first: int, model: InputTable, header: list[str]
 ) -> list[_Part]:
     cuts = [start]
     while cuts[-1] < stop:
@@ -166,7 +174,7 @@ def _by_arrow(
     if chunk[:3].tobytes() == b"\xef\xbb\xbf":  # Arrow would drop it
         return None
     try:
-        table = pyarrow.csv.read_csv(
+        parsed = pyarrow.csv.read_csv(
             pa.py_buffer(chunk),
             pyarrow.csv.ReadOptions(
                 use_threads=False, block_size=len(chunk) + 1, column_names=names
@@ -182,7 +190,7 @@ def _by_arrow(
         )
     except pa.ArrowInvalid:
         return None
-    columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
+    columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in parsed.columns]
     texts = [text_bytes(column)[0] for column in columns]
     if has_quotes and any(text.min(initial=32) <= _RETURN for text in texts):
         return None  # a cell may span lines, which would put the rows' numbers out
@@ -193,7 +201,7 @@ def _by_arrow(
         return None
     if len(header) == width and _holds_row(columns, sizes, header):
         return None
-    lines = table.num_rows
+    lines = parsed.num_rows
     if any(size.all() for size in sizes):
         return _Part(columns, lines, range(lines))
     filled = np.any(sizes, axis=0)
@@ -217,12 +225,12 @@ def _holds_row(columns: list[Block], sizes: list[NDArray[np.int32]], row: list[s
     return len(rows) > 0
 
 
-def _by_python(data: bytes, first: int, model: Body, header: list[str]) -> _Part:
+def _by_python(data: bytes, first: int, model: InputTable, header: list[str]) -> _Part:
     """A block with something out of the ordinary, read as a small file is."""
     grid = split_text(data.decode(), model.label, model.separator or "", first)
     if header in grid.rows:
         raise _TangledError
-    model.rows, model.numbers = grid.rows, grid.numbers
+    model.rows, model.row_numbers = grid.rows, grid.row_numbers
     model.check_widths()
     columns = [text_block([cell_at(row, j) for row in grid.rows]) for j in range(model.width)]
-    return _Part(columns, len(data.splitlines()), np.array(grid.numbers, np.intp) - first)
+    return _Part(columns, len(data.splitlines()), np.array(grid.row_numbers, np.intp) - first)

@@ -36,9 +36,9 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, l
         pass
     if _is_mostly_utf8(data):
         return _strictly(data, label, "utf-8"), []
-    from evencut.reading.codepages import excerpt, guess
+    from evencut.reading.formats.code_pages import excerpt, guess_code_page
 
-    name = guess(data, label)
+    name = guess_code_page(data, label)
     text = _strictly(data, label, name)
     shown = excerpt(text)
     return text, [f"{label} is not UTF-8: read it as {name} ({shown}); --encoding sets another"]

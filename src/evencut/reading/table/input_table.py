@@ -11,32 +11,44 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError
 from evencut.inputs.weights import Weights
-from evencut.reading import figures
-from evencut.reading.grid import SAMPLE, Grid, Reading, Source, cell_at, row_text, tidy
-from evencut.reading.layout import Layout
+from evencut.reading.detect.layout import Layout
+from evencut.reading.detect.number_format import (
+    COMMA,
+    EITHER,
+    POINT,
+    PlaceOf,
+    decide_mark,
+    mark_shown,
+    parse_column,
+    parse_mark,
+    two_readings,
+    with_point,
+)
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, row_text, tidy
+from evencut.reading.source import ReadOptions, Source
 from evencut.text import quote, unguard
 
 Mask: TypeAlias = NDArray[np.bool_]
 
 
-class Body:
+class InputTable:
     """The rows still kept. A large file overrides the methods that visit every row."""
 
-    def __init__(self, source: Source, how: Reading, grid: Grid, layout: Layout) -> None:
-        self.source, self.how = source, how
-        self.label, self.unit, self.separator = grid.label, grid.unit, grid.separator
-        self.headings, self.figures = layout.headings, layout.figures
+    def __init__(self, source: Source, options: ReadOptions, grid: Grid, layout: Layout) -> None:
+        self.source, self.options = source, options
+        self.label, self.row_noun, self.separator = grid.label, grid.row_noun, grid.separator
+        self.headings, self.value_columns = layout.headings, layout.value_columns
         self.notes = [*grid.notes, *layout.notes]
         self.rows = self._unfiltered = grid.rows[layout.start : layout.stop]
-        self.numbers: Any = grid.numbers[layout.start : layout.stop]
-        self.sample = self.rows[: SAMPLE // 2]
+        self.row_numbers: Any = grid.row_numbers[layout.start : layout.stop]
+        self.sample = self.rows[: SAMPLE_ROWS // 2]
         self.width = max(len(self.headings), *map(len, self.rows))
         self.is_filtered = False
         # A file that is split at commas, or typed in a program's syntax, has decimal points.
-        self._likely_point = grid.separator == "," or bool(source.typed) or grid.unit == "item"
+        self._likely_point = grid.separator == "," or bool(source.typed) or grid.row_noun == "item"
 
     def __len__(self) -> int:
-        return len(self.numbers)
+        return len(self.row_numbers)
 
     def heading(self, column: int) -> str:
         """A column's heading, or nothing."""
@@ -56,12 +68,12 @@ class Body:
     def row_place(self, position: int) -> str:
         """Where a row stands, for a message."""
         if self.source.typed:
-            return f"argument {self.numbers[position]}"
-        return f"{self.label}, {self.unit} {self.numbers[position]}"
+            return f"argument {self.row_numbers[position]}"
+        return f"{self.label}, {self.row_noun} {self.row_numbers[position]}"
 
     def place(self, position: int, column: int) -> str:
         """Where a cell stands, for a message."""
-        if self.source.typed or self.unit == "value":
+        if self.source.typed or self.row_noun == "value":
             return self.row_place(position)
         heading = self.heading(column)
         named = f" ({quote(heading)[1:-1]})" if heading else ""
@@ -87,7 +99,7 @@ class Body:
         """Leave out the rows where the mask is false."""
         wanted = mask.tolist()
         self.rows = list(compress(self.rows, wanted))
-        self.numbers = list(compress(self.numbers, wanted))
+        self.row_numbers = list(compress(self.row_numbers, wanted))
 
     def drop(self, positions: Sequence[int]) -> Mask:
         """Leave out these rows, and return the mask of the others."""
@@ -103,65 +115,65 @@ class Body:
         chosen = [codes.setdefault(cell, len(codes)) for cell in self.cells(column)]
         return list(codes), np.array(chosen, np.int64)
 
-    def holding(self, column: int, name: str) -> Mask:
+    def rows_named(self, column: int, name: str) -> Mask:
         """Which rows have this very name in a column."""
         return np.array([other == name for other in self.names(column)], bool)
 
-    def unusual(self, column: int) -> Iterable[int]:
+    def unusual_names(self, column: int) -> Iterable[int]:
         """The rows whose cell may be empty or a total's label."""
         return range(len(self))
 
-    def irregular(self, column: int) -> Iterable[int]:
+    def irregular_numbers(self, column: int) -> Iterable[int]:
         """The rows whose cell may be anything but a bare number."""
         return range(len(self))
 
-    def repeats(self, column: int) -> Iterable[int]:
+    def possible_repeats(self, column: int) -> Iterable[int]:
         """The rows whose name may stand in another row too."""
         return range(len(self))
 
-    def mark(self, columns: Sequence[int]) -> str:
+    def decimal_mark(self, columns: Sequence[int]) -> str:
         """The decimal mark of these columns, as one."""
         count = len(columns)
         cells = (cell_at(row, column) for row in self.rows for column in columns)
-        return self.mark_from(
+        return self.decimal_mark_from(
             enumerate(cells),
             lambda n: self.place(n // count, columns[n % count]),
             lambda n: cell_at(self.row(n // count), columns[n % count]),
             (cell_at(row, column) for row in self._unfiltered for column in columns),
         )
 
-    def mark_from(
+    def decimal_mark_from(
         self,
         cells: Iterable[tuple[int, str]],
-        place: figures.Place,
-        cell: figures.Place,
+        place: PlaceOf,
+        cell: PlaceOf,
         unfiltered: Iterable[str],
     ) -> str:
         """The mark that the flag, these cells or the rows filtered out prove."""
-        mark = figures.parse_mark(self.how.decimal)
+        mark = parse_mark(self.options.decimal)
         if mark:
             return mark
-        mark, doubtful = figures.decide_mark(cells, place)
+        mark, doubtful = decide_mark(cells, place)
         if doubtful is None:
-            return mark or figures.POINT
+            return mark or POINT
         if self.is_filtered:
-            proven = set(map(figures.mark_shown, unfiltered)) - {None, figures.EITHER}
+            proven = set(map(mark_shown, unfiltered)) - {None, EITHER}
             if len(proven) == 1:
                 return str(proven.pop())
         text = cell(doubtful)
-        if not self._likely_point or (self.source.typed and figures.COMMA in text):
-            raise figures.two_readings(text, place(doubtful))
+        if not self._likely_point or (self.source.typed and COMMA in text):
+            raise two_readings(text, place(doubtful))
         if not self.source.typed:
             self.notes.append(
-                f"{place(doubtful)}: read {quote(text)} as {figures.with_point(text, '.')}; "
+                f"{place(doubtful)}: read {quote(text)} as {with_point(text, '.')}; "
                 "if the decimal mark is a comma, add --decimal comma"
             )
-        return figures.POINT
+        return POINT
 
     def weights(self, column: int) -> Weights:
         """One column's numbers, exactly."""
-        mark = self.mark([column])
-        return figures.parse_column(self.cells(column), mark, lambda i: self.place(i, column))
+        mark = self.decimal_mark([column])
+        return parse_column(self.cells(column), mark, lambda i: self.place(i, column))
 
     def check_widths(self) -> None:
         """Refuse a row of a text file whose cells may have slipped into the wrong columns."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable
 
 from evencut.errors import InputError
-from evencut.inputs import vocabulary as words
-from evencut.reading.figures import is_number
-from evencut.reading.grid import SAMPLE, Grid, make_grid
+from evencut.reading.detect.cell_kinds import is_footnote
+from evencut.reading.detect.number_format import is_number
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
+from evencut.reading.source import IsValue
 from evencut.text import quote
 
 _TOKEN = re.compile(r'"([^"]*)"(?= |$)|([^ \t]+)')
@@ -18,21 +18,19 @@ _PAIR = re.compile(r"(?:=|: )(?!.*(?:=|: ))")
 _LONGEST_VALUE = 8  # tokens, as in `2 x 8 ft 3 1/2 in`
 
 
-def spaced_grid(
-    lines: list[tuple[int, str]], label: str, is_value: Callable[[str], bool], *, matrix: bool
-) -> Grid:
+def spaced_grid(lines: list[tuple[int, str]], label: str, is_value: IsValue, *, wide: bool) -> Grid:
     """Rows of numbered lines: aligned columns, ``name: value``, or a name and then values."""
-    sample = [line for _, line in lines[:SAMPLE] if any(map(str.isdigit, line))]
+    sample = [line for _, line in lines[:SAMPLE_ROWS] if any(map(str.isdigit, line))]
     for gap in (_WIDE_GAP, _PAIR):
         rows = [[cell.strip() for cell in gap.split(line)] for line in sample if len(line) < 9999]
-        if not (matrix and gap is _PAIR) and _are_columns(rows, is_value):
+        if not (wide and gap is _PAIR) and _are_columns(rows, is_value):
             split = ((n, [cell.strip() for cell in _gaps(gap, line)]) for n, line in lines)
             return make_grid(label, split, " ")
     tokens = [(n, [a or b for a, b in _TOKEN.findall(line)]) for n, line in lines]
-    valued = [row for _, row in tokens[:SAMPLE] if any(map(is_value, row))]
+    valued = [row for _, row in tokens[:SAMPLE_ROWS] if any(map(is_value, row))]
     if all(is_value(row[0]) for row in valued) and not _has_name_last(valued, is_value):
         return make_grid(label, ((n, _join_units(row, is_value)) for n, row in tokens), " ")
-    count = _value_count(tokens, label, is_value, matrix)
+    count = _value_count(tokens, label, is_value, wide)
     return make_grid(label, ((n, _name_and_values(row, count, is_value)) for n, row in tokens), " ")
 
 
@@ -40,21 +38,21 @@ def _gaps(gap: re.Pattern[str], line: str) -> list[str]:
     return gap.split(line) if gap is _WIDE_GAP or len(line) < 9999 else [line]
 
 
-def _are_columns(rows: list[list[str]], is_value: Callable[[str], bool]) -> bool:
+def _are_columns(rows: list[list[str]], is_value: IsValue) -> bool:
     """Whether each row has its values in cells of their own."""
     data = [row for row in rows if any(is_value(token) for cell in row for token in cell.split())]
-    data = [row for row in data if not words.is_footnote(row[0])]
+    data = [row for row in data if not is_footnote(row[0])]
     good = [row for row in data if len(row) > 1 and any(map(is_value, row))]
     # One line of the longest name may be left with a single space; titles may hold numbers.
     misfits = [row for row in data if len(row) == 1 and is_value(row[0].split()[-1])]
     return bool(good) and not misfits and len({len(row) for row in good}) == 1
 
 
-def _has_name_last(rows: list[list[str]], is_value: Callable[[str], bool]) -> bool:
+def _has_name_last(rows: list[list[str]], is_value: IsValue) -> bool:
     return bool(rows) and all(not is_value(_join_units(row, is_value)[-1]) for row in rows)
 
 
-def _join_units(tokens: list[str], is_value: Callable[[str], bool]) -> list[str]:
+def _join_units(tokens: list[str], is_value: IsValue) -> list[str]:
     """Values from tokens, where `2.4 m` or `8' 3"` is one value and `100 200` two."""
     cells, start = [], 0
     while start < len(tokens):
@@ -71,17 +69,17 @@ def _join_units(tokens: list[str], is_value: Callable[[str], bool]) -> list[str]
     return cells
 
 
-def _trailing(cells: list[str], is_value: Callable[[str], bool]) -> int:
+def _trailing(cells: list[str], is_value: IsValue) -> int:
     return next((n for n, cell in enumerate(reversed(cells)) if not is_value(cell)), len(cells))
 
 
 def _value_count(
-    tokens: list[tuple[int, list[str]]], label: str, is_value: Callable[[str], bool], matrix: bool
+    tokens: list[tuple[int, list[str]]], label: str, is_value: IsValue, wide: bool
 ) -> int | None:
     """How many values end a line: None for all that do, 0 for one with spaces in it."""
-    if matrix:
+    if wide:
         return None
-    rows = [_join_units(row, is_value) for _, row in tokens[:SAMPLE]]
+    rows = [_join_units(row, is_value) for _, row in tokens[:SAMPLE_ROWS]]
     data = [(row, count) for row in rows if (count := _trailing(row, is_value))]
     if not data:
         return -1
@@ -102,9 +100,7 @@ def _value_count(
     )
 
 
-def _name_and_values(
-    tokens: list[str], count: int | None, is_value: Callable[[str], bool]
-) -> list[str]:
+def _name_and_values(tokens: list[str], count: int | None, is_value: IsValue) -> list[str]:
     cells = _join_units(tokens, is_value)
     if count == -1:  # the value comes first
         return [cells[0], " ".join(cells[1:])]

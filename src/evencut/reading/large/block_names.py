@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from evencut.inputs import vocabulary as words
-from evencut.reading.grid import tidy
+from evencut.inputs import vocabulary
+from evencut.reading.formats.grid import tidy
 from evencut.reading.large.blocks import (
     Block,
     Positions,
@@ -31,7 +31,7 @@ _ONE, _HALF, _TO_INDEX = np.uint64(1), np.uint64(32), np.uint64(48)
 _BEYOND_ASCII = np.uint64(0x8080808080808080)
 
 
-class Names(NamedTuple):
+class BlockNames(NamedTuple):
     """A block of names as the user will see them."""
 
     block: Block
@@ -39,7 +39,7 @@ class Names(NamedTuple):
     hashes: NDArray[np.uint64]
 
 
-def look_over(block: Block, name_of: Callable[[str], str]) -> Names:
+def scan_names(block: Block, name_of: Callable[[str], str]) -> BlockNames:
     """Everything that the checks on rows need to know of a block of cells."""
     if not is_text(block):
         is_whole = block.type == pa.int64() and not block.null_count
@@ -64,7 +64,7 @@ def look_over(block: Block, name_of: Callable[[str], str]) -> Names:
     if doubtful.any():
         doubtful[doubtful] = _may_be_totals(filtered(block, doubtful), highest < 128)
     unusual = np.flatnonzero(doubtful | (sizes == 0))
-    return Names(block, unusual, _hashes(windows, starts, sizes, first))
+    return BlockNames(block, unusual, _hashes(windows, starts, sizes, first))
 
 
 def _needs_tidying(text: bytes, *, is_ascii: bool) -> bool:
@@ -108,7 +108,7 @@ def _opens_with_edge(eights: NDArray[np.uint64], direction: int) -> NDArray[np.b
 @cache
 def _edge_words(direction: int) -> NDArray[np.bool_]:
     """A hash table of those words, with none at all and the letters that mark footnotes."""
-    found = {word for label in words.TOTAL_EDGES for word in label.split()}
+    found = {word for label in vocabulary.TOTAL_EDGES for word in label.split()}
     found |= {"", *("abcde" if direction < 0 else "")}
     codes = [int.from_bytes(word[::direction].encode()[:8], "little") for word in found]
     table = np.zeros(1 << 16, bool)
@@ -120,5 +120,5 @@ def _may_be_totals(block: Block, is_ascii: bool) -> NDArray[np.bool_]:
     if not is_ascii:
         parts = compute("utf8_normalize", block, "NFKD")
         block = compute("replace_substring_regex", parts, r"[\x{300}-\x{36f}]", "")
-    parts = sorted(unicodedata.normalize("NFKD", word) for word in words.TOTAL_PARTS)
+    parts = sorted(unicodedata.normalize("NFKD", word) for word in vocabulary.TOTAL_PARTS)
     return matching(block, rf"(?i)(?:^|\PL)(?:{'|'.join(parts)})(?:\PL|$)")

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.inputs import vocabulary as words
+from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact, from_float
 from evencut.inputs.vocabulary import MAYBE_TOTAL, NO_TOTAL, TOTAL
 from evencut.text import quote, rounded
 
 
-class Labelled(NamedTuple):
+class TotalLabel(NamedTuple):
     """A row, or a column, whose label is that of a total."""
 
     label: str
@@ -26,15 +26,17 @@ class Labelled(NamedTuple):
     way_out: str  # the flag that leaves it out
 
 
-def find_labels(
+def total_labels(
     labels: Iterable[tuple[int, str]], describe: Callable[[int, str], tuple[str, str]]
-) -> dict[int, Labelled]:
+) -> dict[int, TotalLabel]:
     """The labels that may be a total's, by position; ``describe`` gives place and way out."""
     kinds = (
-        (i, label, words.total_kind(label)) for i, label in labels if words.may_be_total(label)
+        (i, label, vocabulary.total_kind(label))
+        for i, label in labels
+        if vocabulary.may_be_total(label)
     )
     return {
-        i: Labelled(text, kind, *describe(i, text)) for i, text, kind in kinds if kind != NO_TOTAL
+        i: TotalLabel(text, kind, *describe(i, text)) for i, text, kind in kinds if kind != NO_TOTAL
     }
 
 
@@ -50,7 +52,7 @@ def add_up(values: NDArray[Any]) -> Exact:
 
 
 def find_totals(
-    labelled: Mapping[int, Labelled],
+    labelled: Mapping[int, TotalLabel],
     values: NDArray[Any],
     notes: list[str],
     *,
@@ -92,7 +94,7 @@ def find_totals(
 class _Sums:
     """Which labelled rows equal the rows above them, below them, or all the rest."""
 
-    def __init__(self, labelled: Mapping[int, Labelled], values: NDArray[Any]) -> None:
+    def __init__(self, labelled: Mapping[int, TotalLabel], values: NDArray[Any]) -> None:
         self.labelled, self.values = labelled, values
         self.marks = sorted(labelled)
         edges = [-1, *self.marks, len(values)]

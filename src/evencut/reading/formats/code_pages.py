@@ -46,10 +46,10 @@ _SAMPLE_BYTES = 1 << 14
 _ENOUGH = 24  # different bytes beyond ASCII
 
 
-def guess(data: bytes, label: str) -> str:
+def guess_code_page(data: bytes, label: str) -> str:
     """The encoding, or an error that shows the readings to choose from.
 
-    >>> guess("Единая Россия,5".encode("cp1251"), "a.csv")
+    >>> guess_code_page("Единая Россия,5".encode("cp1251"), "a.csv")
     'cp1251'
     """
     lines = (line for line in data.splitlines() if not line.isascii())

@@ -10,15 +10,13 @@ from itertools import accumulate
 from typing import Any
 
 from evencut.errors import InputError
-from evencut.inputs import vocabulary as words
-from evencut.reading.grid import Grid, Stored, is_too_sparse, make_grid
+from evencut.inputs import vocabulary
+from evencut.reading.formats.grid import Grid, StoredNumber, is_too_sparse, make_grid
 from evencut.text import listing, quote
 
 MAX_NESTING = 100
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*(?:"|\\?\Z)', re.S)
 _SPACE = re.compile(r"\s*")
-_TABLE_KEYS = ("rows", "sticks", "data")
-_FIELDS = words.HEADINGS | words.ASIDES | words.BLANK
 
 
 def json_grid(text: str, label: str, key: str | None) -> Grid:
@@ -32,7 +30,7 @@ def json_grid(text: str, label: str, key: str | None) -> Grid:
         numbered.insert(0, (0, [_cell(heading) for heading in header]))
     grid = make_grid(label, numbered)
     has_header = None if header is None and any(len(row) > 1 for row in rows) else bool(header)
-    return grid._replace(header=has_header and any(header or ()), unit="item", notes=notes)
+    return grid._replace(header=has_header and any(header or ()), row_noun="item", notes=notes)
 
 
 def _parse(text: str, label: str) -> Any:
@@ -50,8 +48,8 @@ def _parse(text: str, label: str) -> Any:
         raise InputError(f"{label}: JSON may nest at most {MAX_NESTING} deep; give a flat table")
     decoder = json.JSONDecoder(
         object_pairs_hook=unique,
-        parse_float=Stored,
-        parse_int=Stored,
+        parse_float=StoredNumber,
+        parse_int=StoredNumber,
         parse_constant=str,
         strict=False,
     )
@@ -81,8 +79,10 @@ def _find_table(document: Any, label: str, key: str | None) -> tuple[Any, list[s
         if key in document:
             chosen, key = [str(key)], None
         elif lists or is_mixed or (len(nested) == 1 and _wraps(*next(iter(document.items())))):
-            chosen = [n for n in _TABLE_KEYS if n in nested][:1] or lists or nested
-            chosen = [n for n in chosen if words.bare(n) in words.VOTES | words.LENGTHS] or chosen
+            chosen = [n for n in vocabulary.TABLE_KEYS if n in nested][:1] or lists or nested
+            chosen = [
+                n for n in chosen if vocabulary.bare(n) in vocabulary.VOTES | vocabulary.LENGTHS
+            ] or chosen
         else:
             break
         if len(chosen) > 1:
@@ -107,9 +107,10 @@ def _find_table(document: Any, label: str, key: str | None) -> tuple[Any, list[s
 
 def _wraps(name: str, item: Any) -> bool:
     """Whether an object's only key names the table, rather than a district."""
-    known = words.HEADINGS | {*_TABLE_KEYS, "results", "result", "valuations"}
     return (
-        isinstance(item, list) or words.bare(name) in known or any(map(_is_nested, item.values()))
+        isinstance(item, list)
+        or vocabulary.bare(name) in vocabulary.WRAPPER_KEYS
+        or any(map(_is_nested, item.values()))
     )
 
 
@@ -125,7 +126,7 @@ def _tabulate(table: Any, label: str) -> tuple[list[Any] | None, list[list[Any]]
     items = list(table.values())
     if isinstance(table.get("columns"), list) and isinstance(table.get("data"), list):
         return table["columns"], _tabulate(table["data"], label)[1]
-    are_fields = any(words.bare(key) in _FIELDS for key in table)
+    are_fields = any(vocabulary.bare(key) in vocabulary.FIELD_KEYS for key in table)
     if items and all(isinstance(item, list) for item in items):
         if not are_fields and len(items) > 1 and all(type(x) is not str for v in items for x in v):
             return [], [[key, *item] for key, item in table.items()]
@@ -134,13 +135,16 @@ def _tabulate(table: Any, label: str) -> tuple[list[Any] | None, list[list[Any]]
         return list(table), [list(row) for row in zip(*items, strict=True)]
     if items and all(isinstance(item, dict) for item in items):
         keys, rows = _records(items, label)
-        if are_fields and not any(words.bare(key) in _FIELDS for key in keys):  # column by column
+        if are_fields and not any(
+            vocabulary.bare(key) in vocabulary.FIELD_KEYS for key in keys
+        ):  # column by column
             index = [] if all(map(str.isdecimal, keys)) else [keys]
             columns = zip(*index, *rows, strict=True)
             return [""] * len(index) + list(table), [list(row) for row in columns]
         return ["", *keys], [[key, *row] for key, row in zip(table, rows, strict=True)]
     if any(
-        words.bare(key) in words.NAMES | words.PARTIES and type(table[key]) is str for key in table
+        vocabulary.bare(key) in vocabulary.NAMES | vocabulary.PARTIES and type(table[key]) is str
+        for key in table
     ):
         return _records([table], label)
     return ["name", "value"], [[key, item] for key, item in table.items()]
@@ -155,7 +159,7 @@ def _records(records: Iterable[dict[str, Any]], label: str) -> tuple[list[str], 
 
 
 def _cell(item: Any) -> str:
-    if type(item) is Stored:
+    if type(item) is StoredNumber:
         return item
     if isinstance(item, str):
         return item.strip()

@@ -1,0 +1,1 @@
+"""What the cells mean: the header, the columns, the totals and the number format."""

@@ -1,0 +1,72 @@
+"""What text looks like where it is no value: a unit, a spoilt number, a credit or a footnote."""
+
+from __future__ import annotations
+
+import re
+
+from evencut.inputs import vocabulary
+
+_MISSING = frozenset(
+    {
+        "n a",
+        "na",
+        "nan",
+        "null",
+        "none",
+        "nil",
+        "inf",
+        "infinity",
+        "tbd",
+        "unknown",
+        "missing",
+        "x",
+        "k a",
+        "true",
+        "false",
+    }
+)
+
+
+def is_unit_label(cell: str) -> bool:
+    """Whether the cell could stand in a row of units under the headings."""
+    in_brackets = cell[:1] + cell[-1:] in ("()", "[]") and re.search(r"[^\W\d]{2}", cell)
+    return vocabulary.fold(cell) in vocabulary.MEASURES or (
+        bool(in_brackets) and vocabulary.fold(cell) not in _MISSING
+    )
+
+
+def is_spoilt(cell: str) -> bool:
+    """Whether a cell that is no number looks like one gone wrong, and so not like a heading.
+
+    >>> [is_spoilt(cell) for cell in ("n/a", "#REF!", "12O0", "about 1200", "2020 census", "Q1")]
+    [True, True, True, True, False, False]
+    """
+    folded = vocabulary.fold(cell)
+    if folded in _MISSING - {"x"} or not folded or re.match(r"#[A-Z/]{3}|=", cell):
+        return True
+    if vocabulary.mentions(cell, vocabulary.HEADINGS) or re.match(r"\d+(?:st|nd|rd|th)\b", folded):
+        return False
+    if re.match(r"(?:about|approx|ca|circa|over|under|around)\b", folded):
+        return True
+    rest = " ".join(word for word in folded.split() if not vocabulary.is_year(word))
+    return bool(re.match(r"\d|.*(?<![a-z])\d{3}", rest)) or not rest
+
+
+def is_credit(text: str) -> bool:
+    """Whether a line opens as a source line, a note or a comment does."""
+    openers = (
+        "sources?|notes?|quellen?|anmerkung(?:en)?|hinweis|stand|fuente|notas?|fonte|bron|kilde"
+        "|källa|źródło|nb|n\\.b\\.|updated|last updated|generated|exported|retrieved"
+    )
+    return bool(re.match(rf"(?i)(?:{openers}) ?:|©|\(c\) |copyright |# |// |[*†‡]+ ", text))
+
+
+def is_footnote(text: str) -> bool:
+    """Whether a line without a number in its place reads as a footnote, and not as a name."""
+    words = text.split()
+    if is_credit(text) or re.match(r"[*†‡¹²³#]|\(?\w\) |\[\w\] |[-_=]{3,}$|.*\w: |https?://", text):
+        return True
+    if re.match(r"(?i)\(\d+ rows?\)$|(?:page|table) \d+\b|results? \d{4}$", text):
+        return True
+    small = sum(word[0].islower() for word in words)
+    return (len(words) >= 3 and small >= 2 and text.endswith(".")) or small >= 4

@@ -1,0 +1,238 @@
+"""Numbers as people write them. One decimal mark is decided for a whole column."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, from_float, simplest, to_exact
+from evencut.inputs.weights import Weights, as_weights
+from evencut.reading.formats.grid import StoredNumber
+from evencut.text import quote
+
+PlaceOf: TypeAlias = Callable[[int], str]
+POINT, COMMA, EITHER = ".", ",", "?"
+
+_SIGNS = "%‰$€£¥₹"
+_SPELLINGS = str.maketrans("\xa0\u202f\u2009\u2007’‘ʼ−，．％٫٬", "    '''-,.%.,")
+_NUMBER = re.compile(
+    rf"([{_SIGNS}]?) ?([+-]?)([.,]?\d(?:[\d.,'_ ]*[\d.,])?)([eE][+-]?\d+|/\d+)? ?([{_SIGNS}]?)",
+    re.A,
+)
+
+
+def _digits_pattern(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}([{other} '_])\d{{3}}(?:\1\d{{3}})*"
+    indian = rf"[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}" if mark == POINT else "(?!)"
+    return re.compile(rf"(?:{grouped}|{indian}|\d*)(?:[{mark}]\d*)?", re.A)
+
+
+_DIGITS = {POINT: _digits_pattern(POINT, COMMA), COMMA: _digits_pattern(COMMA, POINT)}
+_TO_PLAIN = {POINT: str.maketrans("", "", ", '_"), COMMA: str.maketrans(",", ".", ". '_")}
+# The numbers inside a length such as `2 x 1 200,5 mm`, but not across `8'3` or `3 1/2`.
+_INNER = re.compile(
+    r"(?<![\d/.,])[1-9]\d{0,2}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?"
+    r"|\d[\d.,]*\d|\d|(?<![\w'\"′″])[.,]\d+",
+    re.A,
+)
+_INCHES = re.compile(r"""["″”′]|'(?!\d{3})|(?<![a-z])(?:in|ft|inch|feet|foot)""", re.I)
+
+
+class EmptyCellError(InputError):
+    """A column of numbers has an empty cell."""
+
+    def __init__(self, position: int, place: str) -> None:
+        super().__init__(f"{place} is empty: give a number")
+        self.position = position
+
+
+def respell(cell: str) -> str:
+    """The cell with ASCII digits, spaces and marks, less a spreadsheet's wrapping for text."""
+    if cell.startswith(("'", '="')):
+        cell = cell[1:] if cell[0] == "'" else cell[2:].removesuffix('"')
+    if cell.isascii():
+        return cell
+    return "".join(str(unicodedata.decimal(c, c)) for c in cell).translate(_SPELLINGS)
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark.
+
+    >>> [is_number(cell) for cell in ("1.234,5", "45 %", "23.02.2025", "D66")]
+    [True, True, False, False]
+    """
+    if cell.isdecimal():
+        return True
+    match = _NUMBER.fullmatch(respell(cell))
+    return bool(match and any(form.fullmatch(match[3]) for form in _DIGITS.values()))
+
+
+def has_sign(cell: str) -> bool:
+    """Whether the cell has a percent or currency sign."""
+    return cell[:1] in _SIGNS or cell[-1:] in _SIGNS
+
+
+def parse_mark(text: str | None) -> str | None:
+    """The mark that ``--decimal`` names."""
+    names = {".": POINT, "point": POINT, "dot": POINT, "period": POINT, ",": COMMA, "comma": COMMA}
+    if text is not None and text.lower() not in names:
+        raise InputError(f"--decimal is {quote(text)}: give point or comma")
+    return None if text is None else names[text.lower()]
+
+
+def mark_shown(cell: str) -> str | None:
+    """The decimal mark that a cell proves; EITHER if the two give different numbers.
+
+    >>> [mark_shown(cell) for cell in ("1.5", "1.234.567", "1,234", "2,4 m", "12")]
+    ['.', ',', '?', ',', None]
+    """
+    if (cell.isascii() and POINT not in cell and COMMA not in cell) or type(cell) is StoredNumber:
+        return None
+    cell = respell(cell)
+    number = _NUMBER.fullmatch(cell)
+    shown = None
+    for digits in [number[3]] if number else _INNER.findall(cell):
+        fits = [mark for mark, form in _DIGITS.items() if form.fullmatch(digits)]
+        if len(fits) == 1:
+            return fits[0]
+        if fits and (POINT in digits or COMMA in digits):
+            shown = EITHER
+    if shown and number and number[4]:
+        return POINT if POINT in number[3] else COMMA
+    return POINT if shown and not number and _INCHES.search(cell) else shown
+
+
+def decide_mark(cells: Iterable[tuple[int, str]], place: PlaceOf) -> tuple[str | None, int | None]:
+    """The mark that numbered cells prove, or else None and the first cell that needs one."""
+    first: dict[str, tuple[int, str]] = {}
+    for position, cell in cells:
+        shown = mark_shown(cell)
+        if shown and shown not in first:
+            first[shown] = position, cell
+    if POINT in first and COMMA in first:
+        (early, model), (late, cell) = sorted([first[POINT], first[COMMA]])
+        raise InputError(
+            f"{place(late)} is {quote(cell)}, but {place(early)} is {quote(model)}: "
+            "write every number with the same decimal mark"
+        )
+    mark = next((mark for mark in (POINT, COMMA) if mark in first), None)
+    return mark, first[EITHER][0] if mark is None and first else None
+
+
+def two_readings(cell: str, place: str) -> InputError:
+    """The error for a number such as ``1.234`` that nothing else in its column settles."""
+    point, comma = (with_point(cell, mark) for mark in (POINT, COMMA))
+    return InputError(
+        f"{place} is {quote(cell)}, which could be read in two ways: "
+        f"add --decimal point for {point}, or --decimal comma for {comma}"
+    )
+
+
+def with_point(cell: str, mark: str) -> str:
+    """A length's text with a decimal point and no thousands marks.
+
+    >>> with_point("2 x 1.200,5 mm", ",")
+    '2 x 1200.5 mm'
+    """
+
+    def plain(match: re.Match[str]) -> str:
+        if not _DIGITS[mark].fullmatch(match[0]):
+            raise _wrong_mark(mark)
+        return match[0].translate(_TO_PLAIN[mark])
+
+    return cell if type(cell) is StoredNumber else _INNER.sub(plain, respell(cell))
+
+
+def _wrong_mark(mark: str) -> InputError:
+    example = "point, such as 1,234.5" if mark == POINT else "comma, such as 1.234,5"
+    return InputError(f"give a number with a decimal {example}, or see --decimal")
+
+
+def split_number(cell: str, mark: str) -> tuple[str, str]:
+    """A number as text for ``to_exact``, and its percent or currency sign.
+
+    >>> split_number("1 234,5 %", ",")
+    ('1234.5', '%')
+    """
+    match = _NUMBER.fullmatch(respell(cell))
+    if not match or type(cell) is StoredNumber:
+        return cell, ""
+    before, sign, digits, tail, after = match.groups("")
+    if not _DIGITS[mark].fullmatch(digits):
+        if is_number(cell):
+            raise _wrong_mark(mark)
+        return cell, ""
+    return sign + digits.translate(_TO_PLAIN[mark]) + tail, before + after
+
+
+def parse_cell(cell: str, mark: str, place: str) -> tuple[Exact, str]:
+    """One cell's number and sign; a fault names the place."""
+    try:
+        text, sign = split_number(cell, mark)
+    except InputError as fault:
+        raise InputError(f"{place} is {quote(cell)}: {fault}") from None
+    return to_exact(text, place), sign
+
+
+def parse_column(cells: Sequence[str], mark: str, place: PlaceOf) -> Weights:
+    """Every cell exactly, as machine numbers where those lose nothing."""
+    values: list[Exact | float] = []
+    signs: dict[str, int] = {}
+    for position, cell in enumerate(cells):
+        value, sign = _quick(cell, mark)
+        if value is None:
+            if not cell:
+                raise EmptyCellError(position, place(position))
+            value, sign = parse_cell(cell, mark, place(position))
+        if sign not in signs and value:
+            signs[sign] = position
+        values.append(value)
+    if len(signs) > 1:
+        early, late, *_ = signs.values()
+        raise InputError(
+            f"{place(late)} is {quote(cells[late])}, but {place(early)} is {quote(cells[early])}: "
+            "give every number in the same unit"
+        )
+    if Fraction in set(map(type, values)):  # each is checked already, which takes a while
+        return Weights(np.array([from_float(v) if isinstance(v, float) else v for v in values]))
+    return narrowed(as_weights(values).values)
+
+
+def narrowed(values: NDArray[Any]) -> Weights:
+    """Weights that are integers if every value is whole, as in a column of ``12.0``."""
+    if values.dtype.kind == "f" and not (values[:100] % 1).any() and values.max() < 2**53:
+        whole = values.astype(np.int64)
+        if (whole == values).all():
+            return Weights(whole)
+    return Weights(values)
+
+
+def _quick(cell: str, mark: str) -> tuple[Exact | float | None, str]:
+    """An ordinary cell's number: a float only if that prints as this very decimal. Else None."""
+    if len(cell) < 19 and cell.isdecimal():
+        return int(cell), ""
+    text, sign = cell, ""
+    try:
+        if mark != POINT or not (cell.isascii() and cell.replace(".", "", 1).isdecimal()):
+            text, sign = split_number(cell, mark)
+            if not text.isascii() or not text[:1].isdecimal() or "_" in text:
+                return None, ""
+        value = float(text)
+    except ValueError:
+        return None, ""
+    if text.isdecimal():
+        return (int(text) if len(text) < 19 else None), sign
+    if len(text) <= 16 and 1e-300 < value < 1e300:  # at most 15 digits, which a float holds
+        return value, sign
+    if not (0 < value < np.inf and len(text) < 99):
+        return None, sign
+    number = Decimal(text)
+    return (value if Decimal(repr(value)) == number else simplest(Fraction(number))), sign

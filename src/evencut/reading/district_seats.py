@@ -1,0 +1,85 @@
+"""An election's file of districts: the seats of each, and its blank ballots."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from evencut.errors import InputError
+from evencut.inputs import vocabulary
+from evencut.inputs.numbers import Exact, to_whole
+from evencut.reading.detect.columns import name_column, value_column
+from evencut.reading.detect.election_columns import ask_for_districts
+from evencut.reading.detect.number_format import is_number
+from evencut.reading.entry_list import named_weights
+from evencut.reading.load import load_table
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.table.headings import columns_headed, used_columns
+from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.lookup import find_column
+from evencut.reading.table.one_column import optional_numbers
+from evencut.text import quote
+
+
+class SeatsByDistrict(NamedTuple):
+    """Each district's seats, and its blank ballots if the file has them."""
+
+    seats: dict[str, int]
+    blank: dict[str, Exact]
+    notes: list[str]
+
+
+def read_district_seats(
+    source: Source, options: ReadOptions, *, blank: str | None = None
+) -> SeatsByDistrict:
+    """The districts file; ``options.name`` and ``options.value`` pick its districts and seats."""
+    table = load_table(source, options, is_number)
+    blanks = [j for j in columns_headed(table, vocabulary.BLANK) if "%" not in table.heading(j)][:1]
+    if blank is not None:
+        blanks = [find_column(table, blank, "--districts-blank")]
+    named = columns_headed(table, vocabulary.DISTRICTS)[:1]
+    if options.name is not None:
+        named = [find_column(table, options.name, "--districts-name")]
+    value = value_column(table, vocabulary.SEATS, [*named, *blanks], "seats", "--districts-seats")
+    taken = [value, *blanks]
+    name = named[0] if named else name_column(table, taken, flag="--districts-name")
+    if name is None:
+        others = [j for j in used_columns(table) if j not in taken]
+        if len(others) != 1:
+            raise ask_for_districts(table, "--districts-name", others)
+        name = others[0]
+    weights = named_weights(table, name, value)
+    names = list(table.names(name))
+    seats = [to_whole(n, table.place(i, value)) for i, n in enumerate(weights.exact())]
+    ballots = _blank_ballots(table, blanks[0]) if blanks else []
+    _note_headings(table, value, has_blanks=bool(blanks))
+    return SeatsByDistrict(
+        dict(zip(names, seats, strict=True)), dict(zip(names, ballots, strict=False)), table.notes
+    )
+
+
+def _blank_ballots(table: InputTable, column: int) -> list[Exact]:
+    numbers = optional_numbers(table, column)
+    for position, (_, sign) in enumerate(numbers):
+        if sign:
+            raise InputError(
+                f"{table.place(position, column)} is {quote(table.row(position)[column])}: "
+                "give the number of blank ballots, not their share"
+            )
+    return [number or 0 for number, _ in numbers]
+
+
+def _note_headings(table: InputTable, seats: int, *, has_blanks: bool) -> None:
+    """Say where a heading of the districts file promises something else than what is done."""
+    for j in range(len(table.headings)):
+        heading = table.heading(j)
+        column = f"{table.label}, column {j + 1} ({quote(heading)})"
+        if j == seats:
+            is_plain = vocabulary.mentions(heading, vocabulary.SEAT_WORDS)
+            if heading and not is_plain and table.options.value is None:
+                table.notes.append(f"{column} is taken for the seats")
+        elif not has_blanks and vocabulary.mentions(heading, vocabulary.BLANK_WORDS):
+            table.notes.append(
+                f"{column} is not used; --districts-blank {j + 1} counts it as blank"
+            )
+        elif vocabulary.mentions(heading, vocabulary.THRESHOLDS):
+            table.notes.append(f"{column} is not used: a threshold is the same in every district")

@@ -1,0 +1,1 @@
+"""Bytes to cells: each kind of file becomes a grid of text."""

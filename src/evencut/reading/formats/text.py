@@ -1,0 +1,52 @@
+"""A text file to rows, whatever parts its columns."""
+
+from __future__ import annotations
+
+import re
+
+from evencut.reading.formats.delimited import numbered_lines, split_text, without_markdown
+from evencut.reading.formats.grid import Grid
+from evencut.reading.formats.separator import find_separator, parse_separator
+from evencut.reading.formats.spaced import spaced_grid
+from evencut.reading.source import IsValue, ReadOptions
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\r|\n)', re.I)
+
+
+def text_grid(
+    text: str, label: str, options: ReadOptions, is_value: IsValue, *, wide: bool
+) -> Grid:
+    """The rows of a text file. A ``wide`` table has several numbers in a row."""
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
+    separator = parse_separator(options.separator)
+    if declared := _DECLARED.match(text):
+        text = text[declared.end() :]
+        separator = declared[1] if separator is None else separator
+    if separator is None:
+        separator = find_separator(text, label, options, is_value, wide)
+    if separator == " ":
+        grid = spaced_grid(list(numbered_lines(text)), label, is_value, wide=wide)
+    else:
+        grid = split_text(text, label, separator)
+        if separator == "|" or "```" in text[:200]:
+            grid = without_markdown(grid)
+    is_list = not wide and options.value is None and options.name is None and options.header is None
+    return _as_list(grid, is_value) if is_list else grid
+
+
+def _as_list(grid: Grid, is_value: IsValue) -> Grid:
+    """One line of values, or values that run on over several lines, as one column."""
+    widths = {len(row) for row in grid.rows}
+    runs_on = grid.separator == " " and len(widths) > 1
+    if widths <= {1} or not (len(grid.rows) == 1 or runs_on):
+        return grid
+    cells = [cell for row in grid.rows for cell in row]
+    if not cells[-1]:
+        cells.pop()
+    values = sum(map(is_value, cells))
+    if values < len(cells) and not (is_value(cells[0]) and 2 * values > len(cells)):
+        return grid
+    note = f"{grid.label}: read the {len(grid.rows):,} lines as one list of {len(cells):,} values"
+    numbers = list(range(1, len(cells) + 1))
+    rows = [[cell] for cell in cells]
+    return Grid(grid.label, rows, numbers, grid.separator, False, "value", [note] * runs_on)

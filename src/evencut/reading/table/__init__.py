@@ -1,0 +1,1 @@
+"""The table that was found, and the steps on it that the readers share."""

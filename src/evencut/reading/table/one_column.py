@@ -1,0 +1,58 @@
+"""The numbers of one column, exactly."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, to_whole
+from evencut.inputs.weights import Weights
+from evencut.reading.detect.number_format import EmptyCellError, parse_cell
+from evencut.reading.table.checks import empty_cell
+from evencut.reading.table.input_table import InputTable
+
+_Parsed = TypeVar("_Parsed")
+
+
+def optional_numbers(table: InputTable, column: int) -> list[tuple[Exact | None, str]]:
+    """Each row's number and sign in a column whose cells may be empty."""
+    mark = table.decimal_mark([column])
+    return _each_once(table, column, lambda cell, at: parse_cell(cell, mark, at), (None, ""))
+
+
+def whole_numbers(table: InputTable, column: int) -> list[int | None]:
+    """Each row's whole number in a column; None where the cell is empty."""
+    mark = table.decimal_mark([column])
+
+    def whole(cell: str, place: str) -> int | None:
+        number, sign = parse_cell(cell, mark, place)
+        is_as_written = sign or ("." in cell and not isinstance(number, int))
+        return to_whole(cell if is_as_written else number, place)
+
+    return _each_once(table, column, whole, None)
+
+
+def _each_once(
+    table: InputTable, column: int, parse: Callable[[str, str], _Parsed], empty: _Parsed
+) -> list[_Parsed]:
+    """Each row's cell parsed, where a long column has few different cells."""
+    cells, codes = table.distinct(column)
+    parsed = np.empty(len(cells), object)
+    for code, cell in enumerate(cells):
+        with contextlib.suppress(InputError):
+            parsed[code] = parse(cell, "") if cell else empty
+            continue
+        parse(cell, table.place(int(np.argmax(codes == code)), column))  # fails, with the place
+    return list(parsed.take(codes))
+
+
+def numbers_in(table: InputTable, column: int) -> Weights:
+    """A column's numbers, none of which may be missing."""
+    try:
+        return table.weights(column)
+    except EmptyCellError as fault:
+        raise empty_cell(table, fault.position, column, "a number") from None

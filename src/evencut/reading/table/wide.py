@@ -1,0 +1,63 @@
+"""The numbers of a wide table, which has a column for each party or each stretch of cake."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from evencut.errors import InputError
+from evencut.inputs.numbers import Exact
+from evencut.reading.detect.number_format import parse_column
+from evencut.reading.detect.total_rows import total_rows
+from evencut.reading.detect.totals import find_totals, total_labels
+from evencut.reading.formats.grid import cell_at
+from evencut.reading.table.checks import check_filled, check_unique
+from evencut.reading.table.input_table import InputTable
+from evencut.text import plural
+
+
+def read_wide_numbers(
+    table: InputTable, name: int | None, columns: Sequence[int], *, empty_allowed: bool
+) -> tuple[list[int], list[list[Exact | None]]]:
+    """The columns that are no totals, and their numbers in the rows that are none."""
+    labelled = total_rows(table, name, columns)
+    count, gaps = len(columns), ("", "-", "–", "—") if empty_allowed else ("",)
+    cells = [cell_at(table.row(i), j) for i in range(len(table)) for j in columns]
+    filled = [n for n, cell in enumerate(cells) if cell not in gaps]
+    mark = table.decimal_mark(columns)
+    numbers = parse_column(
+        [cells[n] for n in filled],
+        mark,
+        lambda n: table.place(filled[n] // count, columns[filled[n] % count]),
+    )
+    block = np.zeros((len(table), count), object)
+    block.flat[filled] = np.array(numbers.exact(), object)
+    is_filled = np.zeros(block.shape, bool)
+    is_filled.flat[filled] = True
+
+    def describe(n: int, _: str) -> tuple[str, str]:
+        return f"{table.label}, column {columns[n] + 1}", "a --value range without it"
+
+    headings = [] if table.options.keep_totals else enumerate(map(table.heading, columns))
+    entries = [i for i in range(len(table)) if i not in labelled]
+    sums = find_totals(total_labels(headings, describe), block[entries].sum(axis=0), table.notes)
+    kept = [n for n in range(count) if n not in sums]
+    row_sums = block[:, kept].sum(axis=1)
+    mask = table.drop(find_totals(labelled, row_sums, table.notes, is_filtered=table.is_filtered))
+    block, is_filled = block[mask][:, kept], is_filled[mask][:, kept]
+    columns = [columns[n] for n in kept]
+    if not block.size:
+        raise InputError(f"{table.label} has nothing but totals: give at least one row of data")
+    if name is not None:
+        check_filled(table, name, "a name")
+        check_unique(table, enumerate(table.names(name)), name, -1)
+    if not empty_allowed and not is_filled.all():
+        i, n = np.argwhere(~is_filled)[0].tolist()
+        raise InputError(
+            f"{table.place(i, columns[n])} is empty, so the row has "
+            f"{plural(int(is_filled[i].sum()), 'value')} for {len(columns)} columns: "
+            "give every row the same length, with 0 for what is worth nothing"
+        )
+    block[~is_filled] = None
+    return columns, block.tolist()
