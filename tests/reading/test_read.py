@@ -9,8 +9,8 @@ import pytest
 from cli_support import evencut
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reading.wording import refused, with_flags
 
-from evencut import InputError
 from evencut.reading.read import ReadOptions, Source, read_entries, read_valuations
 from evencut.reports.write import Rows, write_csv
 
@@ -42,9 +42,11 @@ def read(saved):
 
 @pytest.fixture
 def notes(saved):
-    return lambda content, **flags: "\n".join(
-        read_entries(saved(content), ReadOptions(**flags)).notes
-    )
+    def said(content, **flags):
+        entries = read_entries(saved(content), ReadOptions(**flags))
+        return "\n".join(map(with_flags, entries.notes))
+
+    return said
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
@@ -165,7 +167,7 @@ def test_code_pages_are_found_and_reported(read, notes, encoding, names):
 
 def test_a_doubtful_code_page_shows_the_readings(read):
     data = "北京,7\n广东,5\n".encode("gbk")
-    with pytest.raises(InputError, match=r"--encoding gb18030 +'北京'\n +--encoding cp949"):
+    with refused(r"--encoding gb18030 +'北京'\n +--encoding cp949"):
         read(data)
     assert read(data, encoding="gbk") == {"北京": 7, "广东": 5}
 
@@ -208,7 +210,7 @@ def test_the_whole_column_decides_the_number_format(read, cells, numbers):
     ],
 )
 def test_true_ambiguity_names_its_flag(read, text, flag, settled, answer):
-    with pytest.raises(InputError, match=flag):
+    with refused(flag):
         read(text)
     assert read(text, **settled) == answer
 
@@ -221,7 +223,7 @@ def test_true_ambiguity_names_its_flag(read, text, flag, settled, answer):
 def test_a_bad_cell_is_named_by_file_row_and_column(read, cell, row):
     lines = CLEAN.splitlines()
     lines[row - 1] = f"Odd,{cell}"
-    with pytest.raises(InputError, match=rf"in\.csv, row {row}, column 2 \(votes\) is"):
+    with refused(rf"in\.csv, row {row}, column 2 \(votes\) is"):
         read("\n".join(lines))
 
 
@@ -244,7 +246,7 @@ def test_a_bad_cell_is_named_by_file_row_and_column(read, cell, row):
     ],
 )
 def test_refusals(read, content, fault):
-    with pytest.raises(InputError, match=fault):
+    with refused(fault):
         read(content)
 
 
@@ -272,9 +274,7 @@ def test_a_label_or_a_sum_alone_makes_no_total(read, name, votes):
 
 def test_a_total_that_does_not_add_up(read):
     text = CLEAN + "Total,9900\n"
-    with pytest.raises(
-        InputError, match=r"it is 9900 and the others add up to 9000.*--keep-totals"
-    ):
+    with refused(r"it is 9900 and the others add up to 9000.*--keep-totals"):
         read(text)
     assert read(text, where=["name!=Total"]) == VOTES
     assert read(text, keep_totals=True) == VOTES | {"Total": 9900}
@@ -298,7 +298,7 @@ def test_where(read, notes):
     assert read(YEARS, where=["1!=2020", "party!=C"], name="2", value="VOTES") == {"A": 30, "B": 40}
     assert read(YEARS, where=["year=2024", "party=A", "party=b"]) == {"A": 30, "B": 40}
     assert "kept 2 rows and left out 3" in notes(YEARS, where=["year=2020"])
-    with pytest.raises(InputError, match="no row has '2021' in column year, which holds '2020'"):
+    with refused("no row has '2021' in column year, which holds '2020'"):
         read(YEARS, where=["year=2021"])
 
 
@@ -313,10 +313,10 @@ def test_where(read, notes):
 )
 def test_a_choice_shows_a_command_that_works(text, listed, votes):
     args = ["apportion", "-", "--seats", 3, "--format", "csv"]
-    refused = evencut(*args, stdin=text)
-    assert refused.status == 2
-    assert listed in refused.err
-    flag = shlex.split(refused.err.splitlines()[-1])[-2:]
+    asked = evencut(*args, stdin=text)
+    assert asked.status == 2
+    assert listed in asked.err
+    flag = shlex.split(asked.err.splitlines()[-1])[-2:]
     assert [row["votes"] for row in evencut(*args, *flag, stdin=text).csv()] == votes
 
 
@@ -351,7 +351,7 @@ def test_rows_of_several_numbers(saved, header, separator):
     ],
 )
 def test_a_header_is_never_a_person(saved, text, fault):
-    with pytest.raises(InputError, match=fault):
+    with refused(fault):
         read_valuations(saved(text), ReadOptions())
 
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import openpyxl
 import pandas as pd
 import pytest
+from reading.wording import refused
 
-from evencut import InputError
 from evencut.reading.formats import workbook_scan
 from evencut.reading.formats.grid import MAX_CELL
 from evencut.reading.formats.json_tables import MAX_NESTING
@@ -49,10 +49,10 @@ def test_content_decides_the_kind_of_file(path):
 
 def test_several_sheets(path):
     save(path, Old=[["A", 1]], New=TABLE)
-    with pytest.raises(InputError, match=r"'Old' and 'New'.*--sheet 'Old'"):
+    with refused(r"'Old' and 'New'.*--sheet 'Old'"):
         read(path)
     assert read(path, sheet="new") == read(path, sheet="2") == VOTES
-    with pytest.raises(InputError, match="has only 'Old' and 'New'"):
+    with refused("has only 'Old' and 'New'"):
         read(path, sheet="3")
 
 
@@ -66,7 +66,7 @@ def test_several_sheets(path):
 )
 def test_a_cell_that_is_no_number(tmp_path, cell, shown):
     path = save(tmp_path / "in.xlsx", Votes=[*TABLE, ["Odd", cell]])
-    with pytest.raises(InputError, match=rf"row 4, column 2 \(votes\) is .*{shown}"):
+    with refused(rf"row 4, column 2 \(votes\) is .*{shown}"):
         read(path)
 
 
@@ -74,7 +74,7 @@ def test_a_far_off_cell_is_refused_before_it_is_filled_in(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
     book.save(tmp_path / "in.xlsx")
-    with pytest.raises(InputError, match="reaches row 1,048,576 and column 16,384"):
+    with refused("reaches row 1,048,576 and column 16,384"):
         read(tmp_path / "in.xlsx")
 
 
@@ -82,7 +82,7 @@ def test_the_limit_on_unpacked_size(path, monkeypatch):
     monkeypatch.setattr(workbook_scan, "MAX_UNPACKED", 10**6)
     with zipfile.ZipFile(save(path, Votes=TABLE), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(10**6))
-    with pytest.raises(InputError, match="unpack to at most 1 MB"):
+    with refused("unpack to at most 1 MB"):
         read(path)
 
 
@@ -92,7 +92,7 @@ def test_the_limit_on_a_cell(tmp_path, form):
     path.write_text(form.format("a" * MAX_CELL))
     assert read(path) == {"a" * MAX_CELL: 5}
     path.write_text(form.format("a" * 2 * MAX_CELL))
-    with pytest.raises(InputError, match="at most 100,000 characters"):
+    with refused("at most 100,000 characters"):
         read(path)
 
 
@@ -101,5 +101,5 @@ def test_the_limit_on_nesting(tmp_path):
     path.write_text('{"data": ' * (MAX_NESTING - 1) + '{"[[A": 5' + "}" * MAX_NESTING)
     assert read(path) == {"[[A": 5}
     path.write_text("[" * 100_000)
-    with pytest.raises(InputError, match="nest at most 100 deep"):
+    with refused("nest at most 100 deep"):
         read(path)

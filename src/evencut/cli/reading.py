@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import os
 import re
-import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,7 +18,7 @@ from typing import Annotated, Any
 import typer
 
 from evencut.errors import InputError
-from evencut.reading.source import Source
+from evencut.reading.read import Source
 from evencut.text import quote, safe
 
 
@@ -85,17 +84,16 @@ _VALUE_START = re.compile(r"""[-+.,$€£'"]*[\d¼-¾⅐-⅞]|[-+]?(?:nan|inf|in
 
 def source(inputs: Sequence[str] | None) -> Source:
     """What the arguments name: one file, standard input, or values."""
-    command = safe(shlex.join(["evencut", *sys.argv[1:]]))
     if not inputs or list(inputs) == ["-"]:
         if not inputs and (sys.stdin is None or sys.stdin.isatty()):
             raise InputError(
                 "there is nothing to read: give a file, - for standard input, or values"
             )
-        return Source(command=command)
+        return Source()
     # A lone argument is a file if there is one; among several, `8` is a number even then.
     files = [text for text in inputs if _is_file(text, is_alone=len(inputs) == 1)]
     if not files:
-        return Source(typed=tuple(inputs), command=command)
+        return Source(typed=tuple(inputs))
     if len(inputs) > 1:
         raise InputError(
             f"{quote(files[0])} is a file among other arguments: give one file, or values"
@@ -105,12 +103,11 @@ def source(inputs: Sequence[str] | None) -> Source:
 
 def file_source(path: str) -> Source:
     """A file named by an argument or a flag."""
-    command = safe(shlex.join(["evencut", *sys.argv[1:]]))
     if path == "-":
-        return Source(command=command)
+        return Source()
     if not os.path.exists(path):
         raise InputError(f"there is no file {safe(path)!r}: check its name and folder")
-    return Source(Path(path), command=command)
+    return Source(Path(path))
 
 
 def _is_file(text: str, *, is_alone: bool) -> bool:

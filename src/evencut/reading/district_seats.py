@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from evencut.errors import InputError
+from evencut.errors import bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact, to_whole
+from evencut.messages import Message, Option
 from evencut.reading.detect.columns import name_column, value_column
 from evencut.reading.detect.election_columns import ask_for_districts
 from evencut.reading.detect.number_format import is_number
@@ -32,20 +33,20 @@ def read_district_seats(
     source: Source, options: ReadOptions, *, blank: str | None = None
 ) -> SeatsByDistrict:
     """The districts file; ``options.name`` and ``options.value`` pick its districts and seats."""
-    table = load_table(source, options, is_number)
+    table = load_table(source, options, is_number, sheet_option="districts_sheet")
     blanks = [j for j in columns_headed(table, vocabulary.BLANK) if "%" not in table.heading(j)][:1]
     if blank is not None:
-        blanks = [find_column(table, blank, "--districts-blank")]
+        blanks = [find_column(table, blank, "districts_blank")]
     named = columns_headed(table, vocabulary.DISTRICTS)[:1]
     if options.name is not None:
-        named = [find_column(table, options.name, "--districts-name")]
-    value = value_column(table, vocabulary.SEATS, [*named, *blanks], "seats", "--districts-seats")
+        named = [find_column(table, options.name, "districts_name")]
+    value = value_column(table, vocabulary.SEATS, [*named, *blanks], "seats", "districts_seats")
     taken = [value, *blanks]
-    name = named[0] if named else name_column(table, taken, flag="--districts-name")
+    name = named[0] if named else name_column(table, taken, option="districts_name")
     if name is None:
         others = [j for j in used_columns(table) if j not in taken]
         if len(others) != 1:
-            raise ask_for_districts(table, "--districts-name", others)
+            raise ask_for_districts(table, "districts_name", others)
         name = others[0]
     weights = named_weights(table, name, value)
     names = list(table.names(name))
@@ -61,9 +62,10 @@ def _blank_ballots(table: InputTable, column: int) -> list[Exact]:
     numbers = optional_numbers(table, column)
     for position, (_, sign) in enumerate(numbers):
         if sign:
-            raise InputError(
-                f"{table.place(position, column)} is {quote(table.row(position)[column])}: "
-                "give the number of blank ballots, not their share"
+            raise bad_value(
+                table.place(position, column),
+                table.row(position)[column],
+                "give the number of blank ballots, not their share",
             )
     return [number or 0 for number, _ in numbers]
 
@@ -78,8 +80,7 @@ def _note_headings(table: InputTable, seats: int, *, has_blanks: bool) -> None:
             if heading and not is_plain and table.options.value is None:
                 table.notes.append(f"{column} is taken for the seats")
         elif not has_blanks and vocabulary.mentions(heading, vocabulary.BLANK_WORDS):
-            table.notes.append(
-                f"{column} is not used; --districts-blank {j + 1} counts it as blank"
-            )
+            option = Option("districts_blank", str(j + 1))
+            table.notes.append(Message(f"{column} is not used; ", option, " counts it as blank"))
         elif vocabulary.mentions(heading, vocabulary.THRESHOLDS):
             table.notes.append(f"{column} is not used: a threshold is the same in every district")

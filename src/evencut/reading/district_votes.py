@@ -10,6 +10,7 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Weights, as_weights
+from evencut.messages import Message, Option
 from evencut.reading.detect.columns import name_column, value_column
 from evencut.reading.detect.election_columns import (
     district_column,
@@ -27,9 +28,9 @@ from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table.checks import check_filled, check_unique
 from evencut.reading.table.headings import used_columns
 from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import find_column, find_columns, leave_out
+from evencut.reading.table.lookup import find_column, find_columns
 from evencut.reading.table.one_column import numbers_in
-from evencut.reading.table.where import apply_where
+from evencut.reading.table.where import apply_where, leave_out
 from evencut.reading.table.wide import read_wide_numbers
 from evencut.text import listing, quote
 
@@ -46,8 +47,8 @@ def read_district_votes(
     """Votes by district. Districts that are ``known`` show where the file has them."""
     table = load_table(source, options, is_number, wide=True)
     fixed = apply_where(table)
-    values = [] if options.value is None else find_columns(table, options.value, "--value")
-    named = [] if options.name is None else [find_column(table, options.name, "--name")]
+    values = [] if options.value is None else find_columns(table, options.value, "value")
+    named = [] if options.name is None else [find_column(table, options.name, "name")]
     if districts_are_headings(table, known):
         return _by_party(table, {*fixed, *values}, values)
     district = district_column(table, {*values, *named}, known)
@@ -57,9 +58,11 @@ def read_district_votes(
     value = value_column(table, vocabulary.VOTES, {*taken, *named}, "votes")
     name = name_column(table, {*taken, value})
     if name is None or len({name, value, district}) < 3:
+        choose = Message(Option("district"), ", ", Option("name"), " and ", Option("value"))
         raise InputError(
-            f"{table.label} needs a column each for district, name and votes: "
-            "fill them in, or choose them with --district, --name and --value"
+            "needs a column each for district, name and votes",
+            Message("fill them in, or choose them with ", choose),
+            place=table.label,
         )
     return _long_entries(table, district, name, value)
 
@@ -71,10 +74,9 @@ def _by_district(table: InputTable, district: int, columns: list[int]) -> Distri
         table.notes.append(f"{table.label}: took the columns {listing(parties)} for parties")
     for party in parties:
         if vocabulary.is_no_party(party) or "%" in party:
-            table.notes.append(
-                f"{table.label}: the column {quote(party)} is counted as a party; "
-                "a --value without it, such as 2-4,6, leaves it out"
-            )
+            counted = f"{table.label}: the column {quote(party)} is counted as a party; "
+            way_out = Message("a ", Option("value"), " without it, such as 2-4,6,")
+            table.notes.append(Message(counted, way_out, " leaves it out"))
     return _wide_entries(table, table.names(district), parties, rows)
 
 
@@ -82,7 +84,9 @@ def _by_party(table: InputTable, taken: Collection[int], columns: list[int]) -> 
     """A row for each party and a column for each district."""
     name = name_column(table, taken)
     if name is None:
-        raise InputError(f"{table.label} has a column for each district: add one of party names")
+        raise InputError(
+            "has a column for each district", "add one of party names", place=table.label
+        )
     columns = columns or vote_columns(table, {*taken, name})
     districts, rows = _wide_votes(table, name, columns, "district")
     _note_names(table, name)
@@ -96,14 +100,16 @@ def _wide_votes(
     used = set(used_columns(table))
     columns = [j for j in columns if j in used]
     if name in columns:
-        raise InputError(f"--value takes in column {name + 1}, which holds names: leave it out")
+        raise InputError(
+            f"takes in column {name + 1}, which holds names", "leave it out", place=Option("value")
+        )
     seen: dict[str, int] = {}
     for j, label in zip(columns, table.labels(columns), strict=True):
         if not label or seen.setdefault(label, j) != j:
             fault = f"repeats the heading {quote(label)}" if label else "has no heading"
+            fix = f"give each {noun} a heading of its own, or choose other columns with "
             raise InputError(
-                f"{table.label}, column {j + 1} {fault}: give each {noun} a heading of its own, "
-                "or choose other columns with --value"
+                fault, Message(fix, Option("value")), place=f"{table.label}, column {j + 1}"
             )
     columns, rows = read_wide_numbers(table, name, columns, empty_allowed=True)
     short = [i for i in range(len(table)) if len(table.row(i)) <= max(columns)]
@@ -123,8 +129,9 @@ def _wide_entries(
         stood = [(district, p, n) for p, n in zip(parties, row, strict=True) if n is not None]
         if not stood:
             raise InputError(
-                f"{table.label} has no votes in the district {quote(district)}: "
-                "fill them in, or leave it out of both files"
+                f"has no votes in the district {quote(district)}",
+                "fill them in, or leave it out of both files",
+                place=table.label,
             )
         cells += stood
     places, names, votes = zip(*cells, strict=True)
@@ -138,10 +145,8 @@ def _note_names(table: InputTable, column: int) -> None:
     spellings: dict[str, str] = {}
     for name in dict.fromkeys(table.names(column)):
         if vocabulary.is_no_party(name):
-            way_out = leave_out(table, column, name)
-            table.notes.append(
-                f"{table.label}: {quote(name)} is counted as a party; {way_out} leaves it out"
-            )
+            counted = f"{table.label}: {quote(name)} is counted as a party; "
+            table.notes.append(Message(counted, leave_out(table, column, name), " leaves it out"))
         # Signs stay apart, as in the lists A and A+.
         first = spellings.setdefault("+".join(map(vocabulary.fold, name.split("+"))) or name, name)
         if first != name:

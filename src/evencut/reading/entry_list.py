@@ -5,26 +5,30 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
 from evencut.inputs.weights import Weights
+from evencut.messages import Option
 from evencut.reading.detect.columns import name_column, value_column
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.detect.total_rows import total_rows
-from evencut.reading.detect.totals import add_up, find_totals
+from evencut.reading.detect.totals import add_up, find_totals, kept_note
 from evencut.reading.formats.grid import SAMPLE_ROWS
 from evencut.reading.load import load_table
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table.checks import check_filled, check_unique
 from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import find_column, leave_out
+from evencut.reading.table.lookup import find_column
 from evencut.reading.table.one_column import numbers_in, optional_numbers, whole_numbers
-from evencut.reading.table.where import apply_where
+from evencut.reading.table.where import apply_where, leave_out
 from evencut.text import quote
 
 
 class Entries:
-    """What was read: ``weights``, ``notes`` for the user, and ``districts`` if there are any."""
+    """What was read: ``weights``, ``notes`` for the user, and ``districts`` if there are any.
+
+    The methods read further columns. Their ``option`` is the one that names the column, for errors.
+    """
 
     def __init__(
         self,
@@ -48,39 +52,45 @@ class Entries:
                     return str(column + 1)
         return None
 
-    def texts(self, column: str, flag: str = "the column") -> list[str]:
+    def texts(self, column: str, option: str = "column") -> list[str]:
         """Each entry's cell in a column."""
-        return list(self._table.names(self._column(column, flag)))
+        return list(self._table.names(self._column(column, option)))
 
-    def wholes(self, column: str, flag: str = "the column") -> list[int | None]:
+    def wholes(self, column: str, option: str = "column") -> list[int | None]:
         """Each entry's whole number in a column; None where the cell is empty."""
-        return whole_numbers(self._table, self._column(column, flag))
+        return whole_numbers(self._table, self._column(column, option))
 
-    def shares(self, column: str, flag: str = "the column") -> list[Fraction | None]:
+    def shares(self, column: str, option: str = "column") -> list[Fraction | None]:
         """Each entry's share in a column, as ``5%``, ``0.05`` or ``1/20``; None where empty."""
-        table, j = self._table, self._column(column, flag)
+        table, j = self._table, self._column(column, option)
         shares: list[Fraction | None] = []
         for position, (number, sign) in enumerate(optional_numbers(table, j)):
             per = {"%": 100, "‰": 1000}.get(sign, 100 if "%" in table.heading(j) else 1)
             if number is not None and number > per:
-                raise InputError(
-                    f"{table.place(position, j)} is {quote(table.row(position)[j])}: "
-                    "give a share of at most the whole, such as 5% or 0.05"
+                raise bad_value(
+                    table.place(position, j),
+                    table.row(position)[j],
+                    "give a share of at most the whole, such as 5% or 0.05",
                 )
             shares.append(None if number is None else Fraction(number, per))
         return shares
 
-    def _column(self, column: str, flag: str) -> int:
+    def _column(self, column: str, option: str) -> int:
+        option = option.lstrip("-").replace("-", "_")  # OLD NAME: callers pass a flag
         if self._taken is None:
-            raise InputError(f"{flag} needs a row for each entry, but {self._table.label} is wide")
-        return find_column(self._table, column, flag)
+            raise InputError(
+                f"needs a row for each entry, but {self._table.label} is wide",
+                "give a value in place of a column",
+                place=Option(option),
+            )
+        return find_column(self._table, column, option)
 
 
 def read_entries(source: Source, options: ReadOptions) -> Entries:
     """One list of names and numbers."""
     table = load_table(source, options, is_number)
     fixed = apply_where(table)
-    named = [] if options.name is None else [find_column(table, options.name, "--name")]
+    named = [] if options.name is None else [find_column(table, options.name, "name")]
     value = value_column(table, vocabulary.VOTES, {*fixed, *named}, "votes")
     name = name_column(table, {*fixed, value})
     weights = named_weights(table, name, value)
@@ -92,7 +102,9 @@ def read_entries(source: Source, options: ReadOptions) -> Entries:
 def named_weights(table: InputTable, name: int | None, value: int) -> Weights:
     """A column's numbers under names that are all different, less any total."""
     if name == value:
-        raise InputError(f"{table.label}: the names and the numbers need different columns")
+        cause = "the names and the numbers need different columns"
+        fix = "choose another for one of them"
+        raise within(table.label, InputError(cause, fix))
     labelled = total_rows(table, name, [value])
     values = numbers_in(table, value).values
     if name is not None:
@@ -103,7 +115,7 @@ def named_weights(table: InputTable, name: int | None, value: int) -> Weights:
     if totals:
         values = values[table.drop(totals)]
     if not len(values):
-        raise InputError(f"{table.label} has no rows but totals: give at least one entry")
+        raise InputError("has no rows but totals", "give at least one entry", place=table.label)
     if name is None:
         return Weights(values)
     if labelled:
@@ -126,10 +138,8 @@ def _point_out_sum(table: InputTable, weights: Weights, name: int) -> None:
     end = 0 if values[0] > values[-1] else len(values) - 1
     if values[end] >= max(1000, len(values)) and 2 * weights.at(end) == add_up(values):
         cell = table.row(end)[name]
-        table.notes.append(
-            f"{table.row_place(end)} ({quote(cell)}) equals all the other rows together: kept; "
-            f"{leave_out(table, name, cell)} leaves it out"
-        )
+        doubt = f"{table.row_place(end)} ({quote(cell)}) equals all the other rows together"
+        table.notes.append(kept_note(doubt, leave_out(table, name, cell)))
 
 
 def _point_out_counts(table: InputTable, name: int) -> None:
@@ -138,7 +148,5 @@ def _point_out_counts(table: InputTable, name: int) -> None:
     for position in sorted({*rows[:SAMPLE_ROWS], *rows[-SAMPLE_ROWS:]}):
         cell = cells[position]
         if vocabulary.is_no_party(cell):
-            table.notes.append(
-                f"{table.row_place(position)} ({quote(cell)}) does not sound like a party: kept; "
-                f"{leave_out(table, name, cell)} leaves it out"
-            )
+            doubt = f"{table.row_place(position)} ({quote(cell)}) does not sound like a party"
+            table.notes.append(kept_note(doubt, leave_out(table, name, cell)))

@@ -9,9 +9,10 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from evencut.errors import InputError
+from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
 from evencut.inputs.weights import Weights
+from evencut.messages import Message, Option
 from evencut.reading.detect.columns import name_column, text_columns, value_column
 from evencut.reading.detect.number_format import (
     COMMA,
@@ -33,7 +34,7 @@ from evencut.reading.table.one_column import numbers_in, whole_numbers
 from evencut.reading.table.where import apply_where
 from evencut.sticks.tape import heading_unit, parse_stock
 from evencut.sticks.units import SPELLINGS, ratio
-from evencut.text import listing, quote
+from evencut.text import listing
 
 
 class LengthList(NamedTuple):
@@ -93,7 +94,7 @@ def read_lengths(source: Source, options: ReadOptions) -> LengthList:
         cells = [cell for cell, keep in zip(cells, kept, strict=False) if keep]
         counts = counts and [n for n, keep in zip(counts, kept, strict=True) if keep]
     if not len(table):
-        raise InputError(f"{table.label} has no rows but totals: give at least one length")
+        raise InputError("has no rows but totals", "give at least one length", place=table.label)
     if quantity is not None and counts is not None and None in counts:
         raise empty_cell(table, counts.index(None), quantity, "a quantity")
     quantities = cast("list[int] | None", counts)
@@ -110,8 +111,8 @@ def _choose_columns(table: InputTable) -> tuple[int, int | None, int | None, int
     is_plan = bool(columns_headed(table, vocabulary.OFFCUTS))
     counts = [] if is_plan else columns_headed(table, vocabulary.QUANTITIES)
     if options.quantity is not None:
-        counts = [find_column(table, options.quantity, "--quantity")]
-    named = [] if options.name is None else [find_column(table, options.name, "--name")]
+        counts = [find_column(table, options.quantity, "quantity")]
+    named = [] if options.name is None else [find_column(table, options.name, "name")]
     others = {*taken, *named, *counts}
     # Beside a length, `Size` is the section, as in 2x4.
     plainly = vocabulary.LENGTHS - vocabulary.VOTES
@@ -121,9 +122,7 @@ def _choose_columns(table: InputTable) -> tuple[int, int | None, int | None, int
     if len(counts) > 1:  # `Number` beside `Qty` counts the rows
         counts = columns_headed(table, vocabulary.SURE_QUANTITIES) or counts
     if len(counts) > 1:
-        raise ask_for_column(
-            table, "several columns could hold the quantities", "--quantity", counts
-        )
+        raise ask_for_column(table, "several columns could hold the quantities", "quantity", counts)
     units = [
         j
         for j in columns_headed(table, vocabulary.UNITS)
@@ -138,9 +137,8 @@ def _choose_columns(table: InputTable) -> tuple[int, int | None, int | None, int
     unused = sorted(table.value_columns - passed_over)
     if unused and not counts and not is_plan:
         shown = listing([column_spelling(table, j) for j in unused])
-        table.notes.append(
-            f"{table.label}: did not use column {shown}; --quantity names the counts"
-        )
+        unused_note = f"{table.label}: did not use column {shown}; "
+        table.notes.append(Message(unused_note, Option("quantity"), " names the counts"))
     return value, name, next(iter(counts), None), next(iter(units), None)
 
 
@@ -169,7 +167,7 @@ def _length_texts(table: InputTable, column: int, unit: int | None) -> list[str]
         try:
             text = with_point(cell, mark)
         except InputError as fault:
-            raise InputError(f"{table.place(position, column)} is {quote(cell)}: {fault}") from None
+            raise within(table.place(position, column), fault, " ") from None
         is_bare = suffix and not re.search(r"[^\d\s./x×*¼-¾⅐-⅞+-]", text)
         cells.append(f"{text} {suffix}" if is_bare else text)
     return cells

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import re
 import sys
 from typing import Any
 
@@ -12,54 +11,54 @@ from evencut.reading.detect.layout import Layout, find_layout
 from evencut.reading.detect.number_format import parse_mark
 from evencut.reading.formats.encoding import check_encoding, decode
 from evencut.reading.formats.grid import Grid, make_grid, row_spans
+from evencut.reading.formats.kinds import (
+    is_json,
+    is_npy,
+    is_parquet,
+    is_workbook,
+    refuse_other_kinds,
+    refuse_other_text,
+)
 from evencut.reading.formats.text import text_grid
-from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet
 from evencut.reading.table.input_table import InputTable
 from evencut.text import quote
 
 LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# A title such as `[Draft] Results` opens with a bracket too.
-_JSON = re.compile(
-    r"(?:```\w*\s+|//[^\r\n]*[\r\n]\s*)*"
-    r'(?:\{\s*(?:["}\']|$)|\[\s*(?:[\[{"\]]|$|(?:[-\d.eE+]+|null|NaN)\s*(?:,|\]\s*$|$)))'
-)
-_UNREAD = {
-    b"%PDF": "a PDF file",
-    b"\x1f\x8b": "compressed",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"{\\rtf": "rich text",
-    b"SQLite format": "a database",
-}
 
 
 def load_table(
-    source: Source, options: ReadOptions, is_value: IsValue, *, wide: bool = False
+    source: Source,
+    options: ReadOptions,
+    is_value: IsValue,
+    *,
+    wide: bool = False,
+    sheet_option: str = "sheet",
 ) -> InputTable:
     """Read the source as far as its rows of data. A ``wide`` table has several numbers in a row."""
-    parse_mark(options.decimal)
+    parse_mark(options.decimal)  # a wrong option is reported before anything is read
     if source.typed:
-        return typed_table(source, options)
-    data = read_bytes(source)
-    if data[:6] == b"\x93NUMPY":
+        return _typed_table(source, options)
+    data = _read_bytes(source)
+    if is_npy(data):
         from evencut.reading.large.npy import npy_table
 
         return npy_table(source, options, data, is_value, wide=wide)
-    if data[:4] == b"PAR1" and data[-4:] == b"PAR1":
+    if is_parquet(data):
         import_extra("pyarrow", "arrow", "Reading Parquet")
         from evencut.reading.large.parquet import parquet_table
 
         return parquet_table(source, options, data, is_value, wide=wide)
-    if data[:4] in _WORKBOOKS:
+    sheet = WantedSheet(options.sheet, sheet_option)
+    if is_workbook(data):
         from evencut.reading.formats.workbook import workbook_grid
 
-        grid = workbook_grid(bytes(data), source.label, options.sheet, is_value)
+        grid = workbook_grid(bytes(data), source.label, sheet, is_value)
     else:
         is_long = len(data) >= LARGE and not wide
         if is_long and (table := _long_text_table(source, options, data, is_value)) is not None:
             return table
-        grid = _text_grid(bytes(data), source.label, options, is_value, wide)
+        grid = _text_grid(bytes(data), source.label, options, sheet, is_value, wide)
     layout = find_layout(grid, options, is_value, wide=wide)
     table = InputTable(source, options, grid, layout)
     if layout.start and grid.header is None:
@@ -68,16 +67,16 @@ def load_table(
     return table
 
 
-def read_bytes(source: Source) -> Any:
+def _read_bytes(source: Source) -> Any:
     """The bytes, or of a file that may be large, a map of them."""
     if source.path is None:
         if sys.stdin is None:
-            raise InputError("standard input is closed: give a file")
+            raise InputError("is closed", "give a file", place=source.label)
         return (
             sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
         )
     if source.path.is_dir():
-        raise InputError(f"{source.label} is a folder: give a file")
+        raise InputError("is a folder", "give a file", place=source.label)
     with source.path.open("rb") as file:
         if source.path.stat().st_size >= LARGE:
             import mmap
@@ -97,58 +96,50 @@ def _long_text_table(
         return None
     refuse_other_kinds(data, source.label)
     head = data[:4096].decode("utf-8-sig", "replace")
-    if _JSON.match(head.lstrip()) or options.sheet is not None:
+    if is_json(head) or options.sheet is not None:
         return None
     is_utf8 = options.encoding is None or check_encoding(options.encoding) == "utf-8"
     if is_utf8 and "\0" not in head:
         with contextlib.suppress(UnicodeDecodeError):
             return long_text_table(source, options, data, is_value, [])
     text, notes = decode(bytes(data), source.label, options.encoding)
-    if _JSON.match(text[:4096].lstrip()) or "\0" in text[:4096]:
+    if is_json(text) or "\0" in text[:4096]:
         return None
     return long_text_table(source, options, text.encode(), is_value, notes)
 
 
-def refuse_other_kinds(data: Any, label: str) -> None:
-    for start, kind in _UNREAD.items():
-        if data[: len(start)] == start:
-            raise InputError(f"{label} is {kind}: give CSV, text, JSON or a workbook")
-
-
 def _text_grid(
-    data: bytes, label: str, options: ReadOptions, is_value: IsValue, wide: bool
+    data: bytes, label: str, options: ReadOptions, sheet: WantedSheet, is_value: IsValue, wide: bool
 ) -> Grid:
     refuse_other_kinds(data, label)
     text, notes = decode(data, label, options.encoding)
-    head = text[:4096].lstrip()
-    if re.match(r"(?i)<(?:\?xml|!doctype|html|table)", head):
-        raise InputError(f"{label} is a web page or XML: save the table as CSV or xlsx")
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(4, len(head) // 20):
-        raise InputError(f"{label} is not text: give CSV, text, JSON or a workbook")
-    if _JSON.match(head):
+    refuse_other_text(text, label)
+    if is_json(text):
         from evencut.reading.formats.json_tables import json_grid
 
-        grid = json_grid(text, label, options.sheet)
-    elif options.sheet is not None:
-        raise InputError(f"--sheet is {quote(options.sheet)}, but {label} is text: leave it out")
+        grid = json_grid(text, label, sheet)
+    elif sheet.name is not None:
+        raise sheet.refused(f"{label} is text", "leave it out")
     else:
         grid = text_grid(text, label, options, is_value, wide=wide)
     return grid._replace(notes=[*notes, *grid.notes])
 
 
-def typed_table(source: Source, options: ReadOptions) -> InputTable:
+def _typed_table(source: Source, options: ReadOptions) -> InputTable:
     pairs = [text.rpartition("=") for text in source.typed]
     named = [bool(equals) for _, equals, _ in pairs]
     if any(named) and not all(named):
         bare = source.typed[named.index(False)]
-        raise InputError(f"{quote(bare)} has no name: give every value as NAME=VALUE, or none")
+        raise InputError(
+            "has no name", "give every value as NAME=VALUE, or none", place=quote(bare)
+        )
     # A comma after each value is a habit, not a decimal mark.
     rows = [
         [name.strip(), value.strip().removesuffix(",")][not named[0] :] for name, _, value in pairs
     ]
     grid = make_grid(source.label, enumerate(rows, 1))
     if len(grid.rows) < len(rows):
-        raise InputError("an argument is empty: give a number")
+        raise InputError("is empty", "give a number", place="an argument")
     headings = [["name"], ["value"]][not named[0] :]
     return InputTable(
         source, options, grid, Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])

@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from evencut.text import safe
+from evencut.errors import InputError
+from evencut.messages import Message, Option
+from evencut.text import quote, safe
 
 IsValue: TypeAlias = Callable[[str], bool]  # whether a cell is a value: a number, or a length
 
@@ -16,7 +18,6 @@ class Source(NamedTuple):
 
     path: Path | None = None
     typed: Sequence[str] = ()
-    command: str = ""  # the command line so far, for an error that shows what to type
 
     @property
     def label(self) -> str:
@@ -27,7 +28,7 @@ class Source(NamedTuple):
 
 
 class ReadOptions(NamedTuple):
-    """The reading flags, as typed. A column is a heading or a position from 1."""
+    """What the user says about a file, as text. A column is a heading or a position from 1."""
 
     name: str | None = None
     value: str | None = None
@@ -40,3 +41,21 @@ class ReadOptions(NamedTuple):
     header: str | None = None
     separator: str | None = None
     keep_totals: bool = False
+
+
+class WantedSheet(NamedTuple):
+    """The sheet of a workbook, or the key in JSON, that the user asks for."""
+
+    name: str | None
+    option: str  # that asks for it; the districts file has one of its own
+
+    def refused(self, cause: str, fix: str, choices: Sequence[str] = ()) -> InputError:
+        """The error for a sheet that the file does not have."""
+        return InputError(
+            f"is {quote(self.name)}, but {cause}", fix, place=Option(self.option), choices=choices
+        )
+
+    def ask(self, label: str, cause: str, names: Sequence[str]) -> InputError:
+        """The error for a file with several tables, none of which was asked for."""
+        fix = Message("choose one, as in ", Option(self.option), f" {quote(names[0])}")
+        return InputError(cause, fix, place=label, choices=names)

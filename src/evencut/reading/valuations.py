@@ -7,6 +7,7 @@ from typing import NamedTuple
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact
+from evencut.messages import Message, Option
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.load import load_table
 from evencut.reading.source import ReadOptions, Source
@@ -31,7 +32,7 @@ def read_valuations(source: Source, options: ReadOptions) -> ValuationTable:
     fixed = apply_where(table)
     used = [j for j in used_columns(table) if j not in fixed]
     if options.name is not None:
-        name: int | None = find_column(table, options.name, "--name")
+        name: int | None = find_column(table, options.name, "name")
     else:
         named = columns_headed(table, vocabulary.NAMES | vocabulary.THINGS | vocabulary.IDS)
         texts = [j for j in used if j not in table.value_columns]
@@ -39,14 +40,18 @@ def read_valuations(source: Source, options: ReadOptions) -> ValuationTable:
         if name is None and table.headings and used and not table.heading(used[0]):
             name = used[0]
     if options.value is not None:
-        columns = find_columns(table, options.value, "--value")
+        columns = find_columns(table, options.value, "value")
     else:
         asides = [
             j for j in columns_headed(table, vocabulary.ASIDES) if j not in table.value_columns
         ]
         columns = [j for j in used if j != name and j not in asides]
     if not columns or name in columns:
-        raise InputError(f"{table.label} needs columns of numbers beside the names: see --value")
+        raise InputError(
+            "needs columns of numbers beside the names",
+            Message("choose them with ", Option("value")),
+            place=table.label,
+        )
     if name is not None and not any(table.cells(name)):
         name = None
     columns, rows = read_wide_numbers(table, name, columns, empty_allowed=False)

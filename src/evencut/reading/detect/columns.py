@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
+from evencut.messages import Message, Option
 from evencut.reading.formats.grid import cell_at
 from evencut.reading.table.headings import columns_headed, example_cell
 from evencut.reading.table.input_table import InputTable
@@ -18,11 +19,11 @@ def value_column(
     known: frozenset[str],
     taken: Collection[int],
     what: str,
-    flag: str = "--value",
+    option: str = "value",
 ) -> int:
     """The column of numbers: the one named, the one with a known heading, or the only one."""
     if table.options.value is not None:
-        return find_column(table, table.options.value, flag)
+        return find_column(table, table.options.value, option)
     numeric = [j for j in sorted(table.value_columns) if j not in taken]
     found = columns_headed(table, known, taken)
     found = [j for j in found if j in numeric] or found
@@ -39,8 +40,12 @@ def value_column(
     if len(found) == 1:
         return found[0]
     if not found:
-        raise InputError(f"{table.label} has no column of numbers for the {what}: see {flag}")
-    raise ask_for_column(table, f"several columns could hold the {what}", flag, found)
+        raise InputError(
+            f"has no column of numbers for the {what}",
+            Message("choose one with ", Option(option)),
+            place=table.label,
+        )
+    raise ask_for_column(table, f"several columns could hold the {what}", option, found)
 
 
 def text_columns(table: InputTable, taken: Collection[int]) -> list[int]:
@@ -53,11 +58,11 @@ def text_columns(table: InputTable, taken: Collection[int]) -> list[int]:
 
 
 def name_column(
-    table: InputTable, taken: Collection[int], *, needed: bool = True, flag: str = "--name"
+    table: InputTable, taken: Collection[int], *, needed: bool = True, option: str = "name"
 ) -> int | None:
     """The column of names, if there is one. Where names are not ``needed``, the first will do."""
     if table.options.name is not None:
-        return find_column(table, table.options.name, flag)
+        return find_column(table, table.options.name, option)
     filled = {j for row in table.sample for j, cell in enumerate(row) if cell}
     texts = text_columns(table, taken)
     for known in (vocabulary.NAMES, vocabulary.PARTIES, vocabulary.THINGS | vocabulary.DISTRICTS):
@@ -73,7 +78,7 @@ def name_column(
             :1
         ]
     if len(found) > 1 and needed:
-        raise ask_for_column(table, "several columns could hold the names", flag, found)
+        raise ask_for_column(table, "several columns could hold the names", option, found)
     return found[0] if found else None
 
 

@@ -7,17 +7,20 @@ from collections.abc import Collection, Iterable
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
+from evencut.messages import Message, Option, Retry
 from evencut.reading.detect.columns import text_columns
 from evencut.reading.table.headings import columns_headed, used_columns
 from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import ask_for_column, command_with, find_column
+from evencut.reading.table.lookup import ask_for_column, find_column
 
 
-def ask_for_districts(table: InputTable, flag: str, columns: list[int]) -> InputError:
+def ask_for_districts(table: InputTable, option: str, columns: list[int]) -> InputError:
     """The error for a file in which no one column is plainly that of the districts."""
     if not columns:
-        return InputError(f"{table.label} has no column of districts: add one")
-    return ask_for_column(table, "it is not clear which column holds the districts", flag, columns)
+        return InputError("has no column of districts", "add one", place=table.label)
+    return ask_for_column(
+        table, "it is not clear which column holds the districts", option, columns
+    )
 
 
 def _likeness(names: Iterable[str], known: Collection[str]) -> float:
@@ -52,7 +55,7 @@ def districts_are_headings(table: InputTable, known: Collection[str]) -> bool:
 def district_column(table: InputTable, taken: Collection[int], known: Collection[str]) -> int:
     """The column named, or headed as such, or holding the districts that are known."""
     if table.options.district is not None:
-        return find_column(table, table.options.district, "--district")
+        return find_column(table, table.options.district, "district")
     found = columns_headed(table, vocabulary.DISTRICTS, taken)
     holding = _holding(table, known, taken)
     # Numbers may match by chance, so they do not outrank a heading.
@@ -65,7 +68,7 @@ def district_column(table: InputTable, taken: Collection[int], known: Collection
     found = found or [j for j in texts if j not in parties] or (texts if len(texts) == 1 else [])
     if len(found) == 1 or (not table.headings and len(found) == 2):
         return found[0]
-    raise ask_for_districts(table, "--district", found or holding or used_columns(table))
+    raise ask_for_districts(table, "district", found or holding or used_columns(table))
 
 
 def parties_are_columns(
@@ -114,13 +117,20 @@ def party_columns(table: InputTable, taken: Collection[int]) -> list[int]:
             runs[-1].append(j)
     if found and len(runs) == 1:
         return found
-    lines = [f"{table.label} has no column of names, so it needs a column for each party."]
-    if longest := max(reversed(runs), key=len):
-        span = f"{longest[0] + 1}-{longest[-1] + 1}"
-        if len(longest) == 1:
-            span = ",".join(str(j + 1) for run in runs for j in run)
-        example = command_with(table, "--value", span)
-        lines += ["Give the parties' columns, as in:", f"  {example}"]
-    else:
-        lines.append("Give their range, as in --value 3-9, or the column of names with --name.")
-    raise InputError("\n".join(lines))
+    raise InputError(
+        "has no column of names, so it needs a column for each party.\n",
+        _how_to_pick_parties(runs),
+        place=table.label,
+    )
+
+
+def _how_to_pick_parties(runs: list[list[int]]) -> Message:
+    """The longest run of columns that could be parties; if each stands alone, all of them."""
+    longest = max(reversed(runs), key=len)
+    if not longest:
+        by_range = Message("Give their range, as in ", Option("value", "3-9"))
+        return Message(by_range, ", or the column of names with ", Option("name"), ".")
+    span = f"{longest[0] + 1}-{longest[-1] + 1}"
+    if len(longest) == 1:
+        span = ",".join(str(j + 1) for run in runs for j in run)
+    return Message("Give the parties' columns, as in:\n  ", Retry("value", span))

@@ -12,14 +12,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import Exact, from_float, simplest, to_exact
 from evencut.inputs.weights import Weights, as_weights
+from evencut.messages import Message, Option
 from evencut.reading.formats.grid import StoredNumber
 from evencut.text import quote
 
-PlaceOf: TypeAlias = Callable[[int], str]
+PlaceOf: TypeAlias = Callable[[int], str]  # where the cell at a position stands, for a message
 POINT, COMMA, EITHER = ".", ",", "?"
+_MARK_NAMES = ("point", "comma")
 
 _SIGNS = "%‰$€£¥₹"
 _SPELLINGS = str.maketrans("\xa0\u202f\u2009\u2007’‘ʼ−，．％٫٬", "    '''-,.%.,")
@@ -50,7 +52,7 @@ class EmptyCellError(InputError):
     """A column of numbers has an empty cell."""
 
     def __init__(self, position: int, place: str) -> None:
-        super().__init__(f"{place} is empty: give a number")
+        super().__init__("is empty", "give a number", place=place)
         self.position = position
 
 
@@ -81,10 +83,10 @@ def has_sign(cell: str) -> bool:
 
 
 def parse_mark(text: str | None) -> str | None:
-    """The mark that ``--decimal`` names."""
+    """The mark that the option ``decimal`` names."""
     names = {".": POINT, "point": POINT, "dot": POINT, "period": POINT, ",": COMMA, "comma": COMMA}
     if text is not None and text.lower() not in names:
-        raise InputError(f"--decimal is {quote(text)}: give point or comma")
+        raise bad_value(Option("decimal"), text, "give point or comma", _MARK_NAMES)
     return None if text is None else names[text.lower()]
 
 
@@ -120,8 +122,9 @@ def decide_mark(cells: Iterable[tuple[int, str]], place: PlaceOf) -> tuple[str |
     if POINT in first and COMMA in first:
         (early, model), (late, cell) = sorted([first[POINT], first[COMMA]])
         raise InputError(
-            f"{place(late)} is {quote(cell)}, but {place(early)} is {quote(model)}: "
-            "write every number with the same decimal mark"
+            f"is {quote(cell)}, but {place(early)} is {quote(model)}",
+            "write every number with the same decimal mark",
+            place=place(late),
         )
     mark = next((mark for mark in (POINT, COMMA) if mark in first), None)
     return mark, first[EITHER][0] if mark is None and first else None
@@ -129,14 +132,17 @@ def decide_mark(cells: Iterable[tuple[int, str]], place: PlaceOf) -> tuple[str |
 
 def two_readings(cell: str, place: str) -> InputError:
     """The error for a number such as ``1.234`` that nothing else in its column settles."""
-    point, comma = (with_point(cell, mark) for mark in (POINT, COMMA))
+    point = Message(Option("decimal", "point"), f" for {with_point(cell, POINT, place)}")
+    comma = Message(Option("decimal", "comma"), f" for {with_point(cell, COMMA, place)}")
     return InputError(
-        f"{place} is {quote(cell)}, which could be read in two ways: "
-        f"add --decimal point for {point}, or --decimal comma for {comma}"
+        f"is {quote(cell)}, which could be read in two ways",
+        Message("add ", point, ", or ", comma),
+        place=place,
+        choices=_MARK_NAMES,
     )
 
 
-def with_point(cell: str, mark: str) -> str:
+def with_point(cell: str, mark: str, place: str = "") -> str:
     """A length's text with a decimal point and no thousands marks.
 
     >>> with_point("2 x 1.200,5 mm", ",")
@@ -145,18 +151,19 @@ def with_point(cell: str, mark: str) -> str:
 
     def plain(match: re.Match[str]) -> str:
         if not _DIGITS[mark].fullmatch(match[0]):
-            raise _wrong_mark(mark)
+            raise _wrong_mark(cell, mark, place)
         return match[0].translate(_TO_PLAIN[mark])
 
     return cell if type(cell) is StoredNumber else _INNER.sub(plain, respell(cell))
 
 
-def _wrong_mark(mark: str) -> InputError:
+def _wrong_mark(cell: str, mark: str, place: str) -> InputError:
     example = "point, such as 1,234.5" if mark == POINT else "comma, such as 1.234,5"
-    return InputError(f"give a number with a decimal {example}, or see --decimal")
+    fix = Message(f"give a number with a decimal {example}, or set ", Option("decimal"))
+    return bad_value(place, cell, fix, _MARK_NAMES)
 
 
-def split_number(cell: str, mark: str) -> tuple[str, str]:
+def split_number(cell: str, mark: str, place: str = "") -> tuple[str, str]:
     """A number as text for ``to_exact``, and its percent or currency sign.
 
     >>> split_number("1 234,5 %", ",")
@@ -168,17 +175,14 @@ def split_number(cell: str, mark: str) -> tuple[str, str]:
     before, sign, digits, tail, after = match.groups("")
     if not _DIGITS[mark].fullmatch(digits):
         if is_number(cell):
-            raise _wrong_mark(mark)
+            raise _wrong_mark(cell, mark, place)
         return cell, ""
     return sign + digits.translate(_TO_PLAIN[mark]) + tail, before + after
 
 
 def parse_cell(cell: str, mark: str, place: str) -> tuple[Exact, str]:
     """One cell's number and sign; a fault names the place."""
-    try:
-        text, sign = split_number(cell, mark)
-    except InputError as fault:
-        raise InputError(f"{place} is {quote(cell)}: {fault}") from None
+    text, sign = split_number(cell, mark, place)
     return to_exact(text, place), sign
 
 
@@ -198,8 +202,9 @@ def parse_column(cells: Sequence[str], mark: str, place: PlaceOf) -> Weights:
     if len(signs) > 1:
         early, late, *_ = signs.values()
         raise InputError(
-            f"{place(late)} is {quote(cells[late])}, but {place(early)} is {quote(cells[early])}: "
-            "give every number in the same unit"
+            f"is {quote(cells[late])}, but {place(early)} is {quote(cells[early])}",
+            "give every number in the same unit",
+            place=place(late),
         )
     if Fraction in set(map(type, values)):  # each is checked already, which takes a while
         return Weights(np.array([from_float(v) if isinstance(v, float) else v for v in values]))

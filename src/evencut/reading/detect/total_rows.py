@@ -8,7 +8,7 @@ from evencut.inputs import vocabulary
 from evencut.reading.detect.totals import TotalLabel, total_labels
 from evencut.reading.formats.grid import cell_at
 from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import leave_out
+from evencut.reading.table.where import leave_out
 from evencut.text import quote
 
 

@@ -14,6 +14,7 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact, from_float
 from evencut.inputs.vocabulary import MAYBE_TOTAL, NO_TOTAL, TOTAL
+from evencut.messages import Message, Option
 from evencut.text import quote, rounded
 
 
@@ -23,7 +24,7 @@ class TotalLabel(NamedTuple):
     label: str
     kind: int
     place: str
-    way_out: str  # the flag that leaves it out
+    way_out: str  # mentions the option that leaves it out
 
 
 def total_labels(
@@ -77,18 +78,33 @@ def find_totals(
         elif row.kind == MAYBE_TOTAL:
             continue
         elif value < sums.largest_beside(position):
-            notes.append(f"{shown} is too small to be a total: kept; {row.way_out} leaves it out")
+            notes.append(kept_note(f"{shown} is too small to be a total", row.way_out))
             continue
         elif is_filtered:
-            notes.append(f"{shown} is a total, with the rows that --where left out: left out")
-        else:
-            raise InputError(
-                f"{shown} looks like a total, but it is {rounded(value, 15)} and the others "
-                f"add up to {rounded(sums.entries(), 15)}: look for a wrong or missing figure, "
-                f"or add {row.way_out} to leave it out, or --keep-totals to count it"
+            where = Option("where")
+            notes.append(
+                Message(f"{shown} is a total, with the rows that ", where, " left out: left out")
             )
+        else:
+            raise _wrong_total(row, value, sums.entries())
         dropped.append(position)
     return dropped
+
+
+def kept_note(doubt: str, way_out: str) -> Message:
+    """The note for a row that may not be an entry, but is counted as one."""
+    return Message(doubt, ": kept; ", way_out, " leaves it out")
+
+
+def _wrong_total(row: TotalLabel, value: Exact, others: Exact) -> InputError:
+    leave_out = Message("add ", row.way_out, " to leave it out")
+    keep = Message(Option("keep_totals", True), " to count it")
+    return InputError(
+        f"({quote(row.label)}) looks like a total, but it is {rounded(value, 15)} "
+        f"and the others add up to {rounded(others, 15)}",
+        Message("look for a wrong or missing figure, or ", leave_out, ", or ", keep),
+        place=row.place,
+    )
 
 
 class _Sums:
@@ -165,7 +181,12 @@ class _Sums:
             and not self._equals(position, self.entries(), len(self.values))
         ):
             raise InputError(
-                f"{row.place} ({quote(row.label)}) is the total of only some of the rows: "
-                f"add {row.way_out} to count all the others, "
-                "or leave out those that are no entries with --where"
+                f"({quote(row.label)}) is the total of only some of the rows",
+                Message(
+                    "add ",
+                    row.way_out,
+                    " to count all the others, or leave out those that are no entries with ",
+                    Option("where"),
+                ),
+                place=row.place,
             )

@@ -10,6 +10,7 @@ import re
 import unicodedata
 
 from evencut.errors import InputError
+from evencut.messages import Message, Option
 from evencut.text import quote
 
 _WESTERN = "äöüßé àâæçéèêëîïôœùûü áéíóúñüïàèòç áâãàçéêíóôõú æøåéäö áéíóúýþæöð šžõäöüå"
@@ -74,10 +75,22 @@ def guess_code_page(data: bytes, label: str) -> str:
     likeliest = _likeliest(sample, encodings)
     if likeliest:
         return likeliest
-    lines_shown = [f"  --encoding {name:<9}  {excerpt(text)}" for text, name in readings.items()]
-    fix = "choose one:" if readings else "name it, as in --encoding cp1252"
-    problem = f"{label} is not UTF-8, and its encoding is not clear: save it as UTF-8, or {fix}"
-    raise InputError("\n".join([problem, *lines_shown]))
+    raise _unclear(label, readings)
+
+
+def _unclear(label: str, readings: dict[str, str]) -> InputError:
+    """The error that shows the same cell in each encoding that fits."""
+    lines = [
+        Message("\n  ", Option("encoding", name), " " * (9 - len(name)), f"  {excerpt(text)}")
+        for text, name in readings.items()
+    ]
+    how = ["choose one:", *lines] if lines else ["name it, as in ", Option("encoding", "cp1252")]
+    return InputError(
+        "is not UTF-8, and its encoding is not clear",
+        Message("save it as UTF-8, or ", *how),
+        place=label,
+        choices=list(readings.values()),
+    )
 
 
 def excerpt(text: str) -> str:

@@ -38,6 +38,7 @@ def _is_rule(line: str) -> bool:
 
 
 def unquote(line: str) -> str:
+    """A line that is one cell, less the quote marks round it."""
     if len(line) > 1 and line[0] == line[-1] == '"' and '"' not in line[1:-1].replace('""', ""):
         return line[1:-1].replace('""', '"').strip()
     return line

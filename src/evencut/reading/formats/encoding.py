@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from evencut.errors import InputError
-from evencut.text import quote
+from evencut.errors import InputError, bad_value, within
+from evencut.messages import Message, Option
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -40,8 +40,8 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, l
 
     name = guess_code_page(data, label)
     text = _strictly(data, label, name)
-    shown = excerpt(text)
-    return text, [f"{label} is not UTF-8: read it as {name} ({shown}); --encoding sets another"]
+    guessed = f"{label} is not UTF-8: read it as {name} ({excerpt(text)}); "
+    return text, [Message(guessed, Option("encoding"), " sets another")]
 
 
 def check_encoding(encoding: str) -> str:
@@ -50,8 +50,8 @@ def check_encoding(encoding: str) -> str:
         "".encode(encoding)
         return codecs.lookup(encoding).name
     except (LookupError, ValueError):
-        raise InputError(
-            f"--encoding is {quote(encoding)}: give one such as utf-8, cp1252, cp1250 or gbk"
+        raise bad_value(
+            Option("encoding"), encoding, "give one such as utf-8, cp1252, cp1250 or gbk"
         ) from None
 
 
@@ -61,10 +61,9 @@ def _strictly(data: bytes, label: str, encoding: str) -> str:
     except UnicodeError as fault:
         before = data[: getattr(fault, "start", 0)].decode("latin-1")
         row = len(re.findall(r"\r\0*\n|\r|\n", before)) + 1
-        raise InputError(
-            f"{label}, row {row}: the text is not valid {encoding.removesuffix('-sig')}; "
-            "save the file as UTF-8, or name its encoding with --encoding"
-        ) from None
+        cause = f"the text is not valid {encoding.removesuffix('-sig')}"
+        fix = Message("save the file as UTF-8, or name its encoding with ", Option("encoding"))
+        raise within(f"{label}, row {row}", InputError(cause, fix)) from None
 
 
 def _wide_without_mark(head: bytes) -> str | None:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from evencut.errors import InputError
+from evencut.errors import InputError, within
 from evencut.text import listing, quote
 
 MAX_CELL = 100_000  # characters
@@ -40,9 +40,12 @@ def make_grid(
     for number, cells in numbered:
         size = len("".join(cells))
         if size > MAX_CELL and max(map(len, cells)) > MAX_CELL:
-            raise InputError(
-                f"{label}, row {number}: a cell may hold at most {MAX_CELL:,} characters; "
-                "look for a quote mark that is not closed"
+            raise within(
+                f"{label}, row {number}",
+                InputError(
+                    f"a cell may hold at most {MAX_CELL:,} characters",
+                    "look for a quote mark that is not closed",
+                ),
             )
         if size:
             rows.append(cells)

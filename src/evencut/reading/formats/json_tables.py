@@ -9,9 +9,10 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
-from evencut.errors import InputError
+from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
 from evencut.reading.formats.grid import Grid, StoredNumber, is_too_sparse, make_grid
+from evencut.reading.source import WantedSheet
 from evencut.text import listing, quote
 
 MAX_NESTING = 100
@@ -19,9 +20,9 @@ _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*(?:"|\\?\Z)', re.S)
 _SPACE = re.compile(r"\s*")
 
 
-def json_grid(text: str, label: str, key: str | None) -> Grid:
-    """The table in a document; ``key`` picks one of several."""
-    table, notes = _find_table(_parse(text, label), label, key)
+def json_grid(text: str, label: str, sheet: WantedSheet) -> Grid:
+    """The table in a document; ``sheet`` picks one of several."""
+    table, notes = _find_table(_parse(text, label), label, sheet)
     header, rows = _tabulate(table, label)
     numbered = [(n, [_cell(item) for item in row] or [""]) for n, row in enumerate(rows, 1)]
     for _, cells in numbered:
@@ -38,14 +39,18 @@ def _parse(text: str, label: str) -> Any:
         made = dict(pairs)
         if len(made) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise InputError(f"{label}: an object repeats the key {quote(key)}; give each key once")
+            raise within(
+                label, InputError(f"an object repeats the key {quote(key)}", "give each key once")
+            )
         return made
 
     text = re.sub(r"\A\s*```\w*|```\s*\Z", "", text)
     text = re.sub(r"(?m)^[ \t]*//[^\r\n]*", "", text)
     brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
     if max(accumulate(1 if c in "[{" else -1 for c in brackets), default=0) > MAX_NESTING:
-        raise InputError(f"{label}: JSON may nest at most {MAX_NESTING} deep; give a flat table")
+        raise within(
+            label, InputError(f"JSON may nest at most {MAX_NESTING} deep", "give a flat table")
+        )
     decoder = json.JSONDecoder(
         object_pairs_hook=unique,
         parse_float=StoredNumber,
@@ -60,7 +65,9 @@ def _parse(text: str, label: str) -> Any:
             documents.append(document)
     except json.JSONDecodeError as fault:
         raise InputError(
-            f"{label}, line {fault.lineno}, column {fault.colno} is not valid JSON: {fault.msg}"
+            f"is not valid JSON ({fault.msg})",
+            "mend it there, or export the file again",
+            place=f"{label}, line {fault.lineno}, column {fault.colno}",
         ) from None
     return documents[0] if len(documents) == 1 else documents
 
@@ -69,9 +76,9 @@ def _is_nested(item: Any) -> bool:
     return isinstance(item, list | dict)
 
 
-def _find_table(document: Any, label: str, key: str | None) -> tuple[Any, list[str]]:
+def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, list[str]]:
     """The table itself, without the objects that are wrapped round it."""
-    notes = []
+    key, notes = sheet.name, []
     while isinstance(document, dict) and "columns" not in document:
         nested = [name for name, item in document.items() if _is_nested(item) and item]
         lists = [n for n in nested if isinstance(document[n], list) and _is_nested(document[n][0])]
@@ -86,10 +93,8 @@ def _find_table(document: Any, label: str, key: str | None) -> tuple[Any, list[s
         else:
             break
         if len(chosen) > 1:
-            raise InputError(
-                f"{label} holds several tables, under {listing([quote(n) for n in chosen])}: "
-                f"choose one, as in --sheet {quote(chosen[0])}"
-            )
+            keys = listing([quote(name) for name in chosen])
+            raise sheet.ask(label, f"holds several tables, under {keys}", chosen)
         if len(document) > 1:
             notes.append(f"{label}: read the table under {quote(chosen[0])}, and no other key")
         (name,) = chosen
@@ -101,7 +106,7 @@ def _find_table(document: Any, label: str, key: str | None) -> tuple[Any, list[s
         if is_column:
             break
     if key is not None:
-        raise InputError(f"--sheet is {quote(key)}, but {label} has no such key")
+        raise sheet.refused(f"{label} has no such key", "give one that it has, or leave it out")
     return document, notes
 
 
@@ -131,7 +136,8 @@ def _tabulate(table: Any, label: str) -> tuple[list[Any] | None, list[list[Any]]
         if not are_fields and len(items) > 1 and all(type(x) is not str for v in items for x in v):
             return [], [[key, *item] for key, item in table.items()]
         if len(set(map(len, items))) > 1:
-            raise InputError(f"{label}: the lists under {listing(list(table))} differ in length")
+            cause = f"the lists under {listing(list(table))} differ in length"
+            raise within(label, InputError(cause, "give each list an item for every row"))
         return list(table), [list(row) for row in zip(*items, strict=True)]
     if items and all(isinstance(item, dict) for item in items):
         keys, rows = _records(items, label)
@@ -154,7 +160,8 @@ def _records(records: Iterable[dict[str, Any]], label: str) -> tuple[list[str], 
     records = list(records)
     keys = list(dict.fromkeys(key for record in records for key in record))
     if is_too_sparse(len(records), len(keys), sum(map(len, records))):
-        raise InputError(f"{label}: its objects share too few keys to make a table")
+        cause = "its objects share too few keys to make a table"
+        raise within(label, InputError(cause, "give each object the same keys"))
     return keys, [[record.get(key) for key in keys] for record in records]
 
 

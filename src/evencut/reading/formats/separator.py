@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from itertools import compress, islice
 
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
+from evencut.messages import Message, Option
 from evencut.reading.detect.cell_kinds import is_credit, is_unit_label
 from evencut.reading.detect.number_format import COMMA, POINT, is_number, parse_mark
 from evencut.reading.formats.delimited import loose_records, numbered_lines, unquote
@@ -20,9 +21,10 @@ _PARTING_COMMA = re.compile(r"\D,\S|,[^\s\d]|\d, ")
 
 
 def parse_separator(text: str | None) -> str | None:
+    """The sign that the option ``separator`` names: " " for spaces, "" for one column."""
     separator = None if text is None else SEPARATORS.get(text.lower(), text)
     if separator and (len(separator) > 1 or separator in '"\r\n' or separator.isalnum()):
-        raise InputError(f"--separator is {quote(text)}: give one sign, tab, space or none")
+        raise bad_value(Option("separator"), text, "give one sign, tab, space or none")
     return separator
 
 
@@ -98,10 +100,19 @@ def _inside_numbers(
         or _is_one_column(splits, alone)
     ):
         return ""
-    flags = "--decimal comma (or point)" if sign == "," else "--separator none"
-    raise InputError(
-        f"{label}: {quote(alone[0])} could be one number or several; add {flags} for one, "
-        f"or --separator {'comma' if sign == ',' else 'space'} for several"
+    raise within(label, _one_or_several(alone[0], sign))
+
+
+def _one_or_several(line: str, sign: str) -> InputError:
+    for_one = Message(Option("decimal", "comma"), " (or point)")
+    several = "comma"
+    if sign == " ":
+        for_one, several = Message(Option("separator", "none")), "space"
+    return InputError(
+        f"{quote(line)} could be one number or several",
+        Message("add ", for_one, " for one, or ", Option("separator", several), " for several"),
+        option="separator",
+        choices=["none", several],
     )
 
 
@@ -139,7 +150,9 @@ def _comma_or_space(lines: list[str], spaced: list[str], label: str, is_value: I
         is_value(line.split()[-1]) or is_value(" ".join(line.split()[-2:])) for line in torn
     ):
         return ","
-    raise InputError(
-        f"{label}: {quote(torn[0])} could be split at the comma or at the space; "
-        "add --separator comma or --separator space"
+    error = InputError(
+        f"{quote(torn[0])} could be split at the comma or at the space",
+        Message("add ", Option("separator", "comma"), " or ", Option("separator", "space")),
+        choices=["comma", "space"],
     )
+    raise within(label, error)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from evencut.errors import InputError
+from evencut.errors import InputError, within
 from evencut.reading.detect.cell_kinds import is_footnote
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
@@ -94,10 +94,9 @@ def _value_count(
         return 1  # the numbers belong to the names, as in `Ward 1 500` and `Ward 2 300`
     if 2 * len(grouped) >= len(data):
         return 0
-    raise InputError(
-        f"{label}: in {quote(' '.join(grouped[0]))} it is not clear where the name ends; "
-        "put a tab, a semicolon or two spaces between the columns"
-    )
+    cause = f"in {quote(' '.join(grouped[0]))} it is not clear where the name ends"
+    fix = "put a tab, a semicolon or two spaces between the columns"
+    raise within(label, InputError(cause, fix))
 
 
 def _name_and_values(tokens: list[str], count: int | None, is_value: IsValue) -> list[str]:

@@ -8,11 +8,11 @@ from typing import Any
 from evencut.errors import InputError
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, StoredNumber, make_grid
 from evencut.reading.formats.workbook_scan import ErrorCells, scan_workbook
-from evencut.reading.source import IsValue
+from evencut.reading.source import IsValue, WantedSheet
 from evencut.text import listing, quote
 
 
-def workbook_grid(data: bytes, label: str, sheet: str | None, is_value: IsValue) -> Grid:
+def workbook_grid(data: bytes, label: str, sheet: WantedSheet, is_value: IsValue) -> Grid:
     """The sheet that is named, or else the only one with numbers."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -21,7 +21,7 @@ def workbook_grid(data: bytes, label: str, sheet: str | None, is_value: IsValue)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = [s.name for s in sheets]
-        if sheet is None:
+        if sheet.name is None:
             wanted = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
         else:
             wanted = [_find_sheet(names, sheet, label)]
@@ -35,32 +35,34 @@ def workbook_grid(data: bytes, label: str, sheet: str | None, is_value: IsValue)
         raise
     except BaseException as fault:  # a panic in Calamine's Rust is no Exception
         raise InputError(
-            f"{label} cannot be read as a workbook ({quote(str(fault))}): "
-            "if it opens elsewhere, save it again without a password"
+            f"cannot be read as a workbook ({quote(str(fault))})",
+            "if it opens elsewhere, save it again without a password",
+            place=label,
         ) from None
     filled = [name for name, grid in grids.items() if grid.rows]
     valued = [
         n for n in filled if any(any(map(is_value, row)) for row in grids[n].rows[:SAMPLE_ROWS])
     ]
     if len(valued) > 1:
-        raise InputError(
-            f"{label} has numbers on several sheets, {listing([quote(n) for n in valued], 20)}: "
-            f"choose one, as in --sheet {quote(valued[0])}"
-        )
+        raise sheet.ask(label, f"has numbers on several sheets, {_listed(valued)}", valued)
     if not filled:
         return Grid(label, [], [])
     grid = grids[(valued or filled)[0]]
     return grid._replace(notes=[f"{grid.label}: no other sheet has numbers"] * (len(filled) > 1))
 
 
-def _find_sheet(names: list[str], sheet: str, label: str) -> str:
-    alike = [name for name in names if name.strip().casefold() == sheet.strip().casefold()]
-    numbered = [name for n, name in enumerate(names, 1) if str(n) == sheet]
-    if sheet in names:
-        return sheet
+def _listed(names: list[str]) -> str:
+    return listing([quote(name) for name in names], 20)
+
+
+def _find_sheet(names: list[str], sheet: WantedSheet, label: str) -> str:
+    wanted = sheet.name or ""
+    if wanted in names:
+        return wanted
+    alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
+    numbered = [name for n, name in enumerate(names, 1) if str(n) == wanted]
     if not alike + numbered:
-        shown = listing([quote(name) for name in names], 20)
-        raise InputError(f"--sheet is {quote(sheet)}, but {label} has only {shown}")
+        raise sheet.refused(f"{label} has only {_listed(names)}", "give one of those", names)
     return (alike + numbered)[0]
 
 

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeAlias
 from xml.parsers import expat
 
-from evencut.errors import InputError
+from evencut.errors import InputError, within
 from evencut.reading.formats.grid import is_too_sparse
 from evencut.text import quote
 
@@ -31,10 +31,8 @@ def scan_workbook(data: bytes, label: str) -> dict[str, ErrorCells]:
         return _scan_xls(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
-            raise InputError(
-                f"{label}: a workbook may unpack to at most {MAX_UNPACKED // 10**6} MB; "
-                "save the table as CSV"
-            )
+            cause = f"a workbook may unpack to at most {MAX_UNPACKED // 10**6} MB"
+            raise within(label, InputError(cause, "save the table as CSV"))
         parts = set(archive.namelist())
         if "content.xml" in parts:
             ods = _OdsScan(label)
@@ -82,9 +80,10 @@ class _Extent:
     def checked(self) -> ErrorCells:
         if is_too_sparse(self.height, self.width, self.filled):
             raise InputError(
-                f"{self.label}, sheet {quote(self.name)} reaches row {self.height:,} and column "
-                f"{self.width:,} with only {self.filled:,} cells, which is past the limit: "
-                "delete the far-off cells, or save the table as CSV"
+                f"reaches row {self.height:,} and column {self.width:,} "
+                f"with only {self.filled:,} cells, which is past the limit",
+                "delete the far-off cells, or save the table as CSV",
+                place=f"{self.label}, sheet {quote(self.name)}",
             )
         return self.error_cells
 

@@ -1,4 +1,4 @@
-"""The table of a large table, whose checks visit blocks instead of rows."""
+"""A large table, whose checks visit blocks instead of rows."""
 
 from __future__ import annotations
 

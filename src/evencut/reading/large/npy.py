@@ -30,13 +30,15 @@ def npy_table(
             array = np.asarray(np.load(str(source.path), "r", allow_pickle=False))
     except Exception as fault:  # a damaged header raises nearly anything
         raise InputError(
-            f"{source.label} cannot be read as an array of numbers: {quote(str(fault))}"
+            f"cannot be read as an array of numbers ({quote(str(fault))})",
+            "save an array of numbers with numpy.save",
+            place=source.label,
         ) from None
     if array.ndim == 2 and 1 in array.shape and not wide:
         array = array.reshape(-1)
     fields = array.dtype.names
     if array.ndim not in (1, 2) or (fields and array.ndim == 2) or not array.size:
-        raise InputError(f"{source.label} has shape {array.shape}: give a list or a table")
+        raise InputError(f"has shape {array.shape}", "give a list or a table", place=source.label)
     is_list = array.ndim == 1 and not (fields or wide or options.where)
     values = machine_array(array) if is_list else None
     items = (array if values is None else values[:SAMPLE_ROWS]).tolist()

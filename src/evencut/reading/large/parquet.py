@@ -22,14 +22,18 @@ _BLOCK_ROWS = 1 << 17
 def parquet_table(
     source: Source, options: ReadOptions, data: Any, is_value: IsValue, *, wide: bool
 ) -> InputTable:
-    """The table; as rows of text if it is small or a ``wide`` table."""
+    """The table; as rows of text if it is small or ``wide``."""
     try:
         stored = pyarrow.parquet.ParquetFile(pa.BufferReader(pa.py_buffer(data))).read()
         batches = [batch for batch in stored.to_batches(_BLOCK_ROWS) if batch.num_rows]
         names = list(enumerate(stored.column_names))
         columns = [BlockColumn([_block(batch.column(j)) for batch in batches]) for j, _ in names]
     except (pa.ArrowException, OSError) as fault:
-        raise InputError(f"{source.label} cannot be read as Parquet: {quote(str(fault))}") from None
+        raise InputError(
+            f"cannot be read as Parquet ({quote(str(fault))})",
+            "export it again",
+            place=source.label,
+        ) from None
     count = stored.num_rows if wide else min(stored.num_rows, SAMPLE_ROWS)
     # pandas stores an index without a name under a made-up one.
     header = ["" if name.startswith("__index_level_") else name for _, name in names]

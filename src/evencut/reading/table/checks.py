@@ -6,10 +6,11 @@ from collections.abc import Hashable, Iterable
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
+from evencut.messages import Message, Option, Retry
 from evencut.reading.formats.grid import cell_at
 from evencut.reading.table.headings import column_spelling
 from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import command_with, leave_out
+from evencut.reading.table.where import leave_out
 from evencut.text import listing, quote
 
 
@@ -25,12 +26,10 @@ def check_filled(
 
 def empty_cell(table: InputTable, position: int, column: int, what: str) -> InputError:
     """The error for a cell that must not be empty."""
-    fix = (
-        ""
-        if table.source.typed
-        else f", or leave such rows out with {leave_out(table, column, '')}"
-    )
-    return InputError(f"{table.place(position, column)} is empty: give {what}{fix}")
+    fix = f"give {what}"
+    if not table.source.typed:
+        fix = Message(fix, ", or leave such rows out with ", leave_out(table, column, ""))
+    return InputError("is empty", fix, place=table.place(position, column))
 
 
 def check_unique(
@@ -45,23 +44,25 @@ def check_unique(
 
 def _repeated(table: InputTable, first: int, second: int, name: int, value: int) -> InputError:
     a, b = table.row(first), table.row(second)
-    problem = (
-        f"{table.place(second, name)} repeats the name {quote(table.name_of(b[name]))} "
-        f"of {'argument' if table.source.typed else table.row_noun} {table.row_numbers[first]}"
-    )
+    place, noun = table.place(second, name), "argument" if table.source.typed else table.row_noun
+    cause = f"repeats the name {quote(table.name_of(b[name]))} of {noun} {table.row_numbers[first]}"
     if table.source.typed:
-        return InputError(f"{problem}: give each name once")
+        return InputError(cause, "give each name once", place=place)
     differing = [j for j in range(table.width) if j != value and cell_at(a, j) != cell_at(b, j)]
     # Columns that sort rows into kinds have few different cells.
     kinds = {j: len({cell_at(row, j) for row in table.sample}) for j in differing if j != name}
     if not kinds:
-        return InputError(f"{problem}: give each name one row, or pick rows with --where COL=VALUE")
+        fix = Message("give each name one row, or pick rows with ", Option("where", "COL=VALUE"))
+        return InputError(cause, fix, place=place)
     column = min(kinds, key=lambda j: (not (cell_at(a, j) and cell_at(b, j)), kinds[j], j))
-    lines = [
-        f"{problem}; the rows differ in {listing([column_spelling(table, j) for j in kinds], 4)}.",
-        "Pick the rows with --where, as in:",
-        f"  {command_with(table, '--where', f'{column_spelling(table, column)}={cell_at(a, column)}')}",
-    ]
+    cells = dict.fromkeys(cell_at(row, column) for row in (a, b, *table.sample))
+    heading = column_spelling(table, column)
+    choices = [f"{heading}={cell}" for cell in cells]
+    fix = Message(
+        "Pick the rows with ", Option("where"), ", as in:\n  ", Retry("where", choices[0])
+    )
     if vocabulary.bare(table.heading(column)) in vocabulary.DISTRICTS:
-        lines.append("To apportion every district, give their seats with --districts FILE.")
-    return InputError("\n".join(lines))
+        advice = "\nTo apportion every district, give their seats with "
+        fix = Message(fix, advice, Option("districts", "FILE"), ".")
+    cause += f"; the rows differ in {listing([column_spelling(table, j) for j in kinds], 4)}.\n"
+    return InputError(cause, fix, place=place, choices=choices)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError
 from evencut.inputs.weights import Weights
+from evencut.messages import Message, Option
 from evencut.reading.detect.layout import Layout
 from evencut.reading.detect.number_format import (
     COMMA,
@@ -149,7 +150,7 @@ class InputTable:
         cell: PlaceOf,
         unfiltered: Iterable[str],
     ) -> str:
-        """The mark that the flag, these cells or the rows filtered out prove."""
+        """The mark that the option, these cells or the rows filtered out prove."""
         mark = parse_mark(self.options.decimal)
         if mark:
             return mark
@@ -164,10 +165,10 @@ class InputTable:
         if not self._likely_point or (self.source.typed and COMMA in text):
             raise two_readings(text, place(doubtful))
         if not self.source.typed:
-            self.notes.append(
-                f"{place(doubtful)}: read {quote(text)} as {with_point(text, '.')}; "
-                "if the decimal mark is a comma, add --decimal comma"
-            )
+            where = place(doubtful)
+            taken = f"{where}: read {quote(text)} as {with_point(text, POINT, where)}; "
+            advice = Message("if the decimal mark is a comma, add ", Option("decimal", "comma"))
+            self.notes.append(Message(taken, advice))
         return POINT
 
     def weights(self, column: int) -> Weights:
@@ -195,8 +196,9 @@ class InputTable:
         if self.separator != " " and len(row) > limit:
             fix += f", and put a name or number that holds {quote(self.separator)} in quotes"
         return InputError(
-            f"{self.row_place(position)} ({row_text(row)}) has {len(row)} "
-            f"cell{'s' * (len(row) > 1)}, but {model} {limit}: {fix}"
+            f"({row_text(row)}) has {len(row)} cell{'s' * (len(row) > 1)}, but {model} {limit}",
+            fix,
+            place=self.row_place(position),
         )
 
 

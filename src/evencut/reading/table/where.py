@@ -6,7 +6,8 @@ import re
 
 import numpy as np
 
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value, within
+from evencut.messages import Message, Option
 from evencut.reading.table.headings import column_spelling
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.table.lookup import find_column
@@ -14,13 +15,13 @@ from evencut.text import listing, plural, quote
 
 
 def apply_where(table: InputTable) -> set[int]:
-    """Keep the rows that ``--where`` asks for; return the columns that are now all alike."""
+    """Keep the rows that ``where`` asks for; return the columns that are now all alike."""
     wanted: dict[tuple[int, bool], list[str]] = {}
     for condition in table.options.where:
         heading, equals, text = condition.partition("=")
         if not equals or not heading.removesuffix("!").strip():
-            raise InputError(f"--where is {quote(condition)}: give COLUMN=VALUE or COLUMN!=VALUE")
-        column = find_column(table, heading.removesuffix("!"), "--where")
+            raise bad_value(Option("where"), condition, "give COLUMN=VALUE or COLUMN!=VALUE")
+        column = find_column(table, heading.removesuffix("!"), "where")
         wanted.setdefault((column, not heading.endswith("!")), []).append(text.strip())
     if not wanted:
         return set()
@@ -30,13 +31,18 @@ def apply_where(table: InputTable) -> set[int]:
         mask &= np.any(holds, axis=0) == is_equal
     kept = int(mask.sum())
     if not kept:
-        raise InputError(f"{table.label}: no row meets every --where; leave one out")
-    table.notes.append(
-        f"{table.label}: --where kept {plural(kept, 'row')} and left out {len(table) - kept:,}"
-    )
+        cause = Message("no row meets every ", Option("where"), " condition")
+        raise within(table.label, InputError(cause, "leave one out"))
+    counts = f" kept {plural(kept, 'row')} and left out {len(table) - kept:,}"
+    table.notes.append(Message(f"{table.label}: ", Option("where"), counts))
     table.is_filtered = kept < len(table)
     table.keep(mask)
     return {column for (column, is_equal), texts in wanted.items() if is_equal and len(texts) == 1}
+
+
+def leave_out(table: InputTable, column: int, text: str) -> Option:
+    """The option that leaves out the rows with this text."""
+    return Option("where", f"{column_spelling(table, column)}!={text}")
 
 
 def _rows_holding(table: InputTable, column: int, text: str, is_equal: bool) -> Mask:
@@ -50,13 +56,16 @@ def _rows_holding(table: InputTable, column: int, text: str, is_equal: bool) -> 
         alike = np.array([key(cell) == sought for cell in cells])
         if alike.any():
             return alike.take(codes)
-    fault = (
-        f"{table.label}: no row has {quote(text)} in column {column_spelling(table, column)}, "
-        f"which holds {listing([quote(cell) for cell in cells[:1000]], 12)}"
+    heading, held = column_spelling(table, column), cells[:1000]
+    cause = (
+        f"no row has {quote(text)} in column {heading}, "
+        f"which holds {listing([quote(cell) for cell in held], 12)}"
     )
     if is_equal:
-        raise InputError(f"{fault}; give one of those to --where")
-    table.notes.append(fault)
+        fix = Message("give one of those to ", Option("where"))
+        choices = [f"{heading}={cell}" for cell in held]
+        raise within(table.label, InputError(cause, fix, choices=choices))
+    table.notes.append(f"{table.label}: {cause}")
     return holds
 
 

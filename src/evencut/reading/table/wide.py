@@ -8,6 +8,7 @@ import numpy as np
 
 from evencut.errors import InputError
 from evencut.inputs.numbers import Exact
+from evencut.messages import Message, Option
 from evencut.reading.detect.number_format import parse_column
 from evencut.reading.detect.total_rows import total_rows
 from evencut.reading.detect.totals import find_totals, total_labels
@@ -37,7 +38,9 @@ def read_wide_numbers(
     is_filled.flat[filled] = True
 
     def describe(n: int, _: str) -> tuple[str, str]:
-        return f"{table.label}, column {columns[n] + 1}", "a --value range without it"
+        return f"{table.label}, column {columns[n] + 1}", Message(
+            "a ", Option("value"), " range without it"
+        )
 
     headings = [] if table.options.keep_totals else enumerate(map(table.heading, columns))
     entries = [i for i in range(len(table)) if i not in labelled]
@@ -48,16 +51,19 @@ def read_wide_numbers(
     block, is_filled = block[mask][:, kept], is_filled[mask][:, kept]
     columns = [columns[n] for n in kept]
     if not block.size:
-        raise InputError(f"{table.label} has nothing but totals: give at least one row of data")
+        raise InputError(
+            "has nothing but totals", "give at least one row of data", place=table.label
+        )
     if name is not None:
         check_filled(table, name, "a name")
         check_unique(table, enumerate(table.names(name)), name, -1)
     if not empty_allowed and not is_filled.all():
         i, n = np.argwhere(~is_filled)[0].tolist()
         raise InputError(
-            f"{table.place(i, columns[n])} is empty, so the row has "
-            f"{plural(int(is_filled[i].sum()), 'value')} for {len(columns)} columns: "
-            "give every row the same length, with 0 for what is worth nothing"
+            f"is empty, so the row has {plural(int(is_filled[i].sum()), 'value')} "
+            f"for {len(columns)} columns",
+            "give every row the same length, with 0 for what is worth nothing",
+            place=table.place(i, columns[n]),
         )
     block[~is_filled] = None
     return columns, block.tolist()

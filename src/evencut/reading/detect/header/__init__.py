@@ -1,0 +1,1 @@
+"""The rules by which a header is found. ``find`` applies them, the surest first."""
