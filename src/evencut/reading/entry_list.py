@@ -120,9 +120,8 @@ def named_weights(table: InputTable, name: int | None, value: int) -> Weights:
         return Weights(values)
     if labelled:
         names = table.names(name)
-        check_unique(
-            table, ((i, names[i]) for i in table.possible_repeats(name) if names[i]), name, value
-        )
+        keys = ((i, names[i]) for i in table.possible_repeats(name) if names[i])
+        check_unique(table, keys, name, value)
     check_filled(table, name, "a name")
     weights = Weights(values, names)
     if not totals and not table.source.typed and not table.options.keep_totals:

@@ -6,33 +6,18 @@ import re
 
 from evencut.inputs import vocabulary
 
+# What stands for a value that is not there, as ``vocabulary.fold`` spells it.
 _MISSING = frozenset(
-    {
-        "n a",
-        "na",
-        "nan",
-        "null",
-        "none",
-        "nil",
-        "inf",
-        "infinity",
-        "tbd",
-        "unknown",
-        "missing",
-        "x",
-        "k a",
-        "true",
-        "false",
-    }
+    {"n a", "na", "k a", "tbd", "unknown", "missing", "x"}
+    | {"nan", "null", "none", "nil", "inf", "infinity", "true", "false"}
 )
 
 
 def is_unit_label(cell: str) -> bool:
     """Whether the cell could stand in a row of units under the headings."""
     in_brackets = cell[:1] + cell[-1:] in ("()", "[]") and re.search(r"[^\W\d]{2}", cell)
-    return vocabulary.fold(cell) in vocabulary.MEASURES or (
-        bool(in_brackets) and vocabulary.fold(cell) not in _MISSING
-    )
+    folded = vocabulary.fold(cell)
+    return folded in vocabulary.MEASURES or (bool(in_brackets) and folded not in _MISSING)
 
 
 def is_spoilt(cell: str) -> bool:

@@ -73,10 +73,8 @@ def name_column(
                 return found[0]
             break
     found = [j for j in texts if _are_distinct(table, j)] or texts
-    if not found:
-        found = [j for j in columns_headed(table, vocabulary.IDS, taken) if j in filled and needed][
-            :1
-        ]
+    if not found and needed:
+        found = [j for j in columns_headed(table, vocabulary.IDS, taken) if j in filled][:1]
     if len(found) > 1 and needed:
         raise ask_for_column(table, "several columns could hold the names", option, found)
     return found[0] if found else None

@@ -84,10 +84,10 @@ def _unclear(label: str, readings: dict[str, str]) -> InputError:
         Message("\n  ", Option("encoding", name), " " * (9 - len(name)), f"  {excerpt(text)}")
         for text, name in readings.items()
     ]
-    how = ["choose one:", *lines] if lines else ["name it, as in ", Option("encoding", "cp1252")]
+    advice = ["choose one:", *lines] if lines else ["name it, as in ", Option("encoding", "cp1252")]
     return InputError(
         "is not UTF-8, and its encoding is not clear",
-        Message("save it as UTF-8, or ", *how),
+        Message("save it as UTF-8, or ", *advice),
         place=label,
         choices=list(readings.values()),
     )

@@ -10,6 +10,7 @@ from evencut.reading.table.input_table import InputTable
 
 
 def matching_columns(table: InputTable, wanted: str) -> list[int]:
+    """The column at this position, or those whose heading fits this text most closely."""
     if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= table.width:
         return [int(wanted) - 1]
     wanted, folded = tidy(wanted), vocabulary.fold(wanted)
@@ -40,6 +41,7 @@ def columns_headed(
 
 
 def example_cell(table: InputTable, column: int) -> str:
+    """The column's first cell that is not empty."""
     return next(filter(None, (cell_at(row, column) for row in table.sample)), "")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import compress, pairwise
 from typing import Any, TypeAlias
 
@@ -53,9 +53,8 @@ class InputTable:
 
     def heading(self, column: int) -> str:
         """A column's heading, or nothing."""
-        return (
-            " ".join(" ".join(self.headings[column]).split()) if column < len(self.headings) else ""
-        )
+        parts = self.headings[column] if column < len(self.headings) else []
+        return " ".join(" ".join(parts).split())
 
     def labels(self, columns: Sequence[int]) -> list[str]:
         """What tells columns apart: their headings, less a common title above or unit below."""
@@ -147,7 +146,7 @@ class InputTable:
         self,
         cells: Iterable[tuple[int, str]],
         place: PlaceOf,
-        cell: PlaceOf,
+        cell: Callable[[int], str],
         unfiltered: Iterable[str],
     ) -> str:
         """The mark that the option, these cells or the rows filtered out prove."""

@@ -32,25 +32,24 @@ def read_wide_numbers(
         mark,
         lambda n: table.place(filled[n] // count, columns[filled[n] % count]),
     )
-    block = np.zeros((len(table), count), object)
-    block.flat[filled] = np.array(numbers.exact(), object)
-    is_filled = np.zeros(block.shape, bool)
+    values = np.zeros((len(table), count), object)
+    values.flat[filled] = np.array(numbers.exact(), object)
+    is_filled = np.zeros(values.shape, bool)
     is_filled.flat[filled] = True
 
     def describe(n: int, _: str) -> tuple[str, str]:
-        return f"{table.label}, column {columns[n] + 1}", Message(
-            "a ", Option("value"), " range without it"
-        )
+        way_out = Message("a ", Option("value"), " range without it")
+        return f"{table.label}, column {columns[n] + 1}", way_out
 
     headings = [] if table.options.keep_totals else enumerate(map(table.heading, columns))
     entries = [i for i in range(len(table)) if i not in labelled]
-    sums = find_totals(total_labels(headings, describe), block[entries].sum(axis=0), table.notes)
+    sums = find_totals(total_labels(headings, describe), values[entries].sum(axis=0), table.notes)
     kept = [n for n in range(count) if n not in sums]
-    row_sums = block[:, kept].sum(axis=1)
+    row_sums = values[:, kept].sum(axis=1)
     mask = table.drop(find_totals(labelled, row_sums, table.notes, is_filtered=table.is_filtered))
-    block, is_filled = block[mask][:, kept], is_filled[mask][:, kept]
+    values, is_filled = values[mask][:, kept], is_filled[mask][:, kept]
     columns = [columns[n] for n in kept]
-    if not block.size:
+    if not values.size:
         raise InputError(
             "has nothing but totals", "give at least one row of data", place=table.label
         )
@@ -65,5 +64,5 @@ def read_wide_numbers(
             "give every row the same length, with 0 for what is worth nothing",
             place=table.place(i, columns[n]),
         )
-    block[~is_filled] = None
-    return columns, block.tolist()
+    values[~is_filled] = None
+    return columns, values.tolist()
