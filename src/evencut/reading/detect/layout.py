@@ -1,0 +1,62 @@
+"""Find the table in a grid: titles, then a header of any height or none, data, and footnotes.
+
+Rows that could be data are taken for data, where a bad cell is an error; whatever is left out
+is named in a note.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from evencut.errors import InputError
+from evencut.reading.detect.data_edges import end_of_data
+from evencut.reading.detect.header.find import find_header
+from evencut.reading.detect.sample import DASHES, GridSample, find_value_columns
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, row_spans, row_text, tidy
+from evencut.reading.source import IsValue, ReadOptions
+
+
+class Layout(NamedTuple):
+    """Where a grid's data lies, as ``grid.rows[start:stop]``."""
+
+    start: int
+    stop: int
+    headings: list[list[str]]  # for each column, its parts from top to bottom; [] if no header
+    value_columns: frozenset[int]  # those that mostly hold values
+    notes: list[str]
+
+
+def find_layout(
+    grid: Grid, options: ReadOptions, is_value: IsValue, *, wide: bool = False
+) -> Layout:
+    """Split a grid into its header and its data."""
+    if not grid.rows:
+        raise InputError("is empty", "give at least one row of data", place=grid.label)
+    sample = GridSample(grid, options, is_value, wide)
+    notes: list[str] = []
+    top, start = find_header(sample, options.header, notes)
+    stop = end_of_data(sample, start)
+    if start >= stop:
+        raise InputError(
+            f"has no rows of data below {row_text(grid.rows[start - 1])}",
+            "give at least one row with a number",
+            place=grid.label,
+        )
+    if top:
+        notes.append(_left_out(grid, 0, top, "above"))
+    if stop < len(grid.rows):
+        notes.append(_left_out(grid, stop, len(grid.rows), "below"))
+    first_rows = grid.rows[start : min(stop, start + SAMPLE_ROWS // 2)]
+    value_columns = find_value_columns(first_rows, is_value)
+    return Layout(start, stop, _headings(grid.rows[top:start]), value_columns, notes)
+
+
+def _headings(header: list[list[str]]) -> list[list[str]]:
+    lower = [["" if cell in DASHES else cell for cell in row] for row in header[1:]]
+    rows, width = header[:1] + lower, max(map(len, header), default=0)
+    return [[tidy(cell) for row in rows if (cell := cell_at(row, j))] for j in range(width)]
+
+
+def _left_out(grid: Grid, start: int, stop: int, side: str) -> str:
+    rows = row_spans(grid.row_numbers[start:stop], grid.row_noun)
+    return f"{grid.label}: left out {rows} {side} the table ({row_text(grid.rows[start])})"

@@ -1,0 +1,155 @@
+"""A file, standard input or typed values to a table. Content decides a file's kind."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from typing import Any
+
+from evencut.errors import InputError, import_extra
+from evencut.reading.detect.layout import Layout, find_layout
+from evencut.reading.detect.number_format import parse_mark
+from evencut.reading.formats.encoding import check_encoding, decode
+from evencut.reading.formats.grid import Grid, make_grid, row_spans
+from evencut.reading.formats.kinds import (
+    is_json,
+    is_npy,
+    is_parquet,
+    is_workbook,
+    refuse_other_kinds,
+    refuse_other_text,
+)
+from evencut.reading.formats.text import text_grid
+from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet
+from evencut.reading.table.input_table import InputTable
+from evencut.text import quote
+
+LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
+
+
+def load_table(
+    source: Source,
+    options: ReadOptions,
+    is_value: IsValue,
+    *,
+    wide: bool = False,
+    sheet_option: str = "sheet",
+) -> InputTable:
+    """Read the source as far as its rows of data. A ``wide`` table has several numbers in a row."""
+    parse_mark(options.decimal)  # a wrong option is reported before anything is read
+    if source.typed:
+        return _typed_table(source, options)
+    data = _read_bytes(source)
+    if is_npy(data):
+        from evencut.reading.large.npy import npy_table
+
+        return npy_table(source, options, data, is_value, wide=wide)
+    if is_parquet(data):
+        import_extra("pyarrow", "arrow", "Reading Parquet")
+        from evencut.reading.large.parquet import parquet_table
+
+        return parquet_table(source, options, data, is_value, wide=wide)
+    sheet = WantedSheet(options.sheet, sheet_option)
+    if is_workbook(data):
+        from evencut.reading.formats.workbook import workbook_grid
+
+        grid = workbook_grid(bytes(data), source.label, sheet, is_value)
+    else:
+        is_long = len(data) >= LARGE and not wide
+        if is_long and (table := _long_text_table(source, options, data, is_value)) is not None:
+            return table
+        grid = _text_grid(bytes(data), source.label, options, sheet, is_value, wide)
+    layout = find_layout(grid, options, is_value, wide=wide)
+    table = InputTable(source, options, grid, layout)
+    if layout.start and grid.header is None:
+        _drop_repeated_headers(table, grid.rows[layout.start - 1])
+    table.check_widths()
+    return table
+
+
+def _read_bytes(source: Source) -> Any:
+    """The bytes, or of a file that may be large, a map of them."""
+    if source.path is None:
+        if sys.stdin is None:
+            raise InputError("is closed", "give a file", place=source.label)
+        return (
+            sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+        )
+    if source.path.is_dir():
+        raise InputError("is a folder", "give a file", place=source.label)
+    with source.path.open("rb") as file:
+        if source.path.stat().st_size >= LARGE:
+            import mmap
+
+            with contextlib.suppress(OSError, ValueError):  # not every file system can
+                return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return file.read()
+
+
+def _long_text_table(
+    source: Source, options: ReadOptions, data: Any, is_value: IsValue
+) -> InputTable | None:
+    """A long text file by way of PyArrow, if that is installed and the file is regular."""
+    try:
+        from evencut.reading.large.long_text import long_text_table
+    except ImportError:
+        return None
+    refuse_other_kinds(data, source.label)
+    head = data[:4096].decode("utf-8-sig", "replace")
+    if is_json(head) or options.sheet is not None:
+        return None
+    is_utf8 = options.encoding is None or check_encoding(options.encoding) == "utf-8"
+    if is_utf8 and "\0" not in head:
+        with contextlib.suppress(UnicodeDecodeError):
+            return long_text_table(source, options, data, is_value, [])
+    text, notes = decode(bytes(data), source.label, options.encoding)
+    if is_json(text) or "\0" in text[:4096]:
+        return None
+    return long_text_table(source, options, text.encode(), is_value, notes)
+
+
+def _text_grid(
+    data: bytes, label: str, options: ReadOptions, sheet: WantedSheet, is_value: IsValue, wide: bool
+) -> Grid:
+    refuse_other_kinds(data, label)
+    text, notes = decode(data, label, options.encoding)
+    refuse_other_text(text, label)
+    if is_json(text):
+        from evencut.reading.formats.json_tables import json_grid
+
+        grid = json_grid(text, label, sheet)
+    elif sheet.name is not None:
+        raise sheet.refused(f"{label} is text", "leave it out")
+    else:
+        grid = text_grid(text, label, options, is_value, wide=wide)
+    return grid._replace(notes=[*notes, *grid.notes])
+
+
+def _typed_table(source: Source, options: ReadOptions) -> InputTable:
+    pairs = [text.rpartition("=") for text in source.typed]
+    named = [bool(equals) for _, equals, _ in pairs]
+    if any(named) and not all(named):
+        bare = source.typed[named.index(False)]
+        raise InputError(
+            "has no name", "give every value as NAME=VALUE, or none", place=quote(bare)
+        )
+    # A comma after each value is a habit, not a decimal mark.
+    rows = [
+        [name.strip(), value.strip().removesuffix(",")][not named[0] :] for name, _, value in pairs
+    ]
+    grid = make_grid(source.label, enumerate(rows, 1))
+    if len(grid.rows) < len(rows):
+        raise InputError("is empty", "give a number", place="an argument")
+    headings = [["name"], ["value"]][not named[0] :]
+    return InputTable(
+        source, options, grid, Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])
+    )
+
+
+def _drop_repeated_headers(table: InputTable, header: list[str]) -> None:
+    """Printed pages and files joined end to end repeat their header."""
+    if header in table.rows:
+        again = [i for i, row in enumerate(table.rows) if row == header]
+        rows = row_spans([table.row_numbers[i] for i in again])
+        table.notes.append(f"{table.label}: left out the repeated header in {rows}")
+        table.drop(again)

@@ -1,0 +1,61 @@
+"""What to read, and how."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from evencut.errors import InputError
+from evencut.messages import Message, Option
+from evencut.text import quote, safe
+
+IsValue: TypeAlias = Callable[[str], bool]  # whether a cell is a value: a number, or a length
+
+
+class Source(NamedTuple):
+    """A file, values typed as arguments, or with neither, standard input."""
+
+    path: Path | None = None
+    typed: Sequence[str] = ()
+
+    @property
+    def label(self) -> str:
+        """The source's name in messages."""
+        if self.typed:
+            return "the arguments"
+        return "standard input" if self.path is None else safe(self.path)
+
+
+class ReadOptions(NamedTuple):
+    """What the user says about a file, as text. A column is a heading or a position from 1."""
+
+    name: str | None = None
+    value: str | None = None
+    district: str | None = None
+    quantity: str | None = None
+    where: Sequence[str] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    header: str | None = None
+    separator: str | None = None
+    keep_totals: bool = False
+
+
+class WantedSheet(NamedTuple):
+    """The sheet of a workbook, or the key in JSON, that the user asks for."""
+
+    name: str | None
+    option: str  # that asks for it; the districts file has one of its own
+
+    def refused(self, cause: str, fix: str, choices: Sequence[str] = ()) -> InputError:
+        """The error for a sheet that the file does not have."""
+        return InputError(
+            f"is {quote(self.name)}, but {cause}", fix, place=Option(self.option), choices=choices
+        )
+
+    def ask(self, label: str, cause: str, names: Sequence[str]) -> InputError:
+        """The error for a file with several tables, none of which was asked for."""
+        fix = Message("choose one, as in ", Option(self.option), f" {quote(names[0])}")
+        return InputError(cause, fix, place=label, choices=names)
