@@ -11,6 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evencut.errors import InfeasibleError, InputError
+from evencut.reports.choose import report_of
+from evencut.sticks.cutting import details_of
 from evencut.sticks.plan import cut, cut_at
 
 EXAMPLE = [8, 7, 6] + [1] * 13
@@ -168,8 +170,9 @@ def test_unlike_fractions_are_summed_only_on_demand():
     sticks = [F(n + 1, n) for n in range(10**6, 10**6 + 2500)]
     plan = cut(sticks, 3000)
     assert "waste ~1000\n" in repr(plan)
-    assert "_exact_waste" not in vars(plan)
+    assert "exact_waste" not in vars(details_of(plan))
     assert plan.waste == sum(sticks) - 3000 * plan.length
+    assert "exact_waste" in vars(details_of(plan))
 
 
 def test_result_is_immutable_picklable_and_its_own():
@@ -242,7 +245,7 @@ def test_like_sticks_share_a_row_with_their_marks():
 @pytest.mark.parametrize("k", [900, 10**6, 10**18])
 def test_long_plans_are_summarised(k):
     plan = cut(np.arange(1000, 1300), k)
-    rows = plan._table().rows
+    rows = report_of(plan).table().rows
     assert len(repr(plan).splitlines()) < 40
     assert sum(int(row[0]) for row in rows) == 300
     assert rows[0][1].endswith("1299")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from evencut.errors import InputError
 from evencut.sticks.plan import cut
 from evencut.sticks.tape import heading_unit, parse_stock, to_measure
-from evencut.sticks.units import MILLIMETRES, Ruler, ratio
+from evencut.sticks.units import MILLIMETRES, LengthFormat, ratio
 
 SPELLINGS = {
     (1, F(12, 5), "m"): ["2.4m", "2.4 M", "2.4\u00a0metres", "2 m 40 cm", "２.４ｍ", "2.4 m."],
@@ -105,7 +105,7 @@ def test_quantities_have_a_limit():
 
 @given(st.fractions(0, 500, max_denominator=10**4), st.sampled_from([None, *MILLIMETRES]))
 def test_what_is_shown_is_exact_or_marked_and_lower(value, unit):
-    for text in (Ruler(unit).short(value), Ruler(unit).given(value)):
+    for text in (LengthFormat(unit).short(value), LengthFormat(unit).given(value)):
         amount, written = to_measure(text.lstrip("~"), "shown")[:2]
         shown = amount * ratio(written, unit)
         assert shown < value if text.startswith("~") else shown == value
@@ -113,6 +113,6 @@ def test_what_is_shown_is_exact_or_marked_and_lower(value, unit):
 
 
 def test_inches_are_reduced_tape_fractions():
-    shown = [Ruler("in").short(F(n, 32)) for n in (0, 4, 32, 48, 3200)]
+    shown = [LengthFormat("in").short(F(n, 32)) for n in (0, 4, 32, 48, 3200)]
     assert shown == ['0"', '1/8"', '1"', '1 1/2"', '100"']
-    assert Ruler("ft").short(F(199, 24)) == "8' 3 1/2\""
+    assert LengthFormat("ft").short(F(199, 24)) == "8' 3 1/2\""

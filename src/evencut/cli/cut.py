@@ -15,12 +15,12 @@ from evencut.cli.messages import note, progress
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
 from evencut.errors import InputError
 from evencut.inputs.numbers import to_whole
+from evencut.messages import Message, Option
 from evencut.reading.figures import COMMA, parse_mark
 from evencut.reading.read import Reading, read_lengths
 from evencut.reading.stock import to_stock
-from evencut.reports import plan_text as summary
-from evencut.reports.plan_rows import plan_document, plan_rows
-from evencut.sticks.plan import plan
+from evencut.reports.choose import report_of
+from evencut.sticks.plan import KERF, LENGTH, STEP, TRIM, UNIT, K, plan
 from evencut.sticks.tape import parse_stock
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
 from evencut.text import quote
@@ -83,15 +83,26 @@ def command(
       evencut cut boards.xlsx --length 450mm -o plan.csv
     """
     if k is None and length is None:
-        raise InputError("give the number of pieces, as in -k 9, or their --length")
+        raise InputError(
+            fix=Message("give the number of pieces, as in ", Option("k", 9), ", or their ", LENGTH)
+        )
     if length is not None and step is not None:
-        raise InputError("--step rounds a length that evencut finds: leave it out with --length")
+        raise InputError(
+            "rounds a length that evencut finds",
+            Message("leave it out with ", LENGTH),
+            place=STEP,
+            option=STEP.name,
+        )
     if steps and plot is None:
-        raise InputError("--plot-steps needs a file to draw in: add --plot steps.svg")
-    count = None if k is None else to_whole(k, "-k", 1)
-    answer_unit = None if unit is None else to_unit(unit, "--unit")
-    given = {"--length": length, "--kerf": kerf, "--trim": trim, "--step": step}
-    options = {flag: _with_point(text, decimal) for flag, text in given.items() if text is not None}
+        raise InputError(
+            "needs a file to draw in",
+            Message("add ", Option("plot", "steps.svg")),
+            place=Option("plot_steps"),
+        )
+    count = None if k is None else to_whole(k, K, 1)
+    answer_unit = None if unit is None else to_unit(unit, UNIT)
+    given = {LENGTH: length, KERF: kerf, TRIM: trim, STEP: step}
+    options = {key: _with_point(text, decimal) for key, text in given.items() if text is not None}
     source = reading.source(_rejoined(inputs or []))
     output = check_output(format, file, plot, inputs=[source.path])
     how = Reading(
@@ -113,14 +124,7 @@ def command(
         note(text)
     with progress("Cutting"):
         result = plan(to_stock(lengths), count, options, answer_unit)
-    for text in result.notes:
-        note(text)
-    output.emit(
-        table=lambda: summary.table(result),
-        rows=lambda: plan_rows(result),
-        document=lambda rows: plan_document(result, rows),
-        plot=lambda path: result.plot(path, kind="steps" if steps else "plan"),
-    )
+    output.write(report_of(result, kind="steps" if steps else "plan"))
 
 
 def _with_point(text: str, decimal: str | None) -> str:

@@ -7,113 +7,153 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, cast
 
-from numpy.typing import NDArray
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
-from evencut.engine.quotients import total
-from evencut.errors import InputError
-from evencut.inputs.numbers import Exact
-from evencut.inputs.weights import Counts, Weights
-from evencut.reports import plan_text as summary
-from evencut.reports.table import Table
-from evencut.result import Result, frozen
+from evencut.inputs.labels import Labels
+from evencut.result import ByLabel, Listed, as_array, frozen, report
 from evencut.sticks import leftovers
-from evencut.sticks.pieces import Pieces
-from evencut.text import quote
+from evencut.sticks.details import PlanDetails
+from evencut.sticks.units import Unit
+from evencut.typing import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.typing import FilePath
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Cutting(Result):
-    """A cutting plan. Every length in it is in ``unit``."""
+class Cutting(Listed[int]):
+    """A cutting plan, as ``cut`` and ``cut_at`` return it. Every length in it is in ``unit``.
+
+    ``len(plan)`` is the number of sticks, ``plan[key]`` the pieces that one of them gives, and
+    ``numpy.asarray(plan)`` the pieces of all. If the lengths came with labels, in a mapping or a
+    pandas Series, the plan is a mapping from those labels. Otherwise the key is a position.
+
+    Attributes:
+        length: The length of a piece.
+        pieces: How many pieces each stick gives, in input order.
+        spare: How many more than k pieces fit. It is 0 for ``cut_at`` without k.
+        cuts: The cuts that the plan needs, not counting those that trim the ends.
+        offcuts: What is left of each stick.
+        waste: The total length of the sticks less that of the pieces.
+        names: The sticks' names, or None.
+        unit: The short name of the unit, such as ``"mm"``, or None if none was given.
+        kerf: What the saw takes at each cut.
+        trim: What comes off each end of each stick.
+        step: What the length was rounded down to a multiple of, or None.
+        notes: Sentences on sticks that give nothing, and on units that were assumed.
+
+    >>> from evencut import cut
+    >>> plan = cut({"Oak": 8, "Ash": 7, "Elm": 6}, 8)
+    >>> plan.length, plan["Elm"], len(plan), plan.waste
+    (Fraction(7, 3), 2, 3, Fraction(7, 3))
+    """
 
     length: Fraction
-    """The length of a piece."""
     spare: int
-    """How many more than k pieces fit."""
     cuts: int
-    """The cuts that the plan needs, trims aside."""
-    unit: str | None
+    unit: Unit | None
     kerf: Fraction
     trim: Fraction
     step: Fraction | None
     notes: tuple[str, ...]
-    """Sentences on sticks that give nothing, and on units that were assumed."""
-    _weights: Weights
-    _scale: Fraction  # from the unit of _weights to the plan's
-    _pieces: Pieces
-    _count: int  # the sum of pieces, which may pass int64
-    _k: int | None
-    _length_was_given: bool
+    _details: PlanDetails
 
     @cached_property
-    def pieces(self) -> Counts:
+    def pieces(self) -> NDArray[np.int64]:
         """How many pieces each stick gives: k in all, or for ``cut_at`` all that fit."""
-        return frozen(self._pieces.array())
+        return frozen(self._details.pieces)
 
-    @cached_property
+    @property
     def names(self) -> tuple[Hashable, ...] | None:
         """The sticks' names, if they have any."""
-        return None if self._weights.names is None else tuple(self._weights.names)
+        return self._details.names
 
     @cached_property
     def offcuts(self) -> NDArray[Any]:
         """What pieces, kerf and trim leave of each stick: Fractions, or floats for float input."""
-        find = leftovers.float_offcuts if self._weights.floats else leftovers.exact_offcuts
-        return frozen(find(self))
+        plan = self._details
+        find = leftovers.float_offcuts if plan.sticks.floats else leftovers.exact_offcuts
+        return frozen(find(plan))
 
     @cached_property
     def waste(self) -> Fraction | float:
         """The total length less the pieces: a Fraction, or a float for float input."""
-        return leftovers.float_waste(self) if self._weights.floats else self._exact_waste
+        plan = self._details
+        return leftovers.float_waste(plan) if plan.sticks.floats else plan.exact_waste
 
-    def marks(self, position: int) -> Iterator[Fraction]:
-        """Where to mark a stick, from its trimmed end; each kerf lies beyond its mark.
+    def marks(self, position: SupportsIndex) -> Iterator[Fraction]:
+        """Where to mark a stick for sawing.
 
-        >>> from evencut.sticks.plan import cut
+        Args:
+            position: The stick's place in ``pieces``, counting from 0. It is never a label.
+
+        Returns:
+            A distance from the stick's trimmed end for each cut. Each kerf lies beyond its mark.
+
+        Raises:
+            IndexError: There is no stick at this position.
+
+        >>> from evencut import cut
         >>> [str(mark) for mark in cut([32], 3, kerf=1).marks(0)]
         ['10', '21']
         """
-        count = self._cuts_in(self._stock(operator.index(position)), int(self.pieces[position]))
-        return map(self._mark, range(1, count + 1))
+        plan, stick = self._details, operator.index(position)
+        count = plan.cuts_in(plan.stick_length(stick), int(self.pieces[stick]))
+        return map(plan.mark, range(1, count + 1))
 
     def plot(
         self, path: FilePath | None = None, *, kind: Literal["plan", "steps"] = "plan"
     ) -> Figure:
-        """Draw the cutting diagram, or the step function m(l); save it if a path is given."""
-        if kind == "plan":
-            from evencut.reports.plots.cutting import plot_cutting
+        """Draw the plan.
 
-            return plot_cutting(self, path)
-        if kind == "steps":
-            from evencut.reports.plots.steps import plot_steps
+        Args:
+            path: A file to save the picture in, ending in ``.svg``, ``.png`` or ``.pdf``.
+            kind: ``"plan"`` draws the sticks to scale, with their marks. ``"steps"`` draws how
+                many pieces fit at each length near the best one.
 
-            return plot_steps(self, path)
-        raise InputError(f"kind is {quote(kind)}: give 'plan' or 'steps'")
+        Returns:
+            The Matplotlib figure, which a notebook shows.
 
-    def _table(self) -> Table:
-        table = summary.table(self)
-        return table._replace(below=[*table.below, *(f"Note: {note}." for note in self.notes)])
+        Raises:
+            InputError: The kind or the file's ending is unknown, the file cannot be written, or
+                ``"steps"`` is asked of a plan without a piece.
+            MissingExtraError: Matplotlib is not installed.
 
-    @cached_property
-    def _exact_waste(self) -> Fraction:
-        return total(self._weights) * self._scale - self._count * self.length
+        >>> from evencut import cut
+        >>> cut([8, 7, 6], 9).plot(kind="steps").axes[0].get_title("left")
+        'Optimum for 9 pieces: l* = 2'
+        """
+        figure: Figure = report(self, kind=kind).plot(path)
+        return figure
 
-    def _stock(self, position: int) -> Fraction:
-        return self._weights.at(position) * self._scale
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return as_array(self.pieces, dtype, copy)
 
-    def _mark(self, number: int) -> Fraction:
-        return number * (self.length + self.kerf) - self.kerf
+    @property
+    def _labels(self) -> Labels:
+        return self._details.labels
 
-    def _cuts_in(self, stock: Exact, pieces: int) -> int:
-        """One for each piece, unless the last ends with the stick."""
-        return pieces - (pieces > 0 and self._mark(pieces) == stock - 2 * self.trim)
+    @property
+    def _items(self) -> NDArray[np.int64]:
+        return self.pieces
 
-    def _offcut(self, stock: Exact, pieces: int) -> Fraction:
-        # A last cut with less than a kerf beyond it leaves only dust.
-        return max(stock - 2 * self.trim - pieces * (self.length + self.kerf), Fraction(0))
+
+class LabelledCutting(Cutting, ByLabel[int]):
+    """A ``Cutting`` of sticks with labels, which is also a mapping from each to its pieces."""
+
+
+def cutting_of(plan: PlanDetails) -> Cutting:
+    """The public face of a plan."""
+    kind = LabelledCutting if plan.labels.exist else Cutting
+    unit = cast("Unit | None", plan.unit)
+    return kind(
+        plan.length, plan.spare, plan.cuts, unit, plan.kerf, plan.trim, plan.step, plan.notes, plan
+    )
+
+
+def details_of(cutting: Cutting) -> PlanDetails:
+    """What a report needs to know of a plan."""
+    return cutting._details

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,82 +12,69 @@ from numpy.typing import NDArray
 from evencut.engine.quotients import total
 from evencut.inputs.numbers import Exact, nearest_float, simplest
 from evencut.inputs.weights import Counts, Weights, whole_sum
-from evencut.sticks.numerators import exactly, on_grid
-
-if TYPE_CHECKING:
-    from evencut.sticks.cutting import Cutting
+from evencut.sticks.details import PlanDetails
+from evencut.sticks.numerators import as_floats, as_fractions, exactly, on_grid
 
 _FEW = 2000  # sticks, for which exact arithmetic is quick whatever their lengths
 _BLOCK = 1 << 16
 
 
 def offcut_ratios(
-    plan: Cutting, lengths: NDArray[Any], pieces: Counts
+    plan: PlanDetails, lengths: NDArray[Any], pieces: Counts
 ) -> tuple[NDArray[Any], Fraction]:
     """The offcuts of some sticks, exactly, as multiples of the length that comes with them."""
     return _subtract(plan, pieces, *exactly(lengths, _costs(plan)))
 
 
-def _costs(plan: Cutting) -> tuple[Fraction, Fraction]:
+def _costs(plan: PlanDetails) -> tuple[Fraction, Fraction]:
     """What trimming and each piece take from a stick, in the unit of the stored lengths."""
-    return 2 * plan.trim / plan._scale, (plan.length + plan.kerf) / plan._scale
+    return 2 * plan.trim / plan.scale, (plan.length + plan.kerf) / plan.scale
 
 
 def _subtract(
-    plan: Cutting, pieces: NDArray[Any], lengths: NDArray[Any], denominator: int
+    plan: PlanDetails, pieces: NDArray[Any], lengths: NDArray[Any], denominator: int
 ) -> tuple[NDArray[Any], Fraction]:
     ends, pitch = (simplest(cost * denominator) for cost in _costs(plan))
     left = lengths - ends - pieces.astype(lengths.dtype, copy=False) * pitch
-    return np.maximum(left, 0), plan._scale / denominator
+    return np.maximum(left, 0), plan.scale / denominator
 
 
-def exact_offcuts(plan: Cutting) -> NDArray[np.object_]:
+def exact_offcuts(plan: PlanDetails) -> NDArray[np.object_]:
     """Every offcut as a Fraction."""
-    left, size = offcut_ratios(plan, plan._weights.values, plan.pieces)
-    if left.dtype.kind == "O":
-        return np.array([multiple * size for multiple in left], object)
-    distinct, which = np.unique(left, return_inverse=True)
-    return np.array([multiple * size for multiple in distinct.tolist()], object)[which]
+    return as_fractions(*offcut_ratios(plan, plan.sticks.values, plan.pieces))
 
 
-def float_offcuts(plan: Cutting) -> NDArray[np.float64]:
+def float_offcuts(plan: PlanDetails) -> NDArray[np.float64]:
     """Every offcut as a float: the nearest one, or among many sticks right to nine digits."""
-    values = plan._weights.values
+    values = plan.sticks.values
     offcuts = np.zeros(len(values))
     doubtful = np.arange(len(values))
     if len(values) > _FEW and values.dtype.kind == "f":
         if grid := on_grid(values, _costs(plan)):
-            return _floats(*_subtract(plan, plan.pieces, *grid))
+            return as_floats(*_subtract(plan, plan.pieces, *grid))
         ends, pitch = map(nearest_float, _costs(plan))
-        if 1e-290 < pitch < 1e290 and ends < 1e290 and plan._scale == 1:
+        if 1e-290 < pitch < 1e290 and ends < 1e290 and plan.scale == 1:
             offcuts = values - ends - plan.pieces * pitch
             # The subtraction cancels digits; a result far below zero is surely no offcut.
             doubtful = np.flatnonzero(abs(offcuts) < values * 1e-6)
             np.maximum(offcuts, 0, out=offcuts)
-    offcuts[doubtful] = _floats(*offcut_ratios(plan, values[doubtful], plan.pieces[doubtful]))
+    offcuts[doubtful] = as_floats(*offcut_ratios(plan, values[doubtful], plan.pieces[doubtful]))
     return offcuts
 
 
-def _floats(left: NDArray[Any], size: Fraction) -> NDArray[np.float64]:
-    top, bottom = size.numerator, size.denominator
-    if left.dtype.kind == "i" and len(left) > _FEW and max(top, bottom) < 2**63:
-        return np.asarray(left * float(top) / float(bottom), np.float64)
-    return np.array([nearest_float(multiple * size) for multiple in left.tolist()], np.float64)
-
-
-def float_waste(plan: Cutting) -> float:
+def float_waste(plan: PlanDetails) -> float:
     """The waste as a float, which is infinite if it passes the largest."""
     low, high = waste_bounds(plan)
     return nearest_float((low + high) / 2)
 
 
-def waste_bounds(plan: Cutting) -> tuple[Fraction, Fraction]:
+def waste_bounds(plan: PlanDetails) -> tuple[Fraction, Fraction]:
     """The waste between bounds that agree to nine digits, and are equal where that is cheap."""
-    bounds = total_bounds(plan._weights.values)
-    low, high = (bound * plan._scale - plan._count * plan.length for bound in bounds)
+    bounds = total_bounds(plan.sticks.values)
+    low, high = (bound * plan.scale - plan.count * plan.length for bound in bounds)
     if (high - low) * 10**9 <= low:
         return low, high
-    return plan._exact_waste, plan._exact_waste
+    return plan.exact_waste, plan.exact_waste
 
 
 def total_bounds(values: NDArray[Any]) -> tuple[Exact, Exact]:

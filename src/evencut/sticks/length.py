@@ -5,19 +5,36 @@ from __future__ import annotations
 from fractions import Fraction
 
 from evencut.engine.quotients import kth_quotient
-from evencut.engine.selection import is_dask
+from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import as_weights
-from evencut.typing import Number
+from evencut.messages import Option
+from evencut.typing import Number, Numbers
+
+_K = Option("k")
 
 
-def cut_length(lengths: object, k: Number) -> Fraction:
+def cut_length(lengths: Numbers, k: Number) -> Fraction:
     """The longest length that can be cut k times from the sticks.
+
+    This is quicker than ``cut``, since it makes no plan.
+
+    Args:
+        lengths: The sticks' lengths, as plain numbers of zero or more without units: a list,
+            mapping, array or Series. A Dask array or Series is read where its partitions lie.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+
+    Returns:
+        The length, exactly. A float among the lengths counts as the decimal it prints as.
+
+    Raises:
+        InputError: A length is negative, missing or no finite number, no length is above zero,
+            or k is no whole number in its range.
 
     >>> cut_length([8, 7, 6], 8)
     Fraction(7, 3)
     """
-    count = to_whole(k, "k", least=1)
+    count = to_whole(k, _K, least=1)
     if is_dask(lengths):
         from evencut.engine.partitions import kth_quotient_of
 

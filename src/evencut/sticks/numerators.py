@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.inputs.numbers import Exact
+from evencut.inputs.numbers import Exact, nearest_float
 from evencut.inputs.weights import Counts
 
 _ROOM = 2**61  # a few such numbers can be added within int64
+_FEW = 2000  # numbers, for which exact arithmetic is quick
 _SURE_DIGITS = 15  # no two decimals this short round to the same float
 _MOST_DIGITS = 17  # that a float prints with
 
@@ -66,3 +67,19 @@ def exactly(values: NDArray[Any], others: Sequence[Exact] = ()) -> tuple[NDArray
         items, denominator = [int(shift(Decimal(repr(x)), places)) for x in items], 10**places
     common = math.lcm(denominator, *(other.denominator for other in others))
     return np.array(items, object) * (common // denominator), common
+
+
+def as_fractions(multiples: NDArray[Any], size: Fraction) -> NDArray[np.object_]:
+    """Multiples of a size as Fractions, of which equal ones are made only once."""
+    if multiples.dtype.kind == "O":
+        return np.array([multiple * size for multiple in multiples], object)
+    distinct, which = np.unique(multiples, return_inverse=True)
+    return np.array([multiple * size for multiple in distinct.tolist()], object)[which]
+
+
+def as_floats(multiples: NDArray[Any], size: Fraction) -> NDArray[np.float64]:
+    """Multiples of a size as floats: the nearest ones, or among many right to nine digits."""
+    top, bottom = size.numerator, size.denominator
+    if multiples.dtype.kind == "i" and len(multiples) > _FEW and max(top, bottom) < 2**63:
+        return np.asarray(multiples * float(top) / float(bottom), np.float64)
+    return np.array([nearest_float(multiple * size) for multiple in multiples.tolist()], np.float64)

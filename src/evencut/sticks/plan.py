@@ -4,36 +4,59 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from evencut.errors import InfeasibleError, InputError
+from evencut.errors import InfeasibleError, bad_value, message_of
 from evencut.inputs.numbers import Exact, to_whole
 from evencut.inputs.weights import Weights
-from evencut.sticks.cutting import Cutting
+from evencut.messages import Option
+from evencut.sticks.cutting import Cutting, cutting_of
+from evencut.sticks.details import PlanDetails
 from evencut.sticks.pieces import Pieces
 from evencut.sticks.saw import Saw, Sawing
 from evencut.sticks.stock import Stock, as_stock, settle_units
-from evencut.sticks.units import Ruler, ratio, to_unit
-from evencut.text import listing, plural, quote
-from evencut.typing import Number
+from evencut.sticks.units import LengthFormat, Unit, ratio, to_unit
+from evencut.text import listing, plural
+from evencut.typing import Number, Numbers
+
+K, UNIT = Option("k"), Option("unit")
+LENGTH, KERF, TRIM, STEP = Option("length"), Option("kerf"), Option("trim"), Option("step")
+_ZERO = Fraction(0)
 
 
 def cut(
-    lengths: Any,
+    lengths: Numbers,
     k: Number,
     *,
     kerf: Number = 0,
     trim: Number = 0,
     step: Number | None = None,
-    unit: str | None = None,
+    unit: Unit | None = None,
 ) -> Cutting:
     """Plan k equal pieces, as long as they can be.
 
-    ``kerf`` is lost at each cut, ``trim`` comes off each end of each stick, and the length is
-    rounded down to a multiple of ``step``. Any length may be tape text, such as ``"2.4m"``;
-    the answer is in ``unit``, or else in the first unit given.
+    Any length, the options' too, may be a number or text as on a tape, such as ``"2.4m"`` or
+    ``"11-5/8in"``. A float counts as the decimal it prints as.
+
+    Args:
+        lengths: The sticks' lengths: a list, mapping, array or Series. A mapping's keys or a
+            pandas index label the sticks. Text such as ``"3x2.4m"`` stands for several sticks.
+        k: How many pieces to cut, from 1 to 2**63 - 1.
+        kerf: What the saw takes at each cut.
+        trim: What comes off each end of each stick, its own saw cut included.
+        step: Round the length of a piece down to a multiple of this.
+        unit: The unit of the answer: mm, cm, dm, m, km, in, ft or yd. The default is the first
+            unit given. If no stick's length has a unit, they are all taken to be in this one.
+
+    Returns:
+        The plan: the length of a piece, the pieces that each stick gives, and where to cut.
+
+    Raises:
+        InputError: A length is negative, missing or unreadable, no stick is longer than zero,
+            the unit of a bare number is in doubt, or an option is out of its range.
+        InfeasibleError: The trim or the kerf uses up the sticks, or the longest possible piece
+            is shorter than the step.
 
     >>> plan = cut([8, 7, 6], 9)
     >>> plan.length, plan.pieces.tolist(), plan.cuts, plan.spare
@@ -41,79 +64,102 @@ def cut(
     >>> cut(['5 1/2"'], 4, kerf='1/8"').length
     Fraction(41, 32)
     """
-    options = {"kerf": kerf, "trim": trim} | ({} if step is None else {"step": step})
-    return plan(as_stock(lengths), to_whole(k, "k", 1), options, _unit(unit))
+    options = {KERF: kerf, TRIM: trim} | ({} if step is None else {STEP: step})
+    return plan(as_stock(lengths), to_whole(k, K, 1), options, _unit(unit))
 
 
 def cut_at(
-    lengths: Any,
+    lengths: Numbers,
     length: Number,
     *,
     k: Number | None = None,
     kerf: Number = 0,
     trim: Number = 0,
-    unit: str | None = None,
+    unit: Unit | None = None,
 ) -> Cutting:
-    """Plan all the pieces of a given length that fit; InfeasibleError if fewer than k do.
+    """Plan all the pieces of a given length that fit.
+
+    Any length, the options' too, may be a number or text as on a tape, such as ``"2.4m"`` or
+    ``"11-5/8in"``. A float counts as the decimal it prints as.
+
+    Args:
+        lengths: The sticks' lengths: a list, mapping, array or Series. A mapping's keys or a
+            pandas index label the sticks. Text such as ``"3x2.4m"`` stands for several sticks.
+        length: The length of a piece, above zero.
+        k: The fewest pieces that will do. Those beyond it are cut too, and counted as spare.
+        kerf: What the saw takes at each cut.
+        trim: What comes off each end of each stick, its own saw cut included.
+        unit: The unit of the answer: mm, cm, dm, m, km, in, ft or yd. The default is the first
+            unit given. If no stick's length has a unit, they are all taken to be in this one.
+
+    Returns:
+        The plan. Without k it may have no piece at all, and its ``notes`` then say why.
+
+    Raises:
+        InputError: A length is negative, missing or unreadable, no stick is longer than zero,
+            the unit of a bare number is in doubt, or an option is out of its range.
+        InfeasibleError: Fewer than k pieces fit.
 
     >>> plan = cut_at([8, 7, 6], 3, k=5)
     >>> plan.pieces.tolist(), plan.spare, plan.waste
     ([2, 2, 2], 1, Fraction(3, 1))
     """
-    options = {"length": length, "kerf": kerf, "trim": trim}
-    wanted = None if k is None else to_whole(k, "k", 1)
+    options = {LENGTH: length, KERF: kerf, TRIM: trim}
+    wanted = None if k is None else to_whole(k, K, 1)
     return plan(as_stock(lengths), wanted, options, _unit(unit))
 
 
 def _unit(unit: str | None) -> str | None:
-    return None if unit is None else to_unit(unit, "unit")
+    return None if unit is None else to_unit(unit, UNIT)
 
 
-def plan(stock: Stock, k: int | None, options: Mapping[str, object], wanted: str | None) -> Cutting:
-    """The plan for stock that it may keep.
+def plan(
+    stock: Stock, k: int | None, options: Mapping[Option, object], wanted: str | None
+) -> Cutting:
+    """The plan for stock that it may keep, in the wanted unit.
 
-    ``options`` holds any of kerf, trim, step and length, under the names that errors should use
-    (``kerf`` or ``--kerf``). Without a length, there must be a k.
+    ``options`` holds any of LENGTH, KERF, TRIM and STEP. Without a length, there must be a k.
     """
     stock, unit, amounts = settle_units(stock, options, wanted)
-    for what, amount in amounts.items():
-        if not amount and what.lstrip("-") in ("step", "length"):
-            raise InputError(f"{what} is {quote(options[what])}: give a length above zero")
-    given = {what.lstrip("-"): Fraction(amount) for what, amount in amounts.items()}
-    kerf, trim, step = given.get("kerf", 0), given.get("trim", 0), given.get("step")
+    for option, amount in amounts.items():
+        if not amount and option in (STEP, LENGTH):
+            raise bad_value(option, options[option], "give a length above zero")
+    given = {option: Fraction(amount) for option, amount in amounts.items()}
+    kerf, trim, step = given.get(KERF, _ZERO), given.get(TRIM, _ZERO), given.get(STEP)
     # The lengths stay in their own unit, where an array of them is exact; the rest is converted.
-    scale, ruler = ratio(stock.unit, unit), Ruler(unit)
+    scale, style = ratio(stock.unit, unit), LengthFormat(unit)
     saw = Saw(kerf / scale, trim / scale)
     hopeless = None
-    if any(saw) or "length" in given:
-        hopeless = _why_no_piece(_longest(stock.weights) * scale, trim, given.get("length"), ruler)
+    if any(saw) or LENGTH in given:
+        hopeless = _why_no_piece(_longest(stock.weights) * scale, trim, given.get(LENGTH), style)
         if hopeless and k is not None:
-            raise InfeasibleError(hopeless)
+            raise hopeless
     sawing = Sawing(stock.weights, saw)
-    if "length" in given:
-        length = given["length"]
+    if LENGTH in given:
+        length = given[LENGTH]
         pieces = Pieces(sawing, (length + kerf) / scale, None)
-        _check_enough(pieces.fit, k, ruler.given(length))
+        if k is not None and pieces.fit < k:
+            raise _too_few(pieces.fit, k, style.given(length))
     else:
         assert k is not None
-        length = _usable(sawing.longest_pitch(k) * scale - kerf, k, kerf, step, ruler)
+        length = _usable(sawing.longest_pitch(k) * scale - kerf, k, kerf, step, style)
         pieces = Pieces(sawing, (length + kerf) / scale, k)
-    return Cutting(
+    note = message_of(hopeless) if hopeless else _used_up_note(stock, saw)
+    details = PlanDetails(
+        sticks=stock.weights,
+        labels=stock.labels,
+        scale=scale,
+        counter=pieces,
         length=length,
-        spare=pieces.fit - k if k else 0,
-        cuts=pieces.cuts,
+        length_was_given=LENGTH in given,
+        k=k,
         unit=unit,
-        kerf=Fraction(kerf),
-        trim=Fraction(trim),
+        kerf=kerf,
+        trim=trim,
         step=step,
-        notes=(*stock.notes, *filter(None, [hopeless or _used_up_note(stock, saw)])),
-        _weights=stock.weights,
-        _scale=scale,
-        _pieces=pieces,
-        _count=pieces.taken,
-        _k=k,
-        _length_was_given="length" in given,
+        notes=(*stock.notes, note) if note else stock.notes,
     )
+    return cutting_of(details)
 
 
 def _longest(weights: Weights) -> Exact:
@@ -124,40 +170,52 @@ def _longest(weights: Weights) -> Exact:
     return longest
 
 
-def _why_no_piece(longest: Exact, trim: Exact, length: Exact | None, ruler: Ruler) -> str | None:
-    show = ruler.given
+def _why_no_piece(
+    longest: Exact, trim: Exact, length: Exact | None, style: LengthFormat
+) -> InfeasibleError | None:
+    show = style.given
     if longest <= 2 * trim:
-        return (
+        return InfeasibleError(
             f"a trim of {show(trim)} off each end uses up every stick; "
-            f"the longest is {show(longest)}: trim less"
+            f"the longest is {show(longest)}",
+            "trim less",
+            option=TRIM.name,
         )
     if length and longest - 2 * trim < length:
-        return (
+        return InfeasibleError(
             f"no stick gives a piece of {show(length)}; the longest is {show(longest - 2 * trim)}"
-            f"{' once trimmed' if trim else ''}: ask for shorter pieces"
+            f"{' once trimmed' if trim else ''}",
+            "ask for shorter pieces",
+            option=LENGTH.name,
         )
     return None
 
 
-def _check_enough(fit: int, k: int | None, length: str) -> None:
-    if k is not None and fit < k:
-        raise InfeasibleError(
-            f"the sticks give {plural(fit, 'piece')} of {length}, not {k:,}: "
-            "ask for fewer or shorter pieces"
-        )
+def _too_few(fit: int, k: int, length: str) -> InfeasibleError:
+    return InfeasibleError(
+        f"the sticks give {plural(fit, 'piece')} of {length}, not {k:,}",
+        "ask for fewer or shorter pieces",
+        option=K.name,
+    )
 
 
-def _usable(length: Fraction, k: int, kerf: Exact, step: Fraction | None, ruler: Ruler) -> Fraction:
+def _usable(
+    length: Fraction, k: int, kerf: Exact, step: Fraction | None, style: LengthFormat
+) -> Fraction:
     """The longest length rounded down to the step, if anything is left of it."""
     if length <= 0:
         raise InfeasibleError(
             f"the cuts for {plural(k, 'piece')} would turn all the stock to sawdust at a kerf of "
-            f"{ruler.given(kerf)}: ask for fewer pieces, or use a thinner blade"
+            f"{style.given(kerf)}",
+            "ask for fewer pieces, or use a thinner blade",
+            option=K.name,
         )
     if step and length < step:
         raise InfeasibleError(
-            f"{plural(k, 'piece')} can be no longer than {ruler.full(length)}, which is less than "
-            f"the step of {ruler.given(step)}: ask for fewer pieces, or give a smaller step"
+            f"{plural(k, 'piece')} can be no longer than {style.full(length)}, which is less than "
+            f"the step of {style.given(step)}",
+            "ask for fewer pieces, or give a smaller step",
+            option=STEP.name,
         )
     return length // step * step if step else length
 

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from evencut.errors import InputError
+from evencut.inputs.containers import as_column
+from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.weights import Weights, as_weights
+from evencut.messages import Message, Option
 from evencut.sticks.tape import Measure, parse_stock, to_measure
-from evencut.sticks.units import NAMES, Ruler, ratio
+from evencut.sticks.units import NAMES, LengthFormat, ratio
 from evencut.text import listing, quote
+from evencut.typing import Numbers
 
 MAX_STICKS = 10**7  # that quantities may add up to
 
@@ -25,35 +30,39 @@ class Stock(NamedTuple):
     unit: str | None = None
     written: tuple[str, ...] = ()  # every unit that the user wrote them in
     notes: tuple[str, ...] = ()
+    rows: Sequence[Hashable] | None = None  # of a default index, where quantities repeat them
+
+    @property
+    def labels(self) -> Labels:
+        """The labels by which a plan's sticks are found."""
+        return self.weights.labels if self.rows is None else Labels.named(self.rows)
 
 
-def as_stock(lengths: Any) -> Stock:
+def as_stock(lengths: Numbers) -> Stock:
     """A private copy of any collection of numbers or tape lengths."""
-    if isinstance(lengths, Iterator):
-        lengths = list(lengths)
+    column = as_column(lengths, "lengths")
     try:
-        weights = as_weights(lengths, "lengths")
+        weights = as_weights(column, "lengths")
     except InputError:
-        items = _items_with_text(lengths)
-        if not items:
+        if not any(isinstance(cell, str) for cell in column.values):
             raise
     else:
-        return Stock(weights._replace(values=weights.values.copy()))
-    names: Sequence[Hashable] | None = None
-    if isinstance(lengths, Mapping):
-        names = tuple(lengths)
-    elif hasattr(lengths, "notna"):
-        names = as_weights(lengths.notna().astype(int)).names  # a Series keeps its index
-    return from_tape(items, names, Weights(np.empty(0), names, "lengths").place)
+        return Stock(weights.holding(weights.values.copy(), weights.floats))
+    return _from_column_of_tape(list(column.values), column.labels)
 
 
-def _items_with_text(lengths: Any) -> list[Any]:
-    if isinstance(lengths, str) or not isinstance(lengths, Iterable):
-        return []
-    if len(getattr(lengths, "shape", [0])) != 1:
-        return []
-    items = list(lengths.values() if isinstance(lengths, Mapping) else lengths)
-    return items if any(isinstance(item, str) for item in items) else []
+def _from_column_of_tape(cells: list[object], labels: Labels) -> Stock:
+    # Every cell's place is worded, which would be slow in a pandas index.
+    labels = labels._replace(names=labels.public_names())
+    place = partial(labels.place, "lengths")
+    if not labels.default_index:
+        return from_tape(cells, labels.names, place)
+    stock = from_tape(cells, labels.keys, place)
+    rows = stock.weights.names
+    if isinstance(rows, range):  # still one stick for each row
+        return stock._replace(weights=stock.weights._replace(names=None, default_index=True))
+    # Quantities have moved the sticks, so a position would now name the wrong row.
+    return stock._replace(weights=stock.weights._replace(names=None), rows=rows)
 
 
 def from_tape(
@@ -111,11 +120,13 @@ def _check_bare(
     for kind in bare:
         amount = measures[kind].amount
         if len(written) > 1 or not Fraction(low, 10) <= amount <= high * 10:
-            raise InputError(
-                f"{place(kind)} is {quote(amount)}, a bare number beside lengths in "
-                f"{_in_words(written)}: give it a unit"
-            )
+            raise _needs_unit(place(kind), amount, f"lengths in {_in_words(written)}")
     return (f"lengths without a unit are taken to be in {NAMES[written[0]]}",) if bare else ()
+
+
+def _needs_unit(place: str, value: object, beside: str) -> InputError:
+    cause = f"is {quote(value)}, a bare number beside {beside}"
+    return InputError(cause, "give it a unit", place=place)
 
 
 def _in_words(units: Sequence[str]) -> str:
@@ -129,8 +140,9 @@ def counted_out(weights: Weights, counts: Sequence[int], place: Callable[[int], 
     if sum(counts) > max(MAX_STICKS, len(counts)):
         most = max(range(len(counts)), key=counts.__getitem__)
         raise InputError(
-            f"{place(most)} stands for {quote(counts[most])} sticks: "
-            f"quantities may add up to {MAX_STICKS:,} at most"
+            f"stands for {quote(counts[most])} sticks",
+            f"quantities may add up to {MAX_STICKS:,} at most",
+            place=place(most),
         )
     names = weights.names
     if names is not None:
@@ -139,8 +151,8 @@ def counted_out(weights: Weights, counts: Sequence[int], place: Callable[[int], 
 
 
 def settle_units(
-    stock: Stock, options: Mapping[str, object], wanted: str | None
-) -> tuple[Stock, str | None, dict[str, Exact]]:
+    stock: Stock, options: Mapping[Option, object], wanted: str | None
+) -> tuple[Stock, str | None, dict[Option, Exact]]:
     """The stock with its unit known, the answer's unit, and the options (kerf, ...) in that."""
     measures = {what: to_measure(value, what) for what, value in options.items()}
     in_options = [m.unit for m in measures.values() if m.unit]
@@ -149,8 +161,8 @@ def settle_units(
     if units and not stock.unit and not wanted:
         if len(units) > 1:
             raise InputError(
-                f"the lengths are bare numbers beside options in {_in_words(units)}: "
-                "give their unit, as in 2400mm or --unit mm"
+                f"the lengths are bare numbers beside options in {_in_words(units)}",
+                Message("give their unit, as in 2400mm or ", Option("unit", "mm")),
             )
         notes.append(f"the lengths have no unit and are taken to be in {NAMES[units[0]]}")
     unit = wanted or (units[0] if units else None)
@@ -158,12 +170,10 @@ def settle_units(
         if measure.unit or not measure.amount:
             continue
         if len(units) > 1:
-            raise InputError(
-                f"{what} is {quote(options[what])}, a bare number beside {_in_words(units)}: "
-                "give it a unit"
-            )
+            raise _needs_unit(what, options[what], _in_words(units))
         # Few people mean a kerf of 3 m or an eighth of a foot.
         if unit not in (None, "mm", "in") and not wanted:
-            notes.append(f"{what} has no unit and is taken as {Ruler(unit).given(measure.amount)}")
+            taken = LengthFormat(unit).given(measure.amount)
+            notes.append(Message(what, f" has no unit and is taken as {taken}"))
     amounts = {what: simplest(m.amount * ratio(m.unit, unit)) for what, m in measures.items()}
     return stock._replace(unit=stock.unit or unit, notes=tuple(notes)), unit, amounts

@@ -6,10 +6,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import MAX_DIGITS, Exact, simplest, to_exact
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, ratio
-from evencut.text import listing, quote
+from evencut.text import listing
 
 
 class Measure(NamedTuple):
@@ -54,10 +54,10 @@ def parse_stock(text: str, what: str = "the length") -> tuple[int, Measure]:
         if not match:
             return 1, _measure(plain)
         if "x" in match["length"]:
-            raise InputError("give a count and a length alone, as in 3x8', without the section")
+            raise InputError(fix="give a count and a length alone, as in 3x8', without the section")
         return int(_number(match["count"])), _measure(match["length"].strip())
     except InputError as fault:
-        raise InputError(f"{what} is {quote(text)}: {fault}") from None
+        raise bad_value(what, text, fault.fix) from None
 
 
 def to_measure(value: object, what: str) -> Measure:
@@ -71,7 +71,7 @@ def to_measure(value: object, what: str) -> Measure:
     try:
         return _measure(_normalise(value))
     except InputError as fault:
-        raise InputError(f"{what} is {quote(value)}: {fault}") from None
+        raise bad_value(what, value, fault.fix) from None
 
 
 def heading_unit(heading: str) -> str | None:
@@ -92,9 +92,12 @@ def heading_unit(heading: str) -> str | None:
     return None
 
 
+# An error from here on has only a fix. The callers above add the place and the text.
+
+
 def _normalise(text: str) -> str:
     if len(text) > 2 * MAX_DIGITS:
-        raise InputError(f"a number may have at most {MAX_DIGITS:,} digits")
+        raise InputError(fix=f"a number may have at most {MAX_DIGITS:,} digits")
     text = text.translate(_MARKS)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _SMALL_FRACTION.sub(r" \g<0>", text))
@@ -104,7 +107,7 @@ def _normalise(text: str) -> str:
 
 def _measure(text: str) -> Measure:
     if re.match(r"- ?\.?\d", text):
-        raise InputError("it is negative; give zero or more")
+        raise InputError(fix="it is negative; give zero or more")
     first, end = _part(text, int(text.startswith("+")))
     amount, last = first.amount, first.unit
     while end < len(text):
@@ -112,14 +115,14 @@ def _measure(text: str) -> Measure:
         if last is None or gap is None or gap[0] == ",":
             has_comma = re.search(r"\d,\d", text)
             raise InputError(
-                "write it with a decimal point and no comma" if has_comma else _EXAMPLES
+                fix="write it with a decimal point and no comma" if has_comma else _EXAMPLES
             )
         part, end = _part(text, gap.end())
         unit = part.unit or ("in" if last == "ft" else None)  # as in 8'3
         if unit is None or not _continues(
             amount * ratio(first.unit, last), last, part.amount, unit
         ):
-            raise InputError(_EXAMPLES)
+            raise InputError(fix=_EXAMPLES)
         amount, last = simplest(amount + part.amount * ratio(unit, first.unit)), unit
     return Measure(amount, first.unit, None if last == first.unit else last)
 
@@ -133,14 +136,14 @@ def _continues(amount: Exact, unit: str, rest: Exact, smaller: str) -> bool:
 def _part(text: str, start: int) -> tuple[Measure, int]:
     match = _PART.match(text, start)
     if not match or match["unit"] == "x":
-        raise InputError(_EXAMPLES)
+        raise InputError(fix=_EXAMPLES)
     amount = _number(match["number"])
     if match["whole"]:
         if amount >= 1:
-            raise InputError("the fraction after a whole number must be less than 1")
+            raise InputError(fix="the fraction after a whole number must be less than 1")
         amount += _number(match["whole"])
     if match["unit"] and match["unit"] not in SPELLINGS:
-        raise InputError(f"the units are {listing(list(MILLIMETRES))}")
+        raise InputError(fix=f"the units are {listing(list(MILLIMETRES))}")
     return Measure(amount, SPELLINGS.get(match["unit"])), match.end()
 
 
@@ -148,5 +151,4 @@ def _number(text: str) -> Exact:
     try:
         return to_exact(text, "")
     except InputError as fault:
-        # The caller names the whole length, of which this is a part.
         raise InputError(fix=fault.fix) from None

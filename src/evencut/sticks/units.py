@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
-from evencut.errors import InputError
+from evencut.errors import bad_value
 from evencut.inputs.numbers import Exact
-from evencut.text import exact, exact_and_decimal, listing, quote, rounded
+from evencut.text import exact, exact_and_decimal, listing, rounded
+
+Unit: TypeAlias = Literal["mm", "cm", "dm", "m", "km", "in", "ft", "yd"]
+"""A unit of length, by its short name."""
 
 _INCH = Fraction(254, 10)
 MILLIMETRES: dict[str, Exact] = {
@@ -41,7 +44,9 @@ def to_unit(text: object, what: str) -> str:
     """A unit's short name, from any of its spellings."""
     unit = SPELLINGS.get(str(text).strip().lower().rstrip("."))
     if unit is None:
-        raise InputError(f"{what} is {quote(text)}: the units are {listing(list(MILLIMETRES))}")
+        raise bad_value(
+            what, text, f"the units are {listing(list(MILLIMETRES))}", list(MILLIMETRES)
+        )
     return unit
 
 
@@ -52,7 +57,7 @@ def ratio(source: str | None, target: str | None) -> Fraction:
     return Fraction(MILLIMETRES[source]) / MILLIMETRES[target]
 
 
-class Ruler(NamedTuple):
+class LengthFormat(NamedTuple):
     """Shows lengths in one unit. Whatever it rounds, it rounds down and marks with ``~``."""
 
     unit: str | None = None
@@ -60,9 +65,10 @@ class Ruler(NamedTuple):
     def short(self, value: Exact) -> str:
         """A length to measure off.
 
-        >>> print(Ruler("in").short(Fraction(41, 32)), Ruler("ft").short(Fraction(25, 9)))
+        >>> inches, feet = LengthFormat("in"), LengthFormat("ft")
+        >>> print(inches.short(Fraction(41, 32)), feet.short(Fraction(25, 9)))
         1 9/32" ~2' 9 5/16"
-        >>> print(Ruler("m").short(Fraction(2, 3)), Ruler().short(Fraction(2, 3)))
+        >>> print(LengthFormat("m").short(Fraction(2, 3)), LengthFormat().short(Fraction(2, 3)))
         ~0.6666 m ~0.6666666
         """
         if self.unit is None:
@@ -88,7 +94,8 @@ class Ruler(NamedTuple):
     def full(self, value: Exact, step: Exact | None = None, most: int | None = None) -> str:
         """A length exactly, and also rounded; only rounded if it would pass ``most`` characters.
 
-        >>> print(Ruler("in").full(Fraction(32, 3)), Ruler().full(2, step=Fraction(1, 100)))
+        >>> inches, bare = LengthFormat("in"), LengthFormat()
+        >>> print(inches.full(Fraction(32, 3)), bare.full(2, step=Fraction(1, 100)))
         ~10 21/32" (exactly 32/3") 2.00
         """
         text = self._exactly(value, step)

@@ -5,16 +5,24 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from evencut.reports import plan_text as summary
 from evencut.reports.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
-from evencut.sticks.units import Ruler
+from evencut.reports.sticks.groups import StickGroup, group_sticks, most_cuts
+from evencut.reports.sticks.text import (
+    headline,
+    instructions,
+    names_text,
+    offcut_text,
+    shared_marks,
+    stock_text,
+    totals,
+)
+from evencut.sticks.details import PlanDetails
+from evencut.sticks.units import LengthFormat
 from evencut.text import plural
 from evencut.typing import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from evencut.sticks.cutting import Cutting
 
 # The page is laid out in inches from its top left, so that type keeps its size on any plan.
 WIDTH, MARGIN = 8.27, 0.45
@@ -26,23 +34,23 @@ LETTER = 0.0089  # a digit's width in inches, for each point of type size
 PIECE, OFFCUT, TRIM = "#BFE0F5", PALE, PALETTE[1]
 
 
-def plot_cutting(plan: Cutting, path: FilePath | None = None) -> Figure:
+def plot_cutting(plan: PlanDetails, path: FilePath | None = None) -> Figure:
     """Draw the plan, and save it if there is a path."""
-    groups = summary.groups(plan, MOST_BARS, MOST_BARS)
-    lines = [summary.totals(plan), *summary.instructions(plan)]
+    groups = group_sticks(plan, MOST_BARS, MOST_BARS)
+    lines = [totals(plan), *instructions(plan)]
     if not groups[0].positions:
         sticks = plural(len(plan.pieces), "stick")
         lines.append(f"{sticks}, grouped by the pieces each gives; a bar shows a group's longest.")
     longest = max(group.stock[1] for group in groups)
     # Where the marks may crowd each other out of the drawing, they are also listed.
-    if any(summary.cuts(plan, g) for g in groups) and plan.length * 12 < longest:
-        lines += summary.shared_marks(plan, groups, 70)
+    if any(most_cuts(plan, g) for g in groups) and plan.length * 12 < longest:
+        lines += shared_marks(plan, groups, 70)
     top = 1.05 + LINE * len(lines)
     height = top + ROW * len(groups) + 0.55
     with drawing(WIDTH, height, layout=None) as figure:
         page = figure.add_axes((0, 0, 1, 1), xlim=(-MARGIN, SPAN + MARGIN), ylim=(height, 0))
         page.set_axis_off()
-        _fitted(page, 0.65, summary.headline(plan, 36), 24, weight="bold")
+        _fitted(page, 0.65, headline(plan, 36), 24, weight="bold")
         for number, line in enumerate(lines):
             _fitted(page, 1.02 + LINE * number, line, 13)
         for number, group in enumerate(groups):
@@ -59,12 +67,12 @@ def _fitted(page: Any, y: float, text: str, size: float, weight: str = "normal")
 
 
 def _draw_group(
-    page: Any, plan: Cutting, group: summary.Group, y: float, longest: Fraction
+    page: Any, plan: PlanDetails, group: StickGroup, y: float, longest: Fraction
 ) -> None:
     stock, pieces = group.stock[1], group.pieces[1]
 
     def show(length: Fraction) -> str:
-        return Ruler(plan.unit).short(length).removesuffix(f" {plan.unit}")
+        return LengthFormat(plan.unit).short(length).removesuffix(f" {plan.unit}")
 
     def x(along: Fraction) -> float:
         return float(along / longest) * SPAN
@@ -74,36 +82,36 @@ def _draw_group(
     trim = min(plan.trim, stock / 2)
     _box(page, 0, x(stock), y, OFFCUT)
     if pieces:
-        run = (x(trim), x(trim + plan._mark(pieces)))
+        run = (x(trim), x(trim + plan.mark(pieces)))
         _box(page, *run, y, PIECE)
         if pieces > MOST_DRAWN:
             _inside(page, *run, y, f"{pieces:,} × {show(plan.length)}")
     if trim:
         _box(page, 0, x(trim), y, TRIM)
         _box(page, x(stock - trim), x(stock), y, TRIM)
-    cuts = summary.cuts(plan, group)
+    cuts = most_cuts(plan, group)
     drawn = range(1, pieces + 1) if pieces <= MOST_DRAWN else ()
     for number in drawn:
-        end = trim + plan._mark(number)
+        end = trim + plan.mark(number)
         _inside(page, x(end - plan.length), x(end), y, show(plan.length))
         if number <= cuts:
             _box(page, x(end), x(min(end + plan.kerf, stock - trim)), y, INK)
-    offcut = plan._offcut(stock, pieces)
+    offcut = plan.offcut(stock, pieces)
     if offcut:
         _inside(page, x(stock - trim - offcut), x(stock - trim), y, show(offcut), GREY)
     numbers = range(1, cuts + 1) if drawn else [cuts] * (cuts > 0)
-    marks = [(x(trim + plan._mark(n)), show(plan._mark(n))) for n in numbers]
+    marks = [(x(trim + plan.mark(n)), show(plan.mark(n))) for n in numbers]
     _draw_marks(page, marks, y + BAR)
 
 
-def _caption(plan: Cutting, group: summary.Group) -> str:
-    stock = summary.stock_text(plan, group)
+def _caption(plan: PlanDetails, group: StickGroup) -> str:
+    stock = stock_text(plan, group)
     fewest, most = group.pieces
     gives = plural(most, "piece") if fewest == most else f"{fewest:,} to {most:,} pieces"
     parts = [gives + (" each" if group.sticks > 1 else "") if most else "no piece"]
-    if most and group.positions and plan._offcut(group.stock[1], most):
-        parts.append(f"offcut {summary.offcut_text(plan, group)}")
-    names = label(summary.names_text(plan, group, 2), 26)
+    if most and group.positions and plan.offcut(group.stock[1], most):
+        parts.append(f"offcut {offcut_text(plan, group)}")
+    names = label(names_text(plan, group, 2), 26)
     return f"{group.sticks:,} × {stock}{f' ({names})' if names else ''}: {', '.join(parts)}"
 
 
@@ -144,7 +152,7 @@ def _draw_marks(page: Any, marks: list[tuple[float, str]], y: float) -> None:
         line = (line + 1) % lines
 
 
-def _draw_key(page: Any, plan: Cutting, y: float) -> None:
+def _draw_key(page: Any, plan: PlanDetails, y: float) -> None:
     parts = [("piece", PIECE), ("offcut", OFFCUT), *([("trim", TRIM)] if plan.trim else [])]
     for number, (name, colour) in enumerate(parts):
         left = 0.95 * number

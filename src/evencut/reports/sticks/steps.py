@@ -11,17 +11,16 @@ import numpy as np
 from evencut.errors import InputError
 from evencut.inputs.weights import Weights
 from evencut.reports.plots.figure import GREY, INK, PALETTE, drawing, finish
+from evencut.sticks.details import PlanDetails
 from evencut.sticks.leftovers import total_bounds
 from evencut.sticks.numerators import exactly
 from evencut.sticks.saw import Saw, Sawing
-from evencut.sticks.units import Ruler
+from evencut.sticks.units import LengthFormat
 from evencut.text import plural
 from evencut.typing import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from evencut.sticks.cutting import Cutting
 
 MOST_JUMPS = 400  # with more in view, m(l) is sampled
 SAMPLES = 60
@@ -52,17 +51,19 @@ def sandwich(weights: Weights, k: int) -> Sandwich:
     return Sandwich(total, len(longer), low, max(cut_off, total / k), cut_off)
 
 
-def plot_steps(plan: Cutting, path: FilePath | None = None) -> Figure:
+def plot_steps(plan: PlanDetails, path: FilePath | None = None) -> Figure:
     """Draw how many pieces fit at each length near the optimum; save it if there is a path."""
-    k = plan._k or plan._count
+    k = plan.k or plan.count
     if not k:
-        raise InputError("no piece of this length fits, so there is no optimum to draw: give a k")
-    saw = Saw(plan.kerf / plan._scale, plan.trim / plan._scale)
-    weights, denominator = Sawing(plan._weights, saw).weights()
+        raise InputError(
+            "no piece of this length fits, so there is no optimum to draw", "give a k", option="k"
+        )
+    saw = Saw(plan.kerf / plan.scale, plan.trim / plan.scale)
+    weights, denominator = Sawing(plan.sticks, saw).weights()
     sawing = Sawing(weights, Saw())
     optimum, bounds = sawing.longest_pitch(k), sandwich(weights, k)
     width = max(bounds.high - bounds.low, optimum * min(Fraction(2, k), Fraction(1, 4)))
-    size = plan._scale / denominator
+    size = plan.scale / denominator
     start = max(bounds.low - width * 5 / 4, bounds.low / 2, min(plan.kerf / size, bounds.low))
     end = bounds.high + width * 3
     best = optimum * size - plan.kerf
@@ -76,7 +77,7 @@ def plot_steps(plan: Cutting, path: FilePath | None = None) -> Figure:
         found = sawing.count(optimum).total
         star: dict[str, Any] = {"markersize": 15, "color": INK, "zorder": 5, "label": "optimum l*"}
         axes.plot(view.x(optimum), view.y(found), "*", **star)
-        shown = Ruler(plan.unit).full(best, most=36)
+        shown = LengthFormat(plan.unit).full(best, most=36)
         axes.set_title(f"Optimum for {plural(k, 'piece')}: l* = {shown}", loc="left")
         view.name_axes(axes, plan.unit)
         axes.set_xlim(view.x(start), view.x(end))

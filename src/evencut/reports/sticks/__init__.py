@@ -1,0 +1,1 @@
+"""A cutting plan as a table, rows, JSON and two pictures."""

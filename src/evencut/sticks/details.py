@@ -1,0 +1,79 @@
+"""All that is known of a plan. A ``Cutting`` shows part of it, and its report reads the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from evencut.engine.quotients import total
+from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, Weights
+from evencut.sticks.pieces import Pieces
+
+
+@dataclass(repr=False, eq=False)
+class PlanDetails:
+    """Every length here is in ``unit``, except those in ``sticks``."""
+
+    sticks: Weights
+    labels: Labels  # by which a result finds a stick
+    scale: Fraction  # from the unit of the sticks to the plan's
+    counter: Pieces
+    length: Fraction
+    length_was_given: bool
+    k: int | None
+    unit: str | None
+    kerf: Fraction
+    trim: Fraction
+    step: Fraction | None
+    notes: tuple[str, ...]
+
+    @property
+    def count(self) -> int:
+        """The pieces in all, which may pass int64."""
+        return self.counter.taken
+
+    @property
+    def cuts(self) -> int:
+        """The cuts in all."""
+        return self.counter.cuts
+
+    @property
+    def spare(self) -> int:
+        """How many more than k pieces fit."""
+        return self.counter.fit - self.k if self.k else 0
+
+    @cached_property
+    def pieces(self) -> Counts:
+        """The pieces of each stick."""
+        return self.counter.array()
+
+    @cached_property
+    def names(self) -> tuple[Hashable, ...] | None:
+        """The sticks' names, if they have any."""
+        names = self.sticks.labels.public_names()
+        return None if names is None else tuple(names)
+
+    @cached_property
+    def exact_waste(self) -> Fraction:
+        """The total length less the pieces, which is slow for many unlike fractions."""
+        return total(self.sticks) * self.scale - self.count * self.length
+
+    def stick_length(self, position: int) -> Fraction:
+        """How long a stick is before trimming."""
+        return self.sticks.at(position) * self.scale
+
+    def mark(self, number: int) -> Fraction:
+        """Where the piece of this number ends, counting from 1 at the trimmed end."""
+        return number * (self.length + self.kerf) - self.kerf
+
+    def cuts_in(self, stick: Exact, pieces: int) -> int:
+        """One for each piece, unless the last ends with the stick."""
+        return pieces - (pieces > 0 and self.mark(pieces) == stick - 2 * self.trim)
+
+    def offcut(self, stick: Exact, pieces: int) -> Fraction:
+        """What is left of a stick. A last cut with less than a kerf beyond it leaves only dust."""
+        return max(stick - 2 * self.trim - pieces * (self.length + self.kerf), Fraction(0))
