@@ -2,22 +2,29 @@
 
 This module is for reading beside the paper and for checking the engine, with which it shares
 only the conversion of input. For real work, ``evencut.cut_length`` is far faster.
+
+Every function takes the sticks as plain numbers of zero or more, in a list, mapping, array or
+Series. Their labels play no part: a stick is known by its position, counting from 0.
 """
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Literal, TypeAlias, get_args
 
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import Exact, to_exact, to_whole
 from evencut.inputs.weights import as_weights
-from evencut.typing import Number
+from evencut.messages import Message, Option
+from evencut.typing import Number, Numbers
 
 __all__ = [
     "BOUNDS",
+    "CandidateBounds",
+    "Restriction",
     "all_pieces",
     "candidates",
     "canonical_cutting",
@@ -32,15 +39,31 @@ __all__ = [
     "select_lstar",
 ]
 
-BOUNDS = ("quadratic", "harmonic", "sandwich", "tight")
+CandidateBounds: TypeAlias = Literal["quadratic", "harmonic", "sandwich", "tight"]
+"""The name of one of the paper's four sets of candidates, which ``BOUNDS`` lists."""
+
+Restriction: TypeAlias = dict[int, tuple[int, int]]
+"""The paper's (f_l(i), f_u(i)) by a stick's position i. Its keys are the index set I."""
+
+BOUNDS: tuple[CandidateBounds, ...] = get_args(CandidateBounds)
 _MAX_CANDIDATES = 2_000_000
+_BOUNDS, _K, _LENGTH = Option("bounds"), Option("k"), Option("length")
 
 _Sticks = dict[int, Exact]  # i -> L_i
-_Restriction = dict[int, tuple[int, int]]  # i -> (f_l(i), f_u(i)); its keys are the index set I
 
 
-def maximal_pieces(lengths: Iterable[Number], length: Number) -> int:
+def maximal_pieces(lengths: Numbers, length: Number) -> int:
     """The paper's m(l): how many pieces of this length the sticks give.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        length: The length of a piece, the paper's l. It is above zero.
+
+    Returns:
+        The sum of floor(L_i / l).
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> maximal_pieces([5.5, 4.8, 4.5, 4, 3.5], 1)
     20
@@ -48,8 +71,18 @@ def maximal_pieces(lengths: Iterable[Number], length: Number) -> int:
     return _m(_sticks(lengths), _length(length))
 
 
-def all_pieces(lengths: Iterable[Number], length: Number) -> int:
+def all_pieces(lengths: Numbers, length: Number) -> int:
     """The paper's p(l): how many pieces there are once none is longer than this length.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        length: The length of a piece, the paper's l. It is above zero.
+
+    Returns:
+        The sum of ceil(L_i / l), which counts the offcuts too.
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> all_pieces([5.5, 4.8, 4.5, 4, 3.5], 1)
     24
@@ -58,8 +91,18 @@ def all_pieces(lengths: Iterable[Number], length: Number) -> int:
     return sum(_p(stick, length) for stick in sticks.values())
 
 
-def cuts(lengths: Iterable[Number], length: Number) -> int:
+def cuts(lengths: Numbers, length: Number) -> int:
     """The paper's c(l): how many cuts leave no piece longer than this length.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        length: The length of a piece, the paper's l. It is above zero.
+
+    Returns:
+        The sum of ceil(L_i / l) - 1.
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> cuts([5.5, 4.8, 4.5, 4, 3.5], 1)
     19
@@ -67,8 +110,19 @@ def cuts(lengths: Iterable[Number], length: Number) -> int:
     return _c(_sticks(lengths), _length(length))
 
 
-def feasible(lengths: Iterable[Number], k: int, length: Number) -> bool:
+def feasible(lengths: Numbers, k: int, length: Number) -> bool:
     """Whether the sticks give k pieces of this length.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        length: The length of a piece, the paper's l. It is above zero.
+
+    Returns:
+        Whether m(l) is at least k.
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> feasible([8, 7, 6], 9, 2), feasible([8, 7, 6], 9, 2.1)
     (True, False)
@@ -76,8 +130,19 @@ def feasible(lengths: Iterable[Number], k: int, length: Number) -> bool:
     return _m(_sticks(lengths), _length(length)) >= _k(k)
 
 
-def canonical_cutting(lengths: Iterable[Number], k: int, length: Number) -> int | float:
+def canonical_cutting(lengths: Numbers, k: int, length: Number) -> int | float:
     """CanonicalCutting: the number of cuts for this length, or infinity if it is not feasible.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        length: The length of a piece, the paper's l. It is above zero.
+
+    Returns:
+        c(l) if m(l) is at least k, and otherwise ``math.inf``.
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> canonical_cutting([8, 7, 6], 9, 2), canonical_cutting([8, 7, 6], 9, 3)
     (8, inf)
@@ -86,8 +151,18 @@ def canonical_cutting(lengths: Iterable[Number], k: int, length: Number) -> int 
     return _c(sticks, length) if _m(sticks, length) >= _k(k) else math.inf
 
 
-def cutoff_length(lengths: Iterable[Number], k: int) -> Fraction:
+def cutoff_length(lengths: Numbers, k: int) -> Fraction:
     """The k-th longest stick, or 0 if there are fewer; no shorter stick is ever cut.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+
+    Returns:
+        The paper's L_co.
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> cutoff_length([8, 7, 6], 2), cutoff_length([8, 7, 6], 9)
     (Fraction(7, 1), Fraction(0, 1))
@@ -95,19 +170,42 @@ def cutoff_length(lengths: Iterable[Number], k: int) -> Fraction:
     return _cutoff(_sticks(lengths), _k(k))
 
 
-def is_optimal(lengths: Iterable[Number], k: int, length: Number) -> bool:
+def is_optimal(lengths: Numbers, k: int, length: Number) -> bool:
     """Whether this length is feasible and no longer one is.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        length: The length to test, of zero or more.
+
+    Returns:
+        Whether it is the paper's l*. This takes linear time, since l* itself is not sought.
+
+    Raises:
+        InputError: A number is out of its range, or no stick is longer than 0.
 
     >>> is_optimal([8, 7, 6], 9, 2), is_optimal([8, 7, 6], 9, 1.75)
     (True, False)
     """
-    return _optimal(_sticks(lengths), _k(k), Fraction(to_exact(length, "length")))
+    return _optimal(_sticks(lengths), _k(k), Fraction(to_exact(length, _LENGTH)))
 
 
-def restriction(lengths: Iterable[Number], k: int, bounds: str) -> _Restriction | None:
+def restriction(lengths: Numbers, k: int, bounds: CandidateBounds) -> Restriction | None:
     """The first and last j to try for each stick that matters, by the stick's position.
 
-    None where the cut-off length is optimal: the paper defines no index set then.
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        bounds: Which set of candidates: ``"quadratic"``, ``"harmonic"``, ``"sandwich"`` or
+            ``"tight"``. The last two have at most three for each stick, whatever k is.
+
+    Returns:
+        ``{position: (first j, last j)}`` for the sticks longer than the cut-off length. None where
+        that length is optimal, since the paper defines no index set then.
+
+    Raises:
+        InputError: A number is out of its range, no stick is longer than 0, or the bounds are
+            unknown.
 
     >>> restriction([8, 7, 6, 1], 9, "sandwich")
     {0: (4, 5), 1: (3, 5), 2: (3, 4), 3: (1, 1)}
@@ -115,17 +213,32 @@ def restriction(lengths: Iterable[Number], k: int, bounds: str) -> _Restriction 
     return _restrict(_sticks(lengths), _k(k), bounds)[1]
 
 
-def is_admissible(
-    lengths: Iterable[Number], k: int, restriction: Mapping[int, tuple[int, int]]
-) -> bool:
+def is_admissible(lengths: Numbers, k: int, restriction: Mapping[int, tuple[int, int]]) -> bool:
     """Whether a restriction meets the paper's three conditions, and so holds the optimum.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        restriction: The first and the last j to try for each stick of the index set, by position.
+
+    Returns:
+        Whether every L_i / j skipped before a first j is infeasible, every one at a last j is
+        feasible, and every stick left out has a length that is feasible but not optimal.
+
+    Raises:
+        InputError: A number is out of its range, no stick is longer than 0, or a key of the
+            restriction is not the position of a stick longer than 0.
 
     >>> is_admissible([8, 7, 6], 9, {0: (4, 5), 1: (3, 4), 2: (3, 4)})
     True
     """
     sticks, k = _sticks(lengths), _k(k)
     if not isinstance(restriction, Mapping) or not restriction.keys() <= sticks.keys():
-        raise InputError("a restriction maps positions of sticks longer than 0 to (first, last)")
+        raise bad_value(
+            Option("restriction"),
+            restriction,
+            "map positions of sticks longer than 0 to (first, last)",
+        )
     skipped, reached = [], []
     for i, (first, last) in restriction.items():
         if to_whole(first, f"restriction[{i}][0]", least=1) > 1:
@@ -142,10 +255,22 @@ def is_admissible(
     )
 
 
-def candidates(lengths: Iterable[Number], k: int, bounds: str) -> list[Fraction]:
+def candidates(lengths: Numbers, k: int, bounds: CandidateBounds) -> list[Fraction]:
     """The multiset of lengths L_i / j that these bounds leave; the optimum is always among them.
 
-    Where the cut-off length is already optimal, it is the only candidate.
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        bounds: Which set of candidates: ``"quadratic"``, ``"harmonic"``, ``"sandwich"`` or
+            ``"tight"``. The last two have at most three for each stick, whatever k is.
+
+    Returns:
+        The candidates, unsorted and with repeats. Where the cut-off length is already optimal, it
+        is the only one.
+
+    Raises:
+        InputError: A number is out of its range, no stick is longer than 0, or the bounds are
+            unknown or leave more than 2,000,000 candidates and more than three for each stick.
 
     >>> [str(length) for length in candidates([8, 7, 6], 9, "tight")]
     ['2', '7/3', '7/4', '2']
@@ -155,8 +280,21 @@ def candidates(lengths: Iterable[Number], k: int, bounds: str) -> list[Fraction]
     return [cutoff] if limits is None else _candidates(sticks, limits)
 
 
-def search_lstar(lengths: Iterable[Number], k: int, bounds: str = "sandwich") -> Fraction:
+def search_lstar(lengths: Numbers, k: int, bounds: CandidateBounds = "sandwich") -> Fraction:
     """SearchLstar: the optimum, by binary search in the sorted candidates.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        bounds: Which set of candidates: ``"quadratic"``, ``"harmonic"``, ``"sandwich"`` or
+            ``"tight"``. The last two have at most three for each stick, whatever k is.
+
+    Returns:
+        l*, the longest length that can be cut k times.
+
+    Raises:
+        InputError: A number is out of its range, no stick is longer than 0, or the bounds are
+            unknown or leave more than 2,000,000 candidates and more than three for each stick.
 
     >>> search_lstar([8, 7, 6], 8)
     Fraction(7, 3)
@@ -174,8 +312,21 @@ def search_lstar(lengths: Iterable[Number], k: int, bounds: str = "sandwich") ->
     return longest_first[bisect_left(longest_first, True, key=is_feasible)]
 
 
-def select_lstar(lengths: Iterable[Number], k: int, bounds: str = "sandwich") -> Fraction:
+def select_lstar(lengths: Numbers, k: int, bounds: CandidateBounds = "sandwich") -> Fraction:
     """SelectLstar: the optimum, by one selection from the unsorted candidates.
+
+    Args:
+        lengths: The sticks' lengths, the paper's L_i. Those of length 0 are passed over.
+        k: How many pieces are wanted, from 1 to 2**63 - 1.
+        bounds: Which set of candidates: ``"quadratic"``, ``"harmonic"``, ``"sandwich"`` or
+            ``"tight"``. The last two have at most three for each stick, whatever k is.
+
+    Returns:
+        l*, the longest length that can be cut k times.
+
+    Raises:
+        InputError: A number is out of its range, no stick is longer than 0, or the bounds are
+            unknown or leave more than 2,000,000 candidates and more than three for each stick.
 
     >>> select_lstar([8, 7, 6], 8)
     Fraction(7, 3)
@@ -214,10 +365,12 @@ def _optimal(sticks: _Sticks, k: int, length: Fraction) -> bool:
     return pieces - even < k <= pieces
 
 
-def _restrict(sticks: _Sticks, k: int, bounds: str) -> tuple[Fraction, _Restriction | None]:
+def _restrict(
+    sticks: _Sticks, k: int, bounds: CandidateBounds
+) -> tuple[Fraction, Restriction | None]:
     """The steps that both algorithms share: the cut-off length, and bounds for longer sticks."""
     if bounds not in BOUNDS:
-        raise InputError(f"bounds is {bounds!r}: choose one of {', '.join(BOUNDS)}")
+        raise bad_value(_BOUNDS, bounds, f"choose one of {', '.join(BOUNDS)}", BOUNDS)
     cutoff = _cutoff(sticks, k)
     if _optimal(sticks, k, cutoff):
         return cutoff, None
@@ -237,12 +390,13 @@ def _restrict(sticks: _Sticks, k: int, bounds: str) -> tuple[Fraction, _Restrict
     return cutoff, {i: (_p(stick, upper), stick // lower) for i, stick in longer.items()}
 
 
-def _candidates(sticks: _Sticks, limits: _Restriction) -> list[Fraction]:
+def _candidates(sticks: _Sticks, limits: Restriction) -> list[Fraction]:
     size = sum(last - first + 1 for first, last in limits.values())
     if size > max(_MAX_CANDIDATES, 3 * len(limits)):
         raise InputError(
-            f"these bounds leave {size:,} candidates, over the limit of {_MAX_CANDIDATES:,}: "
-            'use bounds="sandwich", which leaves at most three for each stick'
+            f"these bounds leave {size:,} candidates, over the limit of {_MAX_CANDIDATES:,}",
+            Message("use ", _BOUNDS, '="sandwich", which leaves at most three for each stick'),
+            choices=("sandwich", "tight"),
         )
     return [
         Fraction(sticks[i], j)
@@ -269,7 +423,7 @@ def _kth_largest(items: Sequence[Exact], k: int) -> Exact:
     return sorted(items)[-k]
 
 
-def _sticks(lengths: Iterable[Number]) -> _Sticks:
+def _sticks(lengths: Numbers) -> _Sticks:
     """The sticks by position. The paper has none of length 0, so those are left out."""
     weights = as_weights(lengths, "lengths")
     sticks = {i: stick for i, stick in enumerate(weights.exact()) if stick}
@@ -279,11 +433,11 @@ def _sticks(lengths: Iterable[Number]) -> _Sticks:
 
 
 def _k(k: int) -> int:
-    return to_whole(k, "k", least=1)
+    return to_whole(k, _K, least=1)
 
 
 def _length(length: Number) -> Fraction:
-    exact = Fraction(to_exact(length, "length"))
+    exact = Fraction(to_exact(length, _LENGTH))
     if not exact:
-        raise InputError("length is 0: give a length above zero")
+        raise bad_value(_LENGTH, 0, "give a length above zero")
     return exact
