@@ -10,7 +10,7 @@ from timing import best_times, print_table, verdict
 
 from evencut import cake
 from evencut.cake import limits
-from evencut.cake.agents import read_group
+from evencut.cake.problem import read_problem
 
 FLAT = 1.5  # the most that a piece may cost, as a multiple of its cost with 12 agents
 
@@ -68,10 +68,10 @@ def disconnected() -> None:
     ):
         rows = table(n, 14, top)
         division, seconds = measure(rows, Fraction(epsilon))
-        group = read_group(rows, None)
-        rounds = limits.plan(group, Fraction(epsilon))
+        problem = read_problem(rows, None)
+        rounds = limits.count_rounds(problem, Fraction(epsilon))
         bits = max(end.denominator.bit_length() for share in division.shares for _, end in share)
-        counts = (rounds, division.queries, bits, limits.estimate(group, rounds)[2])
+        counts = (rounds, division.queries, bits, limits.estimate(problem, rounds)[2])
         lines.append([n, epsilon, f"{top:,}", *(f"{c:,}" for c in counts), f"{seconds:.2f}"])
     headings = ["Agents", "Epsilon", "Values up to", "Rounds", "Queries", "Denominator (bits)"]
     print_table([*headings, "Estimated steps", "Time (s)"], lines)

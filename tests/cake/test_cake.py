@@ -8,8 +8,8 @@ import pytest
 from cake_support import Oracle, assert_fair, tie_heavy, worth
 
 from evencut import InputError, cake, reference
-from evencut.cake import limits, protocols
-from evencut.cake.agents import read_group
+from evencut.cake import limits, rounds
+from evencut.cake.problem import read_problem
 from evencut.cake.shares import appraise, check, lay_out
 
 TRAPS = [
@@ -141,10 +141,10 @@ def test_divide_picks_the_best_guarantee(n, options, protocol):
 
 @pytest.mark.parametrize("n", [4, 5, 6, 7])
 def test_the_number_of_turns_is_exact_on_the_boundary(n):
-    group, left = read_group([[1]] * n, None), 1 - F(n, 2 ** (n - 2) + 1)
+    problem, left = read_problem([[1]] * n, None), 1 - F(n, 2 ** (n - 2) + 1)
     for turns in range(1, 30):
-        assert limits.plan(group, left**turns) == n * turns
-        assert limits.plan(group, left**turns - F(1, 10**80)) == n * (turns + 1)
+        assert limits.count_rounds(problem, left**turns) == n * turns
+        assert limits.count_rounds(problem, left**turns - F(1, 10**80)) == n * (turns + 1)
 
 
 @pytest.mark.parametrize("identical", [False, True])
@@ -184,10 +184,15 @@ def test_extreme_values_stay_exact():
     ],
 )
 def test_the_check_refuses_each_kind_of_fault(shares):
-    group = read_group([[1, 1, 1, 1]] * 2, None)
+    problem = read_problem([[1, 1, 1, 1]] * 2, None)
 
     def judge(shares):
-        check(appraise(lay_out(shares, group), group, [F(4)] * 2), group, F(1, 4), connected=True)
+        check(
+            appraise(lay_out(shares, problem), problem, [F(4)] * 2),
+            problem,
+            F(1, 4),
+            connected=True,
+        )
 
     judge([[(F(0), F(1))], [(F(2), F(3))]])
     with pytest.raises(AssertionError, match="failed its check"):
@@ -196,7 +201,7 @@ def test_the_check_refuses_each_kind_of_fault(shares):
 
 def test_no_division_is_returned_unchecked(monkeypatch):
     unfair = [((F(0), F(1, 3)),), ((F(1, 3), F(1)),)]
-    monkeypatch.setattr(protocols, "_round_of_n", lambda *_: unfair)
+    monkeypatch.setattr(rounds, "round_of_n", lambda *_: unfair)
     with pytest.raises(AssertionError, match="failed its check"):
         cake.divide([[1], [1]])
 

@@ -2,104 +2,125 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from evencut.cake.segments import Segments
 from evencut.cake.shares import Part, worth_of_shares
-from evencut.cake.valuation import Span, Valuation
-from evencut.reports.cake_text import Landmarks, percent, told_apart
-from evencut.reports.table import Table
-from evencut.result import Result
-from evencut.text import plural, rounded
+from evencut.cake.types import Span
+from evencut.inputs.labels import Labels, spelling
+from evencut.result import Listed, report
+from evencut.typing import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.typing import FilePath
+
+@dataclass(frozen=True)
+class DivisionDetails:
+    """What a report needs to know of a division beyond its public fields."""
+
+    parts: tuple[Part, ...]  # the whole cake, from left to right
+    segments: tuple[Segments | None, ...] = field(compare=False)  # None: the caller's own object
+
+    def spans(self, owner: int | None) -> list[Span]:
+        """One agent's stretches, or with None those that are left over."""
+        return [(part.start, part.end) for part in self.parts if part.owner == owner]
 
 
 @dataclass(frozen=True, repr=False)
-class Division(Result):
+class Division(Listed[list[Span]]):
     """Who gets which parts of the cake; checked to be free of envy and to keep its guarantee.
 
-    ``protocol`` names the function that made it, ``guarantee`` is the least part of her own
-    whole that it promises each agent, and ``queries`` counts the evals and marks asked.
+    ``len(division)`` is the number of agents, and ``division[name]`` is one agent's share. Agents
+    without names go by their positions. As with a pandas Series, iterating gives the shares in
+    the agents' order, and ``in`` asks for a name.
+
+    Attributes:
+        shares: For each agent, the ``(start, end)`` stretches that she gets.
+        values: What each share is worth to each agent, as a part of her whole.
+        waste: The stretches that nobody gets.
+        protocol: The name of the function in ``evencut.cake`` whose protocol was followed.
+        guarantee: The least part of her own whole that the protocol promises each agent.
+        names: The agents' names, or None.
+        queries: How many evals and marks the agents were asked, those of the check included.
+
+    >>> from evencut import cake
+    >>> division = cake.divide({"A": [1, 0], "B": [3, 2]})
+    >>> division["B"], len(division), division.waste
+    ([(Fraction(1, 2), Fraction(2, 1))], 2, [])
     """
 
     protocol: str
     guarantee: Fraction
     names: tuple[Hashable, ...] | None
     queries: int
-    _parts: tuple[Part, ...]
-    _valuations: tuple[Valuation | None, ...] = field(compare=False)  # None: the caller's object
+    _details: DivisionDetails
 
     @property
     def shares(self) -> list[list[Span]]:
         """For each agent, her ``(start, end)`` stretches from left to right."""
-        return [self._spans(agent) for agent in range(len(self._valuations))]
+        return [self._details.spans(agent) for agent in range(len(self))]
 
     @property
     def values(self) -> list[list[Fraction]]:
         """``values[i][j]`` is agent i's value of agent j's share, as a part of her whole."""
-        return [row[:-1] for row in worth_of_shares(self._parts)]
+        return [row[:-1] for row in worth_of_shares(self._details.parts)]
 
     @property
     def waste(self) -> list[Span]:
         """The ``(start, end)`` stretches that nobody gets."""
-        return self._spans(None)
+        return self._details.spans(None)
 
     def to_dict(self) -> dict[Hashable, list[Span]]:
-        """The shares by name, or by position where the agents have no names."""
-        return dict(zip(self.names or range(len(self._valuations)), self.shares, strict=True))
+        """The shares by name.
+
+        Returns:
+            A new dict of each agent's stretches. Agents without names go by their positions.
+
+        >>> from evencut import cake
+        >>> cake.divide({"A": [1]}).to_dict()
+        {'A': [(Fraction(0, 1), Fraction(1, 1))]}
+        """
+        return dict(zip(self._labels.keys, self.shares, strict=True))
 
     def plot(self, path: FilePath | None = None) -> Figure:
-        """Draw each agent's valuation above the shares, and save it if given a path."""
-        from evencut.reports.plots.cake import plot_division
+        """Draw each agent's valuation above a strip that shows the shares.
 
-        return plot_division(self, path)
+        Args:
+            path: A file to save the picture in, ending in ``.svg``, ``.png`` or ``.pdf``.
 
-    def _spans(self, owner: int | None) -> list[Span]:
-        return [(part.start, part.end) for part in self._parts if part.owner == owner]
+        Returns:
+            The Matplotlib figure, which a notebook shows.
 
-    def _people(self) -> list[str]:
-        return list(map(str, self.names or (f"agent {i}" for i in range(len(self._valuations)))))
+        Raises:
+            InputError: The file's ending is unknown, or the file cannot be written.
+            MissingExtraError: Matplotlib is not installed.
 
-    def _landmarks(self) -> Landmarks:
-        detail = min(max(end - start for start, end in share) for share in self.shares)
-        for valuation in self._valuations:
-            if valuation and valuation._labels:
-                return Landmarks(detail, told_apart(valuation._labels), valuation._edges)
-        return Landmarks(detail)
+        >>> from evencut import cake
+        >>> cake.divide([[1, 0], [3, 2]]).plot().axes[0].get_title("left")
+        "Nobody prefers another's share, and each gets at least 1/2 by their own values"
+        """
+        figure: Figure = report(self).plot(path)
+        return figure
 
-    def _promise(self) -> str:
-        short = self.guarantee.denominator < 10**7
-        least = str(self.guarantee) if short else rounded(self.guarantee)
-        return f"Nobody prefers another's share, and each gets at least {least} by their own values"
+    def __iter__(self) -> Iterator[list[Span]]:
+        return iter(self.shares)
 
-    def _tables(self) -> tuple[Table, Table]:
-        """Who gets what, and what each share is worth to each."""
-        people, worths, landmarks = self._people(), worth_of_shares(self._parts), self._landmarks()
-        rows: list[list[str]] = []
-        for owner, person in (*enumerate(people), (None, "(left over)")):
-            spans = [landmarks.describe(*span) for span in self._spans(owner)]
-            own = "" if owner is None else percent(worths[owner][owner])
-            for i, span in enumerate(spans or [("nothing", "")]):
-                rows.append(["", *span, ""] if i else [person, *span, own])
-        shares = Table([self._promise()], ["Share", "From", "To", "Worth to owner"], rows, "lllr")
-        values = Table(
-            ["What each share is worth, as a part of the whole"],
-            ["In the eyes of", *people, "(left over)"],
-            [[person, *map(percent, row)] for person, row in zip(people, worths, strict=True)],
-            "l" + "r" * (len(people) + 1),
-            [f"Protocol {self.protocol}, {plural(self.queries, 'query', 'queries')}"],
-        )
-        return shares, values
+    def __contains__(self, name: object) -> bool:
+        return spelling(name) in map(spelling, self._labels.keys)
 
-    def _table(self) -> Table:
-        shares, values = self._tables()
-        return shares._replace(below=values.text().split("\n"))
+    @property
+    def _labels(self) -> Labels:
+        return Labels(len(self._details.segments), self.names)
 
-    def _repr_html_(self) -> str:
-        return "".join(table.html() for table in self._tables())
+    @property
+    def _items(self) -> list[list[Span]]:
+        return self.shares
+
+
+def details_of(division: Division) -> DivisionDetails:
+    """What a report needs to know of a division."""
+    return division._details

@@ -6,8 +6,9 @@ import math
 from fractions import Fraction
 from itertools import pairwise
 
-from evencut.cake.agents import Agent, Group
-from evencut.cake.valuation import Ruler
+from evencut.cake.agents import Agent
+from evencut.cake.problem import CakeProblem
+from evencut.cake.segments import Breakpoints
 from evencut.errors import InputError
 from evencut.text import plural, quote
 
@@ -21,51 +22,53 @@ _BITS_THAT_DOUBLE_A_STEP = 1_800
 _BITS_OF_AN_OBJECT = 4  # a guess: the caller's own objects do not show their numbers
 
 
-def plan(group: Group, epsilon: Fraction | None = None) -> int:
+def count_rounds(problem: CakeProblem, epsilon: Fraction | None = None) -> int:
     """How many rounds of the n-agent protocol to play: one, or enough to come within epsilon."""
-    n = len(group.agents)
+    n = len(problem.agents)
     if n > MAX_AGENTS:
         raise InputError(
-            f"there are {n:,} agents, over the limit of {MAX_AGENTS}: "
-            "the work doubles with each, so divide in smaller groups"
+            f"there are {n:,} agents, over the limit of {MAX_AGENTS}",
+            "the work doubles with each, so divide in smaller groups",
         )
     # The exact number of turns takes a power that may itself be too large, so it comes last.
     rounds = 1 if epsilon is None else n * _rough_turns(n, epsilon)
-    queries, bits, steps = estimate(group, rounds)
+    queries, bits, steps = estimate(problem, rounds)
     if steps > MAX_STEPS:
         task = "connected shares" if epsilon is None else f"epsilon {quote(epsilon)}"
         fixes = "" if epsilon is None else "connected shares, a larger epsilon, "
         raise InputError(
             f"{n} agents with {task} would take about {steps:.1e} steps "
             f"({plural(rounds, 'round')}, on numbers of about {round(bits * 0.3):,} digits), "
-            f"over the limit of {MAX_STEPS:,}: use {fixes}fewer agents or rounder values"
+            f"over the limit of {MAX_STEPS:,}",
+            f"use {fixes}fewer agents or rounder values",
+            option=None if epsilon is None else "epsilon",
         )
-    group.meter.expected = queries
+    problem.meter.expected = queries
     return 1 if epsilon is None else n * _turns(n, epsilon)
 
 
-def estimate(group: Group, rounds: int) -> tuple[int, int, int]:
+def estimate(problem: CakeProblem, rounds: int) -> tuple[int, int, int]:
     """Roughly how many queries, the bits of the last denominators, and the steps in all."""
-    n = len(group.agents)
+    n = len(problem.agents)
     pieces = 2 ** (n - 1)
-    kinds = min(pieces, _KINDS_PER_CELL * group.cells.segments) if group.cells else pieces
+    kinds = min(pieces, _KINDS_PER_CELL * problem.cells.segments) if problem.cells else pieces
     queries = rounds * (pieces + n * kinds)
     # Each cutter's marks divide by her own values, and the next round starts from those marks.
-    bits = rounds * (n - 1) * max(_bits(agent, group.cells) for agent in group.agents)
+    bits = rounds * (n - 1) * max(_bits(agent, problem.cells) for agent in problem.agents)
     return queries, bits, queries + queries * bits**2 // _BITS_THAT_DOUBLE_A_STEP**2
 
 
-def _bits(agent: Agent, cells: Ruler | None) -> int:
+def _bits(agent: Agent, cells: Breakpoints | None) -> int:
     if not agent.segments:
         return _BITS_OF_AN_OBJECT
-    worth, edges = agent.segments._worth, agent.segments._edges
+    worth, edges = agent.segments.worth, agent.segments.edges
     # Widths that everybody shares cancel out.
     return max(1, _spread(worth) + (0 if edges == cells else _spread(edges)))
 
 
-def _spread(ruler: Ruler) -> int:
+def _spread(points: Breakpoints) -> int:
     """The binary logarithm of the longest step, in the largest unit that measures them all."""
-    steps = [end - start for start, end in pairwise(ruler.ticks)]
+    steps = [end - start for start, end in pairwise(points.ticks)]
     return (max(steps) // (math.gcd(*steps) or 1)).bit_length() - 1
 
 

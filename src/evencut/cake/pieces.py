@@ -13,7 +13,8 @@ from typing import TypeAlias
 import numpy as np
 
 from evencut.cake.agents import Agent, unsound
-from evencut.cake.valuation import Ruler, Span
+from evencut.cake.segments import Breakpoints
+from evencut.cake.types import Span
 from evencut.engine.quotients import kth_quotient
 from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.weights import Weights
@@ -30,7 +31,7 @@ class Cake:
     with each agent while the kinds grow slowly, which keeps the cost of a piece flat.
     """
 
-    def __init__(self, pieces: Iterable[Piece], cells: Ruler | None) -> None:
+    def __init__(self, pieces: Iterable[Piece], cells: Breakpoints | None) -> None:
         self._cells = cells
         self._kinds: dict[_Kind, list[Piece]] = {}
         self._known: dict[Agent, dict[_Kind, Fraction]] = defaultdict(dict)

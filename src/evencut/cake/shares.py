@@ -9,8 +9,10 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
-from evencut.cake.agents import Group, unsound
-from evencut.cake.valuation import Ruler, Span
+from evencut.cake.agents import unsound
+from evencut.cake.problem import CakeProblem
+from evencut.cake.segments import Breakpoints
+from evencut.cake.types import Span
 
 _Owned: TypeAlias = tuple[Fraction, Fraction, int | None]
 
@@ -32,19 +34,19 @@ def remove(leftovers: list[Span], taken: Iterable[Span]) -> None:
         leftovers[i : i + 1] = [(left, right) for left, right in around if left != right]
 
 
-def lay_out(shares: Sequence[Sequence[Span]], group: Group) -> list[_Owned]:
+def lay_out(shares: Sequence[Sequence[Span]], problem: CakeProblem) -> list[_Owned]:
     """The whole cake from left to right with its owners, in as few stretches as is easy."""
     taken = [(*span, owner) for owner, share in enumerate(shares) for span in share]
     stretches: list[_Owned] = []
     reached = Fraction(0)
     for start, end, owner in sorted(taken, key=itemgetter(0)):
-        if not reached <= start < end <= group.length:
-            raise unsound(group.agents)
+        if not reached <= start < end <= problem.length:
+            raise unsound(problem.agents)
         stretches += [(reached, start, None), (start, end, owner)]
         reached = end
-    stretches = _joined([*stretches, (reached, group.length, None)])
-    if group.cells and len(taken) > len(shares):
-        return _joined(_gathered(stretches, group.cells))
+    stretches = _joined([*stretches, (reached, problem.length, None)])
+    if problem.cells and len(taken) > len(shares):
+        return _joined(_gathered(stretches, problem.cells))
     return stretches
 
 
@@ -58,7 +60,7 @@ def _joined(stretches: list[_Owned]) -> list[_Owned]:
     return joined
 
 
-def _gathered(stretches: list[_Owned], cells: Ruler) -> list[_Owned]:
+def _gathered(stretches: list[_Owned], cells: Breakpoints) -> list[_Owned]:
     """Push each owner's slivers of a cell together, which changes their worth to nobody."""
     widths: dict[tuple[int, int | None], Fraction] = defaultdict(Fraction)
     for start, end, owner in stretches:
@@ -71,9 +73,11 @@ def _gathered(stretches: list[_Owned], cells: Ruler) -> list[_Owned]:
     return gathered
 
 
-def appraise(stretches: list[_Owned], group: Group, totals: list[Fraction]) -> tuple[Part, ...]:
+def appraise(
+    stretches: list[_Owned], problem: CakeProblem, totals: list[Fraction]
+) -> tuple[Part, ...]:
     """Ask every agent afresh about every stretch, so that the check trusts no earlier answer."""
-    judges = list(zip(group.agents, totals, strict=True))
+    judges = list(zip(problem.agents, totals, strict=True))
     return tuple(
         Part(start, end, owner, tuple(agent.eval(start, end) / total for agent, total in judges))
         for start, end, owner in stretches
@@ -90,14 +94,16 @@ def worth_of_shares(parts: Sequence[Part]) -> list[list[Fraction]]:
     return worths
 
 
-def check(parts: Sequence[Part], group: Group, guarantee: Fraction, *, connected: bool) -> None:
+def check(
+    parts: Sequence[Part], problem: CakeProblem, guarantee: Fraction, *, connected: bool
+) -> None:
     """Raise unless the parts tile the cake, nobody envies, and all have the guarantee."""
     edges = [Fraction(0), *(part.end for part in parts)]
-    tiled = [part.start for part in parts] + [group.length] == edges
-    whole = not connected or sum(part.owner is not None for part in parts) == len(group.agents)
+    tiled = [part.start for part in parts] + [problem.length] == edges
+    whole = not connected or sum(part.owner is not None for part in parts) == len(problem.agents)
     fair = all(
         sum(row) == 1 and row[agent] == max(row[:-1]) and row[agent] >= guarantee
         for agent, row in enumerate(worth_of_shares(parts))
     )
     if not (tiled and whole and fair):
-        raise unsound(group.agents)
+        raise unsound(problem.agents)

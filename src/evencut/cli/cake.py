@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
 import typer
 
-from evencut.cake import Division, divide
-from evencut.cake.valuation import Span
+from evencut.cake import divide
 from evencut.cli import reading
 from evencut.cli.messages import note, progress
 from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
 from evencut.errors import InputError
 from evencut.inputs.weights import as_weights
+from evencut.messages import Message, Option, reword
 from evencut.reading.read import Reading, read_matrix
-from evencut.reports.write import Numerals, Rows
-from evencut.text import exact, quote
+from evencut.reports.cake.division import DivisionReport
+from evencut.text import quote
+
+_DISCONNECTED = Option("disconnected")
 
 
 def command(
@@ -62,9 +63,13 @@ def command(
       evencut cake bookings.xlsx --disconnected --epsilon 0.05 -o shares.csv
     """
     if epsilon is not None and not disconnected:
-        raise InputError("--epsilon is only for shares in several parts: add --disconnected")
+        raise InputError(
+            "is only for shares in several parts",
+            Message("add ", _DISCONNECTED),
+            place=Option("epsilon"),
+        )
     if path is None and (sys.stdin is None or sys.stdin.isatty()):
-        raise InputError("there is nothing to read: give a table's file, or - for standard input")
+        raise InputError("there is nothing to read", "give a table's file, or - for standard input")
     source = reading.file_source(path or "-")
     output = check_output(format, file, plot, inputs=[path])
     how = Reading(
@@ -83,52 +88,20 @@ def command(
     for remark in matrix.notes:
         note(remark)
     labels = matrix.labels or [f"stretch {i}" for i in range(1, len(matrix.rows[0]) + 1)]
-    valuations = {}
+    valuations: dict[str, Any] = {}  # Weights, since headings may repeat
     for person, row in zip(matrix.names, matrix.rows, strict=True):
         if not any(row):
             raise InputError(
-                f"{quote(person)} values nothing: give a value above zero, or remove the row"
+                "values nothing", "give a value above zero, or remove the row", place=quote(person)
             )
         valuations[person] = as_weights(row, quote(person), labels)
     with progress("Dividing") as report:
         division = divide(valuations, connected=not disconnected, epsilon=epsilon, progress=report)
-    if all(2 * sum(row) < 1 for row in division.values):
-        note("most is left over, by design: fewer people or --disconnected would leave less")
-    output.emit(
-        table=division._table,
-        rows=lambda: _rows(division),
-        document=lambda rows: _document(division, rows),
-        plot=division.plot,
-    )
+    output.write(_ReportWithFlag(division))
 
 
-def _rows(division: Division) -> Rows:
-    """The whole cake from left to right; what is left over has no name."""
-    people, parts, landmarks = division._people(), division._parts, division._landmarks()
-    ends = [landmarks.describe(part.start, part.end) for part in parts]
-    columns: dict[str, Iterable[Any]] = {
-        "name": [None if part.owner is None else people[part.owner] for part in parts],
-        "from": [start for start, _ in ends],
-        "to": [end for _, end in ends],
-        "start": Numerals([exact(part.start) for part in parts]),
-        "end": Numerals([exact(part.end) for part in parts]),
-    }
-    for agent, person in enumerate(people):
-        columns[f"worth to {person}"] = Numerals([exact(part.worth[agent]) for part in parts])
-    return Rows(columns)
+class _ReportWithFlag(DivisionReport):
+    """Words Python's ``connected=False`` as the flag that stands for it."""
 
-
-def _document(division: Division, rows: Rows) -> Mapping[str, object]:
-    def texts(spans: list[Span]) -> list[list[str]]:
-        return [list(map(exact, span)) for span in spans]
-
-    return {
-        "protocol": division.protocol,
-        "guarantee": exact(division.guarantee),
-        "queries": division.queries,
-        "names": division.names,
-        "shares": list(map(texts, division.shares)),
-        "values": [list(map(exact, row)) for row in division.values],
-        "waste": texts(division.waste),
-        "rows": rows,
-    }
+    def notes(self) -> list[str]:
+        return [reword(text, lambda _: _DISCONNECTED) for text in super().notes()]

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from evencut.cake.division import Division
-from evencut.reports.cake_text import percent
+from evencut.cake.division import Division, details_of
+from evencut.reports.cake.text import landmarks_of, people_in, percent, promise
 from evencut.reports.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
 
 if TYPE_CHECKING:
@@ -25,9 +25,9 @@ _SLIVER = 0.004  # a share narrower than this part of the cake is pointed at
 
 def plot_division(division: Division, path: FilePath | None = None) -> Figure:
     """Draw the division, and save it if given a path."""
-    people = division._people()
+    people = people_in(division)
     n, values = len(people), division.values
-    length = division._parts[-1].end
+    length = details_of(division).parts[-1].end
     # Positions are drawn as they are, unless floats cannot hold them.
     unit = Fraction(1) if 1e-100 < length < 1e100 else length
     with drawing(_WIDTH, 1.9 + n * (0.75 if n <= 8 else 0.45)) as figure:
@@ -54,7 +54,7 @@ def plot_division(division: Division, path: FilePath | None = None) -> Figure:
         axes.set_xlabel(
             "Height: how much a person values that stretch. Hatched: left over.", color=GREY
         )
-        axes.set_title(division._promise(), loc="left")
+        axes.set_title(promise(division.guarantee), loc="left")
     return finish(figure, path)
 
 
@@ -64,13 +64,14 @@ def _colour(agent: int) -> str:
 
 def _profile(division: Division, agent: int) -> tuple[list[Fraction], list[float]]:
     """Edges, and the value per unit of width between them, scaled to a peak of 1."""
-    if valuation := division._valuations[agent]:
-        edges = [Fraction(tick, valuation._edges.unit) for tick in valuation._edges.ticks]
-        worths = [Fraction(high - low) for low, high in pairwise(valuation._worth.ticks)]
+    details = details_of(division)
+    if segments := details.segments[agent]:
+        edges = [Fraction(tick, segments.edges.unit) for tick in segments.edges.ticks]
+        worths = [Fraction(high - low) for low, high in pairwise(segments.worth.ticks)]
     else:
         # Of the caller's own object, only its answers about the parts are known.
-        edges = [Fraction(0), *(part.end for part in division._parts)]
-        worths = [part.worth[agent] for part in division._parts]
+        edges = [Fraction(0), *(part.end for part in details.parts)]
+        worths = [part.worth[agent] for part in details.parts]
     densities = [worth / (b - a) for worth, (a, b) in zip(worths, pairwise(edges), strict=True)]
     peak = max(densities)
     return edges, [float(density / peak) for density in densities]
@@ -85,7 +86,7 @@ def _draw_valuation(axes: Any, division: Division, agent: int, base: int, unit: 
     tops = [base + _PEAK * height for height in (*heights, 0)]
     axes.fill_between(xs, base, tops, step="post", facecolor=PALE, edgecolor=GREY, linewidth=0.6)
     own = axes.fill_between(xs, base, tops, step="post", facecolor=_colour(agent), linewidth=0)
-    spans = [(float(start / unit), float(end / unit)) for start, end in division._spans(agent)]
+    spans = [(float(start / unit), float(end / unit)) for start, end in division.shares[agent]]
     corners = [
         corner
         for left, right in spans
@@ -99,9 +100,9 @@ def _draw_valuation(axes: Any, division: Division, agent: int, base: int, unit: 
 
 
 def _draw_shares(axes: Any, division: Division, unit: Fraction) -> None:
-    people, length = division._people(), division._parts[-1].end
+    people, length = people_in(division), details_of(division).parts[-1].end
     for owner in (None, *range(len(people))):
-        spans = division._spans(owner)
+        spans = details_of(division).spans(owner)
         bars = [(float(start / unit), float((end - start) / unit)) for start, end in spans]
         if owner is None:
             axes.broken_barh(bars, _STRIP, facecolor="white", edgecolor="#B8B8B8", hatch="////")
@@ -125,10 +126,10 @@ def _draw_shares(axes: Any, division: Division, unit: Fraction) -> None:
 
 def _label_segments(axes: Any, division: Division, unit: Fraction) -> None:
     """Put the table's own headings under their segments, as many as there is room for."""
-    _, labels, ruler = division._landmarks()
-    if ruler is None:
+    _, labels, points = landmarks_of(division)
+    if points is None:
         return
-    edges = [float(ruler.point(i) / unit) for i in range(ruler.segments + 1)]
+    edges = [float(points.point(i) / unit) for i in range(points.segments + 1)]
     shown = [label(text, 20) for text in labels]
     letters = max(map(len, shown)) + 1
     narrowest = min(right - left for left, right in pairwise(edges)) / edges[-1]

@@ -8,10 +8,22 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from evencut.cake.valuation import Ruler
-from evencut.text import exact
+from evencut.cake.division import Division, details_of
+from evencut.cake.segments import Breakpoints
+from evencut.text import exact, rounded
 
 _MOST_PLACES = 12
+
+
+def people_in(division: Division) -> list[str]:
+    """What to call each agent."""
+    return list(map(str, division.names or (f"agent {i}" for i in range(len(division)))))
+
+
+def promise(guarantee: Fraction) -> str:
+    """What a division guarantees, as a sentence."""
+    least = str(guarantee) if guarantee.denominator < 10**7 else rounded(guarantee)
+    return f"Nobody prefers another's share, and each gets at least {least} by their own values"
 
 
 def percent(part: Fraction) -> str:
@@ -50,12 +62,12 @@ class Landmarks(NamedTuple):
 
     detail: Fraction  # the narrowest width that must show
     labels: tuple[str, ...] = ()
-    edges: Ruler | None = None
+    edges: Breakpoints | None = None
 
     def describe(self, start: Fraction, end: Fraction) -> tuple[str, str]:
         """Where a stretch begins and ends.
 
-        >>> days = Landmarks(Fraction(1), ("Mon", "Tue"), Ruler((0, 1, 2), 1))
+        >>> days = Landmarks(Fraction(1), ("Mon", "Tue"), Breakpoints((0, 1, 2), 1))
         >>> days.describe(Fraction(1, 4), Fraction(2))
         ('25% into Mon', 'end of Tue')
         """
@@ -72,3 +84,13 @@ class Landmarks(NamedTuple):
             return f"{depth}% into {self.labels[segment]}"
 
         return inside(start, edges.segment_after(start)), inside(end, edges.segment_before(end))
+
+
+def landmarks_of(division: Division) -> Landmarks:
+    """The segments of the first agent who has names for them."""
+    detail = min(max(end - start for start, end in share) for share in division.shares)
+    for segments in details_of(division).segments:
+        if segments and segments.labels.names:
+            labels = told_apart(list(map(str, segments.labels.names)))
+            return Landmarks(detail, labels, segments.edges)
+    return Landmarks(detail)

@@ -1,0 +1,1 @@
+"""A division of cake as tables, rows, JSON and a picture."""
