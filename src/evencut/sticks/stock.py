@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evencut.errors import InputError
+from evencut.errors import InputError, within
 from evencut.inputs.containers import as_column
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
@@ -52,8 +52,6 @@ def as_stock(lengths: Numbers) -> Stock:
 
 
 def _from_column_of_tape(cells: list[object], labels: Labels) -> Stock:
-    # Every cell's place is worded, which would be slow in a pandas index.
-    labels = labels._replace(names=labels.public_names())
     place = partial(labels.place, "lengths")
     if not labels.default_index:
         return from_tape(cells, labels.names, place)
@@ -101,13 +99,17 @@ def _parse_once_each(
     for position, cell in enumerate(cells):
         kind = seen.setdefault(cell, len(distinct)) if isinstance(cell, str) else len(distinct)
         if kind == len(distinct):
-            what = place(position)
-            is_text = isinstance(cell, str)
-            distinct.append(
-                parse_stock(str(cell), what) if is_text else (1, to_measure(cell, what))
-            )
+            try:
+                distinct.append(_parse(cell))
+            except InputError as fault:
+                # Only a bad cell pays for the wording of its place.
+                raise within(place(position), fault, " ") from None
         kinds.append(kind)
     return distinct, kinds
+
+
+def _parse(cell: object) -> tuple[int, Measure]:
+    return parse_stock(str(cell), "") if isinstance(cell, str) else (1, to_measure(cell, ""))
 
 
 def _check_bare(
