@@ -1,9 +1,16 @@
 cmake_minimum_required(VERSION 3.18...3.31)
-project(evencut LANGUAGES CXX)
+project(evencut LANGUAGES NONE)
 
+option(EVENCUT_OPTIONAL_KERNEL "If the kernel cannot be built, record why and carry on" OFF)
 option(EVENCUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(EVENCUT_BINDINGS "Build the Python module" ON)
 
+if(EVENCUT_OPTIONAL_KERNEL)
+  include(cmake/optional_kernel.cmake)
+  return()
+endif()
+
+enable_language(CXX)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)

@@ -3,7 +3,8 @@ VENV ?= .venv
 BENCH_VENV ?= .venv-bench
 EXTRAS ?= test
 PEERS = apportionment votelib voting biprop
-SOURCES := pyproject.toml CMakeLists.txt $(wildcard kernel/*) $(shell find src -name '*.py')
+SOURCES := pyproject.toml CMakeLists.txt $(wildcard cmake/* kernel/*) \
+	$(shell find src -name '*.py' -o -name '*.pyi')
 
 .PHONY: demo test bench setup clean
 

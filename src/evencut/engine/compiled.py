@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from evencut.engine.backend import machine, settings
+from evencut.engine.backend import machine, settings, warn_if_slow
 from evencut.engine.divisors import Code, Divisors
 from evencut.engine.problem import (
     Bound,
@@ -32,11 +32,19 @@ _THREADED_COPY = 2**19
 _HUGE_PAGE = 2**21
 
 
-def takes(values: NDArray[Any], divisors: Divisors, *candidates: Candidate) -> bool:
-    """Whether the kernel is in use and all of these are machine numbers."""
-    if values.dtype.kind == "O" or divisors.code is None or not settings().compiled:
+def takes(values: NDArray[Any], divisors: Divisors, *candidates: Candidate, whole: int = 0) -> bool:
+    """Whether the kernel is in use and all of these are machine numbers.
+
+    Where only a missing kernel stands in the way, large input gets a warning. If the values are
+    one block of many, ``whole`` is the size of them all.
+    """
+    if values.dtype.kind == "O" or divisors.code is None:
         return False
-    return all(type(w) is float or (type(w) is int and w <= MAX_COUNT) for w, _ in candidates)
+    fit = all(type(w) is float or (type(w) is int and w <= MAX_COUNT) for w, _ in candidates)
+    if fit and not settings().compiled:
+        warn_if_slow(whole or values.size)
+        return False
+    return fit
 
 
 def _arguments(problem: Problem) -> tuple[NDArray[Any], Code, Bound, Bound]:

@@ -25,7 +25,7 @@ def tally(problem: Problem, candidate: Candidate) -> Tally:
 
 def survey(problem: Problem, start: int, whole: int) -> Survey:
     """Check, add up and sample a block that starts at ``start`` among ``whole`` entries."""
-    engine = compiled.survey if compiled.takes(*problem[:2]) else rational.survey
+    engine = compiled.survey if compiled.takes(*problem[:2], whole=whole) else rational.survey
     return engine(problem, sample_places(start, problem.values.size, whole))
 
 
