@@ -5,7 +5,14 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
-from evencut.errors import EvencutError, InfeasibleError, InputError, TieError
+from evencut.errors import (
+    EvencutError,
+    InfeasibleError,
+    InputError,
+    MissingExtraError,
+    TieError,
+    UnknownNameError,
+)
 
 __version__ = "0.1.0"
 
@@ -15,12 +22,21 @@ __all__ = [
     "BiproportionalApportionment",
     "Comparison",
     "Cutting",
+    "DaskApportionment",
     "DistrictApportionment",
+    "Election",
     "ElectionTie",
     "EvencutError",
     "InfeasibleError",
     "InputError",
+    "LabelledApportionment",
+    "LabelledCutting",
+    "Margins",
+    "Method",
+    "MissingExtraError",
+    "Tie",
     "TieError",
+    "UnknownNameError",
     "apportion",
     "apportion_districts",
     "apportion_many",
@@ -37,38 +53,44 @@ __all__ = [
 
 if TYPE_CHECKING:
     from evencut import cake, reference
-    from evencut.elections.biproportional.apportion import (
-        BiproportionalApportionment,
-        biproportional,
-    )
+    from evencut import typing as typing
+    from evencut.elections.biproportional.apportion import biproportional
+    from evencut.elections.biproportional.result import BiproportionalApportionment
     from evencut.elections.districts import DistrictApportionment, apportion_districts
-    from evencut.elections.election import ElectionTie
+    from evencut.elections.election import Election, ElectionTie
     from evencut.seats.apportion import apportion
-    from evencut.seats.apportionment import Apportionment
+    from evencut.seats.apportionment import Apportionment, LabelledApportionment
     from evencut.seats.batches import Batch, apportion_many
+    from evencut.seats.cluster.result import DaskApportionment
     from evencut.seats.comparison import Comparison, compare
-    from evencut.seats.methods import custom_method, linear_method
-    from evencut.sticks.cutting import Cutting
+    from evencut.seats.margins.result import Margins
+    from evencut.seats.methods import Method, custom_method, linear_method
+    from evencut.seats.ties import Tie
+    from evencut.sticks.cutting import Cutting, LabelledCutting
     from evencut.sticks.length import cut_length
     from evencut.sticks.plan import cut, cut_at
 else:
     # Names load on first use, so that a command starts with only the modules it needs.
     _HOMES = {
-        "seats.apportion": ["apportion"],
-        "seats.apportionment": ["Apportionment"],
-        "seats.batches": ["Batch", "apportion_many"],
-        "elections.biproportional.apportion": ["BiproportionalApportionment", "biproportional"],
-        "seats.comparison": ["Comparison", "compare"],
+        "elections.biproportional.apportion": ["biproportional"],
+        "elections.biproportional.result": ["BiproportionalApportionment"],
         "elections.districts": ["DistrictApportionment", "apportion_districts"],
-        "elections.election": ["ElectionTie"],
-        "seats.methods": ["custom_method", "linear_method"],
-        "sticks.cutting": ["Cutting"],
+        "elections.election": ["Election", "ElectionTie"],
+        "seats.apportion": ["apportion"],
+        "seats.apportionment": ["Apportionment", "LabelledApportionment"],
+        "seats.batches": ["Batch", "apportion_many"],
+        "seats.cluster.result": ["DaskApportionment"],
+        "seats.comparison": ["Comparison", "compare"],
+        "seats.margins.result": ["Margins"],
+        "seats.methods": ["Method", "custom_method", "linear_method"],
+        "seats.ties": ["Tie"],
+        "sticks.cutting": ["Cutting", "LabelledCutting"],
         "sticks.length": ["cut_length"],
         "sticks.plan": ["cut", "cut_at"],
     }
 
     def __getattr__(name: str) -> object:
-        if name in ("cake", "reference"):
+        if name in ("cake", "reference", "typing"):
             return importlib.import_module(f"evencut.{name}")
         for home, names in _HOMES.items():
             if name in names:

@@ -46,10 +46,10 @@ class Result:
     """A subclass is a frozen dataclass (``repr=False``) or fills ``__dict__`` itself."""
 
     def __repr__(self) -> str:
-        return str(self._table().text() if hasattr(self, "_table") else report(self).text())
+        return str(report(self).text())
 
     def _repr_html_(self) -> str:
-        return str(self._table().html() if hasattr(self, "_table") else report(self).html())
+        return str(report(self).html())
 
     def __bool__(self) -> bool:
         return True  # also where a length is zero
@@ -140,7 +140,7 @@ class Listed(Tabular, Generic[_Item]):
         return (item for item in self._listed())
 
     def __reversed__(self) -> Iterator[Any]:
-        return reversed(list(self))
+        return iter([*self][::-1])
 
 
 class ByLabel(Listed[_Item]):

@@ -12,6 +12,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
 from evencut.errors import EvencutError, InfeasibleError, TieError, message_of
@@ -56,10 +57,12 @@ def _load_libraries() -> None:
 def run(args: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     from evencut.cli.commands import dispatch
-    from evencut.cli.messages import error
+    from evencut.cli.messages import error, warn
 
     try:
-        status = dispatch(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            status = dispatch(args)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED

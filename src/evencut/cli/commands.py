@@ -1,27 +1,27 @@
-"""The commands, as Typer sees them.
+"""The commands, as Click sees them.
 
-A command is the function ``evencut.cli.NAME.command``, and only the one that is run is imported.
-Its docstring is its help; whatever follows a line ``Examples:`` is printed last, as it stands.
+A command is the module ``evencut.cli.NAME``, and only the one that is run is imported. It has
 
-Annotate parameters as ``str``, ``list[str]`` or ``bool`` (``| None`` too), and convert them with
-``to_whole`` or ``to_exact``. That gives evencut's own errors, and any other type makes Typer
-import Pydantic, which takes longer than all the rest of a small job. For completion, pass
-``autocompletion=lambda: CHOICES``; file names complete by themselves.
+- ``INPUTS``, which words its arguments in the usage line;
+- ``FLAGS``, a list of ``Flag`` under each heading of its help;
+- ``command(inputs, given)``, whose docstring is its help. Whatever follows a line ``Examples:``
+  is printed last, as it stands.
 """
 
 from __future__ import annotations
 
-import functools
 import importlib
 import inspect
+import os
 import re
 import textwrap
-from collections.abc import Sequence
-from typing import Annotated, Any
+from collections.abc import Callable, Sequence
+from types import ModuleType
+from typing import Any
 
-import typer
-from typer.core import TyperCommand, TyperGroup
+import click
 
+from evencut.cli.flags import Flag, flag_for
 from evencut.errors import InputError
 
 SUMMARIES = {
@@ -39,92 +39,130 @@ EXAMPLES = """
   evencut cut --help
 """
 
-# Typer exports no name for this class, and has moved it between releases.
-_UsageError: Any = typer.BadParameter.__base__
+_SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 _NEGATIVE = re.compile(r"-(?:[.,]?\d|[¼-¾⅐-⅞]|(?:inf|infinity|nan)$)", re.I)
 
 
 def dispatch(args: Sequence[str]) -> int:
-    """Run what the arguments ask for, and return the status that Typer gives."""
-    app = typer.Typer(cls=_Group, epilog=EXAMPLES, rich_markup_mode=None)
-    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_evencut)
-    group: Any = typer.main.get_command(app)
-    for name, summary in SUMMARIES.items():
-        group.add_command(TyperCommand(name, short_help=summary))
+    """Run what the arguments ask for, and return the status that Click gives."""
+    program = _program()
+    if request := os.environ.get("_EVENCUT_COMPLETE"):
+        from evencut.cli.completion import answer
+
+        return answer(program, request)
     try:
-        return group.main(list(args) or ["--help"], "evencut", standalone_mode=False) or 0
-    except _UsageError as fault:
+        status: int = program.main(list(args) or ["--help"], "evencut", standalone_mode=False) or 0
+    except click.UsageError as fault:
         path = fault.ctx.command_path if fault.ctx else "evencut"
-        raise InputError(f"{fault.format_message()}\nSee `{path} --help`.") from None
+        raise InputError(f"{fault.format_message()}\n", f"See `{path} --help`.") from None
+    except click.Abort:
+        raise KeyboardInterrupt from None
     except SystemExit as ending:
-        # Typer answers a closed pipe with status 1, which here means that there is no solution.
+        # Click answers a closed pipe with status 1, which here means that there is no solution.
         if isinstance(ending.__context__, BrokenPipeError):
             raise ending.__context__ from None
-        return int(ending.code or 0)
+        raise
+    return status
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from evencut import __version__
-        from evencut.engine.backend import describe
-
-        print(f"evencut {__version__} ({describe()})")
-        raise typer.Exit
-
-
-def _evencut(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_show_version, is_eager=True, help="Show the version and engine."
-        ),
-    ] = False,
-) -> None:
-    """Cut sticks, apportion seats and divide cake, exactly."""
+def _program() -> click.Group:
+    switches: list[click.Parameter] = [
+        _action("--version", "Show the version and engine.", _show_version),
+        _action("--install-completion", "Install completion for this shell.", _install_completion),
+        _action("--show-completion", "Print this shell's completion script.", _show_completion),
+    ]
+    return _Program(
+        "evencut",
+        commands=[click.Command(name, short_help=summary) for name, summary in SUMMARIES.items()],
+        params=switches,
+        help="Cut sticks, apportion seats and divide cake, exactly.",
+        epilog=EXAMPLES,
+        context_settings=_SETTINGS,
+    )
 
 
-class _Plain:
-    """What the group and its commands share: examples in the help, and no Pydantic."""
+def _action(flag: str, help: str, act: Callable[[], None]) -> click.Option:
+    """A switch that does its work in place of a command."""
 
-    epilog: str | None
+    def callback(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+        if wanted and not ctx.resilient_parsing:
+            act()
+            ctx.exit()
 
-    def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        if self.epilog:
-            lines = textwrap.indent(textwrap.dedent(self.epilog).strip(), "  ")
-            formatter.write(f"\nExamples:\n{lines}\n")
-
-    def get_params(self, ctx: Any) -> Any:
-        parameters = super().get_params(ctx)  # type: ignore[misc]
-        for parameter in parameters:
-            # Newer releases of Typer load Pydantic even to pass text and flags on unchanged,
-            # and show an argument's Python type in the help. Older ones lack this attribute.
-            kind = getattr(parameter, "type_descriptor", None)
-            if kind and kind.annotation in (str, list[str], bool) and not parameter.required:
-                parameter.process_value = functools.partial(_as_given, parameter)
-            if kind and parameter.param_type_name == "argument":
-                parameter.display_type_rich = lambda ctx: None
-        return parameters
+    return click.Option(
+        [flag], is_flag=True, is_eager=True, expose_value=False, callback=callback, help=help
+    )
 
 
-def _as_given(parameter: Any, ctx: Any, value: Any) -> Any:
-    return parameter.callback(ctx, parameter, value) if parameter.callback else value
+def _show_version() -> None:
+    from evencut import __version__
+    from evencut.engine.backend import describe
+
+    print(f"evencut {__version__} ({describe()})")
 
 
-class _Group(_Plain, TyperGroup):
+def _install_completion() -> None:
+    from evencut.cli.completion import install
+
+    install(_program())
+
+
+def _show_completion() -> None:
+    from evencut.cli.completion import current_shell, script
+
+    print(script(_program(), current_shell()))
+
+
+class _WithExamples(click.Command):
+    """Prints its examples last, and does not wrap them."""
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        lines = textwrap.indent(textwrap.dedent(self.epilog or "").strip(), "  ")
+        formatter.write(f"\nExamples:\n{lines}\n")
+
+
+class _Program(_WithExamples, click.Group):
     """Lists the commands by their summaries, and loads one when it is named."""
 
-    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(SUMMARIES)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
         name, _, rest = super().resolve_command(ctx, args)
-        return name, _load(name) if name else None, rest
+        if name is None:
+            return None, None, rest
+        return name, _Command(name, importlib.import_module(f"evencut.cli.{name}")), rest
 
 
-class _Command(_Plain, TyperCommand):
-    """Takes ``-5`` as a number, so that the command can say what is wrong with it."""
+class _Command(_WithExamples):
+    """One command, with its flags under their headings."""
 
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+    def __init__(self, name: str, module: ModuleType) -> None:
+        self.sections = {title: list(map(_option, flags)) for title, flags in module.FLAGS.items()}
+        self.options = [option for section in self.sections.values() for option in section]
+        inputs = click.Argument(["inputs"], nargs=-1, metavar=module.INPUTS, type=_ANY_FILE)
+        text, _, examples = (inspect.getdoc(module.command) or "").partition("Examples:\n")
+        super().__init__(
+            name,
+            callback=lambda inputs, **given: module.command(inputs, given),
+            params=[inputs, *self.options],
+            help=text,
+            epilog=examples,
+        )
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, options in (self.sections | {"Help": [self.get_help_option(ctx)]}).items():
+            records = (option.get_help_record(ctx) for option in options if option)
+            with formatter.section(title):
+                formatter.write_dl(list(filter(None, records)))
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Take ``-5`` as a number, so that the command can say what is wrong with it."""
         if ctx.resilient_parsing or not any(map(_NEGATIVE.match, args)):
             return super().parse_args(ctx, args)
-        valued = {o for p in self.params if not getattr(p, "is_flag", True) for o in p.opts}
+        valued = {flag for option in self.options if not option.is_flag for flag in option.opts}
         options: list[str] = []
         operands: list[str] = []
         words = iter(args)
@@ -135,7 +173,7 @@ class _Command(_Plain, TyperCommand):
                 value = next(words, None)
                 if value is None:
                     ctx.fail(f"Option '{word}' requires an argument.")
-                options += [word, str(value)]
+                options += [word, value]
             elif word.startswith("-") and word != "-" and not _NEGATIVE.match(word):
                 options.append(word)
             else:
@@ -143,9 +181,23 @@ class _Command(_Plain, TyperCommand):
         return super().parse_args(ctx, [*options, "--", *operands])
 
 
-def _load(name: str) -> Any:
-    function = importlib.import_module(f"evencut.cli.{name}").command
-    text, _, examples = (inspect.getdoc(function) or "").partition("Examples:\n")
-    app = typer.Typer(add_completion=False, rich_markup_mode=None)
-    app.command(name, cls=_Command, help=text, epilog=examples)(function)
-    return typer.main.get_command(app)
+# This type checks nothing, and lets the shell complete file names.
+_ANY_FILE = click.Path(readable=False)
+
+
+def _option(flag: Flag) -> click.Option:
+    spellings = [*(flag.spellings or [flag_for(flag.name)]), flag.name]
+    if flag.metavar is None:
+        return click.Option(spellings, is_flag=True, help=flag.help)
+
+    def offer(ctx: Any, parameter: Any, typed: str) -> list[str]:
+        return [choice for choice in flag.choices if choice.startswith(typed)]
+
+    return click.Option(
+        spellings,
+        type=_ANY_FILE if flag.metavar == "FILE" else str,
+        metavar=flag.metavar,
+        help=flag.help,
+        multiple=flag.repeats,
+        shell_complete=offer if flag.choices else None,
+    )

@@ -6,20 +6,16 @@ import contextlib
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Any
 
-import typer
-
-from evencut.cli import reading
+from evencut.cli import output, reading
+from evencut.cli.flags import Flag, Given, refuse
 from evencut.cli.messages import note, progress
-from evencut.cli.output import FormatOption, OutputOption, PlotOption, check_output
 from evencut.errors import InputError
 from evencut.inputs.numbers import to_whole
 from evencut.messages import Message, Option
-from evencut.reading.figures import COMMA, parse_mark
-from evencut.reading.read import Reading, read_lengths
+from evencut.reading.read import COMMA, parse_mark, read_lengths
 from evencut.reading.stock import to_stock
-from evencut.reports.choose import report_of
+from evencut.reports.sticks.cutting import CuttingReport
 from evencut.sticks.plan import KERF, LENGTH, STEP, TRIM, UNIT, K, plan
 from evencut.sticks.tape import parse_stock
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
@@ -28,52 +24,31 @@ from evencut.text import quote
 _TIMES = ("x", "×", "@")
 
 
-def _length(flag: str, text: str) -> Any:
-    return typer.Option(flag, metavar="LENGTH", help=text)
+INPUTS = reading.INPUTS
+FLAGS = {
+    "Pieces": [
+        Flag("k", "K", "How many pieces to cut.", spellings=("-k", "--pieces")),
+        Flag("length", "LENGTH", "Cut all the pieces of this length that fit."),
+    ],
+    "The saw": [
+        Flag("kerf", "LENGTH", "What the saw takes at each cut."),
+        Flag("trim", "LENGTH", "Cut this off each end of each stick."),
+        Flag("step", "LENGTH", "Round the length down to a multiple of this."),
+    ],
+    "Output": [
+        Flag("unit", "UNIT", f"Answer in {', '.join(MILLIMETRES)}.", list(MILLIMETRES)),
+        *output.FLAGS,
+        Flag("plot_steps", None, "Make --plot draw the step function m(l)."),
+    ],
+    "Reading the file": [*reading.FLAGS, Flag("quantity", "COL", "The column of quantities.")],
+}
 
 
-def command(
-    inputs: reading.Inputs = None,
-    k: Annotated[
-        str | None, typer.Option("-k", "--pieces", metavar="K", help="How many pieces to cut.")
-    ] = None,
-    length: Annotated[
-        str | None, _length("--length", "Cut all the pieces of this length that fit.")
-    ] = None,
-    kerf: Annotated[str | None, _length("--kerf", "What the saw takes at each cut.")] = None,
-    trim: Annotated[str | None, _length("--trim", "Cut this off each end of each stick.")] = None,
-    step: Annotated[
-        str | None, _length("--step", "Round the length down to a multiple of this.")
-    ] = None,
-    unit: Annotated[
-        str | None,
-        typer.Option(
-            "--unit",
-            metavar="UNIT",
-            help=f"Answer in {', '.join(MILLIMETRES)}.",
-            autocompletion=lambda: list(MILLIMETRES),
-        ),
-    ] = None,
-    format: FormatOption = None,
-    file: OutputOption = None,
-    plot: PlotOption = None,
-    steps: Annotated[
-        bool, typer.Option("--plot-steps", help="Make --plot draw the step function m(l).")
-    ] = False,
-    name: reading.Name = None,
-    value: reading.Value = None,
-    quantity: reading.Quantity = None,
-    where: reading.Where = None,
-    sheet: reading.Sheet = None,
-    encoding: reading.Encoding = None,
-    decimal: reading.DecimalMark = None,
-    header: reading.Header = None,
-    separator: reading.Separator = None,
-    keep_totals: reading.KeepTotals = False,
-) -> None:
+def command(inputs: Sequence[str], given: Given) -> None:
     r"""Cut sticks into K equal pieces, as long as possible.
 
-    Give the lengths as arguments, in a file or on standard input, with or without units.
+    Give the lengths, with or without units, as arguments, in a CSV, text, JSON or spreadsheet
+    file, or on standard input (-).
 
     Examples:
       evencut cut 8 7 6 -k 9
@@ -82,49 +57,31 @@ def command(
       evencut cut boards.csv -k 12 --plot plan.pdf
       evencut cut boards.xlsx --length 450mm -o plan.csv
     """
-    if k is None and length is None:
-        raise InputError(
-            fix=Message("give the number of pieces, as in ", Option("k", 9), ", or their ", LENGTH)
-        )
-    if length is not None and step is not None:
-        raise InputError(
-            "rounds a length that evencut finds",
-            Message("leave it out with ", LENGTH),
-            place=STEP,
-            option=STEP.name,
-        )
-    if steps and plot is None:
-        raise InputError(
-            "needs a file to draw in",
-            Message("add ", Option("plot", "steps.svg")),
-            place=Option("plot_steps"),
-        )
-    count = None if k is None else to_whole(k, K, 1)
-    answer_unit = None if unit is None else to_unit(unit, UNIT)
-    given = {LENGTH: length, KERF: kerf, TRIM: trim, STEP: step}
-    options = {key: _with_point(text, decimal) for key, text in given.items() if text is not None}
-    source = reading.source(_rejoined(inputs or []))
-    output = check_output(format, file, plot, inputs=[source.path])
-    how = Reading(
-        name=name,
-        value=value,
-        quantity=quantity,
-        where=where or (),
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        header=header,
-        separator=separator,
-        keep_totals=keep_totals,
-    )
+    if given["length"] is not None:
+        fix = "leave it out with --length"
+        refuse(given, ["step"], "rounds a length that evencut finds", fix)
+    elif given["k"] is None:
+        ways = Option("k", 9), ", or their ", LENGTH
+        raise InputError(fix=Message("give the number of pieces, as in ", *ways))
+    if given["plot"] is None:
+        refuse(given, ["plot_steps"], "needs a file to draw in", "add --plot steps.svg")
+    count = None if given["k"] is None else to_whole(given["k"], K, 1)
+    unit = None if given["unit"] is None else to_unit(given["unit"], UNIT)
+    options = {
+        option: _with_point(given[option.name], given["decimal"])
+        for option in (LENGTH, KERF, TRIM, STEP)
+        if given[option.name] is not None
+    }
+    source = reading.source(_rejoined(inputs))
+    destination = output.check_output(given, inputs=[source.path])
     _note_split_lengths(source.typed)
     with progress("Reading"):
-        lengths = read_lengths(source, how)
+        lengths = read_lengths(source, reading.options(given))
     for text in lengths.notes:
         note(text)
     with progress("Cutting"):
-        result = plan(to_stock(lengths), count, options, answer_unit)
-    output.write(report_of(result, kind="steps" if steps else "plan"))
+        result = plan(to_stock(lengths), count, options, unit)
+    destination.write(CuttingReport(result, "steps" if given["plot_steps"] else "plan"))
 
 
 def _with_point(text: str, decimal: str | None) -> str:

@@ -10,10 +10,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
+from evencut.cli.flags import flag_for
 from evencut.messages import Option, Retry, reword
 from evencut.text import safe
 
 PATIENCE = 0.7  # seconds of work before a progress bar appears
+# The arguments whose flag has another name.
+_FLAG_NAMES = {"district_seats": "districts", "methods": "method"}
 _bar_in_use = threading.Lock()
 
 
@@ -34,7 +37,9 @@ def error(text: str) -> None:
 
 def as_flag(option: Option) -> str:
     """An option as it is typed on the command line."""
-    flag = "-k" if option.name == "k" else "--" + option.name.replace("_", "-")
+    if (option.name, option.value) == ("connected", False):
+        return "--disconnected"
+    flag = flag_for(_FLAG_NAMES.get(option.name, option.name))
     has_value = option.value is not None and option.value is not True
     words = [flag, str(option.value)] if has_value else [flag]
     return shlex.join(["evencut", *sys.argv[1:], *words] if isinstance(option, Retry) else words)

@@ -1,17 +1,6 @@
 """The flags ``--format``, ``-o`` and ``--plot``, and the writing that they ask for.
 
-A command declares the three options, checks them before its work, and emits once::
-
-    def command(..., format: FormatOption = None, file: OutputOption = None,
-                plot: PlotOption = None) -> None:
-        output = check_output(format, file, plot, inputs=[votes_file, districts_file])
-        ...
-        output.emit(
-            table=result._table,
-            rows=lambda: Rows({"name": names, "seats": seats}),
-            document=lambda rows: {"method": method, "rows": rows},
-            plot=result.plot,
-        )
+A command calls ``check_output`` before its work, and hands its report to what that returns.
 """
 
 from __future__ import annotations
@@ -21,41 +10,28 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Annotated, NamedTuple, TextIO
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TextIO
 
-import typer
-
+from evencut.cli.flags import Flag, Given
 from evencut.cli.messages import note, progress, wants_colour
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value
+from evencut.messages import Option
 from evencut.reports.files import check_writable, replacing
 from evencut.reports.report import Report
-from evencut.reports.table import Table
-from evencut.reports.write import Rows, write_csv, write_json
+from evencut.reports.write import write_csv, write_json
 from evencut.text import quote
 from evencut.typing import FilePath
 
 FORMATS = ("table", "csv", "json")
 ENDINGS = {".csv": "csv", ".tsv": "csv", ".json": "json", ".txt": "table"}
 
-FormatOption = Annotated[
-    str | None,
-    typer.Option(
-        "--format",
-        metavar="FORMAT",
-        help="table (the default), csv or json.",
-        autocompletion=lambda: FORMATS,
+FLAGS = [
+    Flag("format", "FORMAT", "table (the default), csv or json.", FORMATS),
+    Flag(
+        "output", "FILE", "Write to a .csv, .tsv, .json or .txt file.", spellings=("-o", "--output")
     ),
-]
-OutputOption = Annotated[
-    str | None,
-    typer.Option(
-        "-o", "--output", metavar="FILE", help="Write to a .csv, .tsv, .json or .txt file."
-    ),
-]
-PlotOption = Annotated[
-    str | None,
-    typer.Option("--plot", metavar="FILE", help="Draw the result in a .svg, .png or .pdf file."),
+    Flag("plot", "FILE", "Draw the result in a .svg, .png or .pdf file."),
 ]
 
 
@@ -70,50 +46,27 @@ class Output(NamedTuple):
         """Write a report's notes, and the forms of it that were asked for."""
         for text in report.notes():
             note(text)
-        self.emit(
-            table=report.table,
-            rows=report.rows,
-            document=lambda _: report.document(),
-            plot=report.plot,
-        )
-
-    def emit(
-        self,
-        *,
-        table: Callable[[], Table],
-        rows: Callable[[], Rows],
-        document: Callable[[Rows], Mapping[str, object]],
-        plot: Callable[[str], object] | None = None,
-    ) -> None:
-        """Write the result. Only the forms that were asked for are built.
-
-        ``rows`` is the CSV; ``document`` gets those rows and returns the JSON object.
-        """
-        if self.plot and plot:
+        if self.plot:
             with progress("Drawing"):
-                plot(self.plot)
+                report.plot(self.plot)
             note(f"wrote {self.plot}")
         with self._stream() as stream:
             if self.format == "table":
-                print(table().text(wants_colour(stream)), file=stream)
+                print(report.table().text(wants_colour(stream)), file=stream)
             else:
-                self._write_rows(stream, rows, document)
+                self._write_rows(stream, report)
         if self.file:
             note(f"wrote {self.file}")
 
-    def _write_rows(
-        self,
-        stream: TextIO,
-        rows: Callable[[], Rows],
-        document: Callable[[Rows], Mapping[str, object]],
-    ) -> None:
+    def _write_rows(self, stream: TextIO, report: Report) -> None:
         # A bar would be drawn over rows that go to the terminal, or to a pager on it.
         unseen = self.file or _is_file(stream)
-        with progress("Writing") if unseen else contextlib.nullcontext() as report:
+        with progress("Writing") if unseen else contextlib.nullcontext() as advance:
             if self.format == "json":
-                write_json(stream, document(rows()), report)
+                write_json(stream, report.document(), advance)
             else:
-                write_csv(stream, rows(), "\t" if _ending(self.file) == ".tsv" else ",", report)
+                separator = "\t" if _ending(self.file) == ".tsv" else ","
+                write_csv(stream, report.rows(), separator, advance)
 
     @contextlib.contextmanager
     def _stream(self) -> Iterator[TextIO]:
@@ -131,22 +84,17 @@ class Output(NamedTuple):
         sys.stdout.flush()
 
 
-def check_output(
-    format: str | None,
-    file: str | None,
-    plot: str | None,
-    *,
-    inputs: Iterable[FilePath | None] = (),
-) -> Output:
+def check_output(given: Given, *, inputs: Iterable[FilePath | None]) -> Output:
     """Refuse a destination that cannot or must not be written, before any work is done.
 
     ``inputs`` are the paths that the command reads; any that is not a file is passed over.
     """
+    file, plot = given["output"], given["plot"]
     if file in ("-", "/dev/stdout"):
         file = None
-    chosen = _choose_format(format, file)
+    chosen = _choose_format(given["format"], file)
     if plot is not None:
-        from evencut.reports.plots.figure import picture_format, require_matplotlib
+        from evencut.reports.figure import picture_format, require_matplotlib
 
         picture_format(plot)
         require_matplotlib()
@@ -156,22 +104,23 @@ def check_output(
         if path is None:
             continue
         if any(_same_file(path, source) for source in sources):
-            raise InputError(f"{flag} {quote(path)} would overwrite the input: give another name")
+            place = f"{flag} {quote(path)}"
+            raise InputError("would overwrite the input", "give another name", place=place)
         check_writable(path)
     if file and plot and _same_destination(file, plot):
-        raise InputError(f"-o and --plot both name {quote(file)}: give each a file of its own")
+        raise InputError(f"-o and --plot both name {quote(file)}", "give each a file of its own")
     return Output(chosen, file, plot)
 
 
 def _choose_format(format: str | None, file: str | None) -> str:
     if format is not None:
         if format.lower() not in FORMATS:
-            raise InputError(f"--format is {quote(format)}: give table, csv or json")
+            raise bad_value(Option("format"), format, "give table, csv or json", FORMATS)
         return format.lower()
     if file is not None and _ending(file) not in ENDINGS:
         is_picture = _ending(file) in (".svg", ".png", ".pdf")
         fix = "use --plot for a picture" if is_picture else "or add --format"
-        raise InputError(f"-o is {quote(file)}: end it in .csv, .tsv, .json or .txt; {fix}")
+        raise bad_value("-o", file, f"end it in .csv, .tsv, .json or .txt; {fix}")
     return ENDINGS.get(_ending(file), "table")
 
 

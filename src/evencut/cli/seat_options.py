@@ -3,74 +3,49 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, NamedTuple, overload
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
-import typer
-
+from evencut.cli.flags import Flag, Given, flag_for, refuse
 from evencut.cli.messages import note, progress, warn
 from evencut.errors import InputError
+from evencut.inputs.labels import Labels, Numbered, positions
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.weights import Weights
-from evencut.reading.read import Entries, Reading, Source, read_entries
-from evencut.seats.entries import positions
+from evencut.messages import Message, Option
+from evencut.reading.read import Entries, ReadOptions, Source, read_entries
+from evencut.reports.report import Report
 from evencut.seats.thresholds import to_share
-from evencut.seats.ties import RULES, TieRule, read_rule
-from evencut.text import quote
+from evencut.seats.ties import TIE_RULES, TieBreak, read_tie_break
 
-
-def option(flag: str, metavar: str, help: str, choices: Sequence[str] = ()) -> Any:
-    """A flag that takes a value."""
-    completion = (lambda: list(choices)) if choices else None
-    return typer.Option(flag, metavar=metavar, help=help, autocompletion=completion)
-
-
-Each = list[str] | None
-Seats = Annotated[str | None, option("--seats", "N", "How many seats there are.")]
-MinSeats = Annotated[Each, option("--min-seats", "N", "At least N each; or NAME=N, or a heading.")]
-MaxSeats = Annotated[Each, option("--max-seats", "N", "At most N each; or NAME=N, or a heading.")]
-BaseSeats = Annotated[
-    Each, option("--base-seats", "N", "First N each, the rest by votes; or NAME=N, or a heading.")
+SEATS = Flag("seats", "N", "How many seats there are.")
+BOUNDS = [
+    Flag("min_seats", "N", "At least N each; or NAME=N, or a heading.", repeats=True),
+    Flag("max_seats", "N", "At most N each; or NAME=N, or a heading.", repeats=True),
+    Flag(
+        "base_seats", "N", "First N each, the rest by votes; or NAME=N, or a heading.", repeats=True
+    ),
 ]
-Threshold = Annotated[
-    Each,
-    option("--threshold", "SHARE", "The share of all votes needed: 5%; or NAME=8%, or a heading."),
+THRESHOLD = Flag(
+    "threshold", "SHARE", "The share of all votes needed: 5%; or NAME=8%, or a heading.", (), True
+)
+EXEMPT = Flag("exempt", "NAME", "Needs no threshold. Repeatable.", repeats=True)
+TIES = [
+    Flag("ties", "RULE", "first (the default), largest, random or error.", TIE_RULES),
+    Flag("seed", "N", "Repeat a lot drawn by --ties random."),
 ]
-Exempt = Annotated[Each, option("--exempt", "NAME", "Needs no threshold. Repeatable.")]
-Ties = Annotated[
-    str | None, option("--ties", "RULE", "first (the default), largest, random or error.", RULES)
-]
-Seed = Annotated[str | None, option("--seed", "N", "Repeat a lot drawn by --ties random.")]
 
 _NUMBER_START = re.compile(r"\s*(?:[-+.,]*\d|$)")
+_DECIDED_BY = {
+    "first": "input order",
+    "largest": "the most votes, then input order",
+    "random": "lot",
+}
 
 
-class Numbered(Sequence[str]):
-    """The names 1, 2, 3, ... of entries that have none; there may be millions."""
-
-    def __init__(self, size: int) -> None:
-        self._numbers = range(1, size + 1)
-
-    def __len__(self) -> int:
-        return len(self._numbers)
-
-    @overload
-    def __getitem__(self, which: int) -> str: ...
-    @overload
-    def __getitem__(self, which: slice) -> list[str]: ...
-    def __getitem__(self, which: int | slice) -> str | list[str]:
-        if isinstance(which, slice):
-            return list(map(str, self._numbers[which]))
-        return str(self._numbers[which])
-
-    def __iter__(self) -> Iterator[str]:
-        return map(str, self._numbers)
-
-
-def read_named(source: Source, how: Reading) -> Entries:
+def read_named(source: Source, options: ReadOptions) -> Entries:
     """One list of votes, in which every entry has a name."""
     with progress("Reading"):
-        entries = read_entries(source, how)
+        entries = read_entries(source, options)
     for text in entries.notes:
         note(text)
     if entries.weights.names is None:
@@ -78,104 +53,96 @@ def read_named(source: Source, how: Reading) -> Entries:
     return entries
 
 
-def refuse(flags: Mapping[str, object], reason: str) -> None:
-    """Refuse the first of these flags that was given."""
-    for flag, given in flags.items():
-        if given is not False and given not in (None, (), []):
-            raise InputError(f"{flag} {reason}")
-
-
-def tie_rule(ties: str | None, seed: str | None) -> TieRule:
+def tie_break(given: Given) -> TieBreak:
     """The rule of ``--ties``. A seed that is drawn is printed, so that the lot can be repeated."""
-    name = "first" if ties is None else ties.lower()
-    if name not in RULES:
-        raise InputError(f"--ties is {quote(ties)}: give first, largest, random or error")
-    if name != "random":
-        refuse({"--seed": seed}, "is for drawing lots: add --ties random, or leave it out")
-    rule = read_rule(name, None if seed is None else to_whole(seed, "--seed"))
-    if seed is None and rule.seed is not None:
+    rule = read_tie_break(
+        "first" if given["ties"] is None else given["ties"].lower(), given["seed"]
+    )
+    if rule.seed is None:
+        refuse(given, ["seed"], "is for drawing lots", "add --ties random, or leave it out")
+    elif given["seed"] is None:
         note(f"drew the seed {rule.seed}; --seed {rule.seed} repeats this lot")
     return rule
 
 
-def warn_of_tie(tie: object, rule: TieRule) -> None:
-    """Say that a tie decided a seat, and how."""
-    how = {"first": "input order", "largest": "the most votes, then input order", "random": "lot"}
-    warn(f"{tie}; decided by {how[rule.name]} (--ties {rule.name})")
+def warn_of_ties(report: Report, rule: TieBreak) -> None:
+    """Say where a tie decided a seat, and how."""
+    for tie in report.ties():
+        warn(f"{tie}; decided by {_DECIDED_BY[rule.rule]} (--ties {rule.rule})")
 
 
-def _share(text: str, flag: str) -> object:
+def _share(text: str, what: str) -> object:
     # Nobody groups thousands in a percentage, so a comma there is a decimal mark.
-    return to_share(text.replace(",", ".") if text.rstrip().endswith("%") else text, flag)
+    return to_share(text.replace(",", ".") if text.rstrip().endswith("%") else text, what)
 
 
-class PerEntry(NamedTuple):
+class FlagValues(NamedTuple):
     """A flag's value for everyone, and the entries' own values by name and by column."""
 
-    flag: str
+    option: Option
     common: object
     by_name: dict[str, object]
     by_row: Sequence[object] | None
 
     @classmethod
-    def read(cls, flag: str, texts: Each, entries: Entries) -> PerEntry:
+    def read(cls, name: str, texts: Sequence[str], entries: Entries) -> FlagValues:
         """Sort out ``5%``, ``NAME=8%`` and a heading; a column named like the flag needs none."""
-        is_share = flag.endswith("threshold")
+        option, is_share = Option(name), name.endswith("threshold")
         convert: Callable[[str, str], object] = _share if is_share else to_whole
-        pairs = [text.rpartition("=") for text in texts or () if "=" in text]
-        by_name = {name.strip(): convert(value, f"{flag} {name}") for name, _, value in pairs}
-        numbers = [text for text in texts or () if "=" not in text and _NUMBER_START.match(text)]
-        columns = [text for text in texts or () if "=" not in text and text not in numbers]
+        pairs = [text.rpartition("=") for text in texts if "=" in text]
+        by_name = {who.strip(): convert(n, Message(option, f" {who}")) for who, _, n in pairs}
+        numbers = [text for text in texts if "=" not in text and _NUMBER_START.match(text)]
+        columns = [text for text in texts if "=" not in text and text not in numbers]
         if len(numbers) > 1 or len(columns) > 1 or len(by_name) < len(pairs):
-            raise InputError(f"{flag} is given twice for the same entries: leave one out")
-        common = convert(numbers[0], flag) if numbers else None
-        column = columns[0] if columns else entries.find(flag.lstrip("-"))
+            raise InputError("is given twice for the same entries", "leave one out", place=option)
+        common = convert(numbers[0], option) if numbers else None
+        column = columns[0] if columns else entries.find(name)
         if column is None:
-            return cls(flag, common, by_name, None)
+            return cls(option, common, by_name, None)
         told = len(entries.notes)
-        by_row = entries.shares(column, flag) if is_share else entries.wholes(column, flag)
+        by_row = entries.shares(column, name) if is_share else entries.wholes(column, name)
         for text in entries.notes[told:]:
             note(text)
         if numbers and None not in by_row:
             raise InputError(
-                f"{flag} {numbers[0]} applies to nobody, since the file gives every row its own: "
-                "leave it out, or empty some cells of that column"
+                f"{numbers[0]} applies to nobody, since the file gives every row its own",
+                "leave it out, or empty some cells of that column",
+                place=option,
             )
         if not columns:
-            note(f"took {flag} from column {column}")
-        return cls(flag, common, by_name, by_row)
+            note(f"took {flag_for(name)} from column {column}")
+        return cls(option, common, by_name, by_row)
 
-    def values(self, weights: Weights) -> object:
+    def for_each(self, labels: Labels) -> object:
         """One value for all entries, or a list with one for each; a name outranks the column."""
         if self.by_row is None and not self.by_name:
             return self.common
-        own = [None] * weights.values.size if self.by_row is None else self.by_row
+        own = [None] * labels.size if self.by_row is None else self.by_row
         each = [self.common if value is None else value for value in own]
-        found = positions(list(self.by_name), weights, self.flag) if self.by_name else []
+        found = positions(list(self.by_name), labels, self.option) if self.by_name else []
         for value, places in zip(self.by_name.values(), found, strict=True):
             for place in places:
                 each[place] = value
         return each
 
 
-def one_district_rules(entries: Entries, flags: Mapping[str, Each], exempt: Each) -> dict[str, Any]:
-    """The bounds and thresholds, as keyword arguments of ``apportion``."""
-    rules: dict[str, Any] = {
-        flag.lstrip("-").replace("-", "_"): PerEntry.read(flag, texts, entries).values(
-            entries.weights
-        )
-        for flag, texts in flags.items()
+def one_district_options(entries: Entries, given: Given, rule: TieBreak) -> dict[str, Any]:
+    """The bounds, the threshold and the tie rule, as keyword arguments of ``apportion``."""
+    options: dict[str, Any] = {
+        name: FlagValues.read(name, given[name], entries).for_each(entries.weights.labels)
+        for name, *_ in (*BOUNDS, THRESHOLD)
     }
-    return rules | {"exempt": check_exempt(exempt, entries.weights, [rules["threshold"]])}
+    exempt = exempt_names(given, entries.weights.labels, [options["threshold"]])
+    return options | {"exempt": exempt, "ties": rule.rule, "seed": rule.seed}
 
 
-def check_exempt(exempt: Each, weights: Weights, thresholds: Sequence[object]) -> tuple[str, ...]:
+def exempt_names(given: Given, labels: Labels, thresholds: Sequence[object]) -> tuple[str, ...]:
     """The exempt names, which must exist and have a threshold to be exempt from."""
-    if exempt:
-        positions(list(exempt), weights, "--exempt")
+    if given["exempt"]:
+        positions(given["exempt"], labels, Option("exempt"))
     if all(threshold is None for threshold in thresholds):
-        refuse({"--exempt": exempt}, "needs a threshold: add --threshold, or leave it out")
-    return tuple(exempt or ())
+        refuse(given, ["exempt"], "needs a threshold", "add --threshold, or leave it out")
+    return tuple(given["exempt"])
 
 
 def read_colors(entries: Entries) -> list[str] | None:

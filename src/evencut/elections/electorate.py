@@ -35,7 +35,9 @@ def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
     known = seats.labels.names or ()
     cast = as_votes(votes, known)
     if set(known) == set(cast.parties) != set(cast.districts):
-        fix = "give a row for each district and a column for each party, as by transposing the table"
+        fix = (
+            "give a row for each district and a column for each party, as by transposing the table"
+        )
         raise InputError("names the columns of votes", fix, place=_SEATS)
     labels = cast.district_labels
     counts = seat_counts(for_every(seats, labels, _SEATS, DISTRICTS), labels, _SEATS)

@@ -56,7 +56,10 @@ def _long_headings(columns: _Cells) -> tuple[Hashable, ...]:
     )
     if None not in found or len(columns) != 3:
         return found
-    party, votes = _headed(columns, *sorted(vocabulary.PARTIES)), _headed(columns, *sorted(vocabulary.VOTES))
+    party, votes = (
+        _headed(columns, *sorted(vocabulary.PARTIES)),
+        _headed(columns, *sorted(vocabulary.VOTES)),
+    )
     if None not in (party, votes):
         return next(heading for heading in columns if heading not in (party, votes)), party, votes
     first, second, third = columns

@@ -182,7 +182,7 @@ def from_entries(
         district, party = next(pair for pair, count in counts.items() if count > 1)
         raise InputError(
             f"{quote(party)} stands twice in district {quote(district)}",
-            "add its votes up, or leave one out"
+            "add its votes up, or leave one out",
         )
     return _checked(Votes(district_names, party_names, district_of, party_of, np.empty(0)), values)
 

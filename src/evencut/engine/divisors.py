@@ -134,7 +134,7 @@ class Custom(Divisors):
         if value >= after:
             raise InputError(
                 f"d({j}) is {quote(value)} and d({j + 1}) is {quote(after)}",
-                "give a sequence that always increases"
+                "give a sequence that always increases",
             )
         least, most = (self._a * (j + bound) for bound in (self.low, self.high))
         if not least <= value <= most:

@@ -6,7 +6,7 @@ from evencut.engine import compiled, narrowing, passes
 from evencut.engine.passes import tally
 from evencut.engine.problem import Candidate, Problem
 
-__all__ = ["is_dask", "select", "tally"]
+__all__ = ["select", "tally"]
 
 
 def select(problem: Problem, k: int) -> Candidate:
@@ -16,8 +16,3 @@ def select(problem: Problem, k: int) -> Candidate:
     if size > narrowing.FEW and k < size << 40 and compiled.takes(problem.values, problem.divisors):
         return narrowing.select(narrowing.InMemory(problem), k)
     return passes.solve(problem, k)
-
-
-def is_dask(given: object) -> bool:
-    """Whether this is a Dask collection, without importing Dask."""
-    return hasattr(type(given), "__dask_graph__")

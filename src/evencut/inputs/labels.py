@@ -96,7 +96,7 @@ class Labels(NamedTuple):
 
     def public_names(self) -> Sequence[Hashable] | None:
         """The names as a result shows them."""
-        return tuple(self.names) if isinstance(self.names, IndexNames) else self.names
+        return tuple(self.names) if isinstance(self.names, IndexNames | range) else self.names
 
     def place(self, what: str, position: int) -> str:
         """Where an entry stands in the argument ``what``, for an error."""

@@ -34,7 +34,7 @@ def as_matrix(given: Any, what: str) -> WeightMatrix:
     if frame := as_frame(given, what):
         refuse_leftover_columns(frame, what)
         # A matrix names its columns even where they are only numbered.
-        columns = frame.headings._replace(names=tuple(frame.headings.keys))
+        columns = frame.headings._replace(names=frame.headings.keys)
         values = _from_array(_side_by_side(frame), what)
         return WeightMatrix(values, frame.rows, columns)
     if hasattr(given, "__array__"):

@@ -76,7 +76,6 @@ class Entries:
         return shares
 
     def _column(self, column: str, option: str) -> int:
-        option = option.lstrip("-").replace("-", "_")  # OLD NAME: callers pass a flag
         if self._taken is None:
             raise InputError(
                 f"needs a row for each entry, but {self._table.label} is wide",

@@ -42,9 +42,3 @@ __all__ = [
     "read_lengths",
     "read_valuations",
 ]
-
-Districts = SeatsByDistrict  # OLD NAME
-Reading = ReadOptions  # OLD NAME
-read_districts = read_district_seats  # OLD NAME
-read_matrix = read_valuations  # OLD NAME
-read_votes = read_district_votes  # OLD NAME

@@ -15,11 +15,11 @@ _REPORTS = {
     "BiproportionalApportionment": "elections.biproportional.BiproportionalReport",
     "Comparison": "seats.comparison.ComparisonReport",
     "Cutting": "sticks.cutting.CuttingReport",
-    "DaskApportionment": "seats.apportionment.DaskReport",
+    "DaskApportionment": "seats.summaries.DaskReport",
     "DistrictApportionment": "elections.districts.DistrictsReport",
     "Division": "cake.division.DivisionReport",
     "Margins": "seats.margins.MarginsReport",
-    "Tie": "seats.apportionment.TieReport",
+    "Tie": "seats.summaries.TieReport",
 }
 
 

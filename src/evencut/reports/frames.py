@@ -9,8 +9,10 @@ from types import ModuleType
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.errors import MissingExtraError, bad_value
+from evencut.inputs.labels import IndexNames, Labels
 from evencut.inputs.numbers import MAX_COUNT, nearest_float, simplest
 from evencut.messages import Option
 from evencut.typing import FrameLibrary
@@ -18,12 +20,34 @@ from evencut.typing import FrameLibrary
 _LIBRARIES = get_args(FrameLibrary)
 
 
-def make_frame(columns: Mapping[Any, Iterable[Any]], library: str | None) -> Any:
+def make_frame(
+    columns: Mapping[Any, Iterable[Any]], rows: Labels | None, library: str | None
+) -> Any:
     """A new frame, of the first library that is installed unless one is named."""
     module = frame_library(library)
-    if module.__name__ == "pandas":
-        return module.DataFrame({name: _for_pandas(module, c) for name, c in columns.items()})
-    return module.DataFrame([_for_polars(module, str(name), c) for name, c in columns.items()])
+    if module.__name__ == "polars":
+        return module.DataFrame([_for_polars(module, str(name), c) for name, c in columns.items()])
+    frame = module.DataFrame({name: _for_pandas(module, c) for name, c in columns.items()})
+    if (index := _index_of(rows)) is not None:
+        # A level with a column's name would make that name ambiguous to pandas.
+        frame.index = index.set_names([None if name in columns else name for name in index.names])
+    return frame
+
+
+def make_matrix_frame(
+    values: NDArray[Any], rows: Labels, columns: Labels, library: str | None
+) -> Any:
+    """A new frame in the shape of a matrix, with its labels. Polars has none for rows."""
+    module, headings = frame_library(library), list(columns.keys)
+    if module.__name__ == "polars":
+        return module.DataFrame(values.copy(), [str(name) for name in headings], orient="row")
+    own = _index_of(columns)
+    return module.DataFrame(values.copy(), _index_of(rows), headings if own is None else own)
+
+
+def _index_of(labels: Labels | None) -> Any:
+    names = None if labels is None else labels.names
+    return names.index_object.copy() if isinstance(names, IndexNames) else None
 
 
 def frame_library(library: str | None) -> ModuleType:
@@ -56,6 +80,8 @@ def _are_wholes(cells: list[Any]) -> bool:
 def _for_pandas(pandas: Any, column: Iterable[Any]) -> Any:
     if _is_machine(column):
         return np.array(column)
+    if isinstance(column, IndexNames):
+        return column.index_object.to_flat_index().to_series().reset_index(drop=True)
     cells = _cells(column)
     # Beside a gap, pandas would turn whole numbers into floats.
     return pandas.Series(cells, dtype="Int64" if None in cells and _are_wholes(cells) else None)

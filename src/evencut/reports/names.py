@@ -1,11 +1,24 @@
-"""Names of parties and districts, cut to fit a table or a picture."""
+"""The names of entries: as a column, and cut to fit a table or a picture."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from evencut.inputs.labels import Labels, Numbered
+from evencut.reports.write import Numerals
 
 _LONG_START = 14  # letters
+
+
+def name_column(labels: Labels) -> Iterable[Any]:
+    """The entries' names or else their positions. The writer need not guard our own numbering."""
+    if labels.names is None:
+        return np.arange(labels.size)
+    return Numerals(labels.names) if isinstance(labels.names, Numbered) else labels.names
 
 
 def short_names(names: Sequence[object], most: int) -> list[str]:

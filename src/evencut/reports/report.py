@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from evencut.inputs.labels import Labels
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
 from evencut.typing import FilePath
@@ -40,6 +41,10 @@ class Report:
         """A data frame's columns: those of ``rows``, with no number turned into text."""
         return self.rows().columns
 
+    def row_labels(self) -> Labels | None:
+        """The caller's labels for the rows, whose pandas index a data frame keeps."""
+        return None
+
     def plot(self, path: FilePath | None = None) -> Figure:
         """The picture, which is also saved if there is a path."""
         raise NotImplementedError
@@ -56,9 +61,11 @@ class Report:
         """The columns as a pandas or Polars data frame."""
         from evencut.reports.frames import make_frame
 
-        return make_frame(self.columns(), library)
+        return make_frame(self.columns(), self.row_labels(), library)
 
     def _annotated(self) -> Table:
         table = self.table()
-        notes = (f"Note: {note}." for note in self.notes())
-        return table._replace(below=[*table.below, *(n for n in notes if n not in table.below)])
+        notes = [f"Note: {note}." for note in self.notes()]
+        # Some tables list the notes themselves, and cut a long list short.
+        is_annotated = not notes or notes[0] in table.below
+        return table if is_annotated else table._replace(below=[*table.below, *notes])

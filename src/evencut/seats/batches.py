@@ -55,6 +55,7 @@ class Batch(Tabular):
     names: Sequence[Hashable] | None
     seed: int | None
     _rows: Labels | None = None
+    _columns: Labels | None = None
 
     def __len__(self) -> int:
         return len(self.seats)
@@ -75,6 +76,11 @@ class Batch(Tabular):
 def rows_of(batch: Batch) -> Labels:
     """The labels of a batch's rows."""
     return batch._rows or Labels(len(batch))
+
+
+def columns_of(batch: Batch) -> Labels:
+    """The labels of a batch's columns."""
+    return batch._columns or Labels(batch.seats.shape[1], batch.names)
 
 
 def apportion_many(
@@ -146,7 +152,8 @@ def apportion_many(
     if np.any(rules.bounds.base):
         counts += rules.bounds.base
     names, seed = weights.columns.public_names(), rules.tie_break.seed
-    return Batch(frozen(counts), frozen(tied), rules.method.name, names, seed, weights.rows)
+    labels = weights.rows, weights.columns
+    return Batch(frozen(counts), frozen(tied), rules.method.name, names, seed, *labels)
 
 
 def _read_seats(given: object, rows: Labels) -> Bound:

@@ -19,8 +19,8 @@ from evencut.engine.divisors import (
     WithFirst,
 )
 from evencut.errors import InputError, bad_value
-from evencut.messages import Message, Option
 from evencut.inputs.numbers import Exact, to_exact
+from evencut.messages import Message, Option
 from evencut.text import exact, listing, quote
 from evencut.typing import Number
 
@@ -168,11 +168,15 @@ def _with_first(method: Method, given: Number) -> Method:
 def _slope(given: Number) -> Exact:
     slope = to_exact(given, Option("a"))
     if not slope:
-        raise InputError("is 0, so the divisors do not increase", "give a slope above zero", place=Option("a"))
+        raise InputError(
+            "is 0, so the divisors do not increase", "give a slope above zero", place=Option("a")
+        )
     return slope
 
 
 def _narrow(divisors: Divisors, what: str) -> Divisors:
     if divisors.high - divisors.low > MAX_SPREAD:
-        raise InputError("are too far apart", f"keep them within {MAX_SPREAD:,} times a", place=what)
+        raise InputError(
+            "are too far apart", f"keep them within {MAX_SPREAD:,} times a", place=what
+        )
     return divisors

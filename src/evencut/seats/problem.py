@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import selection
-from evencut.engine.divisors import WHOLE_PIECES, Divisors
-from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
+from evencut.engine.divisors import WHOLE_PIECES
+from evencut.engine.problem import OutOfReachError, Problem, Tally, UnusableError
 from evencut.errors import InfeasibleError
 from evencut.inputs.weights import Counts, Weights
 from evencut.seats.bounds import Bounds, check_order, refuse_too_few, refuse_too_many, sum_of
+from evencut.seats.claims import locate
 from evencut.seats.methods import Method
 from evencut.seats.remainders import largest_remainders
-from evencut.seats.thresholds import Threshold, passing
 from evencut.seats.rules import Rules
-from evencut.seats.claims import locate
+from evencut.seats.thresholds import Threshold, passing
 
 
 class SeatProblem(NamedTuple):
@@ -116,7 +115,8 @@ def check_totals(found: Totals, seats: int, weights: Weights) -> None:
         refuse_too_few(seats, found.needed)
     if seats > found.needed and not found.passed:
         raise InfeasibleError(
-"no entry with votes reaches the threshold", "lower it", option="threshold")
+            "no entry with votes reaches the threshold", "lower it", option="threshold"
+        )
     if seats > found.room:
         refuse_too_many(seats, found.room)
 

@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evencut.elections.biproportional.scaling import MatrixProblem, Scaling, edges, reachable, reverse
+from evencut.elections.biproportional.scaling import (
+    MatrixProblem,
+    Scaling,
+    edges,
+    reachable,
+    reverse,
+)
 from evencut.text import listing, plural
 
 _TRIES = 20  # faulty totals to start from, in search of the shortest explanation

@@ -129,7 +129,9 @@ class Scaling:
         divisors = self.problem.divisors
         ratios = (quotient.as_integer_ratio() for quotient in self.quotients()[cells].tolist())
         counts = [divisors.count(a**divisors.power, b**divisors.power) for a, b in ratios]
-        self.seats[cells] = np.maximum(np.array(counts, self.seats.dtype), self.problem.floor[cells])
+        self.seats[cells] = np.maximum(
+            np.array(counts, self.seats.dtype), self.problem.floor[cells]
+        )
 
     def needs(self) -> list[int]:
         """For each node, the seats that a district lacks or that a party has too many of."""

@@ -14,7 +14,7 @@ from evencut.elections.biproportional.solve import Solution, solve
 from evencut.elections.biproportional.ties import cells_of, settle
 from evencut.elections.election import ElectionTie
 from evencut.elections.votes import Votes
-from evencut.errors import InfeasibleError, TieError
+from evencut.errors import InfeasibleError
 from evencut.inputs.weights import Counts
 from evencut.seats.rules import Rules
 from evencut.seats.ties import favoured_first, refuse_tie
@@ -70,7 +70,8 @@ class SeatMatrix:
         return list(zip(rows.tolist(), columns.tolist(), strict=True))
 
     def fill(
- self, earlier: tuple[ElectionTie, ...]) -> tuple[Counts, Solution, tuple[ElectionTie, ...]]:
+        self, earlier: tuple[ElectionTie, ...]
+    ) -> tuple[Counts, Solution, tuple[ElectionTie, ...]]:
         """The seats, their proof and their ties. ``earlier`` ties decided the party totals."""
         winners = self.strongest
         try:
@@ -131,7 +132,9 @@ class SeatMatrix:
         districts, parties = self._votes.districts, self._votes.parties
         return ElectionTie(kind, tuple((districts[i], parties[j]) for i, j in cells), seats)
 
-    def _infeasible(self, blocked: BlockedError, winners: dict[int, int], earlier: tuple[ElectionTie, ...]) -> InfeasibleError:
+    def _infeasible(
+        self, blocked: BlockedError, winners: dict[int, int], earlier: tuple[ElectionTie, ...]
+    ) -> InfeasibleError:
         rule = "each district's strongest list gets a seat"
         if self._problem.divisors.first_positive:
             rule = f"{self._method.name} gives every list with votes a seat"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from evencut.cake.division import Division, details_of
 from evencut.reports.cake.text import landmarks_of, people_in, percent, promise
-from evencut.reports.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
+from evencut.reports.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

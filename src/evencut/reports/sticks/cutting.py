@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from evencut.errors import bad_value
+from evencut.inputs.labels import Labels
 from evencut.messages import Option
 from evencut.reports.report import Report
 from evencut.reports.sticks.rows import plan_columns, plan_document, plan_rows
@@ -41,6 +42,9 @@ class CuttingReport(Report):
 
     def columns(self) -> Mapping[str, Iterable[Any]]:
         return plan_columns(self.plan)
+
+    def row_labels(self) -> Labels:
+        return self.plan.labels
 
     def plot(self, path: FilePath | None = None) -> Figure:
         if self.kind == "steps":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from evencut.reports.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
+from evencut.reports.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
 from evencut.reports.sticks.groups import StickGroup, group_sticks, most_cuts
 from evencut.reports.sticks.text import (
     headline,

@@ -10,7 +10,7 @@ import numpy as np
 
 from evencut.errors import InputError
 from evencut.inputs.weights import Weights
-from evencut.reports.plots.figure import GREY, INK, PALETTE, drawing, finish
+from evencut.reports.figure import GREY, INK, PALETTE, drawing, finish
 from evencut.sticks.details import PlanDetails
 from evencut.sticks.leftovers import total_bounds
 from evencut.sticks.numerators import exactly

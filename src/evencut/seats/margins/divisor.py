@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -20,12 +19,10 @@ from evencut.engine import selection
 from evencut.engine.divisors import Divisors
 from evencut.engine.problem import OutOfReachError, Problem
 from evencut.inputs.numbers import Exact
-from evencut.inputs.weights import Counts, Weights
-from evencut.reports.table import Table
-from evencut.result import Result
+from evencut.inputs.weights import Counts
 from evencut.seats.bounds import sum_of
-from evencut.seats.margins.crossings import Crossings, find_crossings
 from evencut.seats.claims import Claim, Edge, claim_of, edge, locate, next_claim
+from evencut.seats.margins.crossings import Crossings
 from evencut.seats.problem import SeatProblem, capacity, spread
 from evencut.seats.ties import keep_first
 

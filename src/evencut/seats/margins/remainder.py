@@ -23,7 +23,9 @@ MAX_ENTRIES = 1000
 _Side = tuple[int | None, ...]
 
 
-def remainder_margins(posed: SeatProblem, counts: Counts, crossings: Crossings) -> tuple[_Side, ...]:
+def remainder_margins(
+    posed: SeatProblem, counts: Counts, crossings: Crossings
+) -> tuple[_Side, ...]:
     """Each entry's gain, and each entry's loss."""
     if counts.size > MAX_ENTRIES:
         raise InputError(

@@ -18,9 +18,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from evencut.errors import InputError, import_extra
+from evencut.errors import bad_value, import_extra
 from evencut.reports.files import replacing
-from evencut.text import quote, safe
+from evencut.text import safe
 from evencut.typing import FilePath
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def picture_format(path: FilePath) -> str:
     """The format that a file's ending asks for."""
     ending = os.path.splitext(path)[1].lower().lstrip(".")
     if ending not in _METADATA:
-        raise InputError(f"the picture's name is {quote(str(path))}: end it in .svg, .png or .pdf")
+        raise bad_value("the picture's name", str(path), "end it in .svg, .png or .pdf")
     return ending
 
 

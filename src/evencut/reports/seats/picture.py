@@ -3,32 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import cycle
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from evencut.engine.quotients import total
-from evencut.errors import InputError
+from evencut.errors import InputError, bad_value
+from evencut.inputs.containers import is_empty, is_single
+from evencut.inputs.options import for_each
 from evencut.inputs.weights import Counts, Weights
+from evencut.messages import Option
+from evencut.reports.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
 from evencut.reports.names import short_names
-from evencut.reports.plots.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
-from evencut.reports.plots.hemicycle import draw_hemicycle, type_size
-from evencut.reports.seat_text import percent
+from evencut.reports.seats.hemicycle import draw_hemicycle, type_size
+from evencut.reports.seats.text import percent
 from evencut.text import plural, quote
-from evencut.typing import FilePath
+from evencut.typing import Colors, FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from evencut.seats.apportionment import Apportionment
-
-Colors: TypeAlias = "Mapping[Any, str | None] | Sequence[str | None] | None"
-
 MAX_SEATS = 10_000
+_COLORS = Option("colors")
 _MOST_NAMED = 60
 _MOST_WITHOUT_SEATS = 5
 _WIDTH, _RADIUS, _BAR_ROW = 10.0, 3.05, 0.34  # inches
@@ -42,24 +41,17 @@ class _Party(NamedTuple):
     color: tuple[float, float, float]
 
 
-def plot_apportionment(
-    result: Apportionment, path: FilePath | None = None, colors: Colors = None
-) -> Figure:
-    """The picture of one district."""
-    return plot_seats(result._weights, result.seats, result.method, path, colors)
-
-
 def check_drawable(seats: int) -> None:
     """Refuse more seats than there is room for dots."""
     if seats > MAX_SEATS:
         raise InputError(
-            f"a hemicycle has a dot for each seat and holds {MAX_SEATS:,} at most, "
-            f"not {seats:,}: leave the picture out"
+            f"a hemicycle has a dot for each seat and holds {MAX_SEATS:,} at most, not {seats:,}",
+            "leave the picture out",
         )
 
 
 def plot_seats(
-    votes: Weights, seats: Counts, title: str, path: FilePath | None, colors: Colors
+    votes: Weights, seats: Counts, title: str, path: FilePath | None, colors: Colors | None
 ) -> Figure:
     """Draw any seats beside their votes; ``colors`` are by name or by position."""
     check_drawable(int(seats.sum()))
@@ -116,7 +108,7 @@ def _draw_shares(
     axes.spines["left"].set_color(PALE)
 
 
-def _parties(votes: Weights, seats: Counts, colors: Colors) -> list[_Party]:
+def _parties(votes: Weights, seats: Counts, colors: Colors | None) -> list[_Party]:
     """The entries worth a name, in input order, and then all the others as one."""
     everything = Fraction(total(votes)) or Fraction(1)
     shown = _worth_a_name(votes, seats, everything)
@@ -144,19 +136,13 @@ def _worth_a_name(votes: Weights, seats: Counts, everything: Fraction) -> list[i
     return sorted([*seated.tolist(), *others.tolist()])
 
 
-def _own_colors(votes: Weights, shown: list[int], colors: Colors) -> list[str | None]:
+def _own_colors(votes: Weights, shown: list[int], colors: Colors | None) -> list[str | None]:
     if colors is None:
         return [None] * len(shown)
-    if isinstance(colors, Mapping):
-        names = range(len(votes.values)) if votes.names is None else votes.names
-        unknown = set(colors).difference(names)
-        if unknown:
-            raise InputError(f"colors has {quote(unknown.pop())}, which is nobody's name")
-        return [colors.get(names[i]) for i in shown]
-    if isinstance(colors, str) or len(colors) != len(votes.values):
-        raise InputError("give colors as a mapping by name, or as a list with one for each entry")
-    listed = list(colors)
-    return [listed[i] for i in shown]
+    if is_single(colors):
+        raise bad_value(_COLORS, colors, "give a mapping by name, or one for each entry")
+    each = for_each(colors, votes.labels, _COLORS)
+    return [None if is_empty(each[i]) else each[i] for i in shown]
 
 
 def _fills(
@@ -178,8 +164,6 @@ def _rgb(color: str, name: str) -> tuple[float, float, float]:
         text = color.replace(" ", "")
         text = "#" + text if re.fullmatch(r"[0-9a-fA-F]{6}", text) else text
     if not is_color_like(text) or str(text).lower() == "none":
-        raise InputError(
-            f"the color of {quote(name)} is {quote(color)}: "
-            "give one such as #0072B2 or orange, or leave it empty"
-        )
+        fix = "give one such as #0072B2 or orange, or leave it empty"
+        raise bad_value(f"the color of {quote(name)}", color, fix)
     return to_rgb(text)

@@ -2,32 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from evencut.reports.figure import INK, drawing, finish, label
 from evencut.reports.names import short_names
-from evencut.reports.plots.figure import INK, drawing, finish, label
+from evencut.seats.comparison import Comparison
 from evencut.text import plural, rounded
 from evencut.typing import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from evencut.seats.comparison import Comparison
 
-_MOST_ROWS = 60
-
-
-def plot_comparison(comparison: Comparison, path: FilePath | None = None) -> Figure:
-    """A row for each entry and a column for each method."""
-    shown, methods = comparison._worth_showing(_MOST_ROWS), comparison.methods
+def plot_comparison(
+    comparison: Comparison,
+    house: int,
+    shown: list[int],
+    names: Sequence[Hashable],
+    path: FilePath | None,
+) -> Figure:
+    """A row for each entry that is shown, under its name, and a column for each method."""
+    methods = comparison.methods
     seats, quotas = comparison.seats[:, shown].T.tolist(), [comparison.quotas[i] for i in shown]
     gaps = np.array([[float(n - q) for n in row] for row, q in zip(seats, quotas, strict=True)])
     # One far-off method, as Imperiali often is, would wash out all the others.
     farthest = np.abs(gaps).max()
     reach = min(2.0, max(1.0, farthest))
-    names = short_names([comparison._name(i) for i in shown], 24)
+    names = short_names(names, 24)
     column = max(0.62, 0.11 * len(str(max(map(max, seats)))))
     with drawing(5.5 + column * len(methods), 2.6 + 0.27 * len(shown)) as figure:
         axes = figure.subplots()
@@ -57,5 +61,5 @@ def plot_comparison(comparison: Comparison, path: FilePath | None = None) -> Fig
         figure.colorbar(mesh, label="seats less quota", extend=ends, aspect=max(10, len(shown)))
         size = comparison.seats.shape[1]
         part = f", {len(shown)} of {size:,} entries" if len(shown) < size else ""
-        figure.suptitle(f"{plural(comparison._house, 'seat')} (quotas in brackets{part})")
+        figure.suptitle(f"{plural(house, 'seat')} (quotas in brackets{part})")
     return finish(figure, path)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.reports.figure import GREY, INK, label
 from evencut.reports.names import short_names
-from evencut.reports.plots.figure import GREY, INK, label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

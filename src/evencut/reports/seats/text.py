@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from decimal import Context
 from fractions import Fraction
 
 from evencut.inputs.numbers import Exact
 from evencut.seats.apportionment import Apportionment
-from evencut.seats.margins import Margins
-from evencut.text import listing, rounded
+from evencut.seats.margins.result import Margins
+from evencut.text import rounded
 
 
 def percent(part: Exact, whole: Exact) -> str:
@@ -26,14 +25,6 @@ def percent(part: Exact, whole: Exact) -> str:
 def number(value: Exact) -> str:
     """A number of votes, in full unless it has more digits than a float."""
     return rounded(value, 17)
-
-
-def named(result: Apportionment, positions: Sequence[int]) -> str:
-    """Some entries by name."""
-    shown = [result.names[i] if result.names else i for i in positions[:5]]
-    if len(positions) > 5:
-        shown.append(f"{len(positions) - 5:,} more")
-    return listing(shown)
 
 
 def divisor_range(result: Apportionment) -> str | None:

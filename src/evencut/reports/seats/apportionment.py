@@ -1,0 +1,158 @@
+"""The report of an ``Apportionment``, which may have millions of entries."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from evencut.engine.quotients import total
+from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Counts, Weights
+from evencut.reports.names import name_column
+from evencut.reports.report import Report
+from evencut.reports.seats.text import MARGINS_KEY, divisor_range, margin_cells, number, percent
+from evencut.reports.table import Table
+from evencut.reports.write import Rows
+from evencut.seats.apportionment import Apportionment, problem_of
+from evencut.seats.ties import describe_tie, is_tied
+from evencut.sticks.leftovers import total_bounds
+from evencut.text import listing, plural
+from evencut.typing import Colors, FilePath
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 200
+_SUMMARY_ROWS = 20
+_MOST_NAMED = 5
+
+
+class ApportionmentReport(Report):
+    """One list's seats in all their forms, with the margins if they are asked for."""
+
+    def __init__(
+        self, result: Apportionment, margins: bool = False, colors: Colors | None = None
+    ) -> None:
+        self.result, self.colors = result, colors
+        self.weights, self.house = problem_of(result)[:2]
+        self.margins = result.margins() if margins else None
+
+    def notes(self) -> Sequence[str]:
+        return self.result.notes
+
+    def ties(self) -> Sequence[str]:
+        return [describe_tie(self.result.tie, self.weights.names)] if self.result.tie else []
+
+    def table(self) -> Table:
+        result, size, has_margins = self.result, len(self.result), self.margins is not None
+        shown = list(range(size)) if size <= _MOST_ROWS else _largest(result.seats)
+        rows = list(map(self._row, shown, _shares(self.weights, shown)))
+        below = []
+        if len(shown) < size:
+            rest = plural(self.house - int(result.seats[shown].sum()), "seat")
+            below.append(
+                f"... and {size - len(shown):,} more entries with {rest}; CSV and JSON hold all."
+            )
+        facts = {
+            "Tie": "".join(self.ties()),
+            "Last seat": _some_names(result, result.last_seat),
+            "Next in line": _some_names(result, result.next_seat),
+            "Divisor range": divisor_range(result),
+        }
+        below += [f"{title}: {fact}" for title, fact in facts.items() if fact]
+        below += [MARGINS_KEY] * has_margins
+        headings = ["name", "votes", "share", "seats", *["gain", "lose"] * has_margins, ""]
+        title = f"{plural(self.house, 'seat')} by {result.method}"
+        return Table([title], headings, rows, "l" + "r" * (len(headings) - 2) + "l", below)
+
+    def rows(self) -> Rows:
+        columns: dict[str, Iterable[Any]] = {
+            "name": name_column(self.weights.labels),
+            "votes": self.weights.values,
+            "seats": self.result.seats,
+        }
+        if self.margins is not None:
+            columns |= {"gain": self.margins.gain, "lose": self.margins.lose}
+        return Rows(columns)
+
+    def row_labels(self) -> Labels:
+        return self.weights.labels
+
+    def document(self) -> Mapping[str, object]:
+        about = {"method": self.result.method, "seats": self.house, "seed": self.result.seed}
+        return about | closeness(self.result) | {"rows": self.rows()}
+
+    def plot(self, path: FilePath | None = None) -> Figure:
+        from evencut.reports.seats.picture import plot_seats
+
+        return plot_seats(self.weights, self.result.seats, self.result.method, path, self.colors)
+
+    def _row(self, position: int, share: str) -> list[str]:
+        result = self.result
+        remark = "" if result.passed[position] else "below the threshold"
+        return [
+            str(self.weights.labels.keys[position]),
+            number(self.weights.at(position)),
+            share,
+            str(result.seats[position]),
+            *margin_cells(self.margins, position),
+            "tie" if is_tied(result.tie, position) else remark,
+        ]
+
+
+def names_at(result: Apportionment, positions: Sequence[int]) -> list[Hashable]:
+    """The names of some entries, or their positions if they have none."""
+    names = problem_of(result).weights.labels.keys
+    return [names[i] for i in positions]
+
+
+def tie_object(result: Apportionment) -> dict[str, object] | None:
+    """A tie, for JSON."""
+    tie = result.tie
+    if tie is None:
+        return None
+    return {"entries": tie.entries, "names": names_at(result, tie.entries), "seats": tie.seats}
+
+
+def closeness(result: Apportionment) -> dict[str, object]:
+    """How close the decision was, for JSON."""
+    ends = result.divisor_range
+    return {
+        "tie": tie_object(result),
+        "divisor_range": ends and [None if end == math.inf else end for end in ends],
+        "last_seat": names_at(result, result.last_seat),
+        "next_seat": names_at(result, result.next_seat),
+    }
+
+
+def _some_names(result: Apportionment, positions: Sequence[int]) -> str:
+    shown = names_at(result, positions[:_MOST_NAMED])
+    if len(positions) > _MOST_NAMED:
+        shown.append(f"{len(positions) - _MOST_NAMED:,} more")
+    return listing(shown)
+
+
+def _shares(weights: Weights, positions: Sequence[int]) -> list[str]:
+    """Shares of all votes. Bounds on the sum nearly always settle them, and cost far less."""
+
+    def shares(whole: Exact) -> list[str]:
+        return [percent(weights.at(i), whole) for i in positions]
+
+    highest, lowest = map(shares, total_bounds(weights.values))
+    return lowest if lowest == highest else shares(total(weights))
+
+
+def _largest(seats: Counts) -> list[int]:
+    """The entries with the most seats, the most first and equals in input order."""
+    # Enough entries reach the best of that many stretches, and few exceed it.
+    bests = np.maximum.reduceat(seats, range(0, seats.size, seats.size // 4000 + 1))
+    bar = np.sort(bests)[-_SUMMARY_ROWS]
+    found = np.concatenate(
+        (np.flatnonzero(seats > bar), np.flatnonzero(seats == bar)[:_SUMMARY_ROWS])
+    )
+    ranked: list[int] = found[np.argsort(-seats[found], kind="stable")].tolist()
+    return ranked[:_SUMMARY_ROWS]
