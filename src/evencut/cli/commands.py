@@ -44,25 +44,22 @@ _NEGATIVE = re.compile(r"-(?:[.,]?\d|[¼-¾⅐-⅞]|(?:inf|infinity|nan)$)", re.
 
 
 def dispatch(args: Sequence[str]) -> int:
-    """Run what the arguments ask for, and return the status that Click gives."""
+    """Run what the arguments ask for, and return the exit status."""
     program = _program()
     if request := os.environ.get("_EVENCUT_COMPLETE"):
         from evencut.cli.completion import answer
 
         return answer(program, request)
+    # Click's own main() would answer Ctrl-C and a closed pipe with the status of "no solution".
     try:
-        status: int = program.main(list(args) or ["--help"], "evencut", standalone_mode=False) or 0
+        with program.make_context("evencut", list(args) or ["--help"]) as context:
+            program.invoke(context)
+    except click.exceptions.Exit as ending:
+        return ending.exit_code
     except click.UsageError as fault:
         path = fault.ctx.command_path if fault.ctx else "evencut"
         raise InputError(f"{fault.format_message()}\n", f"See `{path} --help`.") from None
-    except click.Abort:
-        raise KeyboardInterrupt from None
-    except SystemExit as ending:
-        # Click answers a closed pipe with status 1, which here means that there is no solution.
-        if isinstance(ending.__context__, BrokenPipeError):
-            raise ending.__context__ from None
-        raise
-    return status
+    return 0
 
 
 def _program() -> click.Group:

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from evencut.engine.quotients import total
-from evencut.errors import InputError, bad_value
-from evencut.inputs.containers import is_empty, is_single
+from evencut.errors import InputError, UnknownNameError, bad_value
+from evencut.inputs.containers import as_column, is_empty, is_single
+from evencut.inputs.labels import match
 from evencut.inputs.options import for_each
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
@@ -141,7 +142,11 @@ def _own_colors(votes: Weights, shown: list[int], colors: Colors | None) -> list
         return [None] * len(shown)
     if is_single(colors):
         raise bad_value(_COLORS, colors, "give a mapping by name, or one for each entry")
-    each = for_each(colors, votes.labels, _COLORS)
+    column = as_column(colors, _COLORS)
+    if column.is_mapping and (unknown := match(votes.labels, column.labels, _COLORS).unknown):
+        cause = f"has {quote(unknown[0])}, which is nobody's name"
+        raise UnknownNameError(cause, "check its spelling", place=_COLORS)
+    each = for_each(column, votes.labels, _COLORS)
     return [None if is_empty(each[i]) else each[i] for i in shown]
 
 
