@@ -27,14 +27,15 @@ if(EVENCUT_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-add_library(core STATIC kernel/dispatch.cpp kernel/exact.cpp kernel/passes.cpp kernel/rows.cpp
-                        kernel/solver.cpp kernel/split.cpp)
+add_library(core STATIC kernel/exact/exact.cpp kernel/exact/solver.cpp kernel/filters/dispatch.cpp
+                        kernel/passes/passes.cpp kernel/passes/rows.cpp kernel/passes/split.cpp)
 target_include_directories(core PUBLIC kernel)
 target_link_libraries(core PUBLIC Threads::Threads)
 
 function(add_width name)
   string(TOUPPER ${name} upper)
-  add_library(${name} OBJECT kernel/filters.cpp)
+  add_library(${name} OBJECT kernel/filters/filters.cpp)
+  target_include_directories(${name} PRIVATE kernel)
   target_compile_definitions(${name} PRIVATE EVENCUT_WIDTH=${name} EVENCUT_${upper})
   target_compile_options(${name} PRIVATE ${ARGN})
   target_sources(core PRIVATE $<TARGET_OBJECTS:${name}>)

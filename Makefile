@@ -3,7 +3,7 @@ VENV ?= .venv
 BENCH_VENV ?= .venv-bench
 EXTRAS ?= test
 PEERS = apportionment votelib voting biprop
-SOURCES := pyproject.toml CMakeLists.txt $(wildcard cmake/* kernel/*) \
+SOURCES := pyproject.toml CMakeLists.txt $(shell find cmake kernel -type f) \
 	$(shell find src -name '*.py' -o -name '*.pyi')
 
 .PHONY: demo test bench setup clean

@@ -7,9 +7,9 @@
 
 #include <stdexcept>
 
-#include "passes.hpp"
-#include "rows.hpp"
-#include "solver.hpp"
+#include "exact/solver.hpp"
+#include "passes/passes.hpp"
+#include "passes/rows.hpp"
 
 namespace nb = nanobind;
 using namespace evencut;

@@ -140,7 +140,7 @@ def solve_rows(
     bounds: tuple[Bound, Bound],
     shares: list[Fraction] | None,
 ) -> tuple[Counts, NDArray[np.uint8], NDArray[np.uint8]]:
-    """Each row's counts, its status and its tie, as kernel/rows.hpp describes them."""
+    """Each row's counts, its status and its tie, as kernel/passes/rows.hpp describes them."""
     assert divisors.code
 
     def spread(option: object) -> Counts:

@@ -1,12 +1,12 @@
 // Every step counts exactly at a pivot and keeps the side that holds the answer. Floats choose the
 // first pivots, the ends of the sandwich among them, so they affect the time and never the result.
-#include "solver.hpp"
+#include "exact/solver.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "select.hpp"
+#include "exact/select.hpp"
 
 namespace evencut {
 namespace {

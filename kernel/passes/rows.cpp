@@ -1,9 +1,9 @@
-#include "rows.hpp"
+#include "passes/rows.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "threads.hpp"
+#include "passes/threads.hpp"
 
 namespace evencut {
 namespace {

@@ -1,7 +1,7 @@
 // Candidates, compared and counted exactly. Floats decide only what their error bound allows.
 #pragma once
 
-#include "filters.hpp"
+#include "filters/filters.hpp"
 #include "types.hpp"
 
 namespace evencut {

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <type_traits>
 
-#include "passes.hpp"
+#include "passes/passes.hpp"
 
 namespace evencut {
 

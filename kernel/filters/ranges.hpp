@@ -2,7 +2,7 @@
 // Included after lanes.hpp and curves.hpp, once for each vector width.
 #pragma once
 
-#include "filters.hpp"
+#include "filters/filters.hpp"
 
 namespace evencut {
 namespace {

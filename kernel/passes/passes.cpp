@@ -1,10 +1,10 @@
-#include "passes.hpp"
+#include "passes/passes.hpp"
 
 #include <cmath>
 #include <cstring>
 
-#include "chunks.hpp"
-#include "threads.hpp"
+#include "passes/chunks.hpp"
+#include "passes/threads.hpp"
 
 namespace evencut {
 namespace {

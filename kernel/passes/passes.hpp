@@ -3,10 +3,10 @@
 
 #include <map>
 
-#include "exact.hpp"
-#include "filters.hpp"
-#include "natural.hpp"
-#include "solver.hpp"
+#include "exact/exact.hpp"
+#include "exact/natural.hpp"
+#include "exact/solver.hpp"
+#include "filters/filters.hpp"
 
 namespace evencut {
 

@@ -9,7 +9,7 @@
 #elif defined(EVENCUT_NEON)
 #include <arm_neon.h>
 #else
-#include "scalar.hpp"
+#include "filters/scalar.hpp"
 #endif
 
 namespace evencut {

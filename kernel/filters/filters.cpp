@@ -1,14 +1,14 @@
 // Compiled once for each vector width; EVENCUT_WIDTH names the table at the end.
 // No library function template is used here: the linker could hand its wide copy to other files.
-#include "filters.hpp"
+#include "filters/filters.hpp"
 
 #include <type_traits>
 
-#include "lanes.hpp"
+#include "filters/lanes.hpp"
 // These build on the operations above.
-#include "curves.hpp"
-#include "ranges.hpp"
-#include "row_filter.hpp"
+#include "filters/curves.hpp"
+#include "filters/ranges.hpp"
+#include "filters/row_filter.hpp"
 
 namespace evencut {
 namespace {

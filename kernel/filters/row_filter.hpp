@@ -2,10 +2,10 @@
 // Only the proof has to be right, so the search may give up on any row. Part of filters.cpp.
 #pragma once
 
-#include "filters.hpp"
-#include "lanes.hpp"
+#include "filters/filters.hpp"
+#include "filters/lanes.hpp"
 // These build on the operations above.
-#include "curves.hpp"
+#include "filters/curves.hpp"
 
 namespace evencut {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "exact.hpp"
-#include "natural.hpp"
+#include "exact/exact.hpp"
+#include "exact/natural.hpp"
 
 namespace evencut {
 

@@ -1,4 +1,4 @@
-#include "exact.hpp"
+#include "exact/exact.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -7,10 +7,10 @@
 #include <limits>
 #include <numeric>
 
-#include "natural.hpp"
-#include "scalar.hpp"
+#include "exact/natural.hpp"
+#include "filters/scalar.hpp"
 // These build on the operations above.
-#include "curves.hpp"
+#include "filters/curves.hpp"
 
 namespace evencut {
 namespace {

@@ -1,7 +1,7 @@
 // Which builds of filters.cpp this processor can run.
 #include <vector>
 
-#include "filters.hpp"
+#include "filters/filters.hpp"
 
 namespace evencut {
 

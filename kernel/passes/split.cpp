@@ -1,9 +1,9 @@
 // The pass that counts at two candidates and gathers the band between them.
 #include <atomic>
 
-#include "chunks.hpp"
-#include "passes.hpp"
-#include "threads.hpp"
+#include "passes/chunks.hpp"
+#include "passes/passes.hpp"
+#include "passes/threads.hpp"
 
 namespace evencut {
 namespace {

@@ -1,7 +1,7 @@
 // Many small problems in one call: a row of a matrix each.
 #pragma once
 
-#include "passes.hpp"
+#include "passes/passes.hpp"
 
 namespace evencut {
 
