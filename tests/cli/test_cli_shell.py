@@ -2,10 +2,12 @@
 
 import contextlib
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+import warnings
 
 import pytest
 from cli_support import Stream, evencut
@@ -29,6 +31,25 @@ def test_help_shows_examples(name):
     for run in (evencut("--help"), evencut(name, "--help")):
         assert run.status == 0
         assert f"\n  evencut {name} " in run.out.partition("Examples:")[2]
+
+
+@pytest.mark.parametrize("name", SUMMARIES)
+def test_help_groups_the_flags_under_headings(name):
+    sections = re.findall(r"^\S.*:\n((?:  .*\n)+)", evencut(name, "--help").out, re.M)
+    sizes = [len(re.findall(r"^  -", section, re.M)) for section in sections]
+    assert len(sizes) > 3
+    assert max(sizes) <= 10
+
+
+def test_a_warning_from_the_library_is_worded_like_any_other(monkeypatch):
+    def plan(*args):
+        warnings.warn("this may take long", RuntimeWarning, stacklevel=1)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("evencut.cli.cut.plan", plan)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default")
+        assert evencut("cut", 8, "-k", 2).err == "warning: this may take long\n"
 
 
 def test_version_names_the_engine():

@@ -1,0 +1,68 @@
+"""Elections from data frames: districts go by label, and only parties win seats."""
+
+import dask.dataframe as dd
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+from evencut import InputError, apportion_districts, biproportional
+
+pytestmark = pytest.mark.parametrize("elect", [apportion_districts, biproportional])
+
+WIDE = {"district": ["N", "S"], "A": [1200, 200], "B": [800, 800]}
+LONG = {"district": [*"NNSS"], "name": [*"ABAB"], "votes": [1200, 800, 200, 800]}
+SEATS = {"S": 5, "N": 10}
+
+
+@pytest.mark.parametrize("shape", [WIDE, LONG])
+@pytest.mark.parametrize(
+    "frame", [pd.DataFrame, pl.DataFrame, pa.table, lambda c: dd.from_pandas(pd.DataFrame(c), 2)]
+)
+def test_every_kind_of_frame(elect, frame, shape):
+    seats = frame({"district": ["S", "N"], "seats": [5, 10]})
+    assert elect(frame(shape), seats).to_dict() == {"N": {"A": 6, "B": 4}, "S": {"A": 1, "B": 4}}
+
+
+def test_numbered_districts_go_by_label(elect):
+    votes = {1: {"A": 1200, "B": 800}, 0: {"A": 200, "B": 800}}
+    for given in (votes, pd.DataFrame(votes).T):
+        result = elect(given, pd.Series({0: 5, 1: 10}))
+        assert result.to_dict() == {1: {"A": 6, "B": 4}, 0: {"A": 1, "B": 4}}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Summe", [2000, 1000]),
+        ("All", [2000, 1000]),
+        ("Total général", [2000, 1000]),
+        ("index", [0, 1]),
+        ("Unnamed: 0", [0, 1]),
+        ("AGS", ["01001", "01002"]),
+        ("Kreis", ["1001", "1002"]),
+    ],
+)
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_column_that_is_no_party_is_refused_by_name(elect, frame, heading, cells):
+    with pytest.raises(InputError, match=heading):
+        elect(frame(WIDE | {heading: cells}), SEATS)
+
+
+def test_the_margins_of_a_pivot_table(elect):
+    table = pd.DataFrame(LONG).pivot_table("votes", "district", "name", "sum", margins=True)
+    with pytest.raises(InputError, match="All"):
+        elect(table, SEATS)
+    with pytest.raises(InputError, match="All"):
+        elect(table.drop(index="All"), SEATS)
+
+
+def test_codes_as_text_name_the_districts(elect):
+    votes = pd.DataFrame({"AGS": ["01", "02"], "A": [1200, 200], "B": [800, 800]})
+    result = elect(votes, {"02": 5, "01": 10})
+    assert result.to_dict() == {"01": {"A": 6, "B": 4}, "02": {"A": 1, "B": 4}}
+
+
+def test_a_party_may_be_called_like_a_total(elect):
+    votes = pd.DataFrame(WIDE | {"Razem": [70, 90]})
+    assert elect(votes, SEATS).parties == ("A", "B", "Razem")
