@@ -1,1 +1,1 @@
-"""Numbers in, divisor sequences, and the selection that every other part calls."""
+"""Divisor sequences, and the selection that every other part calls."""

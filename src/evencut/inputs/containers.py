@@ -1,4 +1,4 @@
-"""Any container as plain columns with labels. No other module knows pandas, Polars or Arrow.
+"""Any container as plain columns with labels. No other module reads pandas, Polars or Arrow.
 
 Narwhals tells their objects apart. It is imported only when one of them may have been given.
 """

@@ -1,1 +1,1 @@
-"""Apportionment: methods, ties, thresholds, margins and whole elections."""
+"""One list of weights: methods, rules, ties, remainders, margins, batches and Dask."""
