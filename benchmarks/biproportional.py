@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from timing import best_times, print_table, speedup
+from timing import aim_at_least, best_times, print_table, speedup
 
 import evencut
 
@@ -114,6 +114,7 @@ def beside_peers() -> None:
         for ours in ("seats", "seats and short divisors") if run else ():
             theirs, own = (sum(times[who] for times in run) / len(run) for who in (peer, ours))
             each = [times[peer] / times[ours] for times in run]
+            aim_at_least(TARGET, theirs / own, f"{ours}, against {peer}")
             rows.append(
                 [
                     peer,
@@ -121,31 +122,29 @@ def beside_peers() -> None:
                     f"{theirs * 1e3:.1f}",
                     ours,
                     f"{own * 1e3:.2f}",
-                    speedup(theirs / own, TARGET),
+                    speedup(theirs / own),
                     f"{min(each):.1f} to {max(each):.1f}",
-                    f"at least {TARGET}",
                 ]
             )
-    print("20 parties, 30 districts, 300 seats; means over the elections that the peer solves\n")
     headings = ["Peer", "Solved", "Peer, ms", "evencut gives", "evencut, ms", "Times faster"]
-    print_table([*headings, "By election", "Target"], rows)
+    print_table([*headings, "Range over the elections"], rows)
 
 
 def at_size() -> None:
     cases = {
         "200 by 200, 100,000 seats": election(200, 200, 10**5, 0),
         "200 by 200, 100,000 seats, all votes equal": (np.ones((200, 200), int), np.full(200, 500)),
-        "200 by 200, 10**12 seats": election(200, 200, 10**12, 0),
-        "20 by 30, 10**6 seats": election(30, 20, 10**6, 0),
-        "20 by 30, 10**12 seats": election(30, 20, 10**12, 0),
-        "20 by 30, 10**18 seats": election(30, 20, 10**18, 0),
+        "200 by 200, 10¹² seats": election(200, 200, 10**12, 0),
+        "20 by 30, 10⁶ seats": election(30, 20, 10**6, 0),
+        "20 by 30, 10¹² seats": election(30, 20, 10**12, 0),
+        "20 by 30, 10¹⁸ seats": election(30, 20, 10**18, 0),
     }
     rows = []
     for label, case in cases.items():
         checked(*case)
         seconds = best_times({label: lambda case=case: with_divisors(*case)}, rounds=3)[label]
-        rows.append([label, f"{seconds * 1e3:,.0f}", "finishes"])
-    print_table(["Parties by districts", "With divisors, ms", "Target"], rows)
+        rows.append([label, f"{seconds * 1e3:,.0f}"])
+    print_table(["Parties by districts", "Seats and short divisors, ms"], rows)
 
 
 if __name__ == "__main__":

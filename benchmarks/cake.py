@@ -6,7 +6,7 @@ import random
 from fractions import Fraction
 from functools import partial
 
-from timing import best_times, print_table, verdict
+from timing import aim_at_most, best_times, print_table
 
 from evencut import cake
 from evencut.cake import limits
@@ -39,7 +39,7 @@ def worth(row: list[int], start: Fraction, end: Fraction) -> Fraction:
 
 
 def connected() -> None:
-    print("Connected shares; n agents make at most 2^(n-1) pieces.\n")
+    print("Connected shares:\n")
     lines = []
     for name, segments, identical, sizes in (
         ("24 values from 0 to 9", 24, False, (12, 14, 16, 18, 20)),
@@ -52,13 +52,15 @@ def connected() -> None:
             division, seconds = measure(rows[:1] * n if identical else rows)
             costs.append(seconds / 2 ** (n - 1))
             figures = [f"{division.queries:,}", f"{seconds:.2f}", f"{costs[-1] * 1e6:.1f}"]
-            lines.append([name, n, *figures, verdict(costs[-1] / costs[0], FLAT)])
-    ratio = f"Against 12 agents (target {FLAT})"
+            growth = costs[-1] / costs[0]
+            aim_at_most(FLAT, growth, f"{name}, a piece with {n} agents")
+            lines.append([name, n, *figures, f"{growth:.1f}"])
+    ratio = "Times that with 12 agents"
     print_table(["Each agent has", "Agents", "Queries", "Time (s)", "A piece (µs)", ratio], lines)
 
 
 def disconnected() -> None:
-    print(f"Disconnected shares, 14 segments. The limit is {limits.MAX_STEPS:,} steps.\n")
+    print(f"Disconnected shares, which are refused above {limits.MAX_STEPS:,} estimated steps:\n")
     lines = []
     for n, epsilon, top in (
         *((n, "0.1", 9) for n in (5, 6, 7, 8)),

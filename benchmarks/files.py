@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute
 import pyarrow.csv
 import pyarrow.parquet
-from timing import best_times, print_table, verdict
+from timing import aim_at_most, best_times, print_table
 
 import evencut
 from evencut.text import exact
@@ -80,8 +80,11 @@ def measure(path: Path, values: np.ndarray) -> list[str]:
     times = best_times(jobs, rounds=5, budget=20)
     write = functools.partial(run, [*apportion, "--seats", k, "--format", "csv", "-o", os.devnull])
     times |= best_times({"write": write}, rounds=1)
-    base, target = times.pop("read"), TARGET if path.suffix == ".csv" else float("inf")
-    ratios = [verdict(times[job] / base, target) for job in ("cut", "apportion")]
+    base, ratios = times["read"], []
+    for job in ("cut", "apportion"):
+        ratios.append(f"{times[job] / base:.1f}")
+        if path.suffix == ".csv":
+            aim_at_most(TARGET, times[job] / base, f"{job} on {path.name}")
     peak = int(run(["-c", PEAK, sys.executable, *cut, "-k", k]).split()[-1])
     return [f"{base:.2f}", *ratios, f"{peak / 1e6:.0f}", f"{times['write']:.1f}"]
 
@@ -96,9 +99,9 @@ def main() -> None:
             size = f"{path.stat().st_size / 1e6:.0f}"
             lines.append([name, size, *measure(path, list(table.values())[-1])])
             path.unlink()
-    headings = ["MB", "Reading alone, s", "`cut`", "`apportion`"]
+    headings = ["MB", "Reading alone, s", "`cut`, times that", "`apportion`, times that"]
     headings += ["Peak MB of `cut`", "`apportion` to CSV, s"]
-    print_table([f"{rows:,} rows (target for CSV: {TARGET} times)", *headings], lines)
+    print_table([f"File of {rows:,} rows", *headings], lines)
 
 
 if __name__ == "__main__":

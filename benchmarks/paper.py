@@ -48,7 +48,7 @@ def measure(bounds: str, n: int) -> list[object]:
 
 
 def main() -> None:
-    print("Whole lengths, uniform from 10^6 to 3 × 10^6; k = 2n.\n")
+    print("The lengths are whole numbers, uniform from 10⁶ to 3 × 10⁶, and k = 2n.\n")
     print_table(
         [
             *("Candidate set", "n", "Candidates"),

@@ -11,7 +11,7 @@ import inputs
 import numpy as np
 import votelib.evaluate.proportional
 import voting.apportionment
-from timing import best_times, print_table, speedup
+from timing import aim_at_least, best_times, print_table, speedup
 
 import evencut
 
@@ -50,16 +50,18 @@ def rows(size: int, seats: int) -> Iterator[list[object]]:
             spent[name] = spent.get(name, 0) + seconds / ELECTIONS
             right[name] = right.get(name, 0) + (as_list(jobs[name](), size) == expected.tolist())
     for name, seconds in spent.items():
-        target = 50 if (name, size) == ("apportionment", 50) else 1
-        ratio = [] if name == "evencut" else [speedup(seconds / spent["evencut"], target), target]
+        ratio = seconds / spent["evencut"]
+        if name != "evencut":
+            target = 50 if (name, size) == ("apportionment", 50) else 1
+            aim_at_least(target, ratio, f"{size} entries, against {name}")
         shown = [
             f"{name} {version(name)}",
             f"{right[name]} of {ELECTIONS}",
             f"{seconds * 1e6:,.1f}",
         ]
-        yield [f"{size}, {seats}", *shown, *(ratio or ["", ""])]
+        yield [f"{size}, {seats}", *shown, "" if name == "evencut" else speedup(ratio)]
 
 
 if __name__ == "__main__":
-    headings = ["Entries, seats", "Package", "Right", "µs a call", "evencut is faster by", "Target"]
+    headings = ["Entries, seats", "Package", "Right", "µs a call", "Times as long as evencut"]
     print_table(headings, [*rows(8, 150), *rows(50, 435)])

@@ -8,7 +8,7 @@ from functools import partial
 import inputs
 import numpy as np
 from inputs import TYPES, Array, N
-from timing import best_times, on_threads, print_table, verdict
+from timing import aim_at_most, best_times, on_threads, print_table
 
 import evencut
 
@@ -70,29 +70,32 @@ def measure(cases: Iterator[Case]) -> list[list[float]]:
     return ratios
 
 
-def cell(ratios: list[float], target: float) -> str:
-    least, most = f"{min(ratios):.1f}", verdict(max(ratios), target)
-    return most if least == most or len(ratios) == 1 else f"{least} to {most}"
+def cell(ratios: list[float]) -> str:
+    least, most = f"{min(ratios):.1f}", f"{max(ratios):.1f}"
+    return most if least == most else f"{least} to {most}"
 
 
-WORK: list[tuple[str, float, Callable[[str], Iterator[Case]]]] = [
+# Each kind of work, the most that it should take on two threads, and its cases.
+WORK: list[tuple[str, float | None, Callable[[str], Iterator[Case]]]] = [
     *[(f"`cut_length`, {name}", 2, partial(cutting, [name])) for name in inputs.SMOOTH],
     ("`cut_length`, those four sorted", 2, partial(cutting, list(inputs.SMOOTH), ordered=True)),
     *[(f"`cut_length`, {name}", 6, partial(cutting, [name])) for name in inputs.TIED],
     ("`cut_length`, every quotient ties", 15, all_ties),
-    (f"`cut_length`, {inputs.FOOLING}", np.inf, partial(cutting, [inputs.FOOLING])),
+    (f"`cut_length`, {inputs.FOOLING}", None, partial(cutting, [inputs.FOOLING])),
     ("`apportion`, eight methods", 5, seats),
     ("`apportion`, with bounds for each entry", 12, partial(seats, bounded=True)),
     ("`apportion_many`, 10⁶ rows of 8", 12, batch),
-    ("For scale: NumPy's own copy of the array", np.inf, copying),
+    ("For scale: NumPy's own copy of the array", None, copying),
 ]
 
 
 def rows() -> Iterator[list[str]]:
     for label, target, cases in WORK:
         two, one = zip(*(measure(cases(dtype)) for dtype in TYPES), strict=True)
-        aim = "none" if target == np.inf else str(target)
-        yield [label, aim, *(cell(r, target) for r in two), *(cell(r, np.inf) for r in one)]
+        if target:
+            for dtype, ratios in zip(TYPES, two, strict=True):
+                aim_at_most(target, max(ratios), f"{label}, {dtype}")
+        yield [label, *map(cell, two + one)]
 
 
 def main() -> None:
@@ -102,7 +105,8 @@ def main() -> None:
         " and ".join(f"{t * 1e3:.1f} ms on {d}" for d, t in sums.items()),
         end=".\n\n",
     )
-    print_table(["Work", "Target", *TYPES, *(f"{d}, one thread" for d in TYPES)], rows())
+    headings = [f"{d}, {threads}" for threads in ("two threads", "one thread") for d in TYPES]
+    print_table(["Work", *headings], rows())
 
 
 if __name__ == "__main__":

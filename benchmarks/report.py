@@ -1,4 +1,6 @@
-"""Run the benchmarks, and write what they print into the performance page.
+"""Run the benchmarks, and write their tables into the performance page.
+
+Targets and misses are printed on standard error, and stay out of the page.
 
 Usage: python benchmarks/report.py [NAME...]
 """
@@ -38,7 +40,7 @@ def run(name: str, arguments: list[str]) -> str:
     printed = subprocess.run(
         command, cwd=ROOT, stdout=subprocess.PIPE, encoding="utf-8", check=True
     )
-    print(printed.stdout)
+    print(printed.stdout, flush=True)
     return printed.stdout.strip()
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import inputs
 from baselines import COMPILED
 from inputs import TYPES, N
-from timing import best_times, on_threads, print_table, speedup
+from timing import aim_at_least, best_times, on_threads, print_table, speedup
 
 import evencut
 
@@ -35,12 +35,9 @@ def race(values: inputs.Array, k: int, method: str | None = None) -> list[float]
 
 def row(label: str, races: list[list[float]], target: float) -> list[object]:
     worst = [min(column) for column in zip(*races, strict=True)]
-    return [
-        label,
-        target,
-        *(speedup(x, target) for x in worst[:2]),
-        *(speedup(x, 0) for x in worst[2:]),
-    ]
+    for rival, ratio in zip(COMPILED, worst[: len(COMPILED)], strict=True):
+        aim_at_least(target, ratio, f"{label}, against {rival}")
+    return [label, *map(speedup, worst)]
 
 
 def rows() -> Iterator[list[object]]:
@@ -56,5 +53,9 @@ def rows() -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
-    names = ["The paper's", "Jump-and-step"]
-    print_table(["Data", "Target", *names, *(f"{name}, our one thread" for name in names)], rows())
+    headings = [
+        f"{threads}, against {rival}"
+        for threads in ("Two threads", "One thread")
+        for rival in ("the paper's algorithm", "jump-and-step")
+    ]
+    print_table(["Data", *headings], rows())

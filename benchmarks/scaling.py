@@ -87,7 +87,7 @@ def main() -> None:
         [f"{n:,}", *(shown(result.get(name)) for name in names), f"{8 * n / 1e6:.1f}", extra]
         for n, result, extra in zip(SIZES, results, memory, strict=True)
     ]
-    print("Nanoseconds for each stick.\n")
+    print("Times are in nanoseconds for each stick.\n")
     print_table(["n", *names, "Input, MB", "evencut's extra MB"], rows)
     if sys.argv[1:]:
         plot(list(results), names, sys.argv[1])

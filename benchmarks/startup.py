@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from timing import best_times, print_table, verdict
+from timing import aim_at_most, best_times, print_table
 
 TARGET = 2.5
 BASELINE = 'python -c "import numpy"'
@@ -32,10 +32,12 @@ def main() -> None:
         jobs[f"evencut {line}"] = functools.partial(run, ["-m", "evencut", *line.split()], expected)
     times = best_times(jobs, rounds=20, budget=20)
     baseline = times[BASELINE]
+    for line in JOBS:
+        aim_at_most(TARGET, times[f"evencut {line}"] / baseline, line)
     print_table(
-        ["Command", "ms", f"Times the first (target {TARGET})"],
+        ["Command", "ms", "Times the first row"],
         [
-            (f"`{label}`", f"{seconds * 1e3:.0f}", verdict(seconds / baseline, TARGET))
+            (f"`{label}`", f"{seconds * 1e3:.0f}", f"{seconds / baseline:.1f}")
             for label, seconds in times.items()
         ],
     )
