@@ -45,6 +45,14 @@ def test_a_result_goes_into_its_own_rows(index):
         assert df[column].tolist() == [1, 6, 3], column
 
 
+def test_pandas_never_does_arithmetic_with_a_result_by_position():
+    weights = pd.Series([10, 60, 30])
+    result = apportion(weights.sort_values(), 10)
+    assert (weights / pd.Series(result)).tolist() == [10, 10, 10]
+    with pytest.raises(TypeError):
+        weights / result
+
+
 def test_a_result_goes_into_a_polars_frame():
     df = pl.DataFrame({"w": [10, 60, 30]})
     assert df.with_columns(n=np.asarray(apportion(df["w"], 10)))["n"].to_list() == [1, 6, 3]
@@ -57,6 +65,8 @@ def test_a_batch_keeps_the_labels_of_its_matrix():
     pd.testing.assert_frame_equal(batch.to_frame(), matrix // 10)
     assert batch.to_frame("polars").to_dict(as_series=False) == {"A": [7, 5], "B": [3, 5]}
     assert "south" in repr(batch)
+    assert ("A" in batch, "south" in batch) == (True, False)
+    assert [row.tolist() for row in reversed(batch)] == [[5, 5], [7, 3]]
 
 
 def test_a_comparison_maps_methods_to_results():

@@ -149,6 +149,9 @@ class ByLabel(Listed[_Item]):
     Only entries with labels get one: pandas would take positions for labels as well.
     """
 
+    # pandas would do arithmetic with it by position. This makes ``series / result`` a TypeError.
+    __pandas_priority__ = 5000
+
     def __iter__(self) -> Iterator[Any]:
         return iter(self._labels.keys)
 

@@ -66,3 +66,39 @@ def test_codes_as_text_name_the_districts(elect):
 def test_a_party_may_be_called_like_a_total(elect):
     votes = pd.DataFrame(WIDE | {"Razem": [70, 90]})
     assert elect(votes, SEATS).parties == ("A", "B", "Razem")
+
+
+@pytest.mark.parametrize("districts", [[2, 0, 1], [1, 2, 3], ["2", "0", "1"], ["N", "S", "E"]])
+def test_seats_from_the_same_frame_stay_in_their_rows(elect, districts):
+    votes = {"A": [500, 100, 300], "B": [300, 600, 250]}
+    df = pd.DataFrame({"district": districts, **votes, "seats": [3, 5, 7]})
+    for seats in (df.seats, df[["seats"]], df[["district", "seats"]][::-1]):
+        assert elect(df.drop(columns="seats"), seats).district_seats.tolist() == [3, 5, 7]
+
+
+@pytest.mark.parametrize("districts", [[1, 2, 3], ["N", "S", "E"]])
+def test_seats_follow_their_rows_through_a_sort(elect, districts):
+    df = pd.DataFrame({"district": districts, "A": [5, 1, 3], "B": [3, 6, 2], "seats": [3, 5, 7]})
+    votes = df.drop(columns="seats").sort_values("A")
+    assert elect(votes, df.seats).district_seats.tolist() == [5, 7, 3]
+
+
+def test_another_series_goes_by_the_column_of_districts(elect):
+    votes = pd.DataFrame(WIDE | {"district": [1, 0]})
+    assert elect(votes, pd.Series({0: 5, 1: 10})).district_seats.tolist() == [10, 5]
+
+
+def test_codes_as_text_match_a_default_index(elect):
+    votes = pd.DataFrame(WIDE).drop(columns="district")
+    assert elect(votes, pd.Series({"1": 5, "0": 10})).district_seats.tolist() == [10, 5]
+
+
+def test_the_names_of_two_levels_say_which_is_the_district(elect):
+    votes = pd.DataFrame(LONG).set_index(["name", "district"]).votes
+    assert elect(votes, [10, 5]).districts == ("N", "S")
+
+
+@pytest.mark.parametrize("key", ["index", "seats", "Total"])
+def test_records_with_a_key_that_is_no_party(elect, key):
+    with pytest.raises(InputError, match=key):
+        elect({"N": {"A": 6, "B": 4, key: 10}, "S": {"A": 1, "B": 4, key: 5}}, SEATS)

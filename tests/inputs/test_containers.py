@@ -39,13 +39,18 @@ def test_a_null_is_a_missing_value(kind, call):
 
 def test_a_null_in_a_dictionary_column_of_a_table():
     table = pa.table({"A": [1, 1, 1], "B": pa.array([1, 2, None]).dictionary_encode()})
-    with pytest.raises(InputError, match=r"matrix\[2\]"):
+    with pytest.raises(InputError, match=r"matrix\[2\]\['B'\]"):
         apportion_many(table, 4)
 
 
 def test_integers_beyond_64_bits_stay_exact():
     votes = pl.Series([2**100, 2**100 + 1], dtype=pl.Int128)
     assert apportion(votes, 1, ties="error").seats.tolist() == [0, 1]
+
+
+def test_an_xarray_dataset_is_a_frame():
+    matrix = xr.Dataset(pd.DataFrame({"A": [70, 50], "B": [30, 50]}))
+    assert apportion_many(matrix, 10)["A"].tolist() == [7, 5]
 
 
 def test_the_coordinates_of_an_xarray_are_labels():

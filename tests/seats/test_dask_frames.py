@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from evencut import InputError, apportion, cut_length
+from evencut import InputError, apportion, apportion_many, compare, cut_length
 
 SEATS = 4000
 
@@ -57,6 +57,18 @@ def test_no_wrong_seats_after_a_shuffle(table, reorder, scheduler):
         seats = apportion(kept.v, SEATS, max_seats=kept.cap).seats.compute()
         rows = kept.compute()
     assert seats.tolist() == apportion(rows.v, SEATS, max_seats=rows.cap).seats.tolist()
+
+
+@pytest.mark.parametrize("scheduler", ["synchronous", "threads"])
+@pytest.mark.parametrize("reorder", REORDERINGS)
+def test_columns_that_are_loaded_stay_side_by_side(table, reorder, scheduler):
+    expected = sorted(apportion(table.v, SEATS, max_seats=table.cap).seats)
+    with dask.config.set(scheduler=scheduler):
+        frame = REORDERINGS[reorder](dd.from_pandas(table, 6))
+        found = compare(frame.v, SEATS, "webster", max_seats=frame.cap)
+        batch = apportion_many(frame[["v"]].assign(one=1), frame.v + 1)
+    assert sorted(found.seats[0]) == expected
+    assert (batch["one"] == 1).all()
 
 
 def test_rows_that_never_come_in_the_same_order(table):

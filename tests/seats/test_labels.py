@@ -58,7 +58,7 @@ def test_a_labelled_mask_goes_by_label():
     assert result.passed.tolist() == [True, True, False]
 
 
-@pytest.mark.parametrize("exempt", [True, [True], [True, None, False], [0, 0, 1]])
+@pytest.mark.parametrize("exempt", [True, [True], [True, None, False], [0, 0, 1], {0: 0, 1: 1}])
 def test_a_faulty_mask_never_picks_labels(exempt):
     with pytest.raises(InputError, match="exempt"):
         apportion([3, 60, 37], 100, threshold="40%", exempt=exempt)
@@ -82,8 +82,34 @@ def test_a_polars_frame_of_bounds():
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells"), [("Summe", [100, 90]), ("All", [100, 90]), ("index", [0, 1])]
+    ("heading", "cells"),
+    [
+        *((name, [100, 90]) for name in ("Summe", "All", "TotalVotes", "votes")),
+        *((name, [0, 1]) for name in ("index", "Index", "", "row_nr", "id", "districtId")),
+        *((name, [11, 12]) for name in ("district", "district_no", "fips", "year", "seats")),
+        ("All", [50, 45]),  # the margin of a pivot table of means
+        ("Gemeinde", ["01001", "01002"]),
+        ("Gemeinde", ["1001", "1002"]),
+    ],
 )
-def test_a_batch_gives_no_seats_to_a_total_or_an_index(heading, cells):
-    with pytest.raises(InputError, match=heading):
-        apportion_many(pd.DataFrame({"A": [70, 50], "B": [30, 40], heading: cells}), 10)
+def test_a_batch_gives_no_seats_to_a_total_or_a_code(heading, cells):
+    matrix = pd.DataFrame({"A": [70, 50], "B": [30, 40], heading: cells})
+    forms = [matrix] if heading == "Gemeinde" else [matrix, matrix.to_dict("records")]
+    for given in forms:
+        with pytest.raises(InputError, match=f"column '{heading}'"):
+            apportion_many(given, 10)
+
+
+@pytest.mark.parametrize("heading", ["A", "ID", "NO", "Razem", "Total Recall Party", "Sumar"])
+def test_an_entry_may_have_a_name_that_only_sounds_odd(heading):
+    matrix = pd.DataFrame({"X": [70, 50], "Y": [20, 40], heading: [10, 10]})
+    assert apportion_many(matrix, 10)[heading].tolist() == [1, 1]
+    assert apportion(matrix.iloc[0], 10)[heading] == 1
+
+
+@pytest.mark.parametrize("total", ["Total", "All", "Summe"])
+def test_a_total_among_the_weights_is_refused(total):
+    for call in (apportion, compare):
+        with pytest.raises(InputError, match=f"{total}.* is the sum of the others"):
+            call(pd.Series({"A": 100, "B": 600, "C": 300, total: 1000}), 10)
+    assert apportion({"A": 500, "B": 300, "C": 200}, 10)["A"] == 5

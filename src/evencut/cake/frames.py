@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -13,10 +12,9 @@ from evencut.inputs.containers import Column, Frame, as_column, as_frame, as_lis
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.weights import Weights, as_weights
+from evencut.inputs.wide import is_saved_index, total_kind
 from evencut.text import quote
 
-# What pandas and Arrow call an index that has become a column.
-_LEFTOVER_INDEX = re.compile(r"unnamed: \d+|level_\d+|__index_level_\d+__|")
 _NAMES = vocabulary.NAMES | vocabulary.PEOPLE
 _SUM_TOLERANCE = 10**6  # a total of floats is right to one part in so many
 
@@ -104,14 +102,12 @@ def _refuse_codes(heading: Hashable, columns: list[list[Any]]) -> None:
 
 
 def _is_row_number(heading: Hashable) -> bool:
-    if not isinstance(heading, str):
-        return False
-    is_leftover = _LEFTOVER_INDEX.fullmatch(heading.lower())
-    return bool(is_leftover) or vocabulary.fold(heading) in vocabulary.IDS
+    is_headed = isinstance(heading, str) and vocabulary.fold(heading) in vocabulary.IDS
+    return is_headed or is_saved_index(heading)
 
 
 def _refuse_totals(keys: list[Hashable], headings: list[Hashable], rows: list[Weights]) -> None:
-    of_columns, of_rows = list(map(_total_kind, headings)), list(map(_total_kind, keys))
+    of_columns, of_rows = list(map(total_kind, headings)), list(map(total_kind, keys))
     if not any([*of_columns, *of_rows]):
         return
     numbers = [row.exact() for row in rows]
@@ -127,14 +123,6 @@ def _refuse_totals(keys: list[Hashable], headings: list[Hashable], rows: list[We
                 "drop it, or rename it if it is an agent",
                 place=rows[place].what,
             )
-
-
-def _total_kind(label: Hashable) -> int:
-    if isinstance(label, tuple) and label:  # pandas heads a margin of several levels ('All', '')
-        return max(map(_total_kind, label))
-    if isinstance(label, str) and vocabulary.may_be_total(label):
-        return vocabulary.total_kind(label)
-    return vocabulary.NO_TOTAL
 
 
 def _is_sum(numbers: Sequence[Exact], place: int, kinds: list[int]) -> bool:

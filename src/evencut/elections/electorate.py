@@ -9,8 +9,17 @@ import numpy as np
 from evencut.elections.frames import district_columns
 from evencut.elections.votes import Votes, as_votes
 from evencut.errors import InputError, bad_value
-from evencut.inputs.containers import Column, Values, as_column, as_frame, in_memory, is_single
-from evencut.inputs.labels import Labels
+from evencut.inputs.containers import (
+    Column,
+    Values,
+    as_column,
+    as_frame,
+    computed_together,
+    in_memory,
+    is_single,
+    share_an_index,
+)
+from evencut.inputs.labels import Labels, are_alike
 from evencut.inputs.numbers import Exact, to_exact, to_whole
 from evencut.inputs.options import for_every
 from evencut.inputs.weights import Counts
@@ -31,6 +40,7 @@ class Electorate(NamedTuple):
 
 def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
     """Read the three arguments, and match their districts."""
+    votes, district_seats, blank = computed_together(votes, district_seats, blank)
     seats, ballots = _district_columns(in_memory(district_seats), blank)
     known = seats.labels.names or ()
     cast = as_votes(votes, known)
@@ -40,12 +50,29 @@ def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
         )
         raise InputError("names the columns of votes", fix, place=_SEATS)
     labels = cast.district_labels
-    counts = seat_counts(for_every(seats, labels, _SEATS, DISTRICTS), labels, _SEATS)
+    sides = _side_for(seats, cast, share_an_index(votes, district_seats))
+    counts = seat_counts(for_every(seats, sides, _SEATS, DISTRICTS), labels, _SEATS)
     if ballots is None:
         return Electorate(cast, counts, [0] * len(counts))
+    if not is_single(ballots):
+        ballots = as_column(ballots, _BLANK)
+        labels = _side_for(
+            ballots, cast, share_an_index(votes, district_seats if blank is None else blank)
+        )
     given = for_every(ballots, labels, _BLANK, DISTRICTS, default=0)
     places = (_place(_BLANK, district) for district in cast.districts)
     return Electorate(cast, counts, list(map(to_exact, given, places)))
+
+
+def _side_for(column: Column, votes: Votes, is_from_one_frame: bool) -> Labels:
+    """The labels that a column is matched with: the districts, or the rows of a wide frame.
+
+    A frame may name its districts in a column. A Series from that frame has the rows' labels.
+    """
+    districts, rows = votes.district_labels, votes.rows
+    if rows is None or column.is_mapping or not are_alike(rows, column.labels):
+        return districts
+    return rows if is_from_one_frame or not are_alike(districts, column.labels) else districts
 
 
 def _district_columns(seats: Any, blank: Any) -> tuple[Column, Any]:

@@ -10,9 +10,15 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, as_list, is_empty
 from evencut.inputs.labels import Labels
-from evencut.inputs.numbers import to_exact
+from evencut.inputs.numbers import MAX_COUNT, to_exact
 from evencut.inputs.vocabulary import loose_spelling
-from evencut.inputs.wide import is_saved_index, is_total
+from evencut.inputs.wide import (
+    describes_rows,
+    has_leading_zeros,
+    holds_codes,
+    is_saved_index,
+    is_total,
+)
 from evencut.text import listing, quote
 
 _Cells: TypeAlias = dict[Hashable, list[Any]]  # by heading, with None for an empty cell
@@ -36,6 +42,7 @@ class FrameVotes(NamedTuple):
     values: list[Any]
     party_order: Sequence[Hashable] = ()
     default_labels: tuple[bool, bool] = (False, False)  # as in Votes
+    rows: Labels | None = None  # as in Votes
 
 
 def votes_in(frame: Frame, known: Collection[Hashable]) -> FrameVotes:
@@ -90,22 +97,20 @@ def _wide(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> FrameVo
     if empty := set(rows.keys).difference(districts):
         raise InputError(f"the row of {quote(empty.pop())} is empty", "fill it in, or leave it out")
     defaults = rows.names is None, frame.headings.default_index
-    return FrameVotes(districts, parties, values, list(columns), defaults)
+    return FrameVotes(districts, parties, values, list(columns), defaults, frame.rows)
 
 
 def _is_no_party(position: int, columns: _Cells) -> bool:
-    heading, cells = list(columns.items())[position]
+    headings, cells = list(columns), list(columns.values())
+    heading, own = headings[position], cells[position]
     words = vocabulary.bare(heading) if isinstance(heading, str) else ""
     if words in _NEVER_PARTIES or "%" in words or vocabulary.is_no_party(heading):
         return True
-    if is_saved_index(heading) or heading == "id" or words.endswith((" id", " code", " nr")):
+    if is_saved_index(heading) or describes_rows(heading):
         return True
-    if words in vocabulary.IDS and vocabulary.counts_up(sorted(map(str, cells), key=len)):
+    if words in vocabulary.IDS and vocabulary.counts_up(sorted(map(quote, own), key=len)):
         return True
-    has_numbers = any(not isinstance(_first(other), str) for other in columns.values())
-    if _is_words(cells) or _has_leading_zeros(cells) or (has_numbers and _is_digits(cells)):
-        return True
-    return is_total(position, list(columns), list(columns.values()))
+    return _is_words(own) or holds_codes(position, cells) or is_total(position, headings, cells)
 
 
 def district_columns(frame: Frame, what: str) -> tuple[Column, Column | None]:
@@ -157,12 +162,19 @@ def _district_heading(columns: _Cells, frame: Frame, known: Collection[Hashable]
     wanted = set(map(loose_spelling, known))
     if wanted == set(map(loose_spelling, frame.rows.keys)):
         return None
-    holding = [h for h, cells in columns.items() if set(map(loose_spelling, cells)) == wanted]
+    holding = [h for h, cells in columns.items() if _holds(cells, wanted)]
     if len(holding) == 1:
         return holding[0]
     if frame.rows.names is not None:
         return None
-    return first if _has_leading_zeros(columns[first]) else _headed(columns, *sorted(_PLACES))
+    return first if has_leading_zeros(columns[first]) else _headed(columns, *sorted(_PLACES))
+
+
+def _holds(cells: list[Any], wanted: set[str]) -> bool:
+    """Whether a column has exactly these names. No name is a number too long to print."""
+    if any(isinstance(cell, int) and abs(cell) > MAX_COUNT for cell in cells):
+        return False
+    return set(map(loose_spelling, cells)) == wanted
 
 
 def _headed(columns: _Cells, *wanted: str) -> Hashable:
@@ -195,13 +207,3 @@ def _is_words(cells: list[Any]) -> bool:
     except InputError:
         return isinstance(_first(cells), str)
     return False
-
-
-def _is_digits(cells: list[Any]) -> bool:
-    """Whether a column holds digits as text, as codes are kept."""
-    filled = [cell for cell in cells if cell is not None]
-    return bool(filled) and all(isinstance(cell, str) and cell.isdecimal() for cell in filled)
-
-
-def _has_leading_zeros(cells: list[Any]) -> bool:
-    return _is_digits(cells) and any(cell[0] == "0" and cell[1:] for cell in filter(None, cells))

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from evencut.elections.frames import votes_in
 from evencut.errors import InputError, bad_value
+from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, as_column, as_frame, in_memory, is_single
-from evencut.inputs.labels import Labels
+from evencut.inputs.labels import IndexNames, Labels
 from evencut.inputs.numbers import Exact, simplest, to_exact
 from evencut.inputs.weights import Counts, Weights, as_weights, exact_values
-from evencut.inputs.wide import is_total, sounds_like_total
+from evencut.inputs.wide import describes_rows, is_saved_index, is_total, total_kind
 from evencut.text import listing, quote
 
 
@@ -29,6 +30,7 @@ class Votes(NamedTuple):
     party_of: Counts
     values: NDArray[Any]  # as in Weights, but checked and our own
     default_labels: tuple[bool, bool] = (False, False)  # districts, and parties, only numbered
+    rows: Labels | None = None  # a wide frame's own index, where a column may name the districts
 
     @property
     def district_labels(self) -> Labels:
@@ -89,7 +91,9 @@ def as_votes(given: Any, known: Collection[Hashable] = ()) -> Votes:
         raise _no_table(given, "votes")
     if frame := as_frame(given, "votes"):
         found = votes_in(frame, known)
-        votes = from_entries(*found[:4])._replace(default_labels=found.default_labels)
+        votes = from_entries(*found[:4])._replace(
+            default_labels=found.default_labels, rows=found.rows
+        )
     else:
         votes = _from_rows(as_column(given if _is_flat(given) else list(given), "votes"))
     _refuse_totals(votes)
@@ -119,7 +123,10 @@ def _from_array(array: NDArray[Any]) -> Votes:
 def _from_rows(outer: Column) -> Votes:
     items: list[tuple[Any, Any]] = list(zip(outer.labels.keys, outer.values, strict=True))
     if items and all(isinstance(k, tuple) and len(k) == 2 and is_single(v) for k, v in items):
-        return from_entries([k[0] for k, _ in items], [k[1] for k, _ in items], outer.values)
+        first, second = ([key[level] for key, _ in items] for level in (0, 1))
+        if _parties_come_first(outer.labels):
+            first, second = second, first
+        return from_entries(first, second, outer.values)
     districts: list[Hashable] = []
     parties: list[Hashable] = []
     values: list[object] = []
@@ -139,10 +146,21 @@ def _from_rows(outer: Column) -> Votes:
             f"the rows of votes have {listing(sorted(sizes))} values",
             "give each district one for every party, with None where a party did not stand",
         )
+    _refuse_facts(dict.fromkeys(parties))
     # Parties that go by position keep it, though the first district may lack some.
     positional = not any(row.labels.exist for row in rows)
     votes = from_entries(districts, parties, values, range(max(sizes, default=0) * positional))
     return votes._replace(default_labels=(outer.labels.names is None, positional))
+
+
+def _parties_come_first(labels: Labels) -> bool:
+    """Whether the names of a pandas index's two levels say (party, district)."""
+    if not isinstance(labels.names, IndexNames):
+        return False
+    levels = [vocabulary.fold(str(name)) for name in labels.names.index_object.names]
+    return len(levels) == 2 and (
+        levels[0] in vocabulary.PARTIES or levels[1] in vocabulary.DISTRICTS
+    )
 
 
 def _read_row(row: object, district: Hashable) -> Column:
@@ -154,14 +172,22 @@ def _read_row(row: object, district: Hashable) -> Column:
     return as_column(row, place)
 
 
+def _refuse_facts(keys: Iterable[Hashable]) -> None:
+    """Rows that were made from a frame may hold its index, or facts about the district."""
+    for key in keys:
+        if key != "" and (is_saved_index(key) or describes_rows(key)):
+            fix = "leave it out, or rename it if it is a party"
+            raise InputError(f"{quote(key)} does not seem to name a party", fix, option="votes")
+
+
 def _refuse_totals(votes: Votes) -> None:
     """A party that is only the sum of others would take half of their seats."""
-    suspects = [j for j, party in enumerate(votes.parties) if sounds_like_total(party)]
+    suspects = [j for j, party in enumerate(votes.parties) if total_kind(party)]
     columns = list(votes.matrix(votes.values).T) if suspects else []
     for j in suspects:
         if is_total(j, votes.parties, columns):
             raise InputError(
-                f"{quote(votes.parties[j])} is the sum of other parties' votes",
+                f"{quote(votes.parties[j])} seems to be a total of other parties' votes",
                 "leave it out, or rename it if it is a party",
                 option="votes",
             )

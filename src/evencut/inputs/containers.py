@@ -53,7 +53,7 @@ def is_dask(given: object) -> bool:
 
 def in_memory(given: Any) -> Any:
     """A Dask collection computed, and an xarray object as pandas or NumPy has it."""
-    if isinstance(given, _PLAIN):
+    if isinstance(given, _PLAIN) and not hasattr(type(given), "data_vars"):
         return given
     if is_dask(given):
         return given.compute()
@@ -61,6 +61,27 @@ def in_memory(given: Any) -> Any:
         array = given.to_dataarray().T if hasattr(type(given), "data_vars") else given
         return array.to_pandas() if array.indexes and array.ndim <= 2 else np.asarray(array)
     return given
+
+
+def computed_together(*arguments: Any) -> tuple[Any, ...]:
+    """The arguments, with those on Dask computed in one go.
+
+    Computed apart, two columns of a frame that was merged or shuffled come in different orders.
+    """
+    lazy = [given for given in arguments if is_dask(given)]
+    if len(lazy) < 2:
+        return arguments
+    import dask
+
+    computed = iter(dask.compute(*lazy))
+    return tuple(next(computed) if is_dask(given) else given for given in arguments)
+
+
+def share_an_index(first: Any, second: Any) -> bool:
+    """Whether two pandas objects were taken from one frame, and so have the very same rows."""
+    ours, theirs = getattr(first, "index", None), getattr(second, "index", None)
+    is_same = getattr(ours, "is_", None)
+    return is_same is not None and hasattr(theirs, "is_") and bool(is_same(theirs))
 
 
 def as_column(given: Any, what: str) -> Column:

@@ -141,6 +141,13 @@ def goes_by_position(ours: Labels, theirs: Labels) -> bool:
     return False
 
 
+def are_alike(ours: Labels, theirs: Labels) -> bool:
+    """Whether both sides have the same labels, in any order and however loosely spelt."""
+    if not (ours.exist and theirs.exist and ours.size == theirs.size):
+        return False
+    return set(map(loose_spelling, ours.keys)) == set(map(loose_spelling, theirs.keys))
+
+
 def _lazily(keys: Sequence[Hashable]) -> Iterator[Hashable]:
     """The first key usually settles a search, and costs far less than a whole index."""
     yield from keys[:1]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,17 +32,23 @@ def as_matrix(given: Any, what: str) -> WeightMatrix:
     """Read a data frame, an array or rows of numbers."""
     given = in_memory(given)
     if frame := as_frame(given, what):
-        refuse_leftover_columns(frame, what)
+        refuse_leftover_columns(list(frame.headings.keys), frame.columns, what)
         # A matrix names its columns even where they are only numbered.
         columns = frame.headings._replace(names=frame.headings.keys)
-        values = _from_array(_side_by_side(frame), what)
+        values = _from_array(_side_by_side(frame), frame.rows, columns.names, what)
         return WeightMatrix(values, frame.rows, columns)
     if hasattr(given, "__array__"):
-        values = _from_array(np.asanyarray(given), what)
-        return WeightMatrix(values, *map(Labels, values.shape))
+        array = np.asanyarray(given)
+        if array.ndim != 2:
+            raise InputError(f"has shape {array.shape}", "give a row for each instance", place=what)
+        rows, columns = map(Labels, array.shape)
+        return WeightMatrix(_from_array(array, rows, None, what), rows, columns)
     if is_single(given) or isinstance(given, Mapping):
         raise bad_value(what, given, "give rows of numbers")
-    return _from_rows(given, what)
+    matrix = _from_rows([as_weights(row, f"{what}[{i}]") for i, row in enumerate(given)], what)
+    if matrix.columns.names is not None:
+        refuse_leftover_columns(list(matrix.columns.names), list(matrix.values.T), what)
+    return matrix
 
 
 def _side_by_side(frame: Frame) -> NDArray[Any]:
@@ -53,16 +59,19 @@ def _side_by_side(frame: Frame) -> NDArray[Any]:
     return np.stack(arrays, 1) if arrays else np.empty((0, 0), object)
 
 
-def _from_array(array: NDArray[Any], what: str) -> NDArray[Any]:
-    if array.ndim != 2:
-        raise InputError(f"has shape {array.shape}", "give a row for each instance", place=what)
+def _from_array(
+    array: NDArray[Any], rows: Labels, names: Sequence[Hashable] | None, what: str
+) -> NDArray[Any]:
     if not np.ma.is_masked(array) and (machine := machine_array(np.asarray(array))) is not None:
         return machine
-    return _from_rows(array, what).values
+    own = None if names is None else tuple(names)
+    each = zip(rows.keys, array, strict=True)
+    return _from_rows(
+        [as_weights(row, f"{what}[{quote(key)}]", own) for key, row in each], what
+    ).values
 
 
-def _from_rows(given: Iterable[Any], what: str) -> WeightMatrix:
-    rows = [as_weights(row, f"{what}[{i}]") for i, row in enumerate(given)]
+def _from_rows(rows: list[Weights], what: str) -> WeightMatrix:
     if not rows:
         raise InputError(f"the {what} is empty", "give a row for each instance")
     columns = rows[0].labels
@@ -78,7 +87,7 @@ def _from_rows(given: Iterable[Any], what: str) -> WeightMatrix:
 def _in_order(row: Weights, columns: Labels, first: str) -> NDArray[Any]:
     """A row's values in the order of the first row's entries."""
     if row.values.size == columns.size:
-        if row.names is None and columns.names is None:
+        if row.names is columns.names:
             return row.values
         if not goes_by_position(columns, row.labels):
             order, unknown = match(columns, row.labels, row.what)

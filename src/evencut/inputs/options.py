@@ -13,12 +13,21 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, Values, as_column, as_list, is_empty, is_single
-from evencut.inputs.labels import Labels, Match, goes_by_position, match, positions, unknown_name
+from evencut.inputs.labels import (
+    Labels,
+    Match,
+    are_alike,
+    goes_by_position,
+    match,
+    positions,
+    unknown_name,
+)
 from evencut.inputs.numbers import MAX_COUNT, to_whole
 from evencut.inputs.weights import Counts, machine_array
 from evencut.messages import Message, joined
 from evencut.text import listing, plural, quote
 
+_MASK_OR_NAMES = "give True or False for every entry, or give names"
 _BY_POSITION = "a pandas index is matched by label; to go by position, give .to_numpy()"
 
 
@@ -73,7 +82,8 @@ def for_every(
 def _pair(
     column: Column, labels: Labels, what: str, nouns: tuple[str, str], *, loosely: bool
 ) -> Match:
-    if column.is_mapping or not goes_by_position(labels, column.labels):
+    by_label = column.is_mapping or not goes_by_position(labels, column.labels)
+    if by_label or (loosely and are_alike(labels, column.labels)):
         return match(labels, column.labels, what, loosely=loosely)
     if column.labels.size != labels.size:
         raise InputError(
@@ -120,6 +130,10 @@ def chosen_entries(given: Any, labels: Labels, what: str) -> NDArray[np.bool_] |
     else:
         names = list(column.labels.keys) if column.is_mapping else as_list(column.values)
         _refuse_near_masks(names, labels, what)
+        if column.is_mapping and any(is_empty(v) or not v for v in column.values):
+            raise InputError(
+                "has a value that is neither True nor False", _MASK_OR_NAMES, place=what
+            )
         mask = np.zeros(labels.size, bool)
         for places in positions(names, labels, what) if names else ():
             mask[places] = True
@@ -150,13 +164,14 @@ def _as_mask(values: Values) -> NDArray[np.bool_]:
 
 def _refuse_near_masks(names: list[Hashable], labels: Labels, what: str) -> None:
     """True equals 1, so a faulty mask would pick the entries called 0 and 1."""
-    fix = "give True or False for every entry, or give names"
     if any(map(_is_truth, names)) and not _named_by_truths(labels):
         odd = next((name for name in names if not _is_truth(name)), names[0])
         verb = "is" if len(names) == 1 else "has"
         shown = "a missing value" if is_empty(odd) else quote(odd)
         beside = "" if len(names) == 1 else " among True and False"
-        raise InputError(f"{verb} {shown}{beside}", fix, place=what)
+        raise InputError(f"{verb} {shown}{beside}", _MASK_OR_NAMES, place=what)
     are_bits = all(isinstance(name, int | float) and name in (0, 1) for name in names)
     if are_bits and len(names) == labels.size > len(set(names)):
-        raise InputError("has a 0 or a 1 for every entry, which could be names", fix, place=what)
+        raise InputError(
+            "has a 0 or a 1 for every entry, which could be names", _MASK_OR_NAMES, place=what
+        )

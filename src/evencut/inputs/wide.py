@@ -1,55 +1,100 @@
-"""Columns of a wide frame that hold something other than one entry's numbers."""
+"""Columns of a wide table, and entries of a list, that would win a share though they are nobody."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
-from evencut.inputs.containers import Frame, Values, is_empty
+from evencut.inputs.containers import Values, is_empty
 from evencut.inputs.numbers import to_exact
+from evencut.inputs.weights import Weights
 from evencut.text import quote
 
 _ENOUGH_ROWS = 200
+# What pandas, Polars and Arrow call an index that has become a column.
+_SAVED_INDEX = re.compile(r"index|row_nr|unnamed: \d+\w*|level_\d+|__index_level_\d+__|", re.I)
+# ID and NO are real parties, so these two count only in small letters or after another word.
+_CODE = re.compile(r"id|.*[a-z]I[dD]|.*[ _](?i:id|code|nr)|(?i:fips|geoid)")
+_ROW_FACTS = vocabulary.DISTRICTS | vocabulary.SEATS | {"year", "date", "code"}
+_WORD_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")  # as in TotalVotes
+_NUMBER_WORDS = ("no", "number")
 
 
 def is_saved_index(heading: Hashable) -> bool:
-    """Whether this is what pandas or Polars calls an index that has become a column."""
-    text = str(heading)
-    return text in ("index", "level_0", "row_nr") or text.startswith(("Unnamed: ", "__index_level"))
+    """Whether this is the heading of an index that has become a column."""
+    if isinstance(heading, tuple) and heading:  # as after reset_index() with several levels
+        return is_saved_index(heading[0]) and not any(heading[1:])
+    return isinstance(heading, str) and bool(_SAVED_INDEX.fullmatch(heading))
+
+
+def describes_rows(heading: Hashable) -> bool:
+    """Whether a heading promises a code, or a fact about each row such as its district or year."""
+    if not isinstance(heading, str):
+        return False
+    words = vocabulary.bare(heading)
+    start, _, last = words.rpartition(" ")
+    is_numbering = last in _NUMBER_WORDS and start in _ROW_FACTS | vocabulary.THINGS
+    return words in _ROW_FACTS or is_numbering or bool(_CODE.fullmatch(heading))
+
+
+def holds_digits(cells: Values) -> bool:
+    """Whether a column holds whole numbers as text."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind not in "OU":
+        return False
+    filled = [cell for cell in cells[:_ENOUGH_ROWS] if not is_empty(cell)]
+    return bool(filled) and all(isinstance(cell, str) and cell.isdecimal() for cell in filled)
+
+
+def has_leading_zeros(cells: Values) -> bool:
+    """Whether a column holds codes such as 01, which no count is written as."""
+    return holds_digits(cells) and any(
+        isinstance(cell, str) and cell[:1] == "0" and cell[1:] for cell in cells[:_ENOUGH_ROWS]
+    )
+
+
+def holds_codes(position: int, columns: Sequence[Values]) -> bool:
+    """Whether a column's digits have leading zeros, or are text where others are numbers."""
+    if not holds_digits(columns[position]):
+        return False
+    firsts = (next((cell for cell in cells if not is_empty(cell)), "") for cells in columns)
+    return has_leading_zeros(columns[position]) or not all(isinstance(c, str) for c in firsts)
 
 
 def is_total(position: int, headings: Sequence[Hashable], columns: Sequence[Values]) -> bool:
     """Whether a column's heading and its numbers both say that it adds up other columns."""
-    kind = _total_kind(headings[position])
+    kind = total_kind(headings[position])
     if kind == vocabulary.NO_TOTAL:
         return False
     numbers = np.array([[_rough(cell) for cell in column[:_ENOUGH_ROWS]] for column in columns])
-    entries = [j for j, h in enumerate(headings) if _total_kind(h) <= vocabulary.MAYBE_TOTAL]
+    entries = [j for j, h in enumerate(headings) if total_kind(h) <= vocabulary.MAYBE_TOTAL]
     own, others = numbers[position], numbers[[j for j in entries if j != position]]
+    is_margin = headings[position] == "All"  # pandas' name for it, whether a sum or a mean
     # A total may still include columns that have been dropped.
-    if kind > vocabulary.MAYBE_TOTAL and (own >= others.sum(axis=0) * (1 - 1e-9)).all():
+    if (is_margin or kind > vocabulary.MAYBE_TOTAL) and (
+        own >= others.sum(axis=0) * (1 - 1e-9)
+    ).all():
         return bool(others.any())
     runs = (numbers[:position][::-1], numbers[position + 1 :])
     sums = [total for run in runs for total in run.cumsum(axis=0)[1:]]
-    sums += [others.sum(axis=0)] if len(others) > 1 else []
+    if len(others) > 1:
+        sums += [others.sum(axis=0), *[others.mean(axis=0)] * is_margin]
     return bool(own.any()) and any(np.allclose(own, total, rtol=1e-9, atol=0) for total in sums)
 
 
-def sounds_like_total(heading: Hashable) -> bool:
-    """Whether ``is_total`` could be true of a column with this heading."""
-    return _total_kind(heading) != vocabulary.NO_TOTAL
-
-
-def _total_kind(heading: Hashable) -> int:
+def total_kind(heading: Hashable) -> int:
+    """How surely a label names a total, as ``vocabulary.total_kind`` grades it."""
     if isinstance(heading, tuple):  # as in a pivot table of several levels
-        return max(map(_total_kind, heading), default=vocabulary.NO_TOTAL)
-    if heading == "All":  # what pandas calls its margins
-        return vocabulary.TOTAL
-    is_likely = isinstance(heading, str) and vocabulary.may_be_total(heading)
-    return vocabulary.total_kind(str(heading)) if is_likely else vocabulary.NO_TOTAL
+        return max(map(total_kind, heading), default=vocabulary.NO_TOTAL)
+    if not isinstance(heading, str):
+        return vocabulary.NO_TOTAL
+    words = _WORD_JOINT.sub(" ", heading)
+    if words.lower() == "votes":
+        return vocabulary.MAYBE_TOTAL
+    return vocabulary.total_kind(words) if vocabulary.may_be_total(words) else vocabulary.NO_TOTAL
 
 
 def _rough(cell: object) -> float:
@@ -59,18 +104,36 @@ def _rough(cell: object) -> float:
         return 0.0
 
 
-def refuse_leftover_columns(frame: Frame, what: str) -> None:
-    """Refuse a saved index or a total, which would otherwise get a share."""
-    headings = list(frame.headings.keys)
+def refuse_leftover_columns(
+    headings: Sequence[Hashable], columns: Sequence[Values], what: str
+) -> None:
+    """Refuse an index, a code or a total among the columns of entries."""
     for position, heading in enumerate(headings):
+        fix = "drop it, or rename it if it is an entry"
         if is_saved_index(heading):
-            kind = "numbers the rows"
-        elif is_total(position, headings, frame.columns):
-            kind = "is the sum of other columns"
+            doubt = "is headed like a saved index"
+        elif describes_rows(heading):
+            doubt = "seems to describe the rows"
+        elif holds_codes(position, columns):
+            doubt, fix = "holds codes as text", "drop it, or convert it to numbers"
+        elif is_total(position, headings, columns):
+            doubt = "seems to be a total of other columns"
         else:
             continue
-        raise InputError(
-            f"has the column {quote(heading)}, which {kind}",
-            "drop it, or rename it if it is an entry",
-            place=what,
-        )
+        raise InputError(f"has the column {quote(heading)}, which {doubt}", fix, place=what)
+
+
+def refuse_total_entry(weights: Weights) -> None:
+    """Refuse a first or last entry that is labelled as a total and is the sum of all others."""
+    names, values = weights.names, weights.values
+    if names is None or values.size < 3:
+        return
+    for end in (0, values.size - 1):
+        # The comparison spares most calls the look at the name.
+        if values[end] > values[1] and total_kind(names[end]):
+            whole = np.array(
+                [_rough(v) for v in values] if values.dtype == object else values, float
+            )
+            if np.isclose(2 * whole[end], whole.sum(), rtol=1e-9, atol=0):
+                fix = "leave it out, or rename it if it is an entry"
+                raise InputError("is the sum of the others", fix, place=weights.place(end))

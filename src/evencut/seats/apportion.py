@@ -10,6 +10,7 @@ from evencut.engine.compiled import snapshot, untied_counts
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Weights, as_weights
+from evencut.inputs.wide import refuse_total_entry
 from evencut.messages import Option
 from evencut.seats.apportionment import Apportionment, result_of, result_of_list
 from evencut.seats.methods import SPELLINGS, Method
@@ -43,7 +44,7 @@ def apportion(
 
     Args:
         weights: The votes or other weights, each zero or more: a list, mapping, array or Series.
-            A Dask array or Series is apportioned where it lies.
+            A Dask array or Series is apportioned where it lies, and its seats stay there.
         seats: How many seats there are in all.
         method: A name such as ``"dhondt"``, ``"hill"`` or ``"hare"``, a formula such as
             ``"3j+1"``, or the result of ``linear_method`` or ``custom_method``.
@@ -109,6 +110,8 @@ def apportion(
 def private_weights(given: object) -> Weights:
     """Margins are worked out later, and must not see what the caller has changed by then."""
     weights = as_weights(given)
+    if weights is not given:  # the reader has its own rules for totals
+        refuse_total_entry(weights)
     return weights.holding(snapshot(weights.values), weights.floats)
 
 

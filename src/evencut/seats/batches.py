@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from evencut.engine import compiled
 from evencut.engine.problem import Bound
 from evencut.errors import EvencutError, within
-from evencut.inputs.containers import is_single
+from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
 from evencut.inputs.numbers import MAX_COUNT, to_whole
@@ -63,9 +63,16 @@ class Batch(Tabular):
     def __iter__(self) -> Iterator[Counts]:
         yield from self.seats
 
+    def __reversed__(self) -> Iterator[Counts]:
+        yield from self.seats[::-1]
+
+    def __contains__(self, name: object) -> bool:
+        return name in (self.names or ())
+
     def __getitem__(self, key: Hashable) -> Counts:
         if self.names is None:
-            row: Counts = self.seats[positions([key], Labels(len(self)), "the key")[0][0]]
+            place = key + len(self) if isinstance(key, int) and -len(self) <= key < 0 else key
+            row: Counts = self.seats[positions([place], Labels(len(self)), "the key")[0][0]]
             return row
         return self.seats[:, positions([key], Labels.named(self.names), "the key")[0][0]]
 
@@ -127,6 +134,9 @@ def apportion_many(
     >>> batch.seats.tolist(), batch.tied.tolist()
     ([[3, 2, 1], [3, 2, 1]], [False, True])
     """
+    matrix, seats, min_seats, max_seats, base_seats = computed_together(
+        matrix, seats, min_seats, max_seats, base_seats
+    )
     weights = as_matrix(matrix, "matrix")
     rules = read_rules(
         weights.columns,

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from evencut.errors import EvencutError, InputError, TieError, within
-from evencut.inputs.containers import is_single
+from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, unknown_name
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Counts
@@ -203,6 +203,9 @@ def compare(
     [[4, 1, 0], [3, 1, 1]]
     """
     chosen = _read_methods(METHODS if methods is None else methods)
+    weights, min_seats, max_seats, base_seats, threshold, exempt = computed_together(
+        weights, min_seats, max_seats, base_seats, threshold, exempt
+    )
     votes, house = private_weights(weights), to_whole(seats, SEATS, 1)
     rules = read_rules(
         votes.labels,

@@ -43,6 +43,7 @@ def needs_memory(what: str) -> NoReturn:
 class DaskApportionment(LabelledApportionment):
     """An Apportionment whose ``seats`` is a Dask array or Series, partitioned like the weights.
 
+    Dask's ``assign`` joins ``seats`` to a frame by the index, which must then be unique.
     Whatever needs every entry in memory, such as ``to_dict()``, raises InputError.
     """
 
@@ -50,7 +51,10 @@ class DaskApportionment(LabelledApportionment):
 
     @cached_property
     def _posed(self) -> SeatProblem:
-        needs_memory("this")
+        raise InputError(
+            "this needs the weights in memory",
+            "use .seats, which is a Dask collection, or call .compute() on the weights first",
+        )
 
     def __len__(self) -> int:
         return self._rounds.problems.size
