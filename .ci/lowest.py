@@ -1,4 +1,4 @@
-"""Print what the tests need, each at the lowest version that pyproject.toml allows."""
+"""Print what the build and the tests need, each at the lowest version that pyproject.toml allows."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from pathlib import Path
 
 import tomllib
 
-PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+PYPROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())
+PROJECT = PYPROJECT["project"]
 # These extras are for developers, so a tool in them need not state a lowest version.
 TOOLS = ("test", "lint")
 
@@ -16,10 +17,11 @@ TOOLS = ("test", "lint")
 def requirements() -> Iterator[str]:
     extras = PROJECT["optional-dependencies"]
     product = [r for extra in extras if extra not in TOOLS for r in extras[extra]]
-    for requirement in PROJECT["dependencies"] + product:
+    product += PROJECT["dependencies"] + PYPROJECT["build-system"]["requires"]
+    for requirement in product:
         if ">=" not in requirement and not is_own_extra(requirement):
             raise SystemExit(f"pyproject.toml gives {requirement} no lowest version: add >=")
-    for requirement in PROJECT["dependencies"] + product + extras["test"]:
+    for requirement in product + extras["test"]:
         if not is_own_extra(requirement):
             versions, semicolon, marker = requirement.partition(";")
             yield versions.replace(">=", "==") + semicolon + marker
