@@ -1,4 +1,4 @@
-"""Print what the build and the tests need, each at the lowest version that pyproject.toml allows."""
+"""Print what the build and the tests need, each at the lowest version that we allow."""
 
 from __future__ import annotations
 
