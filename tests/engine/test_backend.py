@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import partial
 from types import SimpleNamespace
 
+import dask
+import dask.array as da
 import numpy as np
 import pytest
 
@@ -121,7 +123,7 @@ def test_whoever_chose_python_is_not_warned(record, warned, monkeypatch, widths)
 
 
 def in_small_partitions(values):
-    return pytest.importorskip("dask.array").from_array(values, len(values) // 10)
+    return da.from_array(values, len(values) // 10)
 
 
 @pytest.mark.parametrize(
@@ -139,8 +141,9 @@ def in_small_partitions(values):
     ids=["cut_length", "cut", "cut_at", "apportion", "list", "batch", "dask cut", "dask seats"],
 )
 def test_large_input_warns(record, call):
-    # As an error, the warning also spares this test the slow work.
-    with warnings.catch_warnings():
+    # As an error, the warning also spares this test the slow work. Dask gets no threads, since one
+    # that outlived the error would take the next test's only warning.
+    with warnings.catch_warnings(), dask.config.set(scheduler="synchronous"):
         warnings.simplefilter("error", RuntimeWarning)
         with pytest.raises(RuntimeWarning, match="large input is slow on the Python engine"):
             call()
