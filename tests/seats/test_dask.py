@@ -139,7 +139,7 @@ def client():
 @pytest.mark.parametrize("shape", ["uniform", "equal"])
 def test_on_worker_processes(client, shape):
     weights = samples.make(shape, SIZE)
-    with dask.config.set(scheduler=client):
+    with client.as_current():
         assert cut_length(spread(weights), 9999) == cut_length(weights, 9999)
         options = {"ties": "random", "seed": 3}
         result = outcome(apportion(spread(weights), 9999, **options))
@@ -159,7 +159,7 @@ def test_a_worker_is_lost_midway(client, tmp_path):
         return block
 
     lengths = samples.make("uniform", SIZE)
-    with dask.config.set(scheduler=client):
+    with client.as_current():
         length = cut_length(spread(lengths).map_blocks(dying, meta=lengths[:0]), 9999)
     assert (tmp_path / "2").exists()
     assert length == cut_length(lengths, 9999)

@@ -140,16 +140,17 @@ def _from_rows(outer: Column) -> Votes:
         districts += [district] * len(stood)
         parties += [party for party, _ in stood]
         values += [value for _, value in stood]
-    sizes = {row.labels.size for row in rows if not row.labels.exist}
+    unlabelled = [row.labels.size for row in rows if not row.labels.exist]
+    sizes = set(unlabelled)
     if len(sizes) > 1 and not outer.labels.exist:
         raise InputError(
             f"the rows of votes have {listing(sorted(sizes))} values",
             "give each district one for every party, with None where a party did not stand",
         )
-    _refuse_facts(dict.fromkeys(parties))
     # Parties that go by position keep it, though the first district may lack some.
-    positional = not any(row.labels.exist for row in rows)
+    positional = len(unlabelled) == len(rows)
     votes = from_entries(districts, parties, values, range(max(sizes, default=0) * positional))
+    _refuse_facts(votes.parties)
     return votes._replace(default_labels=(outer.labels.names is None, positional))
 
 

@@ -46,6 +46,15 @@ def blocks_of(given: Any, *, order_matters: bool = False) -> Partitions:
     if not np.isnan(sizes).any():
         return Partitions(tasks, [int(size) for size in sizes])
     seen = Partitions(tasks, []).map(partial(_fingerprint, order_matters)).compute()
+    return _steady(tasks, seen, order_matters)
+
+
+def counted_blocks(tasks: list[Any], sizes: list[int]) -> Partitions:
+    """Partitions that some round has counted already, and whose order does not matter."""
+    return _steady(tasks, [(size, 0) for size in sizes], order_matters=False)
+
+
+def _steady(tasks: list[Any], seen: list[tuple[int, int]], order_matters: bool) -> Partitions:
     blocks = Partitions(tasks, [size for size, _ in seen])
     return blocks.map(partial(_as_before, order_matters), seen)
 

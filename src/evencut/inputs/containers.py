@@ -39,6 +39,8 @@ class Frame(NamedTuple):
 
 def is_single(given: object) -> bool:
     """Whether this is one value, as opposed to a container."""
+    if type(given) is dict or type(given) is list:
+        return False
     if getattr(given, "ndim", None) == 0:
         return True
     is_container = isinstance(given, Iterable) or hasattr(type(given), "__array__")
@@ -58,7 +60,7 @@ def in_memory(given: Any) -> Any:
     if is_dask(given):
         return given.compute()
     if hasattr(type(given), "to_pandas") and hasattr(type(given), "dims"):
-        array = given.to_dataarray().T if hasattr(type(given), "data_vars") else given
+        array = given.to_array().T if hasattr(type(given), "data_vars") else given
         return array.to_pandas() if array.indexes and array.ndim <= 2 else np.asarray(array)
     return given
 
@@ -88,9 +90,13 @@ def as_column(given: Any, what: str) -> Column:
     """A list, mapping, array, Series or other iterable; ``what`` names it in an error."""
     if isinstance(given, Column):
         return given
-    given = in_memory(given)
-    if isinstance(given, Mapping):
-        return Column(list(given.values()), Labels.named(tuple(given)), is_mapping=True)
+    if type(given) is np.ndarray and given.ndim == 1:
+        return Column(given, Labels(len(given)))
+    given = given if type(given) is dict else in_memory(given)
+    if type(given) is dict or isinstance(given, Mapping):  # the first test is the quicker
+        return Column(list(given.values()), Labels(len(given), tuple(given)), True)
+    if column := _from_plain_series(given):
+        return column
     if is_single(given) and not isinstance(given, np.ndarray):
         raise bad_value(what, given, "give a list, array or mapping of numbers")
     if not isinstance(given, _PLAIN):
@@ -138,13 +144,32 @@ def as_frame(given: Any, what: str) -> Frame | None:
         raise InputError("is a lazy frame", "load it first, as with .collect()", place=what)
     if not isinstance(frame, nw.DataFrame):
         return None
-    columns = [_values(series) for series in frame.iter_columns()]
     index = nw.maybe_get_index(frame)
+    kinds = set() if index is None else set(given.dtypes.tolist())
+    if len(kinds) == 1 and _is_machine(kinds.pop()):
+        columns = list(given.to_numpy().T)  # far quicker than a Series for each column
+    else:
+        columns = [_values(series) for series in frame.iter_columns()]
     if index is None:
         return Frame(columns, Labels.named(tuple(frame.columns)), Labels(len(frame)), [])
     levels = enumerate(index.names) if any(name is not None for name in index.names) else ()
     named = [(name, as_column(index.get_level_values(i), what).values) for i, name in levels]
     return Frame(columns, Labels.of_index(given.columns), Labels.of_index(index), named)
+
+
+def _from_plain_series(given: Any) -> Column | None:
+    """A Series of machine numbers with no null, on which Narwhals would outlast a short call."""
+    library, name = type(given).__module__.partition(".")[0], type(given).__name__
+    if (library, name) == ("pandas", "Series") and _is_machine(given.dtype):
+        return Column(given.values, Labels.of_index(given.index))
+    is_polars = (library, name) == ("polars", "Series")
+    if is_polars and type(given.dtype).__name__ in ("Int64", "Float64") and not given.null_count():
+        return Column(given.to_numpy(), Labels(len(given)))
+    return None
+
+
+def _is_machine(dtype: object) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "biuf"
 
 
 def _from_series(given: Any) -> Column | None:

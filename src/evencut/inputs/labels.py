@@ -34,7 +34,9 @@ class IndexNames(Sequence[Hashable]):
     def __getitem__(self, which: int | slice) -> Hashable | Sequence[Hashable]:
         if isinstance(which, slice):
             return tuple(self.index_object[which].tolist())
-        name: Hashable = self.index_object[[which]].tolist()[0]
+        name: Hashable = self.index_object[which]
+        if type(name) is not str:  # only a list of labels has Python's own numbers
+            name = self.index_object[[which]].tolist()[0]
         return name
 
     def __iter__(self) -> Iterator[Hashable]:
@@ -80,7 +82,7 @@ class Labels(NamedTuple):
     @classmethod
     def of_index(cls, index: Any) -> Labels:
         """The labels in a pandas index."""
-        if (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1):
+        if hasattr(type(index), "step") and (index.start, index.step) == (0, 1):
             return cls(len(index), None, default_index=True)
         return cls(len(index), IndexNames(index))
 
@@ -114,6 +116,8 @@ class Match(NamedTuple):
 
 def match(ours: Labels, theirs: Labels, what: str, *, loosely: bool = False) -> Match:
     """Pair labels. ``loosely`` also pairs 7 with '07' and 'north' with 'North', if unambiguous."""
+    if ours.default_index and theirs.default_index and ours.size == theirs.size:
+        return Match(None)
     if quick := _match_indexes(ours, theirs):
         return quick
     our_keys, their_keys = list(ours.keys), list(theirs.keys)
@@ -127,8 +131,9 @@ def match(ours: Labels, theirs: Labels, what: str, *, loosely: bool = False) -> 
         counts = Counter(map(spell, their_keys))
         repeated = list(dict.fromkeys(key for key in their_keys if counts[spell(key)] > 1))
         raise InputError(f"has {listing(repeated)} more than once", "give each once", place=what)
-    order = np.array([places.get(spell(key), -1) for key in our_keys], np.int64)
-    return Match(order, [their_keys[place] for place in _unused(order, theirs.size).tolist()])
+    order = [places.get(key, -1) for key in map(spell, our_keys)]
+    unused = sorted(set(range(theirs.size)).difference(order))
+    return Match(np.array(order, np.int64), [their_keys[place] for place in unused])
 
 
 def goes_by_position(ours: Labels, theirs: Labels) -> bool:
@@ -162,8 +167,7 @@ def _is_position(key: object, size: int) -> bool:
 
 def _match_indexes(ours: Labels, theirs: Labels) -> Match | None:
     """Pair two pandas indexes without visiting their labels in Python, where that is plain."""
-    our_index, their_index = _as_index(ours), _as_index(theirs)
-    if our_index is None or their_index is None:
+    if (our_index := _as_index(ours)) is None or (their_index := _as_index(theirs)) is None:
         return None
     if our_index.equals(their_index):
         return Match(None)
@@ -181,8 +185,8 @@ def _match_indexes(ours: Labels, theirs: Labels) -> Match | None:
 def _as_index(labels: Labels) -> Any:
     if isinstance(labels.names, IndexNames):
         return labels.names.index_object
-    pandas = sys.modules.get("pandas")
-    return pandas.RangeIndex(labels.size) if pandas and labels.default_index else None
+    pandas = sys.modules.get("pandas") if labels.default_index else None
+    return pandas.RangeIndex(labels.size) if pandas else None
 
 
 def _unused(order: NDArray[np.int64], size: int) -> NDArray[np.intp]:
@@ -198,7 +202,7 @@ def _stay_apart(keys: list[Hashable]) -> bool:
 def spelling(name: Any) -> Hashable:
     """One key for a name whose accents may be typed composed or apart."""
     if isinstance(name, str):
-        return unicodedata.normalize("NFC", name)
+        return name if name.isascii() else unicodedata.normalize("NFC", name)
     return name if isinstance(name, Hashable) else repr(name)
 
 

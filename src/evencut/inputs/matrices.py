@@ -81,13 +81,15 @@ def _from_rows(rows: list[Weights], what: str) -> WeightMatrix:
     if len(kinds) > 1 and ("O" in kinds or any(a.max(initial=0) > 2**53 for a in wholes)):
         pairs = zip(rows, arrays, strict=True)
         arrays = [np.array(Weights(a, columns.names, row.what).exact(), object) for row, a in pairs]
-    return WeightMatrix(np.stack(arrays), Labels(len(rows)), columns)
+    return WeightMatrix(
+        np.concatenate(arrays).reshape(len(rows), columns.size), Labels(len(rows)), columns
+    )
 
 
 def _in_order(row: Weights, columns: Labels, first: str) -> NDArray[Any]:
     """A row's values in the order of the first row's entries."""
     if row.values.size == columns.size:
-        if row.names is columns.names:
+        if row.names == columns.names:
             return row.values
         if not goes_by_position(columns, row.labels):
             order, unknown = match(columns, row.labels, row.what)

@@ -100,7 +100,7 @@ def pick(values: Values, order: NDArray[np.int64] | None, default: object = None
         return values
     if isinstance(values, np.ndarray) and order.min(initial=0) >= 0:
         return values[order]
-    padded = [*(values if np.ma.isMaskedArray(values) else as_list(values)), default]
+    padded = [*(values.tolist() if type(values) is np.ndarray else values), default]
     return [padded[place] for place in order.tolist()]
 
 
@@ -110,13 +110,19 @@ def whole_numbers(values: Values, labels: Labels, what: str, default: int | None
         machine = machine_array(values)
         if machine is not None and machine.min(initial=0) >= 0:
             return machine
-    each = (default if value is None else value for value in values)
-    return np.array([_whole(value, labels, what, i) for i, value in enumerate(each)], np.int64)
+    each = [default if value is None else value for value in values]
+    for position, value in enumerate(each):
+        if type(value) is not int or not 0 <= value <= MAX_COUNT:
+            each[position] = _whole(value, labels, what, position)
+    return np.array(each, np.int64)
 
 
 def _whole(value: object, labels: Labels, what: str, position: int) -> int:
-    if type(value) is int and 0 <= value <= MAX_COUNT:
-        return value
+    try:
+        return to_whole(value, what)
+    except InputError:
+        pass
+    # Only a bad value pays for the wording of its place.
     return to_whole(value, labels.place(what, position))
 
 

@@ -104,6 +104,8 @@ def as_weights(
         return given
     if type(given) is list or type(given) is tuple:
         return _from_items(given, Weights(_NOTHING, names, what))
+    if type(given) is dict and names is None:
+        return _from_items(list(given.values()), Weights(_NOTHING, tuple(given), what))
     values, labels, _ = as_column(given, what)
     if names is not None:
         labels = Labels.named(names)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
@@ -31,6 +34,7 @@ def is_saved_index(heading: Hashable) -> bool:
     return isinstance(heading, str) and bool(_SAVED_INDEX.fullmatch(heading))
 
 
+@lru_cache(maxsize=4096)
 def describes_rows(heading: Hashable) -> bool:
     """Whether a heading promises a code, or a fact about each row such as its district or year."""
     if not isinstance(heading, str):
@@ -45,8 +49,9 @@ def holds_digits(cells: Values) -> bool:
     """Whether a column holds whole numbers as text."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind not in "OU":
         return False
-    filled = [cell for cell in cells[:_ENOUGH_ROWS] if not is_empty(cell)]
-    return bool(filled) and all(isinstance(cell, str) and cell.isdecimal() for cell in filled)
+    filled = (cell for cell in cells[:_ENOUGH_ROWS] if not is_empty(cell))
+    are_digits = (isinstance(cell, str) and cell.isdecimal() for cell in filled)
+    return next(are_digits, False) and all(are_digits)
 
 
 def has_leading_zeros(cells: Values) -> bool:
@@ -85,6 +90,7 @@ def is_total(position: int, headings: Sequence[Hashable], columns: Sequence[Valu
     return bool(own.any()) and any(np.allclose(own, total, rtol=1e-9, atol=0) for total in sums)
 
 
+@lru_cache(maxsize=4096)
 def total_kind(heading: Hashable) -> int:
     """How surely a label names a total, as ``vocabulary.total_kind`` grades it."""
     if isinstance(heading, tuple):  # as in a pivot table of several levels
@@ -128,12 +134,17 @@ def refuse_total_entry(weights: Weights) -> None:
     names, values = weights.names, weights.values
     if names is None or values.size < 3:
         return
-    for end in (0, values.size - 1):
+    last = values.size - 1
+    for end, near, next_near in ((0, 1, 2), (last, last - 1, last - 2)):
         # The comparison spares most calls the look at the name.
-        if values[end] > values[1] and total_kind(names[end]):
-            whole = np.array(
-                [_rough(v) for v in values] if values.dtype == object else values, float
-            )
-            if np.isclose(2 * whole[end], whole.sum(), rtol=1e-9, atol=0):
-                fix = "leave it out, or rename it if it is an entry"
-                raise InputError("is the sum of the others", fix, place=weights.place(end))
+        is_large = values.item(end) * 101 >= (values.item(near) + values.item(next_near)) * 100
+        if is_large and total_kind(names[end]) and _is_half_of_all(end, values):
+            fix = "leave it out, or rename it if it is an entry"
+            raise InputError("is the sum of the others", fix, place=weights.place(end))
+
+
+def _is_half_of_all(position: int, values: NDArray[Any]) -> bool:
+    rough = np.array(list(map(_rough, values)) if values.dtype == object else values, float)
+    return bool(
+        0 < rough[position] < np.inf and np.isclose(2 * rough[position], rough.sum(), 1e-9, 0)
+    )

@@ -22,7 +22,7 @@ from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, unseated
 from evencut.seats.remainders import largest_remainders
 from evencut.seats.rules import Rules
-from evencut.seats.ties import Tie, TieBreak
+from evencut.seats.ties import IN_ORDER, Tie
 from evencut.text import plural
 from evencut.typing import Colors, FilePath
 
@@ -52,7 +52,7 @@ class Apportionment(Listed[int]):
     @cached_property
     def _posed(self) -> SeatProblem:
         weights, k, method = self._list
-        return SeatProblem.of(as_weights(weights), k, Rules(method, TieBreak("first"), NO_BOUNDS))
+        return SeatProblem.of(as_weights(weights), k, Rules(method, IN_ORDER, NO_BOUNDS))
 
     @property
     def _labels(self) -> Labels:
@@ -194,7 +194,8 @@ class LabelledApportionment(ByLabel[int], Apportionment):
 
 def result_of(posed: SeatProblem, seats: Counts, tie: Tie | None) -> Apportionment:
     """The result of a problem that has been solved."""
-    result = LabelledApportionment() if posed.weights.labels.exist else Apportionment()
+    is_labelled = posed.weights.names is not None or posed.weights.default_index
+    result = LabelledApportionment() if is_labelled else Apportionment()
     method, seed = posed.method.name, posed.rules.tie_break.seed
     result.__dict__.update(
         {"_posed": posed, "seats": frozen(seats), "method": method, "tie": tie, "seed": seed}

@@ -29,7 +29,7 @@ from evencut.seats.ties import Tie, TieBreak, describe_tie, keep_first, refuse_t
 from evencut.text import quote
 from evencut.typing import Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
 
-# A row's status, and an entry's part in its row's tie, as kernel/rows.hpp has them.
+# A row's status, and an entry's part in its row's tie, as kernel/passes/rows.hpp has them.
 _TIED, _UNSOLVED = 1, 2
 _WINNER, _LOSER = 1, 2
 

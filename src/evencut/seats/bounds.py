@@ -42,6 +42,12 @@ def read_bounds(
     rows: Labels | None = None,
 ) -> Bounds:
     """The bounds in arrays of their own. Minimum and maximum count the base seats in."""
+    if (
+        max_seats is None
+        and type(min_seats) is type(base_seats) is int
+        and not (min_seats or base_seats)
+    ):
+        return NO_BOUNDS
     base = read_bound(base_seats, entries, BASE_SEATS, rows)
     least = read_bound(min_seats, entries, MIN_SEATS, rows)
     most = read_bound(max_seats, entries, MAX_SEATS, rows)

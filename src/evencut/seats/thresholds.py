@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import quotients
-from evencut.errors import bad_value
+from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import is_single
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_exact
@@ -80,9 +80,15 @@ def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
         return None
     if is_single(given):
         return to_share(given, what)
+    each = for_each(given, entries, what)
+    try:
+        return [None if share is None else to_share(share, what) for share in each]
+    except InputError:
+        pass
+    # Only a bad share pays for the wording of the places.
+    places = (entries.place(what, position) for position in range(entries.size))
     return [
-        None if share is None else to_share(share, entries.place(what, position))
-        for position, share in enumerate(for_each(given, entries, what))
+        None if s is None else to_share(s, place) for s, place in zip(each, places, strict=True)
     ]
 
 

@@ -95,8 +95,13 @@ class TieBreak(NamedTuple):
         return [TieBreak(self.rule, s) for s in _lots(self.seed, np.arange(districts)).tolist()]
 
 
+IN_ORDER = TieBreak("first")
+
+
 def read_tie_break(ties: object, seed: object) -> TieBreak:
     """Check the rule, and draw a seed if it needs one."""
+    if seed is None and type(ties) is str and ties == "first":
+        return IN_ORDER
     if not isinstance(ties, str) or ties not in TIE_RULES:
         raise bad_value(Option("ties"), ties, "give first, largest, random or error", TIE_RULES)
     rule = TIE_RULES[TIE_RULES.index(ties)]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evencut.engine.dask_input import blocks_of, tasks_of
+from evencut.engine.dask_input import blocks_of, counted_blocks, tasks_of
 from evencut.engine.partitions import Partitions, unsteady
 from evencut.errors import InputError
 from evencut.inputs.containers import as_column, is_dask, is_single
@@ -36,24 +36,34 @@ def line_up(weights: Any, bounds: Mapping[str, Any]) -> Columns:
     for what, bound in bounds.items():
         if is_dask(bound) and getattr(bound, "ndim", None) != 1:
             raise InputError("is no Dask array or Series", "give one column", place=what)
-    beside = _beside(weights, bounds)
+    beside = _alike_in_partitions(weights, bounds)
+    sizes: list[int] = []
+    if beside:
+        tasks = tasks_of(_as_frame(weights, beside))
+        seen = Partitions(tasks, []).map(_size_and_columns).compute()
+        sizes = [size for size, _ in seen]
+        beside = {what: b for what, b in beside.items() if all(what in names for _, names in seen)}
     others = {what: bound for what, bound in bounds.items() if what not in beside}
     # Whatever is not computed together with the weights relies on their order.
     order_matters = not all(map(is_single, others.values()))
-    if beside:
-        frames = blocks_of(_as_frame(weights, beside), order_matters=order_matters)
-        blocks = frames.map(operator.getitem, [_WEIGHTS] * frames.parts)
-    else:
+    if not beside:
         blocks = blocks_of(weights, order_matters=order_matters)
+        return Columns(blocks, [_cut(b, what, weights, blocks) for what, b in bounds.items()])
+    if order_matters:
+        frames = blocks_of(_as_frame(weights, beside), order_matters=True)
+    else:
+        frames = counted_blocks(tasks, sizes)
+    blocks = frames.map(operator.getitem, [_WEIGHTS] * frames.parts)
     parts = {what: frames.map(_bound_in, [str(what)] * frames.parts).tasks for what in beside}
     parts |= {what: _cut(bound, what, weights, blocks) for what, bound in others.items()}
     return Columns(blocks, [parts[what] for what in bounds])
 
 
-def _beside(weights: Any, bounds: Mapping[str, Any]) -> dict[str, Any]:
-    """The bounds that are Series with the weights' own labels in every partition.
+def _alike_in_partitions(weights: Any, bounds: Mapping[str, Any]) -> dict[str, Any]:
+    """The bounds that are Series with as many partitions as the weights.
 
-    One graph then computes them with the weights, so they agree even on a shuffled order.
+    If they have the same labels too, one graph computes them with the weights, so they agree even
+    on a shuffled order.
     """
     if not is_series(weights):
         return {}
@@ -65,9 +75,7 @@ def _beside(weights: Any, bounds: Mapping[str, Any]) -> dict[str, Any]:
         if weights.known_divisions and ends == own_ends and bound.divisions != weights.divisions:
             bound = bound.repartition(divisions=list(weights.divisions))
         if bound.npartitions == weights.npartitions:
-            widths = Partitions(tasks_of(_as_frame(weights, {what: bound})), []).map(_width)
-            if set(widths.compute()) == {2}:
-                found[what] = bound
+            found[what] = bound
     return found
 
 
@@ -83,13 +91,15 @@ def _as_frame(weights: Any, bounds: Mapping[str, Any]) -> Any:
 
 def _side_by_side(weights: Any, *bounds: Any, names: list[str]) -> Any:
     """A frame of the weights, and of each bound that has the same labels."""
+    from pandas import DataFrame
+
     pairs = zip(names, bounds, strict=True)
     alike = {name: bound.array for name, bound in pairs if bound.index.equals(weights.index)}
-    return weights.to_frame(_WEIGHTS).assign(**alike)
+    return DataFrame({_WEIGHTS: weights.array, **alike}, weights.index, copy=False)
 
 
-def _width(frame: Any) -> int:
-    return len(frame.columns)
+def _size_and_columns(frame: Any) -> tuple[int, list[str]]:
+    return len(frame), list(frame.columns)
 
 
 def _bound_in(frame: Any, name: str) -> Any:
