@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from fractions import Fraction
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -132,14 +133,13 @@ def _from_rows(outer: Column) -> Votes:
     values: list[object] = []
     rows = [_read_row(row, district) for district, row in items]
     for (district, _), row in zip(items, rows, strict=True):
-        pairs = zip(row.labels.keys, row.values, strict=True)
-        stood = [pair for pair in pairs if pair[1] is not None]
-        if not stood:
+        stood = [vote is not None for vote in row.values]
+        if not any(stood):
             place = f"votes[{quote(district)}]"
             raise InputError("is empty", "give its votes, or leave it out", place=place)
-        districts += [district] * len(stood)
-        parties += [party for party, _ in stood]
-        values += [value for _, value in stood]
+        districts += [district] * sum(stood)
+        parties += compress(row.labels.keys, stood)
+        values += compress(row.values, stood)
     unlabelled = [row.labels.size for row in rows if not row.labels.exist]
     sizes = set(unlabelled)
     if len(sizes) > 1 and not outer.labels.exist:
