@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from evencut.errors import InputError
+from evencut.inputs.containers import as_list
 from evencut.inputs.labels import Labels, spelling, unknown_name
 from evencut.text import quote
 from evencut.typing import FrameLibrary
@@ -125,8 +126,7 @@ class Listed(Tabular, Generic[_Item]):
         return position
 
     def _listed(self) -> list[_Item]:
-        items = self._items
-        return items.tolist() if isinstance(items, np.ndarray) else list(items)
+        return as_list(self._items)
 
     def __len__(self) -> int:
         return self._labels.size

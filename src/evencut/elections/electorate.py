@@ -19,12 +19,11 @@ from evencut.inputs.containers import (
     is_single,
     share_an_index,
 )
-from evencut.inputs.labels import Labels, are_alike
+from evencut.inputs.labels import Labels, are_alike, place_of
 from evencut.inputs.numbers import Exact, to_exact, to_whole
 from evencut.inputs.options import for_every
 from evencut.inputs.weights import Counts
 from evencut.messages import Message, Option
-from evencut.text import quote
 
 DISTRICTS = ("district", "districts")
 _SEATS, _BLANK = Option("district_seats"), Option("blank")
@@ -49,19 +48,24 @@ def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
             "give a row for each district and a column for each party, as by transposing the table"
         )
         raise InputError("names the columns of votes", fix, place=_SEATS)
-    labels = cast.district_labels
-    sides = _side_for(seats, cast, share_an_index(votes, district_seats))
-    counts = seat_counts(for_every(seats, sides, _SEATS, DISTRICTS), labels, _SEATS)
+    listed = _by_district(seats, share_an_index(votes, district_seats), cast, _SEATS)
+    counts = seat_counts(listed, cast.district_labels, _SEATS)
     if ballots is None:
         return Electorate(cast, counts, [0] * len(counts))
-    if not is_single(ballots):
-        ballots = as_column(ballots, _BLANK)
-        labels = _side_for(
-            ballots, cast, share_an_index(votes, district_seats if blank is None else blank)
-        )
-    given = for_every(ballots, labels, _BLANK, DISTRICTS, default=0)
-    places = (_place(_BLANK, district) for district in cast.districts)
+    is_from_one_frame = share_an_index(votes, district_seats if blank is None else blank)
+    given = _by_district(ballots, is_from_one_frame, cast, _BLANK, default=0)
+    places = (place_of(_BLANK, district) for district in cast.districts)
     return Electorate(cast, counts, list(map(to_exact, given, places)))
+
+
+def _by_district(
+    given: Any, is_from_one_frame: bool, votes: Votes, what: str, default: int | None = None
+) -> Values:
+    labels = votes.district_labels
+    if not is_single(given):
+        given = as_column(given, what)
+        labels = _side_for(given, votes, is_from_one_frame)
+    return for_every(given, labels, what, DISTRICTS, default=default)
 
 
 def _side_for(column: Column, votes: Votes, is_from_one_frame: bool) -> Labels:
@@ -91,12 +95,8 @@ def _district_columns(seats: Any, blank: Any) -> tuple[Column, Any]:
 def seat_counts(values: Values, labels: Labels, what: str) -> Counts:
     """Numbers of seats, whose sum must fit an int64 too."""
     counts = [
-        value if type(value) is int and value >= 0 else to_whole(value, _place(what, name))
+        value if type(value) is int and value >= 0 else to_whole(value, place_of(what, name))
         for name, value in zip(labels.keys, values, strict=True)
     ]
     to_whole(sum(counts), Message("the sum of ", what))
     return np.array(counts, np.int64)
-
-
-def _place(what: str, name: object) -> str:
-    return Message(what, f"[{quote(name)}]")

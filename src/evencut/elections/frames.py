@@ -78,8 +78,9 @@ def _wide(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> FrameVo
     rows = _take_districts(columns, frame, known)
     for heading, _ in frame.index_columns:
         columns.pop(heading, None)
-    for position, heading in enumerate(columns):
-        if _is_no_party(position, columns):
+    headings, table = list(columns), list(columns.values())
+    for position, heading in enumerate(headings):
+        if _is_no_party(position, headings, table):
             raise InputError(
                 f"the column {quote(heading)} does not hold a party's votes",
                 "give a frame with the columns district, name and votes, or with a row for each "
@@ -100,8 +101,7 @@ def _wide(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> FrameVo
     return FrameVotes(districts, parties, values, list(columns), defaults, frame.rows)
 
 
-def _is_no_party(position: int, columns: _Cells) -> bool:
-    headings, cells = list(columns), list(columns.values())
+def _is_no_party(position: int, headings: list[Hashable], cells: list[list[Any]]) -> bool:
     heading, own = headings[position], cells[position]
     words = vocabulary.bare(heading) if isinstance(heading, str) else ""
     if words in _NEVER_PARTIES or "%" in words or vocabulary.is_no_party(heading):

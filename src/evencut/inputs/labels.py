@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ from evencut.errors import InputError, UnknownNameError
 from evencut.inputs.vocabulary import loose_spelling
 from evencut.messages import Message
 from evencut.text import listing, quote
+
+_Read = TypeVar("_Read")
 
 
 class IndexNames(Sequence[Hashable]):
@@ -107,6 +109,27 @@ class Labels(NamedTuple):
         return Message(what, f"[{quote(self.names[position])}] (position {position})")
 
 
+def place_of(what: str, label: Hashable) -> str:
+    """Where a row, a column or a district stands in the argument ``what``, for an error."""
+    return Message(what, f"[{quote(label)}]")
+
+
+def read_each(
+    read: Callable[[Any, str], _Read], values: Iterable[Any], labels: Labels, what: str
+) -> list[_Read]:
+    """``read(value, place)`` of each entry. Only a bad one pays for the wording of its place."""
+    found: list[_Read] = []
+    try:
+        for value in values:
+            found.append(read(value, what))
+    except InputError:
+        pass
+    else:
+        return found
+    read(value, labels.place(what, len(found)))
+    raise AssertionError("the entry was refused a moment ago")
+
+
 class Match(NamedTuple):
     """Two sides' labels, paired."""
 
@@ -142,14 +165,26 @@ def goes_by_position(ours: Labels, theirs: Labels) -> bool:
         return True
     for default, other in ((ours, theirs), (theirs, ours)):
         if default.default_index:
-            return not any(_is_position(key, default.size) for key in _lazily(other.keys))
+            keys = () if _is_text_index(other) else _lazily(other.keys)
+            return not any(_is_position(key, default.size) for key in keys)
     return False
+
+
+def _is_text_index(labels: Labels) -> bool:
+    """pandas knows this without a visit to each label in Python."""
+    names = labels.names
+    return isinstance(names, IndexNames) and names.index_object.inferred_type == "string"
 
 
 def are_alike(ours: Labels, theirs: Labels) -> bool:
     """Whether both sides have the same labels, in any order and however loosely spelt."""
     if not (ours.exist and theirs.exist and ours.size == theirs.size):
         return False
+    # One name that is no position sets names apart from a default index, however many there are.
+    if ours.size and (ours.default_index or theirs.default_index):
+        firsts = (loose_spelling(side.keys[0]) for side in (ours, theirs))
+        if any(len(first) > len(str(ours.size)) or first.strip("0123456789") for first in firsts):
+            return False
     return set(map(loose_spelling, ours.keys)) == set(map(loose_spelling, theirs.keys))
 
 

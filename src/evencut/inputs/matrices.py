@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, Frame, as_column, as_frame, in_memory, is_single
-from evencut.inputs.labels import Labels, goes_by_position, match
+from evencut.inputs.labels import Labels, goes_by_position, match, place_of
 from evencut.inputs.options import for_each, order_of, pick, whole_numbers
 from evencut.inputs.weights import Counts, Weights, as_weights, machine_array
 from evencut.inputs.wide import refuse_leftover_columns
-from evencut.messages import Message
 from evencut.text import plural, quote
 
 _ROWS = ("row", "rows")
@@ -131,7 +130,7 @@ def _cells_of_rows(given: Any, rows: Labels, columns: Labels, what: str, default
         cells = machine_array(given)
         if cells is not None and cells.min(initial=0) >= 0:
             return cells
-    each = [_one_row(row, columns, Message(what, f"[{i}]"), default) for i, row in enumerate(given)]
+    each = [_one_row(row, columns, place_of(what, i), default) for i, row in enumerate(given)]
     return np.array(each, np.int64).reshape(rows.size, columns.size)
 
 
@@ -141,6 +140,6 @@ def _cells_of_frame(frame: Frame, rows: Labels, columns: Labels, what: str, defa
     cells = np.full((rows.size, columns.size), default, np.int64)
     for j, (name, values) in enumerate(zip(columns.keys, given, strict=True)):
         if values is not None:
-            place = Message(what, f"[{quote(name)}]")
+            place = place_of(what, name)
             cells[:, j] = whole_numbers(pick(values, row_order), rows, place, default)
     return cells

@@ -20,6 +20,7 @@ from evencut.inputs.labels import (
     goes_by_position,
     match,
     positions,
+    read_each,
     unknown_name,
 )
 from evencut.inputs.numbers import MAX_COUNT, to_whole
@@ -111,19 +112,9 @@ def whole_numbers(values: Values, labels: Labels, what: str, default: int | None
         if machine is not None and machine.min(initial=0) >= 0:
             return machine
     each = [default if value is None else value for value in values]
-    for position, value in enumerate(each):
-        if type(value) is not int or not 0 <= value <= MAX_COUNT:
-            each[position] = _whole(value, labels, what, position)
+    if not all(type(value) is int and 0 <= value <= MAX_COUNT for value in each):
+        each = read_each(to_whole, each, labels, what)
     return np.array(each, np.int64)
-
-
-def _whole(value: object, labels: Labels, what: str, position: int) -> int:
-    try:
-        return to_whole(value, what)
-    except InputError:
-        pass
-    # Only a bad value pays for the wording of its place.
-    return to_whole(value, labels.place(what, position))
 
 
 def chosen_entries(given: Any, labels: Labels, what: str) -> NDArray[np.bool_] | None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError
 from evencut.inputs.containers import as_column
-from evencut.inputs.labels import Labels
+from evencut.inputs.labels import Labels, read_each
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_exact
 
 Counts: TypeAlias = NDArray[np.int64]
@@ -137,29 +137,15 @@ def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
     if floats and kinds <= {float, np.float64, int} and (int not in kinds or _ints_fit(items)):
         return empty.holding(np.array(items, np.float64), floats)
     if not kinds <= {int, np.int64}:
-        items = _each_exact(items, empty)
+        items = read_each(to_exact, items, empty.labels, empty.what)
         kinds = set(map(type, items))
     try:
         if kinds <= {int, np.int64}:
             return empty.holding(np.array(items, np.int64), floats)
     except OverflowError:
-        items = _each_exact(items, empty)
+        items = read_each(to_exact, items, empty.labels, empty.what)
     return empty.holding(np.array(items, object), floats)
 
 
 def _ints_fit(items: Sequence[Any]) -> bool:
     return all(-(2**53) <= item <= 2**53 for item in items if type(item) is int)
-
-
-def _each_exact(items: Sequence[Any], empty: Weights) -> list[Exact]:
-    numbers: list[Exact] = []
-    try:
-        for item in items:
-            numbers.append(to_exact(item, empty.what))
-    except InputError:
-        position = len(numbers)
-    else:
-        return numbers
-    # Only a bad entry pays for the wording of its place.
-    to_exact(items[position], empty.place(position))
-    raise AssertionError("the entry was refused a moment ago")

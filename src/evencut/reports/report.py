@@ -21,6 +21,10 @@ class Report:
         """What a reader should be told. The command prints these on standard error."""
         return ()
 
+    def note_lines(self) -> list[str]:
+        """The notes as lines below a table."""
+        return [f"Note: {note}." for note in self.notes()]
+
     def ties(self) -> Sequence[str]:
         """Each tie that decided something, as a clause. The command warns of these."""
         return ()
@@ -65,7 +69,7 @@ class Report:
 
     def _annotated(self) -> Table:
         table = self.table()
-        notes = [f"Note: {note}." for note in self.notes()]
+        notes = self.note_lines()
         # Some tables list the notes themselves, and cut a long list short.
         is_annotated = not notes or notes[0] in table.below
         return table if is_annotated else table._replace(below=[*table.below, *notes])

@@ -14,7 +14,7 @@ from evencut.engine import compiled
 from evencut.engine.problem import Bound
 from evencut.errors import EvencutError, within
 from evencut.inputs.containers import computed_together, is_single
-from evencut.inputs.labels import Labels, positions
+from evencut.inputs.labels import Labels, place_of, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
 from evencut.inputs.numbers import MAX_COUNT, to_whole
 from evencut.inputs.options import for_every, whole_numbers
@@ -26,7 +26,6 @@ from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, fill
 from evencut.seats.rules import Rules, read_rules
 from evencut.seats.ties import Tie, TieBreak, describe_tie, keep_first, refuse_tie, winners_by_row
-from evencut.text import quote
 from evencut.typing import Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
 
 # A row's status, and an entry's part in its row's tie, as kernel/passes/rows.hpp has them.
@@ -219,14 +218,10 @@ def _solve_row(
         parts[tied], parts[counts < claimed] = _WINNER, _LOSER
         return _TIED
     # A fault in one cell names that cell, and any other names the row.
-    named = weights._replace(what=_row_place(matrix.rows, row))
+    named = weights._replace(what=place_of("matrix", matrix.rows.keys[row]))
     named.check()
     check_order(named, bounds)
     raise within(named.what, fault)
-
-
-def _row_place(rows: Labels, row: int) -> str:
-    return f"matrix[{row if rows.names is None else quote(rows.names[row])}]"
 
 
 def _break_ties(
@@ -236,6 +231,6 @@ def _break_ties(
     tied, won = parts[rows] > 0, parts[rows] == _WINNER
     if rule.refuses:
         first = describe_tie(Tie(tied[0], int(won[0].sum())), matrix.columns.names)
-        raise within(_row_place(matrix.rows, int(rows[0])), refuse_tie(first))
+        raise within(place_of("matrix", matrix.rows.keys[int(rows[0])]), refuse_tie(first))
     winners = winners_by_row(tied, won.sum(axis=1), matrix.values[rows], rows, rule)
     counts[rows] += winners.astype(np.int64) - won

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import quotients
-from evencut.errors import InputError, bad_value
+from evencut.errors import bad_value
 from evencut.inputs.containers import is_single
-from evencut.inputs.labels import Labels
+from evencut.inputs.labels import Labels, read_each
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.options import chosen_entries, for_each
 from evencut.inputs.weights import Weights
@@ -80,16 +80,11 @@ def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
         return None
     if is_single(given):
         return to_share(given, what)
-    each = for_each(given, entries, what)
-    try:
-        return [None if share is None else to_share(share, what) for share in each]
-    except InputError:
-        pass
-    # Only a bad share pays for the wording of the places.
-    places = (entries.place(what, position) for position in range(entries.size))
-    return [
-        None if s is None else to_share(s, place) for s, place in zip(each, places, strict=True)
-    ]
+    return read_each(_share_if_any, for_each(given, entries, what), entries, what)
+
+
+def _share_if_any(given: object, what: str) -> Fraction | None:
+    return None if given is None else to_share(given, what)
 
 
 def _complete(

@@ -45,7 +45,7 @@ class DivisionReport(Report):
     def html(self) -> str:
         # In a notebook the second table is a real one, and not lines of text.
         values = self._values_table()
-        below = [*values.below, *(f"Note: {note}." for note in self.notes())]
+        below = [*values.below, *self.note_lines()]
         return self._shares_table().html() + values._replace(below=below).html()
 
     def rows(self) -> Rows:

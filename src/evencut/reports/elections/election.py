@@ -84,7 +84,7 @@ class ElectionReport(Report):
                 "the shares above do not."
             )
         lines += [f"Tie: {tie}." for tie in self.election.ties[:MOST_DISTRICTS]]
-        return lines + [f"Note: {note}." for note in self.notes()[:MOST_DISTRICTS]]
+        return lines + self.note_lines()[:MOST_DISTRICTS]
 
 
 def cell_objects(cells: Sequence[Cell]) -> list[dict[str, object]]:

@@ -131,4 +131,4 @@ class ComparisonReport(Report):
         if hidden:
             lines.append(f"{hidden:,} more entries are not shown; CSV and JSON hold all.")
         lines += [f"Tie: {tie}." for tie in self.ties()]
-        return lines + [f"Note: {note}." for note in self.notes()]
+        return lines + self.note_lines()
