@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -32,6 +32,8 @@ class Weights(NamedTuple):
     floats: bool = False  # whether the caller gave floats
     start: int = 0  # the first value's position, where these are a partition
     default_index: bool = False  # as in Labels
+    whole: Exact | None = None  # of which the values are shares: 100 for a file's percentages
+    turnout: Mapping[str, Exact] | None = None  # a file's counts of ballots, which are no entries
 
     @property
     def labels(self) -> Labels:
@@ -40,7 +42,7 @@ class Weights(NamedTuple):
 
     def holding(self, values: NDArray[Any], floats: bool) -> Weights:
         """The same entries with other values."""
-        return Weights(values, self.names, self.what, floats, self.start, self.default_index)
+        return Weights(values, self.names, self.what, floats, *self[4:])
 
     def place(self, position: int) -> str:
         """Where an entry stands, for an error."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from evencut.errors import InputError, within
@@ -20,6 +20,15 @@ class StoredNumber(str):
     __slots__ = ()
 
 
+class Merge(NamedTuple):
+    """Cells that a workbook shows as one. Rows count from 1 and columns from 0, ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 class Grid(NamedTuple):
     """A file's rows that are not empty. Cells are trimmed; rows are not padded."""
 
@@ -30,6 +39,9 @@ class Grid(NamedTuple):
     header: bool | None = None  # whether the first row is the header, if the format says
     row_noun: str = "row"  # what messages call a row
     notes: Sequence[str] = ()
+    merges: Sequence[Merge] = ()  # only the first cell of each is filled
+    # How far a cell was indented, given its row's number, its column and its text.
+    indent: Callable[[int, int, str], int] | None = None
 
 
 def make_grid(
