@@ -41,6 +41,16 @@ def one_list(random, entries, _):
     }
 
 
+def with_blank_entry(random, entries, _):
+    return {
+        "weights": draw(random, entries, 10**5, 10**7),
+        "seats": 30,
+        "min_seats": 1,
+        "threshold": draw(random, entries, 0, 16) / 100,
+        "blank": pd.Series(np.arange(len(entries)) == random.integers(len(entries)), entries),
+    }
+
+
 def batch(random, entries, rows):
     return {
         "matrix": grid(random, rows, entries, 10**5, 10**7),
@@ -48,6 +58,7 @@ def batch(random, entries, rows):
         "min_seats": draw(random, entries, 0, 3),
         "max_seats": grid(random, rows, entries, 4, 25),
         "base_seats": grid(random, rows, entries, 0, 2),
+        "blank": draw(random, rows, 0, 10**7),
         **thresholds(random, entries),
     }
 
@@ -74,6 +85,7 @@ def sticks(**more):
 
 CALLS = [
     (evencut.apportion, one_list, dict),
+    (evencut.apportion, with_blank_entry, dict),
     (evencut.compare, one_list, lambda found: {m: dict(r) for m, r in found.items()}),
     (evencut.apportion_many, batch, lambda found: found.to_frame("pandas").to_dict()),
     (evencut.apportion_districts, election, dict),

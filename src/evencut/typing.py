@@ -13,6 +13,7 @@ from typing import Any, Literal, Protocol, TypeAlias
 import numpy as np
 
 __all__ = [
+    "BlankVotes",
     "Colors",
     "DistrictVotes",
     "Exempt",
@@ -78,6 +79,9 @@ PerDistrict: TypeAlias = Numbers | FrameLike
 
 Exempt: TypeAlias = Label | Iterable[Label] | Iterable[bool] | Mapping[Any, bool] | SupportsArray
 """Some of the entries: one label, several labels, or True or False for each entry."""
+
+BlankVotes: TypeAlias = Number | Exempt
+"""Votes that win nothing: a number of them, an entry's label, or several of either."""
 
 TieRule: TypeAlias = Literal["first", "largest", "random", "error"]
 """Who gets a seat to which several entries have equal claims."""

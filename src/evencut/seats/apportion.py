@@ -17,7 +17,7 @@ from evencut.seats.methods import SPELLINGS, Method
 from evencut.seats.problem import SeatProblem, fill
 from evencut.seats.rules import read_rules
 from evencut.seats.ties import Tie, break_tie, describe_tie, refuse_tie
-from evencut.typing import Exempt, Number, Numbers, PerEntry, TieRule
+from evencut.typing import BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
 
 SEATS = Option("seats")
 
@@ -33,6 +33,7 @@ def apportion(
     base_seats: PerEntry | None = 0,
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
+    blank: BlankVotes | None = 0,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Apportionment:
@@ -57,6 +58,11 @@ def apportion(
             Exactly that share is enough, and an entry below it gets only its minimum.
         exempt: The entries that need not reach the threshold: their labels (positions, if they
             have none), or True or False for each entry.
+        blank: Votes that count toward the total of which the threshold is a share, but toward no
+            quota, and win nothing: a number of further votes, the label of an entry, or a list
+            of these. Text is an entry's name if it can be, and an int is always a number of
+            votes; True or False for each entry picks entries with numbers or no labels.
+            A blank entry stays in the result with no seats, whatever the bounds for all.
         ties: Who gets a seat that several claim equally: the ``"first"`` in input order, the
             ``"largest"`` weights, or a ``"random"`` lot. ``"error"`` raises TieError instead.
         seed: The seed of the lot. Without it, one is drawn and kept in the result.
@@ -77,8 +83,8 @@ def apportion(
     if (
         type(weights) is list
         and first_divisor is max_seats is threshold is seed is None
-        and type(min_seats) is type(base_seats) is type(seats) is int
-        and not (min_seats or base_seats)
+        and type(min_seats) is type(base_seats) is type(seats) is type(blank) is int
+        and not (min_seats or base_seats or blank)
         and type(exempt) is tuple
         and not exempt
         and type(method) is type(ties) is str
@@ -95,6 +101,7 @@ def apportion(
         "base_seats": base_seats,
         "threshold": threshold,
         "exempt": exempt,
+        "blank": blank,
         "ties": ties,
         "seed": seed,
     }
@@ -103,7 +110,7 @@ def apportion(
 
         return apportion_partitions(weights, to_whole(seats, SEATS), method, options)
     own = private_weights(weights)
-    rules = read_rules(own.labels, method, **options)
+    rules = read_rules(own.labels, method, weights=own, **options)
     return decide(SeatProblem.of(own, to_whole(seats, SEATS), rules))
 
 

@@ -77,7 +77,7 @@ class Apportionment(Listed[int]):
 
     @cached_property
     def passed(self) -> NDArray[np.bool_]:
-        """Which entries reach their threshold or are exempt."""
+        """Which entries reach their threshold or are exempt. A blank entry never does."""
         passed = self._posed.passed
         return frozen(np.ones(self.seats.size, bool) if passed is None else passed)
 
@@ -136,11 +136,7 @@ class Apportionment(Listed[int]):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader of this result should be told."""
-        posed = self._posed
-        divisors = posed.method.divisors
-        if not (divisors and divisors.first_positive and posed.open_seats):
-            return ()
-        return unseated_note(self.method, unseated(posed.for_engine(), self._counts))
+        return self._posed.rules.blank.notes + unseated_note(self.method, count_unseated(self))
 
     @cached_property
     def _margins(self) -> Margins:
@@ -213,6 +209,15 @@ def result_of_list(weights: list[Any], k: int, method: Method, seats: Counts) ->
 def problem_of(result: Apportionment) -> SeatProblem:
     """What a result is the answer to."""
     return result._posed
+
+
+def count_unseated(result: Apportionment) -> int:
+    """How many entries miss the first seat that the method promises them."""
+    posed = result._posed
+    divisors = posed.method.divisors
+    if not (divisors and divisors.first_positive and posed.open_seats):
+        return 0
+    return unseated(posed.for_engine(), result._counts)
 
 
 def unseated_note(method: str, count: int) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -16,21 +16,25 @@ from evencut.errors import EvencutError, within
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, place_of, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
-from evencut.inputs.numbers import MAX_COUNT, to_whole
+from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_whole
 from evencut.inputs.options import for_every, whole_numbers
 from evencut.inputs.weights import Counts, Weights
 from evencut.result import Tabular, as_array, frozen
 from evencut.seats.apportion import SEATS
+from evencut.seats.blank import Blank
 from evencut.seats.bounds import Bounds, check_order
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, fill
 from evencut.seats.rules import Rules, read_rules
+from evencut.seats.thresholds import shares_for_each
 from evencut.seats.ties import Tie, TieBreak, describe_tie, keep_first, refuse_tie, winners_by_row
-from evencut.typing import Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
+from evencut.typing import BlankVotes, Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
 
 # A row's status, and an entry's part in its row's tie, as kernel/passes/rows.hpp has them.
 _TIED, _UNSOLVED = 1, 2
 _WINNER, _LOSER = 1, 2
+
+_Solved: TypeAlias = tuple[Counts, NDArray[np.uint8], NDArray[np.uint8]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -100,6 +104,7 @@ def apportion_many(
     base_seats: PerCell | None = 0,
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
+    blank: BlankVotes | Numbers | None = 0,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Batch:
@@ -118,6 +123,8 @@ def apportion_many(
         base_seats: Seats that an entry gets before the method shares out the rest.
         threshold: The share of its row that an entry needs: one share, or one for each column.
         exempt: The columns that need not reach the threshold: labels, or True or False for each.
+        blank: Votes that count only toward the threshold's total: a number for all rows, a number
+            for each row, or the labels of columns, which then win nothing.
         ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
         seed: The seed of the lots. Without it, one is drawn and kept in the result.
 
@@ -133,8 +140,8 @@ def apportion_many(
     >>> batch.seats.tolist(), batch.tied.tolist()
     ([[3, 2, 1], [3, 2, 1]], [False, True])
     """
-    matrix, seats, min_seats, max_seats, base_seats = computed_together(
-        matrix, seats, min_seats, max_seats, base_seats
+    matrix, seats, min_seats, max_seats, base_seats, blank = computed_together(
+        matrix, seats, min_seats, max_seats, base_seats, blank
     )
     weights = as_matrix(matrix, "matrix")
     rules = read_rules(
@@ -146,12 +153,13 @@ def apportion_many(
         base_seats=base_seats,
         threshold=threshold,
         exempt=exempt,
+        blank=blank,
         ties=ties,
         seed=seed,
         rows=weights.rows,
     )
     houses = _read_seats(seats, weights.rows)
-    counts, status, parts = _on_kernel(weights.values, houses, rules)
+    counts, status, parts = _with_blank_on_kernel(weights.values, houses, rules)
     for row in np.flatnonzero(status == _UNSOLVED).tolist():
         k = houses if isinstance(houses, int) else int(houses[row])
         status[row] = _solve_row(weights, row, k, rules, counts[row], parts[row])
@@ -171,12 +179,54 @@ def _read_seats(given: object, rows: Labels) -> Bound:
     return whole_numbers(for_every(given, rows, SEATS, ("row", "rows"), "the matrix"), rows, SEATS)
 
 
-def _on_kernel(
-    values: NDArray[Any], seats: Bound, rules: Rules
-) -> tuple[Counts, NDArray[np.uint8], NDArray[np.uint8]]:
+def _with_blank_on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _Solved:
+    """The kernel takes a threshold of each row's sum, so further votes go in as a blank column."""
+    blank, width = rules.blank, values.shape[1]
+    if rules.threshold is None or not (blank.votes or blank.by_row is not None):
+        return _on_kernel(values, seats, rules)
+    wider = _with_column(values, blank)
+    if wider is None:
+        return _unsolved(values)
+    entries = np.append(np.zeros(width, bool) if blank.entries is None else blank.entries, True)
+    shares = rules.threshold
+    own = rules._replace(
+        bounds=Bounds._make(_with_zeros(bound, width) for bound in rules.bounds),
+        threshold=[*shares, Fraction(0)] if isinstance(shares, list) else shares,
+        blank=Blank(0, entries),
+    )
+    counts, status, parts = _on_kernel(wider, seats, own)
+    return counts[:, :width].copy(), status, parts[:, :width]
+
+
+def _with_column(values: NDArray[Any], blank: Blank) -> NDArray[Any] | None:
+    """The matrix and the further votes; None if no machine type holds both exactly."""
+    column = _as_machine_number(blank.votes) if blank.by_row is None else blank.by_row.values
+    kinds = {values.dtype.kind, column.dtype.kind}
+    wholes = (array for array in (values, column) if array.dtype.kind == "i")
+    if "O" in kinds or (len(kinds) > 1 and any(a.max(initial=0) > 2**53 for a in wholes)):
+        return None
+    wider = np.empty((len(values), values.shape[1] + 1), np.result_type(values, column))
+    wider[:, :-1], wider[:, -1] = values, column
+    return wider
+
+
+def _as_machine_number(votes: Exact) -> NDArray[Any]:
+    if isinstance(votes, int) and votes <= MAX_COUNT:
+        return np.array(votes, np.int64)
+    is_float = votes < 2**1023 and from_float(float(votes)) == votes
+    return np.array(float(votes)) if is_float else np.array(votes, object)
+
+
+def _with_zeros(bound: Bound, width: int) -> Counts:
+    """A bound with one more column, which gets no seats."""
+    cells = np.atleast_2d(bound)
+    return np.pad(np.broadcast_to(cells, (len(cells), width)), ((0, 0), (0, 1)))
+
+
+def _on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _Solved:
     """Counts, status and ties. Rows that the kernel cannot take stay unsolved."""
     width, divisors, bounds = values.shape[1], rules.method.divisors, rules.bounds
-    shares = [rules.threshold] * width if isinstance(rules.threshold, Fraction) else rules.threshold
+    shares = shares_for_each(rules.threshold, width, rules.blank.entries)
     if (
         divisors
         and values.size
@@ -187,6 +237,10 @@ def _on_kernel(
         base = np.atleast_2d(bounds.base)
         k = seats - np.broadcast_to(base, (len(base), width)).sum(axis=1)
         return compiled.solve_rows(values, divisors, k, bounds[1:], shares)
+    return _unsolved(values)
+
+
+def _unsolved(values: NDArray[Any]) -> _Solved:
     status = np.full(len(values), _UNSOLVED, np.uint8)
     return np.empty(values.shape, np.int64), status, np.zeros(values.shape, np.uint8)
 
@@ -205,8 +259,9 @@ def _solve_row(
         bound if isinstance(bound, int) else np.broadcast_to(bound, matrix.values.shape)[row].copy()
         for bound in rules.bounds
     )
+    own = rules._replace(bounds=bounds, blank=rules.blank.in_row(row))
     try:
-        posed = SeatProblem.of(weights, seats, rules._replace(bounds=bounds))
+        posed = SeatProblem.of(weights, seats, own)
         counts[:], tied, total = fill(posed)
     except EvencutError as error:
         fault = error

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.engine.compiled import snapshot
 from evencut.engine.problem import Bound
@@ -16,6 +18,7 @@ from evencut.inputs.numbers import MAX_COUNT, to_whole
 from evencut.inputs.options import for_each, whole_numbers
 from evencut.inputs.weights import Counts, Weights, whole_sum
 from evencut.messages import Option
+from evencut.seats.blank import refuse_blank_entries
 from evencut.text import plural
 
 MIN_SEATS, MAX_SEATS, BASE_SEATS = map(Option, ("min_seats", "max_seats", "base_seats"))
@@ -40,6 +43,7 @@ def read_bounds(
     base_seats: object,
     *,
     rows: Labels | None = None,
+    blank: NDArray[np.bool_] | None = None,
 ) -> Bounds:
     """The bounds in arrays of their own. Minimum and maximum count the base seats in."""
     if (
@@ -51,6 +55,14 @@ def read_bounds(
     base = read_bound(base_seats, entries, BASE_SEATS, rows)
     least = read_bound(min_seats, entries, MIN_SEATS, rows)
     most = read_bound(max_seats, entries, MAX_SEATS, rows)
+    if blank is not None:
+        # A column has a cell for every entry, but a mapping need not name a blank one.
+        if isinstance(max_seats, Mapping):
+            refuse_blank_entries(
+                blank, np.not_equal(most, MAX_COUNT) & (most > 0), entries, MAX_SEATS
+            )
+        base = _none_for_blank(base, blank, entries, BASE_SEATS)
+        least = _none_for_blank(least, blank, entries, MIN_SEATS)
     if isinstance(base, int) and not base:
         return Bounds(0, least, most)
     low = least - base
@@ -73,6 +85,14 @@ def read_bound(given: object, entries: Labels, what: str, rows: Labels | None = 
         return whole_for_each_cell(given, rows, entries, what, default)
     values = for_each(given, entries, what)
     return _own(whole_numbers(values, entries, what, default), values)
+
+
+def _none_for_blank(seats: Bound, blank: NDArray[np.bool_], entries: Labels, what: str) -> Bound:
+    """Seats that are promised to all pass the blank entries by, and none may have its own."""
+    if isinstance(seats, int):
+        return np.where(blank, 0, seats) if seats else 0
+    refuse_blank_entries(blank, seats, entries, what)
+    return seats
 
 
 def _own(numbers: Counts, given: Values) -> Counts:

@@ -19,12 +19,12 @@ from evencut.inputs.weights import Counts
 from evencut.messages import Option
 from evencut.result import ByLabel, as_array, frozen, report
 from evencut.seats.apportion import SEATS, decide, private_weights
-from evencut.seats.apportionment import Apportionment, problem_of
+from evencut.seats.apportionment import Apportionment, count_unseated, problem_of
 from evencut.seats.methods import METHODS, Method, find_method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import read_rules
 from evencut.text import listing
-from evencut.typing import Exempt, FilePath, Number, Numbers, PerEntry, TieRule
+from evencut.typing import BlankVotes, Exempt, FilePath, Number, Numbers, PerEntry, TieRule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,7 +52,7 @@ class Comparison(ByLabel[Apportionment]):
     def __init__(
         self, results: Mapping[str, Apportionment], seed: int | None, notes: list[str]
     ) -> None:
-        if short := [name for name, result in results.items() if result.notes]:
+        if short := [name for name, result in results.items() if count_unseated(result)]:
             lack = "there are fewer seats than entries"
             notes.append(f"{lack}, so under {listing(short)} the largest were seated first")
         seats = frozen(np.array([result.seats for result in results.values()]))
@@ -103,7 +103,11 @@ class Comparison(ByLabel[Apportionment]):
 
     @cached_property
     def _votes(self) -> NDArray[Any]:
-        return np.array(problem_of(self._results[0]).weights.exact(), object)
+        """Each entry's votes, with none for a blank one."""
+        posed = problem_of(self._results[0])
+        votes = np.array(posed.weights.exact(), object)
+        votes[posed.rules.blank.positions()] = 0
+        return votes
 
     @cached_property
     def quotas(self) -> tuple[Fraction, ...]:
@@ -172,6 +176,7 @@ def compare(
     base_seats: PerEntry | None = 0,
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
+    blank: BlankVotes | None = 0,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Comparison:
@@ -188,6 +193,8 @@ def compare(
         base_seats: Seats that an entry gets before the method shares out the rest.
         threshold: The share of all votes that an entry needs, such as ``0.05`` or ``"5%"``.
         exempt: The entries that need not reach the threshold: labels, or True or False for each.
+        blank: Votes that count only toward the threshold's total: a number, a label or a list of
+            these. They are in no quota and in neither index.
         ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
         seed: The seed of the lots. Without it, one is drawn and kept in the result.
 
@@ -203,8 +210,8 @@ def compare(
     [[4, 1, 0], [3, 1, 1]]
     """
     chosen = _read_methods(METHODS if methods is None else methods)
-    weights, min_seats, max_seats, base_seats, threshold, exempt = computed_together(
-        weights, min_seats, max_seats, base_seats, threshold, exempt
+    weights, min_seats, max_seats, base_seats, threshold, exempt, blank = computed_together(
+        weights, min_seats, max_seats, base_seats, threshold, exempt, blank
     )
     votes, house = private_weights(weights), to_whole(seats, SEATS, 1)
     rules = read_rules(
@@ -215,12 +222,14 @@ def compare(
         base_seats=base_seats,
         threshold=threshold,
         exempt=exempt,
+        blank=blank,
         ties=ties,
         seed=seed,
+        weights=votes,
     )
     posed = SeatProblem.of(votes, house, rules)
     results: dict[str, Apportionment] = {}
-    notes = []
+    notes = list(rules.blank.notes)
     for number, method in enumerate(chosen, 1):
         name = f"{method.name} ({number})" if method.name in results else method.name
         try:

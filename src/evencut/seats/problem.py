@@ -13,6 +13,7 @@ from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, Tally, UnusableError
 from evencut.errors import InfeasibleError
 from evencut.inputs.weights import Counts, Weights
+from evencut.seats.blank import nobody_left
 from evencut.seats.bounds import Bounds, check_order, refuse_too_few, refuse_too_many, sum_of
 from evencut.seats.claims import locate
 from evencut.seats.methods import Method
@@ -28,7 +29,7 @@ class SeatProblem(NamedTuple):
     seats: int
     rules: Rules
     thresholds: Sequence[Threshold]  # of which an entry must reach one
-    passed: NDArray[np.bool_] | None  # None without thresholds
+    passed: NDArray[np.bool_] | None  # who takes part; None without thresholds or blank entries
 
     @classmethod
     def of(
@@ -39,10 +40,14 @@ class SeatProblem(NamedTuple):
         thresholds: Sequence[Threshold] | None = None,
     ) -> SeatProblem:
         """The problem, with ``thresholds`` where they look at other votes than these."""
+        shares, blank = rules.threshold, rules.blank
         if thresholds is None:
-            shares = rules.threshold
-            thresholds = () if shares is None else (Threshold(weights, None, shares),)
-        return cls(weights, seats, rules, thresholds, passing(thresholds) if thresholds else None)
+            thresholds = () if shares is None else (Threshold.of(weights, shares, blank.votes),)
+        passed = passing(thresholds) if thresholds else None
+        if blank.entries is not None:
+            weights.check()  # the engine never sees the blank entries' votes
+            passed = ~blank.entries if passed is None else passed & ~blank.entries
+        return cls(weights, seats, rules, thresholds, passed)
 
     @property
     def method(self) -> Method:
@@ -60,7 +65,7 @@ class SeatProblem(NamedTuple):
         return self.seats - sum_of(self.bounds.base, self.weights.values.size)
 
     def for_engine(self) -> Problem:
-        """The engine's problem, in which an entry under the threshold has no weight."""
+        """The engine's problem, in which an entry that takes no part has no weight."""
         values = self.weights.values
         if self.passed is not None:
             values = np.where(self.passed, values, 0)
@@ -88,7 +93,8 @@ class Totals(NamedTuple):
     """What decides whether there is an answer. It adds up over the partitions of a problem."""
 
     positive: int  # entries with votes
-    passed: int  # those of them that reach the threshold
+    blank: int  # those of them that are blank
+    passed: int  # the others that reach the threshold
     needed: int  # the base and minimum seats
     room: int  # the most seats that the entries can take
 
@@ -98,9 +104,10 @@ def totals(posed: SeatProblem) -> Totals:
     weights, problem = posed.weights, posed.for_engine()
     weights.check()
     check_order(weights, posed.bounds)
-    base = posed.seats - posed.open_seats
+    base, blank = posed.seats - posed.open_seats, posed.rules.blank.entries
     return Totals(
         int(np.count_nonzero(weights.values)),
+        0 if blank is None else int(np.count_nonzero(weights.values[blank])),
         int(np.count_nonzero(problem.values)),
         base + sum_of(problem.low, problem.values.size),
         base + capacity(problem),
@@ -111,6 +118,8 @@ def check_totals(found: Totals, seats: int, weights: Weights) -> None:
     """Raise the error that says why there is no answer, if there is none."""
     if not found.positive:
         raise weights.nothing_positive()
+    if found.blank == found.positive:
+        raise nobody_left()
     if seats < found.needed:
         refuse_too_few(seats, found.needed)
     if seats > found.needed and not found.passed:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from evencut.inputs.labels import Labels
+from evencut.inputs.weights import Weights
+from evencut.seats.blank import NO_BLANK, Blank, read_blank
 from evencut.seats.bounds import Bounds, read_bounds
 from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import Shares, read_thresholds
@@ -20,6 +22,7 @@ class Rules(NamedTuple):
     bounds: Bounds
     threshold: Shares | None = None
     district_threshold: Shares | None = None
+    blank: Blank = NO_BLANK
 
 
 def read_rules(
@@ -33,14 +36,21 @@ def read_rules(
     threshold: object = None,
     district_threshold: object = None,
     exempt: object = (),
+    blank: object = 0,
     ties: object = "first",
     seed: object = None,
     rows: Labels | None = None,
+    weights: Weights | None = None,
 ) -> Rules:
-    """A caller's options for these entries. A batch has ``rows``, and may bound each cell."""
+    """A caller's options for these entries. A batch has ``rows``, and may bound each cell.
+
+    ``weights`` that come from a file know what else ``blank`` may name.
+    """
+    blanks = read_blank(blank, entries, weights, rows)
     return Rules(
         find_method(method, first_divisor),
         read_tie_break(ties, seed),
-        read_bounds(entries, min_seats, max_seats, base_seats, rows=rows),
-        *read_thresholds(entries, threshold, district_threshold, exempt),
+        read_bounds(entries, min_seats, max_seats, base_seats, rows=rows, blank=blanks.entries),
+        *read_thresholds(entries, threshold, district_threshold, exempt, blanks.entries),
+        blanks,
     )

@@ -17,6 +17,7 @@ from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.options import chosen_entries, for_each
 from evencut.inputs.weights import Weights
 from evencut.messages import Option
+from evencut.seats.blank import refuse_blank_entries
 from evencut.text import quote
 
 Shares: TypeAlias = Fraction | list[Fraction]  # of all votes, for all entries or for each
@@ -27,15 +28,24 @@ _OPEN, _CLOSED = Fraction(0), Fraction(2)  # shares that everybody, and that nob
 
 
 class Threshold(NamedTuple):
-    """Entry i passes if ``votes[i] >= shares[i] * total``.
+    """Entry i passes if ``votes[i] >= shares[i] * (total + blank)``.
 
     The votes need not be those that are apportioned (national votes, say), but a vote that an
-    entry gains or loses counts in both, and in the total.
+    entry gains or loses counts in both, and in the total unless that is fixed.
     """
 
     votes: Weights
     total: Exact | None  # None for the sum of the votes
     shares: Shares
+    blank: Exact = 0
+    is_fixed: bool = False
+
+    @classmethod
+    def of(cls, votes: Weights, shares: Shares, blank: Exact) -> Threshold:
+        """The threshold on one list. Percentages meet it as written, whatever they add up to."""
+        if votes.whole is None:
+            return cls(votes, None, shares, blank)
+        return cls(votes, votes.whole, shares, is_fixed=True)
 
     def share(self, position: int) -> Fraction:
         """One entry's share."""
@@ -43,7 +53,7 @@ class Threshold(NamedTuple):
 
     def exact_total(self) -> Exact:
         """The votes of which the threshold is a share."""
-        return quotients.total(self.votes) if self.total is None else self.total
+        return (quotients.total(self.votes) if self.total is None else self.total) + self.blank
 
 
 def to_share(given: object, what: str) -> Fraction:
@@ -61,10 +71,16 @@ def to_share(given: object, what: str) -> Fraction:
 
 
 def read_thresholds(
-    entries: Labels, threshold: object, district_threshold: object, exempt: object
+    entries: Labels,
+    threshold: object,
+    district_threshold: object,
+    exempt: object,
+    blank: NDArray[np.bool_] | None = None,
 ) -> tuple[Shares | None, Shares | None]:
     """The shares of all votes and of a district's votes, of which an entry must reach one."""
     spared = chosen_entries(exempt, entries, _EXEMPT)
+    if spared is not None:
+        refuse_blank_entries(blank, spared, entries, _EXEMPT)
     if threshold is None and district_threshold is None:
         return None, None
     national = _read_shares(threshold, entries, _THRESHOLD)
@@ -106,6 +122,18 @@ def _complete(
     return shares
 
 
+def shares_for_each(
+    shares: Shares | None, size: int, blank: NDArray[np.bool_] | None
+) -> list[Fraction] | None:
+    """Each entry's share, which is out of reach for a blank one; None if nobody needs any."""
+    if shares is None and blank is None:
+        return None
+    each = shares if isinstance(shares, list) else [shares or _OPEN] * size
+    if blank is None:
+        return each
+    return [_CLOSED if is_blank else share for share, is_blank in zip(each, blank, strict=True)]
+
+
 def passing(thresholds: Sequence[Threshold]) -> NDArray[np.bool_]:
     """Which entries reach at least one of the thresholds."""
     passed = _reaching(thresholds[0])
@@ -135,6 +163,7 @@ def _filter(threshold: Threshold) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]
         with np.errstate(all="ignore"):
             votes = threshold.votes.values.astype(float, copy=False)
             total = votes.sum() if threshold.total is None else float(threshold.total)
+            total += float(threshold.blank)
             limit = np.asarray(threshold.shares, float) * total
             # Far more than the rounding of a pairwise sum, and than anything lost to underflow.
             doubt = limit * 1e-12 + 1e-290 * (1 + total)

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.engine import narrowing, passes, quotients
 from evencut.engine.dask_input import check_column, read_weights
@@ -20,8 +21,10 @@ from evencut.inputs.containers import as_column, is_single
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts, Weights, whole_sum
+from evencut.seats.blank import Blank
 from evencut.seats.bounds import DEFAULTS, read_bounds, sum_of
 from evencut.seats.claims import Claim, claim_of, first_seats
+from evencut.seats.cluster.blank import find_blank
 from evencut.seats.cluster.columns import is_series, line_up
 from evencut.seats.cluster.result import DaskApportionment, Rounds, needs_memory, result_of
 from evencut.seats.methods import Method
@@ -53,13 +56,16 @@ def apportion_partitions(
     """``apportion``, with the seats as a Dask collection of the same partitions."""
     check_column(given, "weights")
     bounds = {what: options[what] for what in DEFAULTS}
-    rules = _read_common(method, {k: v for k, v in options.items() if k not in bounds})
-    assert rules.method.divisors
+    apart = {*bounds, "blank"}
+    rules = _read_common(method, {k: v for k, v in options.items() if k not in apart})
     blocks, parts = line_up(given, bounds)
     weights = read_weights(blocks, "weights")
+    blank, masks, has_blank_entries = find_blank(options["blank"], blocks, bounds)
+    rules = rules._replace(blank=blank)
+    assert rules.method.divisors
     votes = None if rules.threshold is None else sum(weights.checked(quotients.total))
-    posed = weights.map(partial(_pose, seats, rules, votes), *parts)
-    if is_single(options["base_seats"]):
+    posed = weights.map(partial(_pose, seats, rules, votes), masks, *parts)
+    if is_single(options["base_seats"]) and not (has_blank_entries and options["base_seats"]):
         base = read_bounds(Labels(0), 0, None, options["base_seats"]).base
         bases = [sum_of(base, size) for size in blocks.sizes]
     else:
@@ -89,10 +95,16 @@ def _read_common(method: str | Method, options: dict[str, Any]) -> Rules:
 
 
 def _pose(
-    seats: int, rules: Rules, votes: Exact | None, weights: Weights, *bounds: object
+    seats: int,
+    rules: Rules,
+    votes: Exact | None,
+    weights: Weights,
+    mask: NDArray[np.bool_] | None,
+    *bounds: object,
 ) -> SeatProblem:
-    own = rules._replace(bounds=read_bounds(weights.labels, *bounds))
-    thresholds = [] if rules.threshold is None else [Threshold(weights, votes, rules.threshold)]
+    shares, blank = rules.threshold, Blank(rules.blank.votes, mask)
+    own = rules._replace(bounds=read_bounds(weights.labels, *bounds, blank=mask), blank=blank)
+    thresholds = [] if shares is None else [Threshold(weights, votes, shares, blank.votes)]
     return SeatProblem.of(weights, seats, own, thresholds)
 
 

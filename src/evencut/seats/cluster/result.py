@@ -90,8 +90,9 @@ class DaskApportionment(LabelledApportionment):
         problems, counts, rules, _, open_seats, _ = self._rounds
         assert rules.method.divisors
         if not (rules.method.divisors.first_positive and open_seats):
-            return ()
-        return unseated_note(self.method, sum(problems.map(unseated, counts.tasks).compute()))
+            return rules.blank.notes
+        missed = sum(problems.map(unseated, counts.tasks).compute())
+        return rules.blank.notes + unseated_note(self.method, missed)
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__

@@ -19,6 +19,7 @@ class Margins(Listed[tuple[int | None, int | None]]):
     """How far each entry is from another result, while the other entries' votes stay as they are.
 
     ``margins["A"]`` is one entry's gain and loss, by its label or else by its position.
+    A blank entry has neither. Where the votes are a file's percentages, both are whole points.
 
     Attributes:
         gain: For each entry, the fewest extra whole votes that win it another seat outright.
