@@ -14,7 +14,15 @@ from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts, Weights
 from evencut.reports.names import name_column
 from evencut.reports.report import Report
-from evencut.reports.seats.text import MARGINS_KEY, divisor_range, margin_cells, number, percent
+from evencut.reports.seats.blank import base_lines, blank_object
+from evencut.reports.seats.text import (
+    MARGINS_KEY,
+    POINTS_KEY,
+    divisor_range,
+    margin_cells,
+    number,
+    percent,
+)
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
 from evencut.seats.apportionment import Apportionment, problem_of
@@ -38,7 +46,9 @@ class ApportionmentReport(Report):
         self, result: Apportionment, margins: bool = False, colors: Colors | None = None
     ) -> None:
         self.result, self.colors = result, colors
-        self.weights, self.house = problem_of(result)[:2]
+        self.posed = problem_of(result)
+        self.weights, self.house = self.posed[:2]
+        self.blank = self.posed.rules.blank
         self.margins = result.margins() if margins else None
 
     def notes(self) -> Sequence[str]:
@@ -50,7 +60,7 @@ class ApportionmentReport(Report):
     def table(self) -> Table:
         result, size, has_margins = self.result, len(self.result), self.margins is not None
         shown = list(range(size)) if size <= _MOST_ROWS else _largest(result.seats)
-        rows = list(map(self._row, shown, _shares(self.weights, shown)))
+        rows = list(map(self._row, shown, _shares(self.weights, self.blank.votes, shown)))
         below = []
         if len(shown) < size:
             rest = plural(self.house - int(result.seats[shown].sum()), "seat")
@@ -64,7 +74,8 @@ class ApportionmentReport(Report):
             "Divisor range": divisor_range(result),
         }
         below += [f"{title}: {fact}" for title, fact in facts.items() if fact]
-        below += [MARGINS_KEY] * has_margins
+        below += base_lines(self.posed, has_shares=True)
+        below += [MARGINS_KEY if self.weights.whole is None else POINTS_KEY] * has_margins
         headings = ["name", "votes", "share", "seats", *["gain", "lose"] * has_margins, ""]
         title = f"{plural(self.house, 'seat')} by {result.method}"
         return Table([title], headings, rows, "l" + "r" * (len(headings) - 2) + "l", below)
@@ -84,16 +95,19 @@ class ApportionmentReport(Report):
 
     def document(self) -> Mapping[str, object]:
         about = {"method": self.result.method, "seats": self.house, "seed": self.result.seed}
-        return about | closeness(self.result) | {"rows": self.rows()}
+        rest = {"blank": blank_object(self.posed), "rows": self.rows()}
+        return about | closeness(self.result) | rest
 
     def plot(self, path: FilePath | None = None) -> Figure:
         from evencut.reports.seats.picture import plot_seats
 
-        return plot_seats(self.weights, self.result.seats, self.result.method, path, self.colors)
+        result, blank = self.result, self.blank.votes
+        return plot_seats(self.weights, result.seats, result.method, path, self.colors, blank)
 
     def _row(self, position: int, share: str) -> list[str]:
         result = self.result
         remark = "" if result.passed[position] else "below the threshold"
+        remark = "blank" if self.blank.has(position) else remark
         return [
             str(self.weights.labels.keys[position]),
             number(self.weights.at(position)),
@@ -136,14 +150,16 @@ def _some_names(result: Apportionment, positions: Sequence[int]) -> str:
     return listing(shown)
 
 
-def _shares(weights: Weights, positions: Sequence[int]) -> list[str]:
+def _shares(weights: Weights, blank: Exact, positions: Sequence[int]) -> list[str]:
     """Shares of all votes. Bounds on the sum nearly always settle them, and cost far less."""
 
     def shares(whole: Exact) -> list[str]:
         return [percent(weights.at(i), whole) for i in positions]
 
-    highest, lowest = map(shares, total_bounds(weights.values))
-    return lowest if lowest == highest else shares(total(weights))
+    if weights.whole is not None:
+        return shares(weights.whole)
+    highest, lowest = (shares(bound + blank) for bound in total_bounds(weights.values))
+    return lowest if lowest == highest else shares(total(weights) + blank)
 
 
 def _largest(seats: Counts) -> list[int]:

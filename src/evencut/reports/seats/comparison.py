@@ -13,6 +13,7 @@ from evencut.inputs.labels import Labels
 from evencut.reports.names import name_column
 from evencut.reports.report import Report
 from evencut.reports.seats.apportionment import names_at, tie_object
+from evencut.reports.seats.blank import base_lines, blank_object
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
 from evencut.seats.apportionment import problem_of
@@ -40,7 +41,8 @@ class ComparisonReport(Report):
 
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
-        self.weights, self.house = problem_of(comparison.values()[0])[:2]
+        self.posed = problem_of(comparison.values()[0])
+        self.weights, self.house = self.posed[:2]
 
     def notes(self) -> Sequence[str]:
         return self.comparison.notes
@@ -93,7 +95,7 @@ class ComparisonReport(Report):
             }
             for method, violations in comparison.violations.items()
         ]
-        about = {"seats": self.house, "seed": comparison.seed}
+        about = {"seats": self.house, "seed": comparison.seed, "blank": blank_object(self.posed)}
         return about | {"methods": methods, "rows": self.rows()}
 
     def plot(self, path: FilePath | None = None) -> Figure:
@@ -118,7 +120,8 @@ class ComparisonReport(Report):
             for n, is_off in zip(seats, violated, strict=True)
         ]
         digits = len(str(math.floor(quota))) + 3 if quota >= 1 else 3
-        return [str(self.weights.labels.keys[position]), rounded(quota, digits), *cells]
+        shown = "blank" if self.posed.rules.blank.has(position) else rounded(quota, digits)
+        return [str(self.weights.labels.keys[position]), shown, *cells]
 
     def _footnotes(self, hidden: int) -> list[str]:
         lines = [
@@ -130,5 +133,6 @@ class ComparisonReport(Report):
             lines.append(f"{listing(cut)}.")
         if hidden:
             lines.append(f"{hidden:,} more entries are not shown; CSV and JSON hold all.")
+        lines += base_lines(self.posed, has_shares=False)
         lines += [f"Tie: {tie}." for tie in self.ties()]
         return lines + self.note_lines()

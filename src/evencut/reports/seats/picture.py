@@ -13,6 +13,7 @@ from evencut.engine.quotients import total
 from evencut.errors import InputError, UnknownNameError, bad_value
 from evencut.inputs.containers import as_column, is_empty, is_single
 from evencut.inputs.labels import match
+from evencut.inputs.numbers import Exact
 from evencut.inputs.options import for_each
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
@@ -52,12 +53,17 @@ def check_drawable(seats: int) -> None:
 
 
 def plot_seats(
-    votes: Weights, seats: Counts, title: str, path: FilePath | None, colors: Colors | None
+    votes: Weights,
+    seats: Counts,
+    title: str,
+    path: FilePath | None,
+    colors: Colors | None,
+    blank: Exact = 0,
 ) -> Figure:
     """Draw any seats beside their votes; ``colors`` are by name or by position."""
     check_drawable(int(seats.sum()))
     with drawing(_WIDTH, 1, layout=None) as figure:
-        parties = _parties(votes, seats, colors)
+        parties = _parties(votes, seats, colors, blank)
         seated = [party for party in parties if party.seats]
         per_column = len(parties) if len(parties) <= 14 else -(-len(parties) // 2)
         bars = per_column * _BAR_ROW
@@ -109,9 +115,10 @@ def _draw_shares(
     axes.spines["left"].set_color(PALE)
 
 
-def _parties(votes: Weights, seats: Counts, colors: Colors | None) -> list[_Party]:
+def _parties(votes: Weights, seats: Counts, colors: Colors | None, blank: Exact) -> list[_Party]:
     """The entries worth a name, in input order, and then all the others as one."""
-    everything = Fraction(total(votes)) or Fraction(1)
+    listed = total(votes)
+    everything = Fraction(votes.whole or listed + blank or 1)
     shown = _worth_a_name(votes, seats, everything)
     names = [f"#{i + 1}" if votes.names is None else str(votes.names[i]) for i in shown]
     shares = [votes.at(i) / everything for i in shown]
@@ -120,7 +127,7 @@ def _parties(votes: Weights, seats: Counts, colors: Colors | None) -> list[_Part
     if len(shown) < len(seats):
         rest = int(seats.sum() - seats[shown].sum())
         name = plural(len(seats) - len(shown), "other")
-        parties.append(_Party(name, Fraction(1) - sum(shares), rest, _OTHERS))
+        parties.append(_Party(name, listed / everything - sum(shares), rest, _OTHERS))
     return parties
 
 

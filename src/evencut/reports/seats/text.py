@@ -54,3 +54,6 @@ def margin_cells(margins: Margins | None, position: int) -> list[str]:
 MARGINS_KEY = (
     "gain: the fewest extra votes that win one more seat. lose: the fewest whose loss costs one."
 )
+POINTS_KEY = (
+    "gain: the fewest whole points that win one more seat. lose: the fewest whose loss costs one."
+)
