@@ -291,3 +291,52 @@ def test_many_entries_and_many_seats(tmp_path):
     assert len(table.splitlines()) < 40
     assert re.search(r"\n50000 +50000 +0.00% +40000000\n", table)
     assert seats(*command) == list(range(800, 800 * 50_001, 800))
+
+
+WITH_OTHERS = ["A=64", "B=22", "C=8", "Others=6"]
+
+
+def test_blank_votes_by_number_and_by_name():
+    assert seats(64, 22, 8, "--seats", 7, "--method", "hare", "--blank", 6) == [5, 2, 0]
+    flags = [*WITH_OTHERS, "--seats", 12, "--threshold", "8%", "--blank", "Others"]
+    assert seats(*flags) == [8, 3, 1, 0]
+    assert seats(*flags, "--blank", 120) == [9, 3, 0, 0]
+    for command in ("apportion", "compare"):
+        document = evencut(command, *flags, "--blank", 120, "--format", "json").json()
+        assert document["blank"] == {"votes": 126, "names": ["Others"]}
+        assert re.search(r"^Others .*blank", evencut(command, *flags).out, re.M)
+        assert evencut(command, 5, 3, "--seats", 2, "--format", "json").json()["blank"] is None
+
+
+def test_a_blank_number_never_picks_an_entry_without_a_name():
+    run = apportion(50, 30, 20, "--seats", 10, "--blank", 3, "--format", "csv")
+    assert [row["seats"] for row in run.csv()] == ["5", "3", "2"]
+    assert "--blank '3' is read as a number of votes" in run.err
+
+
+def test_bounds_for_all_pass_a_blank_entry_by():
+    flags = [*WITH_OTHERS, "--seats", 7, "--blank", "Others", "--min-seats", 1]
+    assert seats(*flags) == [4, 2, 1, 0]
+    assert seats(*flags, "--min-seats", "C=2") == [4, 1, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--blank", -5], "--blank is '-5': it is negative"),
+        (["--blank", "6%"], "--blank is '6%': the votes are no percentages"),
+        (["--blank", "others"], "did you mean 'Others'?"),
+        (["--blank", "C", "--max-seats", "C=1"], "leave it out of --max-seats or of --blank"),
+        (["--blank", "C", "--threshold", "5%", "--exempt", "C"], "--exempt applies to the entry"),
+    ],
+)
+def test_blank_refusals(flags, message):
+    run = apportion(*WITH_OTHERS, "--seats", 7, *flags)
+    assert run.status == 2
+    assert message in run.err
+
+
+def test_districts_have_their_own_blank_ballots():
+    run = apportion(*ELECTION, "--blank", 6)
+    assert run.status == 2
+    assert "give the districts file a column called blank" in run.err

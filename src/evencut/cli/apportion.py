@@ -43,6 +43,7 @@ FLAGS = {
         seat_options.THRESHOLD,
         Flag("district_threshold", "SHARE", "The share needed in a district.", repeats=True),
         seat_options.EXEMPT,
+        seat_options.BLANK,
     ],
     "Ties": seat_options.TIES,
     "Several districts": [
@@ -101,6 +102,8 @@ def _refuse_mismatches(given: Given) -> None:
     else:
         names = [flag.name for flag in seat_options.BOUNDS]
         refuse(given, names, "applies to one district only", "leave it out with --districts")
+        fix = "give the districts file a column called blank, or pick one with --districts-blank"
+        refuse(given, ["blank"], "applies to one district only", fix)
     if given["biproportional"]:
         refuse(given, ["margins"], "is not available with --biproportional", "leave it out")
     else:

@@ -22,7 +22,7 @@ FLAGS = {
         Flag("method", "METHOD", "Compare only these. Repeatable.", list(METHODS), repeats=True),
     ],
     "Bounds": seat_options.BOUNDS,
-    "Thresholds": [seat_options.THRESHOLD, seat_options.EXEMPT],
+    "Thresholds": [seat_options.THRESHOLD, seat_options.EXEMPT, seat_options.BLANK],
     "Ties": seat_options.TIES,
     "Output": output.FLAGS,
     "Reading the file": reading.FLAGS,

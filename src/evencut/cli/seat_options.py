@@ -14,6 +14,7 @@ from evencut.inputs.numbers import to_whole
 from evencut.messages import Message, Option
 from evencut.reading.read import Entries, ReadOptions, Source, read_entries
 from evencut.reports.report import Report
+from evencut.seats.blank import NO_BLANK, Blank, read_blank, wins_nothing
 from evencut.seats.thresholds import to_share
 from evencut.seats.ties import TIE_RULES, TieBreak, read_tie_break
 
@@ -29,6 +30,9 @@ THRESHOLD = Flag(
     "threshold", "SHARE", "The share of all votes needed: 5%; or NAME=8%, or a heading.", (), True
 )
 EXEMPT = Flag("exempt", "NAME", "Needs no threshold. Repeatable.", repeats=True)
+BLANK = Flag(
+    "blank", "N|NAME", "Votes that count only toward the threshold. Repeatable.", repeats=True
+)
 TIES = [
     Flag("ties", "RULE", "first (the default), largest, random or error.", TIE_RULES),
     Flag("seed", "N", "Repeat a lot drawn by --ties random."),
@@ -113,27 +117,32 @@ class FlagValues(NamedTuple):
             note(f"took {flag_for(name)} from column {column}")
         return cls(option, common, by_name, by_row)
 
-    def for_each(self, labels: Labels) -> object:
+    def for_each(self, labels: Labels, blank: Blank = NO_BLANK) -> object:
         """One value for all entries, or a list with one for each; a name outranks the column."""
         if self.by_row is None and not self.by_name:
             return self.common
         own = [None] * labels.size if self.by_row is None else self.by_row
         each = [self.common if value is None else value for value in own]
+        for place in blank.positions():
+            each[place] = own[place]  # the value for all passes a blank entry by
         found = positions(list(self.by_name), labels, self.option) if self.by_name else []
         for value, places in zip(self.by_name.values(), found, strict=True):
             for place in places:
+                if value and blank.has(place) and self.option != THRESHOLD.name:
+                    raise wins_nothing(labels.keys[place], self.option)
                 each[place] = value
         return each
 
 
 def one_district_options(entries: Entries, given: Given, rule: TieBreak) -> dict[str, Any]:
     """The bounds, the threshold and the tie rule, as keyword arguments of ``apportion``."""
+    blank = read_blank(given["blank"], entries.weights.labels, entries.weights)
     options: dict[str, Any] = {
-        name: FlagValues.read(name, given[name], entries).for_each(entries.weights.labels)
+        name: FlagValues.read(name, given[name], entries).for_each(entries.weights.labels, blank)
         for name, *_ in (*BOUNDS, THRESHOLD)
     }
     exempt = exempt_names(given, entries.weights.labels, [options["threshold"]])
-    return options | {"exempt": exempt, "ties": rule.rule, "seed": rule.seed}
+    return options | {"exempt": exempt, "blank": blank, "ties": rule.rule, "seed": rule.seed}
 
 
 def exempt_names(given: Given, labels: Labels, thresholds: Sequence[object]) -> tuple[str, ...]:
