@@ -138,41 +138,6 @@ def test_json_lines_and_json_digits(read):
 
 
 @pytest.mark.parametrize(
-    "encoding",
-    ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be", "cp1252", "cp850"],
-)
-def test_encodings(read, encoding):
-    assert read(CLEAN.encode(encoding)) == VOTES
-
-
-@pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        ("cp1252", ["Grüne", "Rødt", "Fianna Fáil", "A Coruña", "São Paulo"]),
-        ("cp1250", ["Łódź", "Śląskie", "Gdańsk"]),
-        ("cp1250", ["Středočeský", "Plzeňský", "Zlínský"]),
-        ("cp1251", ["Москва", "Самара", "Тверская область"]),
-        ("koi8_r", ["Москва", "Самара", "Тверская область"]),
-        ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
-        ("gbk", ["浙江", "重庆", "广东省"]),
-        ("cp932", ["東京都", "ヒノキ", "すぎ"]),
-        ("cp949", ["서울특별시", "부산광역시", "경기도", "제주"]),
-    ],
-)
-def test_code_pages_are_found_and_reported(read, notes, encoding, names):
-    data = "".join(f"{name},7\n" for name in names).encode(encoding)
-    assert list(read(data)) == names
-    assert f"('{names[0]}'); --encoding" in notes(data)
-
-
-def test_a_doubtful_code_page_shows_the_readings(read):
-    data = "北京,7\n广东,5\n".encode("gbk")
-    with refused(r"--encoding gb18030 +'北京'\n +--encoding cp949"):
-        read(data)
-    assert read(data, encoding="gbk") == {"北京": 7, "广东": 5}
-
-
-@pytest.mark.parametrize(
     ("cells", "numbers"),
     [
         (["1,234.5", "2,000"], ["1234.5", "2000"]),

@@ -16,6 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# A guess looks at this many blocks of this many bytes, whatever the file's size.
+_BLOCKS = 64
+_BLOCK_BYTES = 4096
+_MARGIN = 256
 
 
 def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -34,11 +38,12 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> tuple[str, l
         return data.decode(), []
     except UnicodeDecodeError:
         pass
-    if _is_mostly_utf8(data):
+    sample = _sample(data)
+    if _is_mostly_utf8(sample):
         return _strictly(data, label, "utf-8"), []
     from evencut.reading.formats.code_pages import excerpt, guess_code_page
 
-    name = guess_code_page(data, label)
+    name = guess_code_page(sample, label)
     text = _strictly(data, label, name)
     guessed = f"{label} is not UTF-8: read it as {name} ({excerpt(text)}); "
     return text, [Message(guessed, Option("encoding"), " sets another")]
@@ -77,6 +82,24 @@ def _wide_without_mark(head: bytes) -> str | None:
     if min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _sample(data: bytes) -> bytes:
+    """Blocks that are not ASCII, from all over the file, since its names may be sorted."""
+    if len(data) <= _BLOCKS * _BLOCK_BYTES:
+        return data
+    blocks = range(0, len(data), _BLOCK_BYTES)
+    starts = [at for at in blocks if not data[at : at + _BLOCK_BYTES].isascii()]
+    return b"\n".join(_block(data, at) for at in starts[:: len(starts) // _BLOCKS + 1])
+
+
+def _block(data: bytes, at: int) -> bytes:
+    """The block with the rest of the words at its edges, so that no character is cut in two."""
+    end = at + _BLOCK_BYTES
+    word = rb"[^\x00-/:-?]*"
+    before = re.findall(word, data[max(0, at - _MARGIN) : at][::-1])[0]
+    after = re.findall(word, data[end : end + _MARGIN])[0]
+    return data[at - len(before) : end + len(after)]
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
