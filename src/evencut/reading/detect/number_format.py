@@ -169,8 +169,10 @@ def split_number(cell: str, mark: str, place: str = "") -> tuple[str, str]:
     >>> split_number("1 234,5 %", ",")
     ('1234.5', '%')
     """
+    if type(cell) is StoredNumber:
+        return (cell[:-1], "%") if cell.endswith("%") else (cell, "")
     match = _NUMBER.fullmatch(respell(cell))
-    if not match or type(cell) is StoredNumber:
+    if not match:
         return cell, ""
     before, sign, digits, tail, after = match.groups("")
     if not _DIGITS[mark].fullmatch(digits):
