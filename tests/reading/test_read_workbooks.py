@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 from reading.wording import refused
 
-from evencut.reading.formats import workbook_scan
 from evencut.reading.formats.grid import MAX_CELL
 from evencut.reading.formats.json_tables import MAX_NESTING
 from evencut.reading.read import ReadOptions, Source, read_entries
+from evencut.reading.workbooks import archive
 
 TABLE = [["name", "votes"], ["Grüne", 1.234], [66, 700]]
 VOTES = {"Grüne": Fraction("1.234"), "66": 700}
@@ -79,9 +79,9 @@ def test_a_far_off_cell_is_refused_before_it_is_filled_in(tmp_path):
 
 
 def test_the_limit_on_unpacked_size(path, monkeypatch):
-    monkeypatch.setattr(workbook_scan, "MAX_UNPACKED", 10**6)
-    with zipfile.ZipFile(save(path, Votes=TABLE), "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("padding", bytes(10**6))
+    monkeypatch.setattr(archive, "MAX_UNPACKED", 10**6)
+    with zipfile.ZipFile(save(path, Votes=TABLE), "a", zipfile.ZIP_DEFLATED) as packed:
+        packed.writestr("padding", bytes(10**6))
     with refused("unpack to at most 1 MB"):
         read(path)
 

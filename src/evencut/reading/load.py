@@ -51,7 +51,7 @@ def load_table(
         return parquet_table(source, options, data, is_value, wide=wide)
     sheet = WantedSheet(options.sheet, sheet_option)
     if is_workbook(data):
-        from evencut.reading.formats.workbook import workbook_grid
+        from evencut.reading.workbooks.book import workbook_grid
 
         grid = workbook_grid(bytes(data), source.label, sheet, is_value)
     else:
