@@ -109,7 +109,8 @@ def shuffles(random, value):
 def test_every_function_that_takes_labels_is_covered():
     functions = {name for name in evencut.__all__ if name.islower()} - {"cake", "reference"}
     covered = {call.__name__ for call, _, _ in CALLS}
-    assert functions - covered == {"linear_method", "custom_method"}
+    readers = {"read_votes", "read_lengths", "read_valuations"}
+    assert functions - covered == {"linear_method", "custom_method", *readers}
 
 
 @pytest.mark.parametrize("index", INDEXES)

@@ -31,12 +31,16 @@ __all__ = [
     "InputError",
     "LabelledApportionment",
     "LabelledCutting",
+    "LabelledVoteTable",
+    "LengthList",
     "Margins",
     "Method",
     "MissingExtraError",
     "Tie",
     "TieError",
     "UnknownNameError",
+    "ValuationTable",
+    "VoteTable",
     "apportion",
     "apportion_districts",
     "apportion_many",
@@ -48,6 +52,9 @@ __all__ = [
     "cut_at",
     "cut_length",
     "linear_method",
+    "read_lengths",
+    "read_valuations",
+    "read_votes",
     "reference",
 ]
 
@@ -58,6 +65,8 @@ if TYPE_CHECKING:
     from evencut.elections.biproportional.result import BiproportionalApportionment
     from evencut.elections.districts import DistrictApportionment, apportion_districts
     from evencut.elections.election import Election, ElectionTie
+    from evencut.reading.read import read_lengths, read_valuations, read_votes
+    from evencut.reading.results import LabelledVoteTable, LengthList, ValuationTable, VoteTable
     from evencut.seats.apportion import apportion
     from evencut.seats.apportionment import Apportionment, LabelledApportionment
     from evencut.seats.batches import Batch, apportion_many
@@ -76,6 +85,8 @@ else:
         "elections.biproportional.result": ["BiproportionalApportionment"],
         "elections.districts": ["DistrictApportionment", "apportion_districts"],
         "elections.election": ["Election", "ElectionTie"],
+        "reading.read": ["read_lengths", "read_valuations", "read_votes"],
+        "reading.results": ["LabelledVoteTable", "LengthList", "ValuationTable", "VoteTable"],
         "seats.apportion": ["apportion"],
         "seats.apportionment": ["Apportionment", "LabelledApportionment"],
         "seats.batches": ["Batch", "apportion_many"],

@@ -56,6 +56,10 @@ class UnknownNameError(InputError, KeyError):
     """A name matches nobody. It is a KeyError too, as ``result["name"]`` should raise."""
 
 
+class MissingFileError(InputError, FileNotFoundError):
+    """There is no such file. It is a FileNotFoundError too, as ``open`` would raise."""
+
+
 class InfeasibleError(EvencutError):
     """The input is well formed, but nothing satisfies it."""
 
@@ -80,6 +84,17 @@ def within(place: str, error: _Error, joint: str = ": ") -> _Error:
     wider._message = Message(place, joint, error._message)
     wider.args = (str(wider._message),)
     return wider
+
+
+def with_fix(error: InputError, fix: str) -> InputError:
+    """The same fault with other advice."""
+    message = message_of(error)
+    # An error that was put in a wider place has joined its parts in a way of its own.
+    before = message.parts[: len(message.parts) - len(Message(error.fix).parts)]
+    changed = copy.copy(error)
+    changed.fix, changed._message = fix, Message(*before, fix)
+    changed.args = (str(changed._message),)
+    return changed
 
 
 def bad_value(place: str, value: object, fix: str, choices: Sequence[str] = ()) -> InputError:

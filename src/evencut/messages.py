@@ -46,8 +46,22 @@ class Option(str):
         return self.name, self.value
 
 
+class Doubt(Message):
+    """A note on something that may have changed the answer. The command prints it as a warning."""
+
+
 class Retry(Option):
-    """The same call with one more option. The command line spells out the whole command."""
+    """The same call with these options changed. The command line spells out the whole command."""
+
+    changes: tuple[Option, ...]
+
+    def __new__(cls, *changes: Option) -> Retry:
+        retry = str.__new__(cls, ", ".join(changes))
+        retry.name, retry.value, retry.changes = changes[0].name, changes[0].value, changes
+        return retry
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.changes
 
 
 def _parts(text: str) -> tuple[str, ...]:

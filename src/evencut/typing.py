@@ -15,6 +15,10 @@ import numpy as np
 __all__ = [
     "BlankVotes",
     "Colors",
+    "ColumnChoice",
+    "ColumnsChoice",
+    "Conditions",
+    "DecimalMark",
     "DistrictVotes",
     "Exempt",
     "FilePath",
@@ -27,7 +31,9 @@ __all__ = [
     "PerCell",
     "PerDistrict",
     "PerEntry",
+    "Readable",
     "SupportsArray",
+    "SupportsRead",
     "TieRule",
 ]
 
@@ -43,6 +49,12 @@ class FrameLike(Protocol):
 
     @property
     def columns(self) -> Any: ...
+
+
+class SupportsRead(Protocol):
+    """An open file, in binary or in text mode."""
+
+    def read(self) -> bytes | str: ...
 
 
 Number: TypeAlias = int | float | str | Fraction | Decimal | np.integer[Any] | np.floating[Any]
@@ -91,6 +103,21 @@ Colors: TypeAlias = Mapping[Any, str | None] | Sequence[str | None] | SupportsAr
 
 FilePath: TypeAlias = str | os.PathLike[str]
 """The name of a file."""
+
+Readable: TypeAlias = FilePath | bytes | bytearray | memoryview | SupportsRead
+"""A file by its name, a file that is open, or a file's content."""
+
+ColumnChoice: TypeAlias = str | int
+"""A file's column, by its heading or by its position counted from 1."""
+
+ColumnsChoice: TypeAlias = ColumnChoice | Iterable[ColumnChoice]
+"""One column or several: a list, a range such as ``"3-9"``, or words of their headings."""
+
+Conditions: TypeAlias = str | Iterable[str] | Mapping[Any, Any]
+"""Rows of a file, as ``{"Year": 2024}``, or as ``"Year=2024"`` and ``"Party!=Others"``."""
+
+DecimalMark: TypeAlias = Literal["point", "comma", ".", ","]
+"""What parts a number's decimals from its whole."""
 
 FrameLibrary: TypeAlias = Literal["pandas", "polars"]
 """The library whose data frame ``to_frame`` returns."""

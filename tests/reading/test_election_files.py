@@ -85,7 +85,7 @@ def test_votes_that_are_refused(votes, message, apportion):
     [
         ("district,name,votes\nN,Greens,5\nS,greens,2\n", [], "'Greens' and 'greens' are counted"),
         ("district,name,votes\nN,A,5\nS,A,2\nS,Invalid,1\n", [], "--where 'name!=Invalid'"),
-        ("party,N,S\nA,5,2\nBlank votes,1,1\n", [], "'Blank votes' is counted as a party"),
+        ("party,N,S\nA,5,2\nBlank votes,1,1\n", [], "--where 'party!=Blank votes'"),
         ("district,A,A %\nN,5,100\nS,2,100\n", ["--value=2-3"], "'A %' is counted as a party"),
     ],
 )
@@ -102,7 +102,7 @@ def test_doubtful_parties_are_pointed_out(votes, flags, message, apportion):
         ("Provincia;Escaños;En blanco\nN;3;40\nS;4;10\n", 0, "--districts-blank 3 counts it"),
         ("district,seats,threshold\nN,3,5%\nS,4,1%\n", 0, "('threshold') is not used"),
         ("district,seats,blank\nN,3,2%\nS,4,1%\n", 2, "not their share"),
-        ("district,seats\nN,3\nS,4\nN,1\n", 2, "--where applies to the votes only"),
+        ("district,seats\nN,3\nS,4\nN,1\n", 2, "--where apply to the votes only"),
         ("district,seats\nN,3.5\nS,4\n", 2, "row 2, column 2 (seats)"),
     ],
 )

@@ -9,7 +9,8 @@ from reading.wording import refused, with_flags
 
 from evencut.reading.formats import code_pages
 from evencut.reading.formats.encoding import decode
-from evencut.reading.read import ReadOptions, Source, read_entries
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.votes.shape import read_entries
 
 VOTES = {"Red": 5200, "Grüne": 3100, "Blue Party": 700}
 CLEAN = "name,votes\nRed,5200\nGrüne,3100\nBlue Party,700\n"

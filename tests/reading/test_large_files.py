@@ -20,7 +20,9 @@ from evencut.reading.large import long_text
 from evencut.reading.large.block_names import scan_names
 from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import text_block
-from evencut.reading.read import ReadOptions, Source, read_entries, read_lengths
+from evencut.reading.lengths.stock import read_stock
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.votes.shape import read_entries
 from evencut.sticks import pieces
 
 ROWS = 900
@@ -97,15 +99,13 @@ def messy_file(seed):
 
 def outcomes(path, options):
     found = []
-    for read in (read_entries, read_lengths):
+    for read in (read_entries, read_stock):
         try:
             table = read(Source(path), options)
         except InputError as fault:
             found.append(str(fault))
             continue
-        weights = table.weights if read is read_entries else table.plain
-        names = weights.names if read is read_entries else table.names
-        found.append((weights.exact() if weights else table.cells, list(names or ()), table.notes))
+        found.append((table.weights.exact(), list(table.weights.names or ()), table.notes))
     return found
 
 

@@ -11,7 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading.wording import refused, with_flags
 
-from evencut.reading.read import ReadOptions, Source, read_entries, read_valuations
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.valuations import read_people
+from evencut.reading.votes.shape import read_entries
 from evencut.reports.write import Rows, write_csv
 
 VOTES = {"Red": 5200, "Grüne": 3100, "Blue Party": 700}
@@ -167,7 +169,7 @@ def test_the_whole_column_decides_the_number_format(read, cells, numbers):
         ("1,234\n5,678\n", "--decimal", {"decimal": "point"}, [1234, 5678]),
         ("Ann 1,500\nBo 2,500\n", "--separator", {"separator": ","}, {"Ann 1": 500, "Bo 2": 500}),
         (
-            "Zone,2020\nA,1234567\nB,7654321\n",
+            "Zone,1920\nA,1234567\nB,7654321\n",
             "--header 1",
             {"header": "1"},
             {"A": 1234567, "B": 7654321},
@@ -245,10 +247,6 @@ def test_a_total_that_does_not_add_up(read):
     assert read(text, keep_totals=True) == VOTES | {"Total": 9900}
 
 
-def test_a_count_of_ballots_is_pointed_out(notes):
-    assert "kept; --where 'name!=Invalid' leaves it out" in notes(CLEAN + "Invalid,12\n")
-
-
 def test_titles_and_footnotes_are_reported(notes):
     said = notes("Result\nMay 2024\n\n" + CLEAN + "\nSource: the count\n")
     assert "left out rows 1-2 above the table ('Result')" in said
@@ -302,8 +300,9 @@ def test_a_choice_shows_a_command_that_works(text, listed, votes):
 @pytest.mark.parametrize("separator", [",", ", ", ";", "\t"])
 def test_rows_of_several_numbers(saved, header, separator):
     text = (header + "Ann Lee,1,2,3\nBo,3,0,1\n").replace(",", separator)
-    matrix = read_valuations(saved(text), ReadOptions())
-    assert (matrix.names, matrix.rows) == (["Ann Lee", "Bo"], [[1, 2, 3], [3, 0, 1]])
+    matrix = read_people(saved(text), ReadOptions())
+    rows = {name: row.exact() for name, row in matrix.rows.items()}
+    assert rows == {"Ann Lee": [1, 2, 3], "Bo": [3, 0, 1]}
 
 
 @pytest.mark.parametrize(
@@ -317,7 +316,7 @@ def test_rows_of_several_numbers(saved, header, separator):
 )
 def test_a_header_is_never_a_person(saved, text, fault):
     with refused(fault):
-        read_valuations(saved(text), ReadOptions())
+        read_people(saved(text), ReadOptions())
 
 
 AWKWARD = st.lists(

@@ -38,7 +38,7 @@ def test_inch_marks_need_no_quoting():
     [
         ("2.4m\n180cm\n900\n", "row 3, column 1 is 900, a bare number"),
         ("2,4\n1,8\n", "--decimal comma"),
-        ("Feet,Inches\n8,3\n6,0\n", "several columns could hold the lengths"),
+        ("Feet,Inches\n8,96\n6,72\n", "several columns could hold the lengths"),
         ("length,qty\n8,2.5\n", "row 2, column 2 (qty) is '2.5'"),
     ],
 )

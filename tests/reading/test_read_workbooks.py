@@ -10,7 +10,8 @@ from reading.wording import refused
 
 from evencut.reading.formats.grid import MAX_CELL
 from evencut.reading.formats.json_tables import MAX_NESTING
-from evencut.reading.read import ReadOptions, Source, read_entries
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.votes.shape import read_entries
 from evencut.reading.workbooks import archive
 
 TABLE = [["name", "votes"], ["Grüne", 1.234], [66, 700]]

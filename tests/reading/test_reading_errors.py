@@ -10,15 +10,11 @@ from reading.wording import with_flags
 from evencut import InputError
 from evencut.errors import message_of
 from evencut.messages import Retry, options_in
-from evencut.reading.read import (
-    ReadOptions,
-    Source,
-    read_district_seats,
-    read_district_votes,
-    read_entries,
-    read_lengths,
-    read_valuations,
-)
+from evencut.reading.lengths.stock import read_stock
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.valuations import read_people
+from evencut.reading.votes.district_seats import read_district_seats
+from evencut.reading.votes.shape import read_district_votes, read_entries
 
 FLAG = re.compile(r"--[a-z]")
 VOTES = "name,votes\nA,5\nB,3\n"
@@ -57,9 +53,9 @@ def error_of(read, source, **options):
         (read_entries, YEARS, "in, row 4, column 2 (party)", "where", ["year=2020", "year=2024"]),
         (read_entries, "A;1.234\nB;5.678\n", CELL, "decimal", ["point", "comma"]),
         (read_entries, "Ann 1,5\nBo 2,5\n", "in", "separator", ["comma", "space"]),
-        (read_entries, "Zone,2020\nA,1234567\nB,7654321\n", "in, row 1", "header", ["1", "none"]),
+        (read_entries, "Zone,1920\nA,1234567\nB,7654321\n", "in, row 1", "header", ["1", "none"]),
         (read_entries, TWO_TABLES, "in", "sheet", ["old", "new"]),
-        (read_lengths, "length,pcs,count\n8,2,3\n", "in", "quantity", ["pcs", "count"]),
+        (read_stock, "length,pcs,count\n8,2,3\n", "in", "quantity", ["pcs", "count"]),
         (read_district_seats, "district,a,b\nN,3,4\nS,1,2\n", "in", "districts_seats", ["a", "b"]),
         (read_district_seats, "a,b,seats\nN,X,4\nS,Y,2\n", "in", "districts_name", ["a", "b"]),
     ],
@@ -79,7 +75,8 @@ def test_every_choice_settles_its_error(saved, read, content, place, option, cho
         (read_entries, "", {}, "in", None),
         (read_entries, b"%PDF-1.7", {}, "in", None),
         (read_entries, "[1, 2,]", {}, "in, line 1, column 7", None),
-        (read_entries, VOTES + "C,n/a\n", {}, "in, row 4, column 2 (votes)", None),
+        (read_entries, VOTES + "C,n/a\n", {}, "in, row 4, column 2 (votes)", "where"),
+        (read_entries, VOTES + "C,12O0\n", {}, "in, row 4, column 2 (votes)", None),
         (read_entries, VOTES + "C,\n", {}, "in, row 4, column 2 (votes)", "where"),
         (read_entries, VOTES + "C,1,2\n", {}, "in, row 4", None),
         (read_entries, VOTES + "Total,99\n", {}, "in, row 4", "where"),
@@ -96,9 +93,9 @@ def test_every_choice_settles_its_error(saved, read, content, place, option, cho
         (read_entries, "北京,7\n广东,5\n".encode("gbk"), {}, "in", "encoding"),
         (read_entries, "1,234\n5,678\n", {}, "in", "separator"),
         (read_entries, "A;2,5\n", {"decimal": "point"}, CELL, "decimal"),
-        (read_lengths, "A;2,5 m\n", {"decimal": "point"}, CELL, "decimal"),
-        (read_valuations, "name,a,b\nA,1,2\n", {"value": "3-2"}, "value", "value"),
-        (read_valuations, "name,a,b\nA,1,2\nB,3,\n", {}, "in, row 3, column 3 (b)", None),
+        (read_stock, "A;2,5 m\n", {"decimal": "point"}, CELL, "decimal"),
+        (read_people, "name,a,b\nA,1,2\n", {"value": "3-2"}, "value", "value"),
+        (read_people, "name,a,b\nA,1,2\nB,3,\n", {}, "in, row 3, column 3 (b)", None),
         (read_district_votes, "district,A,B,blank\nN,5,3,4\n", {}, "in", "value"),
         (read_district_votes, "district,A,A\nN,5,3\n", {}, "in, column 3", "value"),
         (read_district_seats, VOTES, {"name": "x"}, "in", "districts_name"),
@@ -134,12 +131,12 @@ def test_every_column_of_a_very_wide_table_is_a_choice(saved):
     assert error.choices == tuple(str(n) for n in range(2, 5002))
 
 
-def test_one_error_in_both_wordings(saved, monkeypatch):
-    monkeypatch.setattr("sys.argv", ["evencut", "apportion", "in"])
+def test_one_error_in_both_wordings(saved):
     message = message_of(error_of(read_entries, saved(TWO_COLUMNS)))
     assert isinstance(options_in(message)[-1], Retry)
     assert message.endswith("as in:\n  value='town'")
-    assert with_flags(message).endswith("as in:\n  evencut apportion in --value town")
+    typed = with_flags(message, ["apportion", "in"])
+    assert typed.endswith("as in:\n  evencut apportion in --value town")
 
 
 @pytest.mark.parametrize(
@@ -148,9 +145,9 @@ def test_one_error_in_both_wordings(saved, monkeypatch):
         (read_entries, "Grüne,5\n".encode("cp1252"), "encoding sets another"),
         (read_entries, "Lijst,Uitslag\nA,5\n", "add header='none'"),
         (read_entries, "A,1.234\nB,5.678\n", "add decimal='comma'"),
-        (read_entries, VOTES + "Invalid,1\n", "where='name!=Invalid' leaves it out"),
+        (read_entries, "name,votes\nA,5\nInvalid,1\n", "where='name!=Invalid' leaves it out"),
         (read_entries, VOTES + "Total,1\n", "where='name!=Total' leaves it out"),
-        (read_lengths, "length,x\n8,2\n", "quantity names the counts"),
+        (read_stock, "length,x\n8,2\n", "quantity names the counts"),
         (read_district_votes, "district,name,votes\nN,Blank,1\n", "where='name!=Blank'"),
         (read_district_seats, "district,seats,En blanco\nN,3,1\n", "districts_blank='3'"),
     ],

@@ -90,9 +90,9 @@ def test_an_unused_column_of_formulas_gets_a_note(tmp_path, name):
     assert "never calculated in 2 cells of column 3" in apportion(path).err
 
 
-def test_a_formula_that_passes_for_a_heading_gets_a_note(tmp_path):
-    path = write(tmp_path / "in.xlsx", [["name", Formula()], ["A", 7], ["B", 3]])
-    assert "never calculated in 1 cell of column 2" in apportion(path).err
+def test_a_formula_does_not_pass_for_a_heading(tmp_path):
+    path = write(tmp_path / "in.xlsx", [["C", Formula()], ["A", 7], ["B", 3]])
+    assert f"row 1, column 2 is '{UNCALCULATED}'" in apportion(path).err
 
 
 @pytest.mark.parametrize("engine", ["openpyxl", "xlsxwriter"])

@@ -11,8 +11,8 @@ from evencut.errors import message_of
 from evencut.messages import reword
 
 
-def with_flags(message):
-    return str(reword(message, as_flag))
+def with_flags(message, args=()):
+    return str(reword(message, lambda option: as_flag(option, args)))
 
 
 @contextlib.contextmanager

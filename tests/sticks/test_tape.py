@@ -37,7 +37,7 @@ def test_spellings(meaning):
     [
         ("-8'", "negative"),
         ("3x-2", "negative"),
-        ("2x4x8'", "without the section"),
+        ("2x2x2x4x8'", "a size such as 2x4x8"),
         ("11-9/8", "less than 1"),
         ("1/0", "denominator"),
         ("1e999999999m", "exponent"),

@@ -11,6 +11,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, as_column, as_frame, as_list, in_memory
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
 from evencut.inputs.wide import is_saved_index, total_kind
 from evencut.text import quote
@@ -21,6 +22,7 @@ _SUM_TOLERANCE = 10**6  # a total of floats is right to one part in so many
 
 def read_agents(valuations: object) -> Column:
     """Each agent's valuation, and the agents' labels."""
+    valuations = unwrapped(valuations)
     if isinstance(valuations, Mapping):  # an xarray Dataset too, with a variable for each agent
         return Column(list(valuations.values()), Labels.named(tuple(valuations)))
     given = in_memory(valuations)

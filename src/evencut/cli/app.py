@@ -70,7 +70,7 @@ def run(args: Sequence[str]) -> int:
         return PIPE_CLOSED
     except (EvencutError, OSError, MemoryError) as fault:
         with contextlib.suppress(OSError):
-            error(_explain(fault))
+            error(_explain(fault), args)
         return NO_SOLUTION if isinstance(fault, InfeasibleError | TieError) else BAD_INPUT
     return status
 

@@ -11,7 +11,7 @@ from evencut.cli.messages import progress
 from evencut.errors import InputError
 from evencut.inputs.numbers import to_whole
 from evencut.messages import Message, Option
-from evencut.reading.read import Source
+from evencut.reading.source import Source
 from evencut.reports.report import Report
 from evencut.reports.seats.apportionment import ApportionmentReport
 from evencut.seats.apportion import apportion
@@ -59,7 +59,7 @@ FLAGS = {
         Flag("margins", None, "Show the votes that would gain or lose a seat."),
         *output.FLAGS,
     ],
-    "Reading the file": reading.FLAGS,
+    "Reading the file": [*reading.FLAGS, reading.SUM],
 }
 
 
@@ -117,7 +117,7 @@ def _one_district(
     if house is None:
         ways = Option("seats", 120), ", or ", Option("districts", "FILE")
         raise InputError(fix=Message("give the number of seats, as in ", *ways))
-    entries = seat_options.read_named(source, reading.options(given))
+    entries = seat_options.read_named(source, given)
     options = seat_options.one_district_options(entries, given, rule)
     colors = seat_options.read_colors(entries) if given["plot"] else None
     votes: Any = entries.weights  # already read, which the public types do not offer

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from typing import Any
 
 from evencut.cake import divide
 from evencut.cli import output, reading
 from evencut.cli.flags import Flag, Given, refuse
-from evencut.cli.messages import note, progress
+from evencut.cli.messages import progress
 from evencut.errors import InputError
-from evencut.inputs.weights import as_weights
-from evencut.reading.read import ValuationTable, read_valuations
+from evencut.reading.read import read_valuations
 from evencut.reports.cake.division import DivisionReport
 from evencut.text import quote
 
@@ -52,24 +50,9 @@ def command(inputs: Sequence[str], given: Given) -> None:
         raise InputError("there is nothing to read", "give a table's file, or - for standard input")
     source = reading.file_source(inputs[0] if inputs else "-")
     destination = output.check_output(given, inputs=inputs)
-    with progress("Reading"):
-        table = read_valuations(source, reading.options(given))
-    for text in table.notes:
-        note(text)
+    valuations = reading.read(read_valuations, source, given)
     with progress("Dividing") as advance:
         division = divide(
-            _valuations(table), connected=connected, epsilon=given["epsilon"], progress=advance
+            valuations, connected=connected, epsilon=given["epsilon"], progress=advance
         )
     destination.write(DivisionReport(division))
-
-
-def _valuations(table: ValuationTable) -> dict[str, Any]:
-    """Each person's row as Weights, since headings may repeat."""
-    labels = table.labels or [f"stretch {i}" for i in range(1, len(table.rows[0]) + 1)]
-    valuations = {}
-    for person, row in zip(table.names, table.rows, strict=True):
-        if not any(row):
-            fix = "give a value above zero, or remove the row"
-            raise InputError("values nothing", fix, place=quote(person))
-        valuations[person] = as_weights(row, quote(person), labels)
-    return valuations

@@ -25,7 +25,7 @@ FLAGS = {
     "Thresholds": [seat_options.THRESHOLD, seat_options.EXEMPT, seat_options.BLANK],
     "Ties": seat_options.TIES,
     "Output": output.FLAGS,
-    "Reading the file": reading.FLAGS,
+    "Reading the file": [*reading.FLAGS, reading.SUM],
 }
 
 
@@ -47,7 +47,7 @@ def command(inputs: Sequence[str], given: Given) -> None:
     source = reading.source(inputs)
     destination = output.check_output(given, inputs=[source.path])
     rule = seat_options.tie_break(given)
-    entries = seat_options.read_named(source, reading.options(given))
+    entries = seat_options.read_named(source, given)
     options = seat_options.one_district_options(entries, given, rule)
     votes: Any = entries.weights  # already read, which the public types do not offer
     with progress("Comparing"):

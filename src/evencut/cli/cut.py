@@ -13,10 +13,11 @@ from evencut.cli.messages import note, progress
 from evencut.errors import InputError
 from evencut.inputs.numbers import to_whole
 from evencut.messages import Message, Option
-from evencut.reading.read import COMMA, parse_mark, read_lengths
-from evencut.reading.stock import to_stock
+from evencut.reading.detect.number_format import COMMA, parse_mark
+from evencut.reading.read import read_lengths
 from evencut.reports.sticks.cutting import CuttingReport
 from evencut.sticks.plan import KERF, LENGTH, STEP, TRIM, UNIT, K, plan
+from evencut.sticks.stock import as_stock
 from evencut.sticks.tape import parse_stock
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
 from evencut.text import quote
@@ -75,12 +76,9 @@ def command(inputs: Sequence[str], given: Given) -> None:
     source = reading.source(_rejoined(inputs))
     destination = output.check_output(given, inputs=[source.path])
     _note_split_lengths(source.typed)
-    with progress("Reading"):
-        lengths = read_lengths(source, reading.options(given))
-    for text in lengths.notes:
-        note(text)
+    lengths = reading.read(read_lengths, source, given)
     with progress("Cutting"):
-        result = plan(to_stock(lengths), count, options, unit)
+        result = plan(as_stock(lengths), count, options, unit)
     destination.write(CuttingReport(result, "steps" if given["plot_steps"] else "plan"))
 
 

@@ -6,12 +6,13 @@ import os
 import shlex
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any, TextIO
 
 from evencut.cli.flags import flag_for
-from evencut.messages import Option, Retry, reword
+from evencut.messages import Doubt, Option, Retry, reword
 from evencut.text import safe
 
 PATIENCE = 0.7  # seconds of work before a progress bar appears
@@ -22,7 +23,10 @@ _bar_in_use = threading.Lock()
 
 def note(text: str) -> None:
     """Say what was assumed, left out or written."""
-    _say("note", "36", text)
+    if isinstance(text, Doubt):
+        warn(text)
+    else:
+        _say("note", "36", text)
 
 
 def warn(text: str) -> None:
@@ -30,19 +34,39 @@ def warn(text: str) -> None:
     _say("warning", "1;33", text)
 
 
-def error(text: str) -> None:
-    """Say why there is no result. Commands raise instead of calling this."""
-    _say("error", "1;31", text)
+def error(text: str, args: Sequence[str]) -> None:
+    """Say why these arguments give no result. Commands raise instead of calling this."""
+    _say("error", "1;31", reword(text, lambda option: as_flag(option, args)))
 
 
-def as_flag(option: Option) -> str:
-    """An option as it is typed on the command line."""
+def as_flag(option: Option, args: Sequence[str] = ()) -> str:
+    """An option as it is typed on the command line; a Retry as the whole command with ``args``."""
+    if not isinstance(option, Retry):
+        return shlex.join(_words(option))
+    end = args.index("--") if "--" in args else len(args)
+    kept, added = list(args[:end]), []
+    for change in option.changes:
+        added += _words(change)
+        if change.name != "where":  # of which there may be several
+            kept = _without(kept, _words(change))
+    return shlex.join(["evencut", *kept, *added, *args[end:]])
+
+
+def _words(option: Option) -> list[str]:
     if (option.name, option.value) == ("connected", False):
-        return "--disconnected"
+        return ["--disconnected"]
     flag = flag_for(_FLAG_NAMES.get(option.name, option.name))
-    has_value = option.value is not None and option.value is not True
-    words = [flag, str(option.value)] if has_value else [flag]
-    return shlex.join(["evencut", *sys.argv[1:], *words] if isinstance(option, Retry) else words)
+    return [flag] if option.value is None or option.value is True else [flag, str(option.value)]
+
+
+def _without(args: list[str], words: list[str]) -> list[str]:
+    """The arguments less a flag, and less its value if it takes one."""
+    flag, has_value = words[0], len(words) > 1
+    return [
+        word
+        for previous, word in pairwise(["", *args])
+        if word.partition("=")[0] != flag and not (has_value and previous == flag)
+    ]
 
 
 def _say(kind: str, style: str, text: str) -> None:

@@ -5,18 +5,22 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 from evencut.cli.flags import Flag, Given
+from evencut.cli.messages import note, progress
 from evencut.errors import InputError
-from evencut.reading.read import ReadOptions, Source
-from evencut.text import quote, safe
+from evencut.reading.arguments import open_source
+from evencut.reading.results import LengthList, ValuationTable, VoteTable
+from evencut.reading.source import ReadOptions, Source, no_such_file
+from evencut.text import quote
 
 INPUTS = "[FILE | - | VALUE...]"
 FLAGS = [
     Flag("name", "COL", "The column of names: heading or number."),
-    Flag("value", "COL", "The column of numbers; in a wide table, a range: 3-9."),
+    Flag("value", "COL", "The column of numbers; in a wide table 3-9, or shared words."),
     Flag("where", "COL=VALUE", "Keep only these rows; != leaves them out. Repeatable.", (), True),
     Flag("sheet", "SHEET", "A workbook's sheet: name or number."),
     Flag("encoding", "NAME", "The file's encoding.", ("utf-8", "utf-16", "cp1252", "cp1250")),
@@ -28,16 +32,27 @@ FLAGS = [
         "What parts the columns: a sign, tab, space or none.",
         ("comma", "semicolon", "tab", "space", "none"),
     ),
-    Flag("keep_totals", None, "Count rows labelled as totals like any other."),
+    Flag("keep_totals", None, "Count totals and turnout like any other row."),
 ]
+SUM = Flag("sum", None, "Add up the rows of each name, or each column of --value.")
 
+_Read = TypeVar("_Read", VoteTable, LengthList, ValuationTable)
 _ENDING = re.compile(r".*\.(?:[ct]sv|txt|dat|jsonl?|xls[xmb]?|ods|parquet|npy)", re.I | re.S)
 _VALUE_START = re.compile(r"""[-+.,$€£'"]*[\d¼-¾⅐-⅞]|[-+]?(?:nan|inf|infinity)$""", re.I)
 
 
-def options(given: Given) -> ReadOptions:
-    """The flags above, and a command's own that choose a column, as the reader takes them."""
-    return ReadOptions(**{name: given[name] for name in ReadOptions._fields if name in given})
+def options(given: Given) -> dict[str, Any]:
+    """The flags above, and a command's own that choose a column, as the readers take them."""
+    return {name: given[name] for name in ReadOptions._fields if name in given}
+
+
+def read(reader: Callable[..., _Read], source: Source, given: Given, **more: Any) -> _Read:
+    """Call one of the public readers, and print its notes."""
+    with progress("Reading"):
+        result = reader(source, **options(given), **more)
+    for text in result.notes:
+        note(text)
+    return result
 
 
 def source(inputs: Sequence[str] | None) -> Source:
@@ -46,7 +61,7 @@ def source(inputs: Sequence[str] | None) -> Source:
         if not inputs and (sys.stdin is None or sys.stdin.isatty()):
             fix = "give a file, - for standard input, or values"
             raise InputError("there is nothing to read", fix)
-        return Source()
+        return _standard_input()
     # A lone argument is a file if there is one; among several, `8` is a number even then.
     files = [text for text in inputs if _is_file(text, is_alone=len(inputs) == 1)]
     if not files:
@@ -60,10 +75,16 @@ def source(inputs: Sequence[str] | None) -> Source:
 def file_source(path: str) -> Source:
     """A file named by an argument or a flag."""
     if path == "-":
-        return Source()
+        return _standard_input()
     if not os.path.exists(path):
-        raise InputError(f"there is no file {safe(path)!r}", "check its name and folder")
+        raise no_such_file(path)
     return Source(Path(path))
+
+
+def _standard_input() -> Source:
+    if sys.stdin is None:
+        raise InputError("is closed", "give a file", place="standard input")
+    return open_source(getattr(sys.stdin, "buffer", sys.stdin), "standard input")
 
 
 def _is_file(text: str, *, is_alone: bool) -> bool:

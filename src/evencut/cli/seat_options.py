@@ -6,13 +6,17 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from evencut.cli import reading
 from evencut.cli.flags import Flag, Given, flag_for, refuse
-from evencut.cli.messages import note, progress, warn
+from evencut.cli.messages import note, warn
 from evencut.errors import InputError
 from evencut.inputs.labels import Labels, Numbered, positions
 from evencut.inputs.numbers import to_whole
 from evencut.messages import Message, Option
-from evencut.reading.read import Entries, ReadOptions, Source, read_entries
+from evencut.reading.read import read_votes
+from evencut.reading.results import entries_of
+from evencut.reading.source import Source
+from evencut.reading.votes.entries import Entries
 from evencut.reports.report import Report
 from evencut.seats.blank import NO_BLANK, Blank, read_blank, wins_nothing
 from evencut.seats.thresholds import to_share
@@ -46,12 +50,9 @@ _DECIDED_BY = {
 }
 
 
-def read_named(source: Source, options: ReadOptions) -> Entries:
+def read_named(source: Source, given: Given) -> Entries:
     """One list of votes, in which every entry has a name."""
-    with progress("Reading"):
-        entries = read_entries(source, options)
-    for text in entries.notes:
-        note(text)
+    entries = entries_of(reading.read(read_votes, source, given, districts=False))
     if entries.weights.names is None:
         entries.weights = entries.weights._replace(names=Numbered(entries.weights.values.size))
     return entries

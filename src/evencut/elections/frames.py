@@ -11,6 +11,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, as_list, is_empty
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import MAX_COUNT, to_exact
+from evencut.inputs.turnout import turnout_kind
 from evencut.inputs.vocabulary import loose_spelling
 from evencut.inputs.wide import (
     describes_rows,
@@ -104,7 +105,7 @@ def _wide(columns: _Cells, frame: Frame, known: Collection[Hashable]) -> FrameVo
 def _is_no_party(position: int, headings: list[Hashable], cells: list[list[Any]]) -> bool:
     heading, own = headings[position], cells[position]
     words = vocabulary.bare(heading) if isinstance(heading, str) else ""
-    if words in _NEVER_PARTIES or "%" in words or vocabulary.is_no_party(heading):
+    if words in _NEVER_PARTIES or "%" in words or turnout_kind(heading):
         return True
     if is_saved_index(heading) or describes_rows(heading):
         return True

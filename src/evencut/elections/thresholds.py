@@ -19,7 +19,7 @@ def thresholds_by_district(votes: Votes, blank: list[Exact], rules: Rules) -> li
     found: list[list[Threshold]] = [[] for _ in votes.districts]
     if rules.threshold is None and rules.district_threshold is None:
         return found
-    totals = [cast + more for cast, more in zip(votes.by_district(), blank, strict=True)]
+    totals = _bases(votes, blank)
     national, whole = votes.by_party().values, sum(totals)
     for own, total, entries in zip(found, totals, votes.entries_by_district(), strict=True):
         parties = votes.party_of[entries]
@@ -32,6 +32,13 @@ def thresholds_by_district(votes: Votes, blank: list[Exact], rules: Rules) -> li
     return found
 
 
+def _bases(votes: Votes, blank: list[Exact]) -> list[Exact]:
+    """What a threshold is a share of in each district. Percentages meet it as they are written."""
+    if votes.whole is not None:
+        return [votes.whole] * len(votes.districts)
+    return [cast + more for cast, more in zip(votes.by_district(), blank, strict=True)]
+
+
 def _of_parties(shares: Shares, parties: Counts) -> Shares:
     return shares if isinstance(shares, Fraction) else [shares[j] for j in parties.tolist()]
 
@@ -40,7 +47,7 @@ def passed_anywhere(votes: Votes, blank: list[Exact], rules: Rules) -> NDArray[n
     """Which parties pass nationally, or in at least one district."""
     passed = np.full(len(votes.parties), rules.threshold is rules.district_threshold is None)
     if rules.threshold is not None:
-        whole = sum(votes.by_district()) + sum(blank)
+        whole = sum(_bases(votes, blank))
         passed |= passing([Threshold(votes.by_party(), whole, rules.threshold)])
     if rules.district_threshold is not None:
         local = thresholds_by_district(votes, blank, rules._replace(threshold=None))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from fractions import Fraction
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -16,9 +15,12 @@ from evencut.errors import InputError, bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, as_column, as_frame, in_memory, is_single
 from evencut.inputs.labels import IndexNames, Labels
-from evencut.inputs.numbers import Exact, simplest, to_exact
+from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.prepared import unwrapped
+from evencut.inputs.sums import sums_by
 from evencut.inputs.weights import Counts, Weights, as_weights, exact_values
 from evencut.inputs.wide import describes_rows, is_saved_index, is_total, total_kind
+from evencut.messages import Message, Option
 from evencut.text import listing, quote
 
 
@@ -32,6 +34,7 @@ class Votes(NamedTuple):
     values: NDArray[Any]  # as in Weights, but checked and our own
     default_labels: tuple[bool, bool] = (False, False)  # districts, and parties, only numbered
     rows: Labels | None = None  # a wide frame's own index, where a column may name the districts
+    whole: Exact | None = None  # as in Weights, for each district
 
     @property
     def district_labels(self) -> Labels:
@@ -51,28 +54,17 @@ class Votes(NamedTuple):
 
     def by_party(self) -> Weights:
         """Each party's votes in all."""
-        sums = sums_by(self.party_of, self.values, len(self.parties))
+        sums = exact_values(sums_by(self.party_of, self.values, len(self.parties)))
         return as_weights(sums, "votes", self.parties)
 
     def by_district(self) -> list[Exact]:
         """Each district's votes in all."""
-        return sums_by(self.district_of, self.values, len(self.districts))
+        return exact_values(sums_by(self.district_of, self.values, len(self.districts)))
 
     def entries_by_district(self) -> list[Counts]:
         """The positions of each district's entries."""
         sizes = np.bincount(self.district_of, minlength=len(self.districts))
         return np.split(np.argsort(self.district_of, kind="stable"), np.cumsum(sizes)[:-1])
-
-
-def sums_by(groups: Counts, values: NDArray[Any], size: int) -> list[Exact]:
-    """The exact sum of each group's values."""
-    if values.dtype.kind == "i" and int(values.max()) * values.size < 2**53:
-        totals: list[Exact] = np.bincount(groups, values, size).astype(np.int64).tolist()
-        return totals
-    sums: list[Exact] = [0] * size
-    for group, value in zip(groups.tolist(), exact_values(values), strict=True):
-        sums[group] += value
-    return [simplest(Fraction(value)) for value in sums]
 
 
 def as_votes(given: Any, known: Collection[Hashable] = ()) -> Votes:
@@ -83,8 +75,12 @@ def as_votes(given: Any, known: Collection[Hashable] = ()) -> Votes:
     >>> as_votes({"North": {"A": 5, "B": 3}, "South": {"B": 4}}).parties
     ('A', 'B')
     """
+    given = unwrapped(given)
     if isinstance(given, Votes):
         return given
+    if isinstance(given, Weights):
+        fix = Message("read them with ", Option("districts", True), " or ", Option("district"))
+        raise InputError("were read as one list", fix, place="votes")
     given = in_memory(given)
     if isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind != "O":
         return _from_array(given)

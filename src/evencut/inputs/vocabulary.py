@@ -22,107 +22,132 @@ def fold(text: str) -> str:
     return " ".join(re.sub(r"[^\w%#]|_", " ", text.casefold()).split())
 
 
-def _words(text: str) -> frozenset[str]:
-    """Words as ``fold`` spells them, with _ for a space."""
-    return frozenset(word.replace("_", " ") for word in text.split())
+def words(text: str) -> frozenset[str]:
+    """A list of words for comparing with what ``fold`` returns; _ stands for a space."""
+    return frozenset(fold(word) for word in text.split())
 
 
-VOTES = _words(
+VOTES = words(
     "votes vote value values weight weights population pop count load size amount inhabitants "
     "residents voters stimmen anzahl einwohner bevolkerung wert voix suffrages votos poblacion "
     "habitantes voti popolazione stemmen stemmer roster głosy hlasy голоса"
 )
-LENGTHS = _words(
+LENGTHS = words(
     "length lengths len size value values lange laenge longueur longitud largo lunghezza lengte "
     "langd lengde længde długosc comprimento delka длина"
 )
-NAMES = _words("name names label nom nombre nome naam navn namn nazwa название")
-PARTIES = _words(
+NAMES = words("name names label nom nombre nome naam navn namn nazwa название")
+PARTIES = words(
     "party parties list candidate entry partei liste parti partido partito partij partia lista "
     "party_name list_name partinavn gruppenname партия"
 )
-PEOPLE = _words(
+PEOPLE = words(
     "person agent who household family member player participant user owner tenant heir "
     "guest child team familie haushalt famille personne familia persona"
 )
-THINGS = PEOPLE | _words(
+THINGS = PEOPLE | words(
     "state country province provincia provincias region county city land bundesland group "
-    "service stratum board boards stick sticks item part description"
+    "service stratum board boards stick sticks item part description faculty department school"
 )
-DISTRICTS = _words(
+DISTRICTS = words(
     "district districts constituency wahlkreis bezirk circonscription circunscripcion distrito "
     "kieskring valkrets okreg district_name"
 )
-SEATS = _words("seats seat sitze mandate sieges escanos seggi zetels mandater mandaty magnitude")
-BLANK = _words("blank blanks blank_votes blank_ballots")
-QUANTITIES = _words(
+SEATS = words("seats seat sitze mandate sieges escanos seggi zetels mandater mandaty magnitude")
+BLANK = words("blank blanks blank_votes blank_ballots")
+QUANTITIES = words(
     "quantity qty count number pcs pieces anzahl menge stuck stk quantite qte cantidad quantita "
     "aantal antal antall ilosc"
 )
-UNITS = _words("unit units einheit unite unidad")
-IDS = _words("id no nr # index code rank position key unnamed")
-ASIDES = _words(
+UNITS = words("unit units einheit unite unidad")
+IDS = words("id no nr # index code rank position key unnamed")
+ASIDES = words(
     "min max minimum maximum min_seats max_seats base base_seats threshold exempt color colour "
     "note notes comment comments remarks year date % percent percentage share offcut spare cuts "
     "width thickness price"
 )
+# Numbers under a heading that mentions one of these are no votes, lengths or stretches of cake.
+RANKS = words("rank ranking rang rango platz pos position posición plaats miejsce sija место lp")
+CODES = words(
+    "id nr # index code codes key sku fips geoid zip postcode plz ags código codice kode kod "
+    "schlüssel nummer numéro numer tunnus код"
+)
+YEARS = words("year jahr année año ano anno jaar år rok vuosi год founded period periodo")
+PRICES = words(
+    "price prices cost costs preis kosten prix precio preço prezzo prijs pris cena hinta цена "
+    "stückpreis einzelpreis"
+)
+# The other sides of a board. One that stands alone may still be what is cut.
+SIDES = words("width height depth breite höhe tiefe largeur hauteur ancho alto altura bredd höjd")
+THICKNESSES = words(
+    "thickness diameter gauge dicke stärke durchmesser épaisseur grosor espesor spessore dikte"
+)
+SHARES = words("share shares anteil stimmenanteil andel aandeel udział support poll")
+# Rows that differ in one of these are different counts, where others are parts of one count.
+KINDS = YEARS | words(
+    "date datum fecha election wahl round runde wahlgang tour vuelta turno stimme vote_type "
+    "ballot sex gender sexo geschlecht scenario"
+)
+PLACES = DISTRICTS | words(
+    "station polling precinct ward town village municipality locality county booth gemeinde ort "
+    "wahllokal stimmbezirk wahlbezirk gebiet commune bureau municipio mesa comune sezione gemeente "
+    "stembureau kommune kommun gmina obwód obec kunta"
+)
+_PERCENT = words(
+    "percent percentage pct perc prozent pourcentage porcentaje percentuale procent prosent"
+)
 HEADINGS = VOTES | LENGTHS | NAMES | PARTIES | THINGS | DISTRICTS | SEATS | QUANTITIES
-MEASURES = _words(
+MEASURES = words(
     "mm cm m in ft inch inches feet metres meters % percent n number persons people thousands "
     "abs absolute unit units"
 )
 NAME_HEADINGS = NAMES | PARTIES | THINGS | DISTRICTS
 NEVER_NAMES = ASIDES | UNITS | QUANTITIES | VOTES | LENGTHS
 # Numbers under these are not taken for the values, unless they are the kind that is sought.
-OTHER_NUMBERS = IDS | ASIDES | SEATS | QUANTITIES | LENGTHS | VOTES
+OTHER_NUMBERS = IDS | ASIDES | SIDES | SEATS | QUANTITIES | LENGTHS | VOTES
 # A column of a wide election table that mentions one of these is no party's.
-NO_PARTY_WORDS = (VOTES | SEATS | BLANK | IDS | ASIDES) | _words(
+NO_PARTY_WORDS = (VOTES | SEATS | BLANK | IDS | ASIDES) | words(
     "electorate eligible registered turnout valid invalid liczba antall"
 )
 # A heading that only mentions one of these may hold blank ballots; one in BLANK surely does.
-BLANK_WORDS = _words("blank blanks blanco blancos blanc blancs bianche blanke leere")
+BLANK_WORDS = words("blank blanks blanco blancos blanc blancs bianche blanke leere")
 SEAT_WORDS = SEATS | {"value"}
-THRESHOLDS = _words("threshold")
-SURE_QUANTITIES = _words("quantity qty")
-OFFCUTS = _words("offcut")
+THRESHOLDS = words("threshold")
+# Votes and people come whole, so 5.200 of them is unlikely to have a decimal point.
+COUNTED = VOTES - words("value values weight weights load size amount wert")
+SURE_QUANTITIES = words("quantity qty")
+OFFCUTS = words("offcut")
 # The keys of JSON that name a column, and those under which a table lies, the likeliest first.
 FIELD_KEYS = HEADINGS | ASIDES | BLANK
 TABLE_KEYS = ("rows", "sticks", "data")
 WRAPPER_KEYS = HEADINGS | {*TABLE_KEYS, "results", "result", "valuations"}
 
-_TOTALS = _words(
+_TOTALS = words(
     "total totals totale totali totales totaux totaal totalt totalen sum sums summe summa suma "
     "somme somma soma som gesamt gesamtsumme gesamtergebnis insgesamt zusammen ogołem razem "
     "łacznie celkem spolu ukupno skupaj osszesen yhteensa kokku toplam ialt i_alt tilsammen "
     "итого всего всього разом общо συνολο 合計 合计 总计 總計 総計 総数 計 합계 총계 계 "
     "المجموع الاجمالي סה_כ jumlah"
 )
-_SUBTOTALS = _words(
+_SUBTOTALS = words(
     "subtotal subtotals zwischensumme teilsumme subtotaal subtotale delsum delsumma 小計 小计 소계"
 )
-_AROUND_TOTAL = _words(
+_AROUND_TOTAL = words(
     "grand general generale geral overall national nacional all of the de des valid votes vote "
     "cast population length lengths seats stock stimmen gultige voix votos validos"
 )
-_WHOLES = _words(
+_WHOLES = words(
     "all overall all_parties all_lists all_states valid valid_votes valid_ballots votes_cast "
     "gultige gultige_stimmen gultig exprimes suffrages_exprimes votos_validos voti_validi "
     "geldige_stemmen alle ensemble national nationwide together combined"
 )
-_ORGANISATIONS = _words("party partei parti partido list liste lista alliance movement union")
+_ORGANISATIONS = words("party partei parti partido list liste lista alliance movement union")
 _LABELS = _TOTALS | _SUBTOTALS | _WHOLES
 # Every total's label holds one of the parts, and begins or ends with one of the edges.
 TOTAL_PARTS = frozenset(label.split()[-1] for label in _LABELS)
 TOTAL_EDGES = _LABELS | _AROUND_TOTAL | {"sub", "sous"}
-# What official results list beside the parties.
-_NO_PARTY = re.compile(
-    r"(?:(?:number of|votos|votes|voti|schede|bulletins) )?(?:en )?"
-    r"(?:blanks?|blanke|blancs?|blancos?|bianche|leere?|invalid|spoilt|spoiled|rejected|void|"
-    r"nulos|nuls|nulle|ungültige?|ongeldige?|valid|válidos|gültige?|exprimés|abstentions?|"
-    r"electorate|electors|eligible|registered|turnout|voters|inscrits|votants|censo|votantes|"
-    r"wahlberechtigte|stimmberechtigte|wähler|wählende|wahlbeteiligung|kiesgerechtigden)"
-    r"(?: (?:votes|voters|ballots|stimmen|stemmen|stemmer))?"
-)
+# Unions of countries, which statistics list among their members.
+_UNION = re.compile(r"\b(?:eu|ea|ue|eea)\d\d\b|\beu 2[5-8]\b|european union|euro area|^world$")
 _LETTERS = re.compile("[a-z]+")
 NO_TOTAL, MAYBE_TOTAL, SUBTOTAL, TOTAL = range(4)
 
@@ -133,17 +158,17 @@ def bare(heading: str) -> str:
     >>> bare("Length (mm)"), bare("Votes 2021"), bare("length_in")
     ('length', 'votes', 'length')
     """
-    words = fold(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading)).split()
-    while len(words) > 1 and (is_year(words[-1]) or words[-1] in MEASURES - {"%", "percent"}):
-        words.pop()
-    if len(words) > 1 and (is_year(words[0]) or words[0] == "#"):
-        del words[0]
-    return " ".join(words)
+    own = fold(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading)).split()
+    while len(own) > 1 and (is_year(own[-1]) or own[-1] in MEASURES - {"%", "percent"}):
+        own.pop()
+    if len(own) > 1 and (is_year(own[0]) or own[0] == "#"):
+        del own[0]
+    return " ".join(own)
 
 
-def mentions(heading: str, words: frozenset[str]) -> bool:
+def mentions(heading: str, known: frozenset[str]) -> bool:
     """Whether one of the heading's words is among these."""
-    return not words.isdisjoint(fold(heading).split())
+    return not known.isdisjoint(fold(heading).split())
 
 
 def is_year(cell: str) -> bool:
@@ -173,18 +198,18 @@ def total_kind(label: str) -> int:
     """
     folded = fold(label)
     # Footnote marks: digits, or one letter set apart.
-    words = re.sub(r"\d+|(?<=\w\w) [a-e]$|#|%", " ", folded).split()
-    text = " ".join(words)
-    core = " ".join(word for word in words if word not in _AROUND_TOTAL)
+    own = re.sub(r"\d+|(?<=\w\w) [a-e]$|#|%", " ", folded).split()
+    text = " ".join(own)
+    core = " ".join(word for word in own if word not in _AROUND_TOTAL)
     if core in _TOTALS:
         return TOTAL
     if core in _SUBTOTALS or core in ("sub total", "sous total"):
         return SUBTOTAL
     if text in _WHOLES:
         return MAYBE_TOTAL
-    ends = words[:1] if label[-1:].isdigit() else words[:1] + words[-1:]
+    ends = own[:1] if label[-1:].isdigit() else own[:1] + own[-1:]
     has_word = any(word in _TOTALS or word in _SUBTOTALS for word in ends)
-    return MAYBE_TOTAL if has_word and _ORGANISATIONS.isdisjoint(words) else NO_TOTAL
+    return MAYBE_TOTAL if has_word and _ORGANISATIONS.isdisjoint(own) else NO_TOTAL
 
 
 def loose_spelling(name: object) -> str:
@@ -193,10 +218,11 @@ def loose_spelling(name: object) -> str:
     return text.lstrip("0") if text.isdigit() else text
 
 
-def is_no_party(name: object) -> bool:
-    """Whether the name is that of a count of ballots or voters.
+def is_union(name: str) -> bool:
+    """Whether the name is that of a union of countries, such as EU27."""
+    return bool(_UNION.search(fold(name)))
 
-    >>> is_no_party("Blank votes"), is_no_party("Free Voters")
-    (True, False)
-    """
-    return bool(_NO_PARTY.fullmatch(" ".join(loose_spelling(name).replace("_", " ").split())))
+
+def is_percent(heading: str) -> bool:
+    """Whether a heading says that its numbers are percentages."""
+    return "%" in heading or mentions(heading, _PERCENT)

@@ -12,6 +12,8 @@ from evencut.errors import InputError
 from evencut.inputs.containers import as_column
 from evencut.inputs.labels import Labels, read_each
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_exact
+from evencut.inputs.prepared import unwrapped
+from evencut.messages import Message, Option
 
 Counts: TypeAlias = NDArray[np.int64]
 
@@ -102,12 +104,12 @@ def as_weights(
     >>> as_weights({"a": 1, "b": "1/3"}).exact()
     [1, Fraction(1, 3)]
     """
-    if isinstance(given, Weights):
-        return given
     if type(given) is list or type(given) is tuple:
         return _from_items(given, Weights(_NOTHING, names, what))
     if type(given) is dict and names is None:
         return _from_items(list(given.values()), Weights(_NOTHING, tuple(given), what))
+    if (prepared := _prepared(given, what)) is not None:
+        return prepared
     values, labels, _ = as_column(given, what)
     if names is not None:
         labels = Labels.named(names)
@@ -121,6 +123,18 @@ def as_weights(
     if machine is None:
         return _from_items(list(values), empty)
     return empty.holding(machine, machine.dtype.kind == "f")
+
+
+def _prepared(given: object, what: str) -> Weights | None:
+    """The weights that need no reading: our own, and those that a reader has returned."""
+    inner = unwrapped(given)
+    if isinstance(inner, Weights):
+        return inner
+    weights = None if inner is given else getattr(inner, "weights", None)  # of a stock of sticks
+    if inner is not given and weights is None:
+        fix = Message("add them up with ", Option("sum", True), ", or use apportion_districts")
+        raise InputError("were read as a table with several rows of numbers", fix, place=what)
+    return weights
 
 
 def machine_array(array: NDArray[Any]) -> NDArray[Any] | None:

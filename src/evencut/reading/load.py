@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import sys
 from typing import Any
 
 from evencut.errors import InputError, import_extra
@@ -20,8 +19,9 @@ from evencut.reading.formats.kinds import (
     refuse_other_text,
 )
 from evencut.reading.formats.text import text_grid
-from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet
+from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet, no_such_file
 from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.widths import check_widths
 from evencut.text import quote
 
 LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
@@ -53,28 +53,28 @@ def load_table(
     if is_workbook(data):
         from evencut.reading.workbooks.book import workbook_grid
 
-        grid = workbook_grid(bytes(data), source.label, sheet, is_value)
+        grid = workbook_grid(bytes(data), source.label, sheet, is_value, wide=wide)
     else:
-        is_long = len(data) >= LARGE and not wide
-        if is_long and (table := _long_text_table(source, options, data, is_value)) is not None:
+        # Only a table that is added up can be both wide and long.
+        is_long = len(data) >= LARGE and (options.sum or not wide)
+        table = _long_text_table(source, options, data, is_value, wide) if is_long else None
+        if table is not None:
             return table
         grid = _text_grid(bytes(data), source.label, options, sheet, is_value, wide)
     layout = find_layout(grid, options, is_value, wide=wide)
     table = InputTable(source, options, grid, layout)
     if layout.start and grid.header is None:
         _drop_repeated_headers(table, grid.rows[layout.start - 1])
-    table.check_widths()
+    check_widths(table)
     return table
 
 
 def _read_bytes(source: Source) -> Any:
     """The bytes, or of a file that may be large, a map of them."""
     if source.path is None:
-        if sys.stdin is None:
-            raise InputError("is closed", "give a file", place=source.label)
-        return (
-            sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
-        )
+        return source.content()
+    if not source.path.exists():
+        raise no_such_file(source.path)
     if source.path.is_dir():
         raise InputError("is a folder", "give a file", place=source.label)
     with source.path.open("rb") as file:
@@ -87,7 +87,7 @@ def _read_bytes(source: Source) -> Any:
 
 
 def _long_text_table(
-    source: Source, options: ReadOptions, data: Any, is_value: IsValue
+    source: Source, options: ReadOptions, data: Any, is_value: IsValue, wide: bool
 ) -> InputTable | None:
     """A long text file by way of PyArrow, if that is installed and the file is regular."""
     try:
@@ -101,11 +101,11 @@ def _long_text_table(
     is_utf8 = options.encoding is None or check_encoding(options.encoding) == "utf-8"
     if is_utf8 and "\0" not in head:
         with contextlib.suppress(UnicodeDecodeError):
-            return long_text_table(source, options, data, is_value, [])
+            return long_text_table(source, options, data, is_value, [], wide=wide)
     text, notes = decode(bytes(data), source.label, options.encoding)
     if is_json(text) or "\0" in text[:4096]:
         return None
-    return long_text_table(source, options, text.encode(), is_value, notes)
+    return long_text_table(source, options, text.encode(), is_value, notes, wide=wide)
 
 
 def _text_grid(

@@ -1,44 +1,194 @@
-"""The one reader behind every command.
-
-Each function takes a ``Source`` (a file, standard input or typed values) and ``ReadOptions``, and
-returns exact numbers with ``notes`` on whatever was assumed or left out:
-
-- ``read_entries``: names and numbers, and other columns on request
-- ``read_lengths``: sticks, as numbers or as text for the tape's parser, with quantities
-- ``read_district_votes``: votes by district, long or wide
-- ``read_district_seats``: each district's seats and blank ballots
-- ``read_valuations``: a row of numbers for each person
+"""The public readers, which every command uses too.
 
 Each starts with ``load.load_table``, which turns bytes into a grid of text (``formats``) and finds
 the table within the grid (``detect.layout``). It then picks the rows (``table.where``) and the
-columns (``detect.columns``), reads the numbers (``detect.number_format``) and leaves out the
-totals (``detect.totals``).
-
->>> read_entries(Source(typed=["Red=1,200.5", "Blue=300"]), ReadOptions()).weights.exact()
-[Fraction(2401, 2), 300]
+columns (``detect.values``), reads the numbers and leaves out what is no entry (``totals``).
 """
 
-from evencut.reading.detect.number_format import COMMA, parse_mark
-from evencut.reading.district_seats import SeatsByDistrict, read_district_seats
-from evencut.reading.district_votes import DistrictEntries, read_district_votes
-from evencut.reading.entry_list import Entries, read_entries
-from evencut.reading.lengths import LengthList, read_lengths
-from evencut.reading.source import ReadOptions, Source
-from evencut.reading.valuations import ValuationTable, read_valuations
+from __future__ import annotations
 
-__all__ = [
-    "COMMA",
-    "DistrictEntries",
-    "Entries",
-    "LengthList",
-    "ReadOptions",
-    "SeatsByDistrict",
-    "Source",
-    "ValuationTable",
-    "parse_mark",
-    "read_district_seats",
-    "read_district_votes",
-    "read_entries",
-    "read_lengths",
-    "read_valuations",
-]
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Literal, TypeVar
+
+from evencut.reading.arguments import as_options, as_source, district_names
+from evencut.reading.proposals import with_tried_proposals
+from evencut.reading.results import (
+    LengthList,
+    ValuationTable,
+    VoteTable,
+    length_list,
+    valuation_table,
+    vote_table,
+)
+from evencut.reading.source import ReadOptions
+from evencut.typing import ColumnChoice, ColumnsChoice, Conditions, DecimalMark, Label, Readable
+
+_Read = TypeVar("_Read")
+
+
+def read_votes(
+    source: Readable,
+    *,
+    name: ColumnChoice | None = None,
+    value: ColumnsChoice | None = None,
+    district: ColumnChoice | None = None,
+    districts: Iterable[Label] | bool | None = None,
+    where: Conditions | None = None,
+    sum: bool = False,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: DecimalMark | None = None,
+    header: int | str | Literal[False] | None = None,
+    separator: str | None = None,
+    keep_totals: bool = False,
+) -> VoteTable:
+    """Read votes or other weights from a file, as ``evencut apportion`` does.
+
+    A column is given by its heading, or by its position counted from 1. Look at the result's
+    ``notes``, which say what was assumed or left out.
+
+    Args:
+        source: A path, an open file or bytes: CSV, text, JSON, a workbook, Parquet or ``.npy``.
+        name: The column of names.
+        value: The column of votes. In a wide table it is the parties' columns: a range such as
+            ``"3-9"``, a list, or words that each of their headings holds.
+        district: The column of districts. With it, the votes are read by district.
+        districts: The districts' names, or their seats by name, which show where the file has
+            them. True reads by district without that help, and False reads one list. By default,
+            the votes are by district if a column is headed so and ``sum`` is not set.
+        sum: Whether to add up the rows of each name, or with several columns of votes, each column.
+            By district, the rows are added up within each.
+        where: The rows to keep, as ``{"Year": 2024}`` or as conditions such as ``"Year=2024"``
+            and ``"Party!=Others"``. Several values for one column are alternatives.
+        sheet: A workbook's sheet by its name or number, or a table's key in JSON.
+        encoding: A text file's encoding, where the guess is wrong.
+        decimal: The decimal mark, ``"point"`` or ``"comma"``, where the numbers leave it open.
+        header: The header's row, counted from 1; its rows, as ``"6-9"``; or False if there is none.
+        separator: What parts a text file's columns: a sign, ``"tab"``, ``"space"`` or ``"none"``.
+        keep_totals: Whether totals and counts of turnout are entries like any other.
+
+    Returns:
+        One list for ``apportion`` and ``compare``, or votes by district for
+        ``apportion_districts`` and ``biproportional``.
+
+    Raises:
+        InputError: The file is missing, has a bad cell or could mean two things. The error's
+            ``option`` and ``choices`` say which argument would settle it.
+
+    >>> read_votes(b"Station,Party,Votes\\n1,A,500\\n1,B,300\\n2,A,100", sum=True).to_dict()
+    {'A': 600, 'B': 300}
+    """
+    options = as_options(locals())
+    from evencut.reading.votes.shape import read_district_votes, read_entries
+
+    if district is None and (districts is None or districts is False):
+        read = partial(read_entries, as_source(source), may_have_districts=districts is None)
+    else:
+        known = (
+            () if districts is None or isinstance(districts, bool) else district_names(districts)
+        )
+        read = partial(read_district_votes, as_source(source), known=known)
+    return vote_table(_tried(read, options))
+
+
+def read_lengths(
+    source: Readable,
+    *,
+    name: ColumnChoice | None = None,
+    value: ColumnsChoice | None = None,
+    quantity: ColumnChoice | None = None,
+    where: Conditions | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: DecimalMark | None = None,
+    header: int | str | Literal[False] | None = None,
+    separator: str | None = None,
+    keep_totals: bool = False,
+) -> LengthList:
+    """Read a list of sticks from a file, as ``evencut cut`` does.
+
+    A column is given by its heading, or by its position counted from 1. Look at the result's
+    ``notes``, which say what was assumed or left out.
+
+    Args:
+        source: A path, an open file or bytes: CSV, text, JSON, a workbook, Parquet or ``.npy``.
+        name: The column of names.
+        value: The column of lengths, or the two columns of feet and inches.
+        quantity: The column that says how many sticks there are of each length.
+        where: The rows to keep, as ``{"Year": 2024}`` or as conditions such as ``"Year=2024"``
+            and ``"Party!=Others"``. Several values for one column are alternatives.
+        sheet: A workbook's sheet by its name or number, or a table's key in JSON.
+        encoding: A text file's encoding, where the guess is wrong.
+        decimal: The decimal mark, ``"point"`` or ``"comma"``, where the numbers leave it open.
+        header: The header's row, counted from 1; its rows, as ``"6-9"``; or False if there is none.
+        separator: What parts a text file's columns: a sign, ``"tab"``, ``"space"`` or ``"none"``.
+        keep_totals: Whether totals and counts of turnout are entries like any other.
+
+    Returns:
+        A length for each stick, with their names and unit, for ``cut`` and ``cut_at``.
+
+    Raises:
+        InputError: The file is missing, has a bad cell or could mean two things. The error's
+            ``option`` and ``choices`` say which argument would settle it.
+
+    >>> boards = read_lengths(b"Size,Feet,Qty\\n2x4,8,2\\n2x6,10,1")
+    >>> list(boards), boards.unit
+    ([8, 8, 10], 'ft')
+    """
+    options = as_options(locals())
+    from evencut.reading.lengths.stock import read_stock
+
+    return length_list(_tried(partial(read_stock, as_source(source)), options))
+
+
+def read_valuations(
+    source: Readable,
+    *,
+    name: ColumnChoice | None = None,
+    value: ColumnsChoice | None = None,
+    where: Conditions | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: DecimalMark | None = None,
+    header: int | str | Literal[False] | None = None,
+    separator: str | None = None,
+    keep_totals: bool = False,
+) -> ValuationTable:
+    """Read what each stretch of a cake is worth to each person, as ``evencut cake`` does.
+
+    The file has a row for each person and a column for each stretch. A column is given by its
+    heading, or by its position counted from 1.
+
+    Args:
+        source: A path, an open file or bytes: CSV, text, JSON, a workbook, Parquet or ``.npy``.
+        name: The column of the people's names.
+        value: The stretches' columns: a range such as ``"3-9"``, a list, or words that each of
+            their headings holds.
+        where: The rows to keep, as ``{"Year": 2024}`` or as conditions such as ``"Year=2024"``
+            and ``"Party!=Others"``. Several values for one column are alternatives.
+        sheet: A workbook's sheet by its name or number, or a table's key in JSON.
+        encoding: A text file's encoding, where the guess is wrong.
+        decimal: The decimal mark, ``"point"`` or ``"comma"``, where the numbers leave it open.
+        header: The header's row, counted from 1; its rows, as ``"6-9"``; or False if there is none.
+        separator: What parts a text file's columns: a sign, ``"tab"``, ``"space"`` or ``"none"``.
+        keep_totals: Whether totals and counts of turnout are entries like any other.
+
+    Returns:
+        Each person's values, for ``cake.divide``, with ``notes`` on what was assumed or left out.
+
+    Raises:
+        InputError: The file is missing, has a bad cell or could mean two things. The error's
+            ``option`` and ``choices`` say which argument would settle it.
+
+    >>> dict(read_valuations(b"Name,Sat,Sun\\nAnn,1,2\\nBo,3,0"))
+    {'Ann': [1, 2], 'Bo': [3, 0]}
+    """
+    options = as_options(locals())
+    from evencut.reading.valuations import read_people
+
+    return valuation_table(_tried(partial(read_people, as_source(source)), options))
+
+
+def _tried(read: Callable[[ReadOptions], _Read], options: ReadOptions) -> _Read:
+    return with_tried_proposals(lambda changed: read(ReadOptions(**changed)), options._asdict())

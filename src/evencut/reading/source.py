@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from evencut.errors import InputError
+from evencut.errors import InputError, MissingFileError
 from evencut.messages import Message, Option
 from evencut.text import quote, safe
 
@@ -14,17 +14,22 @@ IsValue: TypeAlias = Callable[[str], bool]  # whether a cell is a value: a numbe
 
 
 class Source(NamedTuple):
-    """A file, values typed as arguments, or with neither, standard input."""
+    """A file, values typed as arguments, or with neither, the bytes that ``content`` returns."""
 
     path: Path | None = None
     typed: Sequence[str] = ()
+    content: Callable[[], bytes] = bytes
+    name: str = "the data"  # of that content
 
     @property
     def label(self) -> str:
         """The source's name in messages."""
-        if self.typed:
-            return "the arguments"
-        return "standard input" if self.path is None else safe(self.path)
+        return "the arguments" if self.typed else safe(self.path or self.name)
+
+
+def no_such_file(path: object) -> InputError:
+    """The error for a path that leads nowhere."""
+    return MissingFileError(f"there is no file {safe(path)!r}", "check its name and folder")
 
 
 class ReadOptions(NamedTuple):
@@ -41,6 +46,7 @@ class ReadOptions(NamedTuple):
     header: str | None = None
     separator: str | None = None
     keep_totals: bool = False
+    sum: bool = False
 
 
 class WantedSheet(NamedTuple):

@@ -4,58 +4,90 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
-from evencut.inputs.numbers import Exact
+from evencut.inputs.weights import Weights
 from evencut.messages import Message, Option
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.load import load_table
 from evencut.reading.source import ReadOptions, Source
+from evencut.reading.table.checks import check_filled, check_unique
 from evencut.reading.table.headings import columns_headed, used_columns
+from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.lookup import find_column, find_columns
 from evencut.reading.table.where import apply_where
-from evencut.reading.table.wide import read_wide_numbers
+from evencut.reading.wide import WideNumbers, read_wide_numbers, without_roles
+from evencut.text import plural, quote
 
 
-class ValuationTable(NamedTuple):
-    """A row of numbers for each name."""
+class People(NamedTuple):
+    """Each person's values, under headings that may repeat."""
 
-    names: list[str]
-    labels: list[str] | None
-    rows: list[list[Exact]]
+    rows: dict[str, Weights]
     notes: list[str]
 
 
-def read_valuations(source: Source, options: ReadOptions) -> ValuationTable:
+def read_people(source: Source, options: ReadOptions) -> People:
     """A row for each person and a column for each stretch; no cell may be empty."""
     table = load_table(source, options, is_number, wide=True)
-    fixed = apply_where(table)
+    name, columns = _choose_columns(table)
+    wide = read_wide_numbers(table, name, columns)
+    names = [str(n + 1) for n in range(len(table))]
+    if name is not None:
+        check_filled(table, name, "a name")
+        names = list(table.names(name))
+        check_unique(table, enumerate(names), name, wide.columns, may_add=False)
+    _check_cells(table, wide)
+    unheaded = "" if table.headings else "stretch "
+    labels = tuple(label or f"{unheaded}{n}" for n, label in enumerate(wide.labels, 1))
+    rows = {}
+    for person, values in zip(names, wide.values, strict=True):
+        if not values.any():
+            fix = "give a value above zero, or remove the row"
+            raise InputError("values nothing", fix, place=quote(person))
+        rows[person] = Weights(np.ascontiguousarray(values), labels, quote(person))
+    return People(rows, table.notes)
+
+
+def _choose_columns(table: InputTable) -> tuple[int | None, list[int]]:
+    """The column of the names, if there is one, and those of the stretches."""
+    options, fixed = table.options, apply_where(table)
     used = [j for j in used_columns(table) if j not in fixed]
     if options.name is not None:
         name: int | None = find_column(table, options.name, "name")
     else:
         named = columns_headed(table, vocabulary.NAMES | vocabulary.THINGS | vocabulary.IDS)
         texts = [j for j in used if j not in table.value_columns]
-        name = next(iter([j for j in named if j in texts] or named or texts), None)
+        name = next(iter([j for j in named if j in texts] or _beside(named, texts)), None)
         if name is None and table.headings and used and not table.heading(used[0]):
             name = used[0]
     if options.value is not None:
         columns = find_columns(table, options.value, "value")
     else:
-        asides = [
-            j for j in columns_headed(table, vocabulary.ASIDES) if j not in table.value_columns
-        ]
-        columns = [j for j in used if j != name and j not in asides]
+        asides = set(columns_headed(table, vocabulary.ASIDES)) - table.value_columns
+        columns = without_roles(table, [j for j in used if j not in {name, *asides}], table.notes)
     if not columns or name in columns:
         raise InputError(
             "needs columns of numbers beside the names",
             Message("choose them with ", Option("value")),
             place=table.label,
         )
-    if name is not None and not any(table.cells(name)):
-        name = None
-    columns, rows = read_wide_numbers(table, name, columns, empty_allowed=False)
-    names = [str(n + 1) for n in range(len(rows))] if name is None else list(table.names(name))
-    labels = [label or str(n) for n, label in enumerate(table.labels(columns), 1)]
-    full = [[number or 0 for number in row] for row in rows]
-    return ValuationTable(names, labels if table.headings else None, full, table.notes)
+    return (name if name is not None and table.is_filled(name) else None), columns
+
+
+def _beside(numbered: list[int], texts: list[int]) -> list[int]:
+    """Words right after a column of numbers, such as `No`, name the people better than it does."""
+    return [j + 1 for j in numbered if j + 1 in texts] or numbered or texts
+
+
+def _check_cells(table: InputTable, wide: WideNumbers) -> None:
+    if not wide.is_filled.all():
+        i, n = np.argwhere(~wide.is_filled)[0].tolist()
+        raise InputError(
+            f"is empty, so the row has {plural(int(wide.is_filled[i].sum()), 'value')} "
+            f"for {len(wide.columns)} columns",
+            "give every row the same length, with 0 for what is worth nothing",
+            place=table.place(i, wide.columns[n]),
+        )

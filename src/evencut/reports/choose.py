@@ -18,6 +18,7 @@ _REPORTS = {
     "DaskApportionment": "seats.summaries.DaskReport",
     "DistrictApportionment": "elections.districts.DistrictsReport",
     "Division": "cake.division.DivisionReport",
+    "Prepared": "reading.ReadingReport",
     "Margins": "seats.margins.MarginsReport",
     "Tie": "seats.summaries.TieReport",
 }

@@ -9,6 +9,7 @@ import numpy as np
 from evencut.engine.compiled import snapshot, untied_counts
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
+from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
 from evencut.inputs.wide import refuse_total_entry
 from evencut.messages import Option
@@ -117,7 +118,7 @@ def apportion(
 def private_weights(given: object) -> Weights:
     """Margins are worked out later, and must not see what the caller has changed by then."""
     weights = as_weights(given)
-    if weights is not given:  # the reader has its own rules for totals
+    if weights is not unwrapped(given):  # the reader has its own rules for totals
         refuse_total_entry(weights)
     return weights.holding(snapshot(weights.values), weights.floats)
 

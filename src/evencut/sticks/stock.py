@@ -13,9 +13,10 @@ from evencut.errors import InputError, within
 from evencut.inputs.containers import as_column
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
+from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Message, Option
-from evencut.sticks.tape import Measure, parse_stock, to_measure
+from evencut.sticks.tape import Measure, assumptions, parse_stock, to_measure
 from evencut.sticks.units import NAMES, LengthFormat, ratio
 from evencut.text import listing, quote
 from evencut.typing import Numbers
@@ -40,6 +41,8 @@ class Stock(NamedTuple):
 
 def as_stock(lengths: Numbers) -> Stock:
     """A private copy of any collection of numbers or tape lengths."""
+    if isinstance(prepared := unwrapped(lengths), Stock):
+        return prepared
     column = as_column(lengths, "lengths")
     try:
         weights = as_weights(column, "lengths")
@@ -76,9 +79,9 @@ def from_tape(
     measures = [measure for _, measure in distinct]
     units = [bare_unit, *(m.unit for m in measures), *(m.last_unit for m in measures)]
     written = tuple(dict.fromkeys(filter(None, units)))
-    notes: tuple[str, ...] = ()
+    notes = tuple(assumptions(dict.fromkeys(cell for cell in cells if isinstance(cell, str))))
     if written and not bare_unit:
-        notes = _check_bare(measures, written, lambda kind: place(kinds.index(kind)))
+        notes += _check_bare(measures, written, lambda kind: place(kinds.index(kind)))
     unit = written[0] if written else None
     factors = {source: ratio(source, unit) for source in (None, *written)}
     amounts = [simplest(m.amount * factors[m.unit]) for m in measures]

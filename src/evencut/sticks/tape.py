@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import MAX_DIGITS, Exact, simplest, to_exact
+from evencut.messages import Doubt
+from evencut.sticks.lumber import without_section
 from evencut.sticks.units import MILLIMETRES, SPELLINGS, ratio
-from evencut.text import listing
+from evencut.text import listing, quote
 
 
 class Measure(NamedTuple):
@@ -39,6 +42,7 @@ _COUNT = r"(?P<count>\d+) ?(?:pcs?\.?)?"
 _COUNT_FIRST = re.compile(rf"{_COUNT} ?x ?(?P<length>.+)", re.A)
 # With a bare length, 2400x3 could only be told from 3x2400 by guessing.
 _COUNT_LAST = re.compile(rf"(?P<length>.+[a-z'\"]\.?) ?x ?{_COUNT}", re.A)
+_TWO_WHOLES = re.compile(r"(1?\d{2,4}) ?x ?(\d{1,4})", re.A)  # the first could be a length in mm
 _EXAMPLES = "give a length such as 12, 2.4m, 11-5/8 or 8' 3 1/2\""
 
 
@@ -50,14 +54,32 @@ def parse_stock(text: str, what: str = "the length") -> tuple[int, Measure]:
     """
     try:
         plain = _normalise(text)
+        plain = ("x" in plain and without_section(plain)) or plain
         match = _COUNT_FIRST.fullmatch(plain) or _COUNT_LAST.fullmatch(plain)
         if not match:
             return 1, _measure(plain)
         if "x" in match["length"]:
-            raise InputError(fix="give a count and a length alone, as in 3x8', without the section")
+            raise InputError(fix="give a count and a length, as in 3x8', or a size such as 2x4x8")
         return int(_number(match["count"])), _measure(match["length"].strip())
     except InputError as fault:
         raise bad_value(what, text, fault.fix) from None
+
+
+def assumptions(texts: Iterable[str]) -> list[str]:
+    """Notes on the first text that has a cross-section, and the first that may be the wrong way."""
+    notes: dict[str, str] = {}
+    for text in texts:
+        plain = _normalise(text)
+        if "x" not in plain:
+            continue
+        if length := without_section(plain):
+            read = f"read {quote(text)} as a cross-section and the length {quote(length)}"
+            notes.setdefault("section", read)
+        elif (match := _TWO_WHOLES.fullmatch(plain)) and int(match[1]) > max(19, int(match[2])):
+            read = f"read {quote(text)} as {match[1]} sticks of length {match[2]}; "
+            other = f"for {match[2]} sticks of length {match[1]}, write {match[2]}x{match[1]}"
+            notes.setdefault("order", Doubt(read, other))
+    return list(notes.values())
 
 
 def to_measure(value: object, what: str) -> Measure:

@@ -12,10 +12,11 @@ from evencut.elections.biproportional.seat_matrix import SeatMatrix
 from evencut.elections.election import Ballot, ElectionTie, name_tie
 from evencut.elections.electorate import read_electorate, seat_counts
 from evencut.elections.thresholds import counted_blank, passed_anywhere
-from evencut.elections.votes import Votes, sums_by
+from evencut.elections.votes import Votes
 from evencut.errors import InfeasibleError, InputError, TieError, within
 from evencut.inputs.numbers import Exact
 from evencut.inputs.options import for_every
+from evencut.inputs.sums import sums_by
 from evencut.inputs.weights import Counts, Weights, as_weights, exact_values
 from evencut.messages import Option
 from evencut.seats.apportion import decide
@@ -116,7 +117,7 @@ def _voters(votes: Votes, sizes: Counts) -> Weights:
     """Each party's voters, where a voter has as many votes as the district has seats."""
     pairs = zip(exact_values(votes.values), sizes[votes.district_of].tolist(), strict=True)
     voters: list[Exact] = [Fraction(value, size) if size else 0 for value, size in pairs]
-    sums = sums_by(votes.party_of, np.array(voters, object), len(votes.parties))
+    sums = sums_by(votes.party_of, np.array(voters, object), len(votes.parties)).tolist()
     return as_weights(sums, "votes", votes.parties)
 
 

@@ -20,6 +20,16 @@ def is_unit_label(cell: str) -> bool:
     return folded in vocabulary.MEASURES or (bool(in_brackets) and folded not in _MISSING)
 
 
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or says that there is no figure, as `:`, `..` and `n/a` do."""
+    return bool(re.fullmatch(r"(?i)[-–—.…]*|:(?: \w+)?|n/?a|n\.a\.|k\. ?a\.|\(?x\)?", cell))
+
+
+def is_failed_formula(cell: str) -> bool:
+    """Whether the cell is a spreadsheet's error, or a formula in place of its result."""
+    return bool(re.match(r"#[A-Z/]{3}|=[^= ].*\w", cell))
+
+
 def is_spoilt(cell: str) -> bool:
     """Whether a cell that is no number looks like one gone wrong, and so not like a heading.
 
@@ -27,7 +37,7 @@ def is_spoilt(cell: str) -> bool:
     [True, True, True, True, False, False]
     """
     folded = vocabulary.fold(cell)
-    if folded in _MISSING - {"x"} or not folded or re.match(r"#[A-Z/]{3}|=", cell):
+    if folded in _MISSING - {"x"} or not folded or is_failed_formula(cell):
         return True
     if vocabulary.mentions(cell, vocabulary.HEADINGS) or re.match(r"\d+(?:st|nd|rd|th)\b", folded):
         return False

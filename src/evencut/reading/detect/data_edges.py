@@ -6,7 +6,7 @@ A row that could be data stays with the data, so that its bad cell is an error a
 from __future__ import annotations
 
 from evencut.inputs import vocabulary
-from evencut.reading.detect.cell_kinds import is_credit, is_footnote, is_spoilt
+from evencut.reading.detect.cell_kinds import is_credit, is_failed_formula, is_footnote, is_spoilt
 from evencut.reading.detect.sample import GridSample, count_filled
 from evencut.reading.formats.grid import SAMPLE_ROWS, cell_at
 
@@ -21,7 +21,7 @@ def is_title(sample: GridSample, i: int) -> bool:
     row = sample.rows[i]
     if is_credit(row[0]):
         return True
-    if i in sample.with_values or i + 1 == len(sample.rows):
+    if i in sample.with_values or i + 1 == len(sample.rows) or any(map(is_failed_formula, row)):
         return False
     is_set_apart = sample.gap_before(i + 1)
     if _is_lone_phrase(sample, row):
@@ -76,12 +76,14 @@ def _opens_footnotes(sample: GridSample, i: int) -> bool:
     """Whether a row after the last sure one of the data, and so all below it, is no data."""
     row = sample.grid.rows[i]
     cells, in_place = [cell for cell in row if cell], sample.in_value_columns(row)
+    if any(map(is_failed_formula, in_place)):
+        return False
     if is_credit(cells[0]) or _is_total_of_one_column(sample, cells):
         return True
     if _has_spoilt_value(in_place):
         # What looks spoilt may be the number of a footnote, in a cell of its own.
         return len(cells) == 2 and cells[0].isdigit() and is_footnote(cells[1])
-    if _has_word_for_value(cells, in_place) or _has_formula(in_place):
+    if _has_word_for_value(cells, in_place):
         return False
     if _is_name_with_remark(cells, in_place):
         return False
@@ -101,11 +103,6 @@ def _has_spoilt_value(in_place: list[str]) -> bool:
 def _has_word_for_value(cells: list[str], in_place: list[str]) -> bool:
     """`Greens,pending` has the shape of the data."""
     return len(cells) > 1 and len(in_place) == 1 and len(in_place[0].split()) == 1
-
-
-def _has_formula(in_place: list[str]) -> bool:
-    """A formula is a value that was never calculated, but `=====` is a rule under the table."""
-    return any(cell[0] == "=" and cell.strip("=") for cell in in_place)
 
 
 def _is_name_with_remark(cells: list[str], in_place: list[str]) -> bool:

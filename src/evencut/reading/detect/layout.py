@@ -11,8 +11,11 @@ from typing import NamedTuple
 from evencut.errors import InputError
 from evencut.reading.detect.data_edges import end_of_data
 from evencut.reading.detect.header.find import find_header
-from evencut.reading.detect.sample import DASHES, GridSample, find_value_columns
-from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, row_spans, row_text, tidy
+from evencut.reading.detect.header.headings import column_headings
+from evencut.reading.detect.header.short import completed
+from evencut.reading.detect.sample import GridSample, find_value_columns
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, row_spans, row_text
+from evencut.reading.formats.merges import filled_rows, merged_cells
 from evencut.reading.source import IsValue, ReadOptions
 
 
@@ -46,15 +49,14 @@ def find_layout(
         notes.append(_left_out(grid, 0, top, "above"))
     if stop < len(grid.rows):
         notes.append(_left_out(grid, stop, len(grid.rows), "below"))
-    first_rows = grid.rows[start : min(stop, start + SAMPLE_ROWS // 2)]
+    first_rows = filled_rows(grid, start, min(stop, start + SAMPLE_ROWS // 2))
     value_columns = find_value_columns(first_rows, is_value)
-    return Layout(start, stop, _headings(grid.rows[top:start]), value_columns, notes)
-
-
-def _headings(header: list[list[str]]) -> list[list[str]]:
-    lower = [["" if cell in DASHES else cell for cell in row] for row in header[1:]]
-    rows, width = header[:1] + lower, max(map(len, header), default=0)
-    return [[tidy(cell) for row in rows if (cell := cell_at(row, j))] for j in range(width)]
+    headings = column_headings(grid, top, start, first_rows)
+    headings = completed(sample, headings, first_rows, value_columns, notes)
+    if merged := [m.top for m, _, cell in merged_cells(grid, start, stop) if is_value(cell)]:
+        rows = row_spans(sorted(set(merged)))
+        notes.append(f"{grid.label}: a merged number in {rows} counts for each cell that it covers")
+    return Layout(start, stop, headings, value_columns, notes)
 
 
 def _left_out(grid: Grid, start: int, stop: int, side: str) -> str:

@@ -16,7 +16,10 @@ from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import Exact, from_float, simplest, to_exact
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Message, Option
+from evencut.reading.detect.cell_kinds import is_missing
+from evencut.reading.detect.marks import unmarked
 from evencut.reading.formats.grid import StoredNumber
+from evencut.sticks.lumber import length_after_section
 from evencut.text import quote
 
 PlaceOf: TypeAlias = Callable[[int], str]  # where the cell at a position stands, for a message
@@ -48,16 +51,15 @@ _INNER = re.compile(
 _INCHES = re.compile(r"""["″”′]|'(?!\d{3})|(?<![a-z])(?:in|ft|inch|feet|foot)""", re.I)
 
 
-class EmptyCellError(InputError):
-    """A column of numbers has an empty cell."""
+class NoNumberError(InputError):
+    """A cell among numbers is empty, or says that its number is missing."""
 
-    def __init__(self, position: int, place: str) -> None:
-        super().__init__("is empty", "give a number", place=place)
-        self.position = position
+    position: int
 
 
 def respell(cell: str) -> str:
-    """The cell with ASCII digits, spaces and marks, less a spreadsheet's wrapping for text."""
+    """The cell with ASCII digits, spaces and marks, less footnotes and a spreadsheet's wrapping."""
+    cell = unmarked(cell)
     if cell.startswith(("'", '="')):
         cell = cell[1:] if cell[0] == "'" else cell[2:].removesuffix('"')
     if cell.isascii():
@@ -79,6 +81,7 @@ def is_number(cell: str) -> bool:
 
 def has_sign(cell: str) -> bool:
     """Whether the cell has a percent or currency sign."""
+    cell = unmarked(cell)
     return cell[:1] in _SIGNS or cell[-1:] in _SIGNS
 
 
@@ -154,7 +157,12 @@ def with_point(cell: str, mark: str, place: str = "") -> str:
             raise _wrong_mark(cell, mark, place)
         return match[0].translate(_TO_PLAIN[mark])
 
-    return cell if type(cell) is StoredNumber else _INNER.sub(plain, respell(cell))
+    if type(cell) is StoredNumber:
+        return cell
+    text = respell(cell)
+    # The space in `2x4 120` does not part thousands.
+    length = length_after_section(text) or text
+    return text.removesuffix(length) + _INNER.sub(plain, length)
 
 
 def _wrong_mark(cell: str, mark: str, place: str) -> InputError:
@@ -195,8 +203,11 @@ def parse_column(cells: Sequence[str], mark: str, place: PlaceOf) -> Weights:
     for position, cell in enumerate(cells):
         value, sign = _quick(cell, mark)
         if value is None:
-            if not cell:
-                raise EmptyCellError(position, place(position))
+            if is_missing(cell) and type(cell) is not StoredNumber:
+                cause = f"is {quote(cell)}" if cell else "is empty"
+                fault = NoNumberError(cause, "give a number", place=place(position))
+                fault.position = position
+                raise fault
             value, sign = parse_cell(cell, mark, place(position))
         if sign not in signs and value:
             signs[sign] = position

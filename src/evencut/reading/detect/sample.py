@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from evencut.inputs import vocabulary
 from evencut.reading.detect.cell_kinds import is_credit, is_footnote, is_spoilt
+from evencut.reading.detect.marks import unmarked
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at
 from evencut.reading.source import IsValue, ReadOptions
 
@@ -18,6 +19,7 @@ class GridSample:
 
     Attributes:
         wide: Whether the table may have several values in a row.
+        is_value_named: Whether the user has said which columns hold the values.
         with_values: The rows that hold a value anywhere.
         value_columns: The columns that mostly hold values.
         text_columns: The other columns that are mostly filled, from left to right.
@@ -26,6 +28,7 @@ class GridSample:
 
     def __init__(self, grid: Grid, options: ReadOptions, is_value: IsValue, wide: bool) -> None:
         self.grid, self.is_value, self.wide = grid, is_value, wide
+        self.is_value_named = options.value is not None
         self.rows = grid.rows[:SAMPLE_ROWS]
         self._asked_for = _headings_asked_for(options)
         self.with_values = [i for i, row in enumerate(self.rows) if any(map(is_value, row))]
@@ -47,8 +50,8 @@ class GridSample:
         return is_usual or vocabulary.fold(cell) in self._asked_for
 
     def values_in(self, row: list[str]) -> list[str]:
-        """The row's values, in whichever column."""
-        return [cell for cell in row if self.is_value(cell)]
+        """The row's values, in whichever column, less their footnote marks."""
+        return [unmarked(cell) for cell in row if self.is_value(cell)]
 
     def in_value_columns(self, row: list[str]) -> list[str]:
         """What the row has in the columns of values, less empty cells."""

@@ -89,14 +89,18 @@ def row_spans(numbers: Sequence[int], unit: str = "row") -> str:
     >>> row_spans([1, 2, 3, 7]), row_spans([4])
     ('rows 1-3 and 7', 'row 4')
     """
-    spans: list[list[int]] = []
+    return f"{unit}{'s' if len(numbers) > 1 else ''} {listing(spans(numbers))}"
+
+
+def spans(numbers: Sequence[int]) -> list[str]:
+    """Rising numbers, with each run of them as its first and last."""
+    runs: list[list[int]] = []
     for number in numbers:
-        if spans and number == spans[-1][1] + 1:
-            spans[-1][1] = number
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
         else:
-            spans.append([number, number])
-    shown = [f"{first}-{last}" if last > first else str(first) for first, last in spans]
-    return f"{unit}{'s' if len(numbers) > 1 else ''} {listing(shown)}"
+            runs.append([number, number])
+    return [f"{first}-{last}" if last > first else str(first) for first, last in runs]
 
 
 def row_text(row: Sequence[str]) -> str:

@@ -13,6 +13,7 @@ from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
 from evencut.reading.formats.grid import Grid, StoredNumber, is_too_sparse, make_grid
 from evencut.reading.source import WantedSheet
+from evencut.sticks.units import SPELLINGS
 from evencut.text import listing, quote
 
 MAX_NESTING = 100
@@ -102,12 +103,22 @@ def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, lis
         if is_column and not isinstance(document.get("unit"), str):
             document = {name: document[name]}
             break
-        document = {f"{name} ({document['unit']})": document[name]} if is_column else document[name]
         if is_column:
+            document = {f"{name} ({document['unit']})": document[name]}
             break
+        document = _with_unit(document[name], document.get("unit"))
     if key is not None:
         raise sheet.refused(f"{label} has no such key", "give one that it has, or leave it out")
     return document, notes
+
+
+def _with_unit(rows: Any, unit: object) -> Any:
+    """A unit beside the table, as in evencut's own plans, is that of each row without one."""
+    if not (isinstance(rows, list) and isinstance(unit, str) and unit.lower() in SPELLINGS):
+        return rows
+    return [
+        row | {"unit": row.get("unit") or unit} if isinstance(row, dict) else row for row in rows
+    ]
 
 
 def _wraps(name: str, item: Any) -> bool:

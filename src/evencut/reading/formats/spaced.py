@@ -10,6 +10,7 @@ from evencut.reading.detect.cell_kinds import is_footnote
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
 from evencut.reading.source import IsValue
+from evencut.sticks.lumber import is_section
 from evencut.text import quote
 
 _TOKEN = re.compile(r'"([^"]*)"(?= |$)|([^ \t]+)')
@@ -60,7 +61,8 @@ def _join_units(tokens: list[str], is_value: IsValue) -> list[str]:
         if not "".join(tokens[start : start + _LONGEST_VALUE]).replace(".", "").isdecimal():
             for end in range(min(len(tokens), start + _LONGEST_VALUE), start + 1, -1):
                 parts = tokens[start:end]
-                are_plain = is_number(parts[0]) and is_number(parts[1]) and "/" not in parts[1]
+                is_whole = is_number(parts[0]) or is_section(parts[0])
+                are_plain = is_whole and is_number(parts[1]) and "/" not in parts[1]
                 if not are_plain and is_value(" ".join(parts)):
                     stop = end
                     break

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 
+from evencut.inputs import vocabulary
 from evencut.reading.formats.delimited import numbered_lines, split_text, without_markdown
-from evencut.reading.formats.grid import Grid
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid
+from evencut.reading.formats.indents import TextIndents
 from evencut.reading.formats.separator import find_separator, parse_separator
 from evencut.reading.formats.spaced import spaced_grid
 from evencut.reading.source import IsValue, ReadOptions
@@ -30,8 +32,32 @@ def text_grid(
         grid = split_text(text, label, separator)
         if separator == "|" or "```" in text[:200]:
             grid = without_markdown(grid)
+        grid = _in_step(grid, is_value)
+    grid = grid._replace(indent=TextIndents(lambda: text, separator))
     is_list = not wide and options.value is None and options.name is None and options.header is None
     return _as_list(grid, is_value) if is_list else grid
+
+
+def _in_step(grid: Grid, is_value: IsValue) -> Grid:
+    """Drop an empty first cell that pushes some rows one column to the right of the others.
+
+    Pasted from an encyclopedia, each party's row has one where its colour was.
+    """
+    rows = [row for row in grid.rows[:SAMPLE_ROWS] if len(row) > 1]
+    pushed = [row for row in rows if not row[0]]
+    others = [row for row in rows if row[0]]
+    width = max(map(len, others), default=0)
+    if not pushed or not others or {len(row) for row in pushed} != {width + 1}:
+        return grid
+    # Either the header is pushed or the data is, and a name comes first in both.
+    if not all(row[1] and not is_value(row[1]) for row in pushed):
+        return grid
+    # Short rows under a header such as `,Mon,Tue` are at fault themselves.
+    if len(pushed) == 1 and vocabulary.bare(pushed[0][1]) not in vocabulary.NAME_HEADINGS:
+        return grid
+    note = f"{grid.label}: dropped the empty first cell of the rows that have a cell too many"
+    shifted = [row[1:] if len(row) > width and not row[0] else row for row in grid.rows]
+    return grid._replace(rows=shifted, notes=[note])
 
 
 def _as_list(grid: Grid, is_value: IsValue) -> Grid:

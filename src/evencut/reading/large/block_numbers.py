@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from evencut.reading.large.blocks import (
     is_text,
     matching,
     strings,
+    text_block,
     text_bytes,
 )
 from evencut.reading.large.shortest import prints_as_written
@@ -138,10 +139,17 @@ def marked_numbers(block: Block, mark: str) -> BlockNumbers:
     return BlockNumbers(values, np.flatnonzero(~fits))
 
 
-def irregular(block: Block, plain: BlockNumbers | None) -> Positions:
-    """The cells that may be no bare number."""
+def without_gaps(block: Block, gaps: Collection[str]) -> tuple[Block, NDArray[np.bool_]]:
+    """The block with 0 in the cells that are gaps, and which cells are none."""
+    is_gap = compute("is_in", block, text_block(list(gaps))) if is_text(block) else block.is_null()
+    zero = text_block(["0"]).cast(block.type)[0]
+    return compute("if_else", is_gap, zero, block), ~as_numpy(is_gap)
+
+
+def irregular(block: Block, plain: BlockNumbers | None, also: Sequence[str] = ()) -> Positions:
+    """The cells that may be no bare number, nor fit one of the patterns that will ``also`` do."""
     if plain is None:
-        return np.flatnonzero(~matching(block, f"^(?:{'|'.join(_NUMBER.values())})$"))
+        return np.flatnonzero(~matching(block, f"^(?:{'|'.join([*_NUMBER.values(), *also])})$"))
     if not is_text(block):
         return plain.unsure
     return plain.unsure.compress(~np.isfinite(plain.values[plain.unsure]))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import copy
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from evencut.inputs.weights import Weights
 from evencut.reading.detect.layout import Layout
-from evencut.reading.detect.number_format import EmptyCellError, narrowed, parse_column
+from evencut.reading.detect.number_format import NoNumberError, narrowed, parse_column
 from evencut.reading.formats.grid import Grid
 from evencut.reading.large.block_names import BlockNames, scan_names
 from evencut.reading.large.block_numbers import (
@@ -20,6 +21,7 @@ from evencut.reading.large.block_numbers import (
     mark_examples,
     marked_numbers,
     plain_numbers,
+    without_gaps,
 )
 from evencut.reading.large.blocks import (
     Block,
@@ -29,7 +31,9 @@ from evencut.reading.large.blocks import (
     end_to_end,
     filtered,
     in_parallel,
+    is_text,
     text_block,
+    text_bytes,
     texts_of,
 )
 from evencut.reading.source import ReadOptions, Source
@@ -99,9 +103,17 @@ class BlockTable(InputTable):
             self.row_numbers = np.flatnonzero(mask) + self.row_numbers.start
 
     def distinct(self, column: int) -> tuple[list[str], NDArray[np.integer[Any]]]:
-        coded = pa.chunked_array(self.columns[column].blocks).dictionary_encode("encode")
-        codes = np.concatenate([as_numpy(chunk.indices) for chunk in coded.chunks])
-        return texts_of(coded.chunks[-1].dictionary), codes
+        cells, codes = _coded(self.columns[column].blocks)
+        return texts_of(cells), codes
+
+    def name_codes(self, column: int) -> NDArray[np.integer[Any]]:
+        cells, chosen = _coded(self.columns[column].blocks)
+        names, merged = _coded([scan_names(cells, self.name_of).block])
+        return chosen if len(names) == len(cells) else merged.take(chosen)
+
+    def is_filled(self, column: int) -> bool:
+        blocks = self.columns[column].blocks
+        return any(len(text_bytes(b)[0]) if is_text(b) else b.null_count < len(b) for b in blocks)
 
     def rows_named(self, column: int, name: str) -> Mask:
         sought = text_block([name])[0]
@@ -115,6 +127,11 @@ class BlockTable(InputTable):
         cells = self.columns[column]
         return cells.positions(map(irregular, cells.blocks, self._plain(column)))
 
+    def possible_marks(self, column: int) -> Iterable[int]:
+        cells, gaps = self.columns[column], ["", "[-–—]"]
+        pairs = zip(cells.blocks, self._plain(column), strict=True)
+        return cells.positions(in_parallel(lambda pair: irregular(*pair, gaps), pairs))
+
     def possible_repeats(self, column: int) -> Iterable[int]:
         blocks = self._scanned(column)
         ordered = end_to_end([names.hashes for names in blocks], np.uint64)
@@ -127,43 +144,87 @@ class BlockTable(InputTable):
             yield from (np.flatnonzero(found == names.hashes) + start).tolist()
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
-        (column,) = columns
+        count = len(columns)
 
         def unfiltered() -> Iterable[str]:
-            whole = self._all_columns[column]
-            plains = in_parallel(plain_numbers, whole.blocks)
-            yield from (cell for _, cell in mark_examples(whole, plains))
+            for whole in map(self._all_columns.__getitem__, columns):
+                plains = in_parallel(plain_numbers, whole.blocks)
+                yield from (cell for _, cell in mark_examples(whole, plains))
 
-        cells = self.columns[column]
-        examples = mark_examples(cells, self._plain(column))
-        return self.decimal_mark_from(
-            examples, lambda i: self.place(i, column), cells.__getitem__, unfiltered()
+        examples = sorted(
+            (i * count + n, cell)
+            for n, j in enumerate(columns)
+            for i, cell in mark_examples(self.columns[j], self._plain(j))
         )
+        return self.decimal_mark_from(columns, examples, unfiltered())
 
     def weights(self, column: int) -> Weights:
-        cells, mark = self.columns[column], self.decimal_mark([column])
+        return Weights(self._numbers([column])[0])
 
+    def matrix(self, columns: Sequence[int], gaps: Collection[str]) -> tuple[NDArray[Any], Mask]:
+        is_filled = np.ones((len(self), len(columns)), bool, "F")
+        zeroed = copy.copy(self)
+        zeroed.columns, zeroed._plains = list(self.columns), {j: self._plain(j) for j in columns}
+        for n, j in enumerate(columns):
+            if any(plain is None or len(plain.unsure) for plain in zeroed._plain(j)):
+                parts = in_parallel(lambda b: without_gaps(b, gaps), self.columns[j].blocks)
+                zeroed.columns[j] = BlockColumn([block for block, _ in parts])
+                is_filled[:, n] = np.concatenate([filled for _, filled in parts])
+                del zeroed._plains[j]
+        arrays = zeroed._numbers(columns)
+        if not _fit_one_kind(arrays):
+            arrays = [np.array(Weights(array).exact(), object) for array in arrays]
+        return np.stack(arrays).T, is_filled
+
+    def _numbers(self, columns: Sequence[int]) -> list[NDArray[Any]]:
+        """Each column's numbers. Cells that no block vouches for are parsed in reading order."""
+        mark = self.decimal_mark(columns)
+        parts = [self._in_blocks(j, mark) for j in columns]
+        cells = [self.columns[j] for j in columns]
+        unsure = [c.positions(p.unsure for p in some) for c, some in zip(cells, parts, strict=True)]
+        if any(unsure):
+            # One ordinary number goes along, in case only the others have a percent sign.
+            for n, some in enumerate(parts):
+                unsure[n] = sorted({*unsure[n], *cells[n].positions(_first_positive(some))})
+        texts = [list(c) if 20 * len(u) > len(c) else c for c, u in zip(cells, unsure, strict=True)]
+        order = sorted((i, n) for n, some in enumerate(unsure) for i in some)
+        try:
+            rest = parse_column(
+                [texts[n][i] for i, n in order],
+                mark,
+                lambda at: self.place(order[at][0], columns[order[at][1]]),
+            )
+        except NoNumberError as fault:
+            fault.position = order[fault.position][0]
+            raise
+        owners = np.array([n for _, n in order])
+        return [
+            _joined(parts[n], unsure[n], Weights(rest.values[owners == n])).values
+            for n in range(len(columns))
+        ]
+
+    def _in_blocks(self, column: int, mark: str) -> list[BlockNumbers]:
         def read(pair: tuple[Block, BlockNumbers | None]) -> BlockNumbers:
             block, plain = pair
             if plain is None or (plain.marked and mark != plain.mark):
                 return marked_numbers(block, mark)
             return plain
 
-        parts = in_parallel(read, zip(cells.blocks, self._plain(column), strict=True))
-        unsure = cells.positions(part.unsure for part in parts)
-        if unsure:
-            # One ordinary number goes along, in case only the others have a percent sign.
-            unsure = sorted({*unsure, *cells.positions(_first_positive(parts))})
-        is_most = 20 * len(unsure) > len(cells)
-        texts = list(cells) if is_most else cells
-        try:
-            rest = parse_column(
-                [texts[i] for i in unsure], mark, lambda n: self.place(unsure[n], column)
-            )
-        except EmptyCellError as fault:
-            fault.position = unsure[fault.position]
-            raise
-        return _joined(parts, unsure, rest)
+        return in_parallel(read, zip(self.columns[column].blocks, self._plain(column), strict=True))
+
+
+def _coded(blocks: Sequence[Block]) -> tuple[Block, NDArray[np.integer[Any]]]:
+    """The different cells as they first appear, and which of them each row holds."""
+    coded = pa.chunked_array(blocks).dictionary_encode("encode")
+    codes = np.concatenate([as_numpy(chunk.indices) for chunk in coded.chunks])
+    return coded.chunks[-1].dictionary, codes
+
+
+def _fit_one_kind(arrays: list[NDArray[Any]]) -> bool:
+    """Whether one array of machine numbers could hold all these exactly."""
+    kinds = {array.dtype.kind for array in arrays}
+    wholes = (array for array in arrays if array.dtype.kind == "i")
+    return "O" not in kinds and (len(kinds) == 1 or all(a.max(initial=0) <= 2**53 for a in wholes))
 
 
 def _first_positive(parts: list[BlockNumbers]) -> Iterable[NDArray[np.intp]]:
@@ -179,10 +240,8 @@ def _joined(parts: list[BlockNumbers], unsure: list[int], rest: Weights) -> Weig
     """One array of the narrowest kind that holds every number exactly."""
     arrays = [part.values for part in parts]
     every = [*arrays, rest.values] if unsure else arrays
-    kinds = {array.dtype.kind for array in every}
-    wholes = (array for array in every if array.dtype.kind == "i")
-    if "O" not in kinds and (len(kinds) == 1 or all(a.max(initial=0) <= 2**53 for a in wholes)):
-        values = end_to_end(arrays, np.float64 if "f" in kinds else np.int64)
+    if _fit_one_kind(every):
+        values = end_to_end(arrays, np.result_type(*{array.dtype for array in every}).type)
         values[unsure] = rest.values
         return narrowed(values)
     exact: list[Any] = []

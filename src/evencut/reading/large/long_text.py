@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from evencut.errors import InputError
 from evencut.reading.detect.layout import find_layout
 from evencut.reading.formats.delimited import split_text
 from evencut.reading.formats.grid import MAX_CELL, SAMPLE_ROWS, Grid, cell_at
+from evencut.reading.formats.indents import TextIndents
 from evencut.reading.formats.text import text_grid
 from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import (
@@ -27,6 +29,7 @@ from evencut.reading.large.blocks import (
 )
 from evencut.reading.source import IsValue, ReadOptions, Source
 from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.widths import check_widths
 
 BLOCK_BYTES = 1 << 21
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -47,7 +50,13 @@ class _TangledError(Exception):
 
 
 def long_text_table(
-    source: Source, options: ReadOptions, data: Any, is_value: IsValue, notes: list[str]
+    source: Source,
+    options: ReadOptions,
+    data: Any,
+    is_value: IsValue,
+    notes: list[str],
+    *,
+    wide: bool,
 ) -> InputTable | None:
     """The table of UTF-8 text in a buffer, or None if it needs the reader for small files."""
     head_end = _after_lines(data, 0, 2 * SAMPLE_ROWS)
@@ -55,7 +64,10 @@ def long_text_table(
     if tail_start <= head_end:
         return None
     label, text = source.label, data[:head_end].decode().removeprefix("\ufeff")
-    head = text_grid(text, label, options, is_value, wide=False)._replace(notes=notes)
+    head = text_grid(text, label, options, is_value, wide=wide)
+    if head.notes:  # its rows had to be mended
+        return None
+    head = head._replace(notes=notes, indent=_indents(head, data))
     separator = head.separator
     is_plain = separator is not None and separator.isascii() and separator != " "
     if (
@@ -76,7 +88,7 @@ def long_text_table(
             later = [number + offset for number in tail.row_numbers]
             return head._replace(rows=head.rows + tail.rows, row_numbers=head.row_numbers + later)
 
-        layout = find_layout(ends(2 * SAMPLE_ROWS), options, is_value)
+        layout = find_layout(ends(2 * SAMPLE_ROWS), options, is_value, wide=wide)
     except InputError:
         return None
     if layout.stop <= len(head.rows) or layout.start > SAMPLE_ROWS // 2:
@@ -97,10 +109,21 @@ def long_text_table(
     columns = [[part.columns[j] for part in parts if len(part.rows)] for j in range(model.width)]
     row_numbers = _row_numbers(parts, first)
     table = BlockTable(
-        source, options, grid, find_layout(grid, options, is_value), columns, row_numbers
+        source, options, grid, find_layout(grid, options, is_value, wide=wide), columns, row_numbers
     )
     table.width = model.width
     return table
+
+
+def _indents(head: Grid, data: Any) -> Callable[[int, int, str], int]:
+    """The whole text is decoded only for a table whose first rows are indented."""
+    whole = TextIndents(lambda: bytes(data).decode().removeprefix("\ufeff"), head.separator)
+
+    def indent(number: int, column: int, cell: str) -> int:
+        near = head.indent if number <= head.row_numbers[-1] else None
+        return (near or whole)(number, column, cell)
+
+    return indent
 
 
 def _after_lines(data: Any, start: int, count: int) -> int:
@@ -231,6 +254,6 @@ def _by_python(data: bytes, first: int, model: InputTable, header: list[str]) ->
     if header in grid.rows:
         raise _TangledError
     model.rows, model.row_numbers = grid.rows, grid.row_numbers
-    model.check_widths()
+    check_widths(model)
     columns = [text_block([cell_at(row, j) for row in grid.rows]) for j in range(model.width)]
     return _Part(columns, len(data.splitlines()), np.array(grid.row_numbers, np.intp) - first)

@@ -22,7 +22,7 @@ _BLOCK_ROWS = 1 << 17
 def parquet_table(
     source: Source, options: ReadOptions, data: Any, is_value: IsValue, *, wide: bool
 ) -> InputTable:
-    """The table; as rows of text if it is small or ``wide``."""
+    """The table; as rows of text if it is small, or ``wide`` and not to be added up."""
     try:
         stored = pyarrow.parquet.ParquetFile(pa.BufferReader(pa.py_buffer(data))).read()
         batches = [batch for batch in stored.to_batches(_BLOCK_ROWS) if batch.num_rows]
@@ -34,7 +34,7 @@ def parquet_table(
             "export it again",
             place=source.label,
         ) from None
-    count = stored.num_rows if wide else min(stored.num_rows, SAMPLE_ROWS)
+    count = stored.num_rows if wide and not options.sum else min(stored.num_rows, SAMPLE_ROWS)
     # pandas stores an index without a name under a made-up one.
     header = ["" if name.startswith("__index_level_") else name for _, name in names]
     rows = [header, *map(list, zip(*(column[:count] for column in columns), strict=True))]

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.messages import Message, Option, Retry
+from evencut.reading.detect.roles import holds_kinds
 from evencut.reading.formats.grid import cell_at
-from evencut.reading.table.headings import column_spelling
+from evencut.reading.table.headings import column_spelling, sample_cells
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.where import leave_out
 from evencut.text import listing, quote
+
+_SUM = Option("sum", True)
 
 
 def check_filled(
@@ -25,44 +28,67 @@ def check_filled(
 
 
 def empty_cell(table: InputTable, position: int, column: int, what: str) -> InputError:
-    """The error for a cell that must not be empty."""
-    fix = f"give {what}"
+    """The error for a cell that is empty, or only says that something is missing."""
+    cell, fix = cell_at(table.row(position), column), f"give {what}"
     if not table.source.typed:
-        fix = Message(fix, ", or leave such rows out with ", leave_out(table, column, ""))
-    return InputError("is empty", fix, place=table.place(position, column))
+        retry = Retry(leave_out(table, column, cell))
+        fix = Message(fix, ", or leave such rows out, as in:\n  ", retry)
+    cause = f"is {quote(cell)}" if cell else "is empty"
+    return InputError(cause, fix, place=table.place(position, column))
 
 
 def check_unique(
-    table: InputTable, keys: Iterable[tuple[int, Hashable]], name: int, value: int
+    table: InputTable,
+    keys: Iterable[tuple[int, Hashable]],
+    name: int,
+    values: Collection[int],
+    *,
+    may_add: bool = True,
 ) -> None:
     """Refuse two rows with one key, and show the columns that tell them apart."""
     seen: dict[Hashable, int] = {}
     for position, key in keys:
         if seen.setdefault(key, position) != position:
-            raise _repeated(table, seen[key], position, name, value)
+            raise _repeated(table, seen[key], position, name, values, may_add)
 
 
-def _repeated(table: InputTable, first: int, second: int, name: int, value: int) -> InputError:
+def _repeated(
+    table: InputTable, first: int, second: int, name: int, values: Collection[int], may_add: bool
+) -> InputError:
     a, b = table.row(first), table.row(second)
     place, noun = table.place(second, name), "argument" if table.source.typed else table.row_noun
     cause = f"repeats the name {quote(table.name_of(b[name]))} of {noun} {table.row_numbers[first]}"
     if table.source.typed:
-        return InputError(cause, "give each name once", place=place)
-    differing = [j for j in range(table.width) if j != value and cell_at(a, j) != cell_at(b, j)]
-    # Columns that sort rows into kinds have few different cells.
-    kinds = {j: len({cell_at(row, j) for row in table.sample}) for j in differing if j != name}
-    if not kinds:
-        fix = Message("give each name one row, or pick rows with ", Option("where", "COL=VALUE"))
+        fix = Message("give each name once, or add them up with ", _SUM)
         return InputError(cause, fix, place=place)
-    column = min(kinds, key=lambda j: (not (cell_at(a, j) and cell_at(b, j)), kinds[j], j))
-    cells = dict.fromkeys(cell_at(row, column) for row in (a, b, *table.sample))
-    heading = column_spelling(table, column)
-    choices = [f"{heading}={cell}" for cell in cells]
-    fix = Message(
-        "Pick the rows with ", Option("where"), ", as in:\n  ", Retry("where", choices[0])
-    )
-    if vocabulary.bare(table.heading(column)) in vocabulary.DISTRICTS:
+    differing = [
+        j for j in range(table.width) if j not in values and cell_at(a, j) != cell_at(b, j)
+    ]
+    differing = [j for j in differing if j != name]
+    kinds = [j for j in differing if holds_kinds(table, j)]
+    # Columns that sort rows into groups have few different cells.
+    sizes = {j: len(set(sample_cells(table, j))) for j in kinds or differing}
+    if differing:
+        cause += (
+            f"; the rows differ in {listing([column_spelling(table, j) for j in differing], 4)}"
+        )
+    column = min(sizes, key=lambda j: (not (cell_at(a, j) and cell_at(b, j)), sizes[j]), default=-1)
+    cells = list({cell_at(row, column): 0 for row in (a, b, *table.sample) if differing})
+    # The whole is likelier to be meant than a part, and German seats go by the second vote.
+    is_ballot = bool(differing) and vocabulary.bare(table.heading(column)) == "stimme"
+    cells = sorted(cells, key=lambda c: not (vocabulary.total_kind(c) or (is_ballot and c == "2")))
+    choices = [f"{column_spelling(table, column)}={cell}" for cell in cells[:100]]
+    if not may_add and not differing:
+        return InputError(cause, "give each name one row", place=place)
+    if kinds or not may_add:
+        seldom = ("Such rows are seldom to be added up with ", _SUM, ". ") * may_add
+        fix = Message(*seldom, "Pick some, as in:\n  ", Retry(Option("where", choices[0])))
+        return InputError(cause + ".\n", fix, place=place, option="where", choices=choices)
+    fix = Message("Add them up with ", _SUM, ", as in:\n  ", Retry(_SUM))
+    if differing:
+        pick = Option("where", f"{column_spelling(table, column)}=VALUE")
+        fix = Message(fix, "\nTo count only some of the rows instead, add ", pick, ".")
+    if any(vocabulary.bare(table.heading(j)) in vocabulary.DISTRICTS for j in differing):
         advice = "\nTo apportion every district, give their seats with "
         fix = Message(fix, advice, Option("districts", "FILE"), ".")
-    cause += f"; the rows differ in {listing([column_spelling(table, j) for j in kinds], 4)}.\n"
-    return InputError(cause, fix, place=place, choices=choices)
+    return InputError(cause + ".\n", fix, place=place)

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import compress, pairwise
+import copy
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import compress
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.errors import InputError
+from evencut.inputs import vocabulary
 from evencut.inputs.weights import Weights
 from evencut.messages import Message, Option
 from evencut.reading.detect.layout import Layout
+from evencut.reading.detect.marks import unmarked, without_emphasis
 from evencut.reading.detect.number_format import (
     COMMA,
     EITHER,
     POINT,
-    PlaceOf,
     decide_mark,
     mark_shown,
     parse_column,
@@ -25,7 +27,8 @@ from evencut.reading.detect.number_format import (
     two_readings,
     with_point,
 )
-from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, row_text, tidy
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, tidy
+from evencut.reading.formats.merges import filled_rows
 from evencut.reading.source import ReadOptions, Source
 from evencut.text import quote, unguard
 
@@ -40,11 +43,14 @@ class InputTable:
         self.label, self.row_noun, self.separator = grid.label, grid.row_noun, grid.separator
         self.headings, self.value_columns = layout.headings, layout.value_columns
         self.notes = [*grid.notes, *layout.notes]
-        self.rows = self._unfiltered = grid.rows[layout.start : layout.stop]
+        self.rows = self._unfiltered = filled_rows(grid, layout.start, layout.stop)
         self.row_numbers: Any = grid.row_numbers[layout.start : layout.stop]
         self.sample = self.rows[: SAMPLE_ROWS // 2]
         self.width = max(len(self.headings), *map(len, self.rows))
         self.is_filtered = False
+        self.indent = grid.indent
+        # By column, the table as it would be if ``where`` left out no name in that column.
+        self.with_names_back: dict[int, Callable[[], InputTable]] = {}
         # A file that is split at commas, or typed in a program's syntax, has decimal points.
         self._likely_point = grid.separator == "," or bool(source.typed) or grid.row_noun == "item"
 
@@ -56,15 +62,6 @@ class InputTable:
         parts = self.headings[column] if column < len(self.headings) else []
         return " ".join(" ".join(parts).split())
 
-    def labels(self, columns: Sequence[int]) -> list[str]:
-        """What tells columns apart: their headings, less a common title above or unit below."""
-        parts = [self.headings[j] if j < len(self.headings) else [] for j in columns]
-        for end in (-1, 0):
-            picked = [" ".join(some[end].split()) for some in parts if some]
-            if len(set(picked)) == len(columns) > 1:
-                return list(map(self.name_of, picked))
-        return [self.name_of(self.heading(j)) for j in columns]
-
     def row_place(self, position: int) -> str:
         """Where a row stands, for a message."""
         if self.source.typed:
@@ -75,9 +72,12 @@ class InputTable:
         """Where a cell stands, for a message."""
         if self.source.typed or self.row_noun == "value":
             return self.row_place(position)
+        return f"{self.row_place(position)}, {self.column_name(column)}"
+
+    def column_name(self, column: int) -> str:
+        """A column by its number and its heading, for a message."""
         heading = self.heading(column)
-        named = f" ({quote(heading)[1:-1]})" if heading else ""
-        return f"{self.row_place(position)}, column {column + 1}{named}"
+        return f"column {column + 1}" + (f" ({quote(heading)[1:-1]})" if heading else "")
 
     def row(self, position: int) -> Sequence[str]:
         """One row's cells."""
@@ -93,6 +93,8 @@ class InputTable:
 
     def name_of(self, cell: str) -> str:
         """A cell as a name, less the mark that keeps a spreadsheet from running it."""
+        if self.separator == "|":
+            cell = without_emphasis(cell)
         return str(tidy(unguard(cell) if self.separator and not self.source.typed else cell))
 
     def keep(self, mask: Mask) -> None:
@@ -100,6 +102,13 @@ class InputTable:
         wanted = mask.tolist()
         self.rows = list(compress(self.rows, wanted))
         self.row_numbers = list(compress(self.row_numbers, wanted))
+
+    def only(self, mask: Mask) -> InputTable:
+        """Another table with these rows alone. Notes go to both."""
+        other = copy.copy(self)
+        if not mask.all():
+            other.keep(mask)
+        return other
 
     def drop(self, positions: Sequence[int]) -> Mask:
         """Leave out these rows, and return the mask of the others."""
@@ -115,6 +124,17 @@ class InputTable:
         chosen = [codes.setdefault(cell, len(codes)) for cell in self.cells(column)]
         return list(codes), np.array(chosen, np.int64)
 
+    def name_codes(self, column: int) -> NDArray[np.integer[Any]]:
+        """For each row, the number of its name in a column, in the order of first appearance."""
+        cells, chosen = self.distinct(column)
+        codes: dict[str, int] = {}
+        merged = [codes.setdefault(self.name_of(cell), len(codes)) for cell in cells]
+        return chosen if len(codes) == len(cells) else np.array(merged).take(chosen)
+
+    def is_filled(self, column: int) -> bool:
+        """Whether any cell of a column holds something."""
+        return any(cell_at(row, column) for row in self.rows)
+
     def rows_named(self, column: int, name: str) -> Mask:
         """Which rows have this very name in a column."""
         return np.array([other == name for other in self.names(column)], bool)
@@ -127,29 +147,34 @@ class InputTable:
         """The rows whose cell may be anything but a bare number."""
         return range(len(self))
 
+    def possible_marks(self, column: int) -> Iterable[int]:
+        """The rows whose number may have a footnote mark or the like."""
+        return self.irregular_numbers(column)
+
     def possible_repeats(self, column: int) -> Iterable[int]:
         """The rows whose name may stand in another row too."""
         return range(len(self))
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
         """The decimal mark of these columns, as one."""
-        count = len(columns)
         cells = (cell_at(row, column) for row in self.rows for column in columns)
         return self.decimal_mark_from(
+            columns,
             enumerate(cells),
-            lambda n: self.place(n // count, columns[n % count]),
-            lambda n: cell_at(self.row(n // count), columns[n % count]),
             (cell_at(row, column) for row in self._unfiltered for column in columns),
         )
 
     def decimal_mark_from(
-        self,
-        cells: Iterable[tuple[int, str]],
-        place: PlaceOf,
-        cell: Callable[[int], str],
-        unfiltered: Iterable[str],
+        self, columns: Sequence[int], cells: Iterable[tuple[int, str]], unfiltered: Iterable[str]
     ) -> str:
-        """The mark that the option, these cells or the rows filtered out prove."""
+        """The mark that the option, these cells or the rows filtered out prove.
+
+        The cells are numbered in reading order among those of the columns.
+        """
+
+        def place(n: int) -> str:
+            return self.place(n // len(columns), columns[n % len(columns)])
+
         mark = parse_mark(self.options.decimal)
         if mark:
             return mark
@@ -160,8 +185,9 @@ class InputTable:
             proven = set(map(mark_shown, unfiltered)) - {None, EITHER}
             if len(proven) == 1:
                 return str(proven.pop())
-        text = cell(doubtful)
-        if not self._likely_point or (self.source.typed and COMMA in text):
+        text = cell_at(self.row(doubtful // len(columns)), columns[doubtful % len(columns)])
+        is_odd = COMMA in text if self.source.typed else self._looks_grouped(columns)
+        if is_odd or not self._likely_point:
             raise two_readings(text, place(doubtful))
         if not self.source.typed:
             where = place(doubtful)
@@ -170,42 +196,32 @@ class InputTable:
             self.notes.append(Message(taken, advice))
         return POINT
 
+    def _looks_grouped(self, columns: Sequence[int]) -> bool:
+        """Whether whole numbers beside those like 5.200 make more sense if that is 5200."""
+        cells = [unmarked(cell_at(row, j)) for row in self.sample for j in columns[:100]]
+        pointed = [cell for cell in cells if re.fullmatch(r"\d{1,3}\.\d{3}", cell, re.A)]
+        wholes = [int(cell) for cell in cells if len(cell) < 10 and cell.isdecimal()]
+        if not pointed or not 0 < max(wholes, default=0) < 1000:
+            return False
+        is_counted = vocabulary.mentions(self.heading(columns[0]), vocabulary.COUNTED)
+        return is_counted or max(wholes) > min(map(float, pointed)) * 20
+
     def weights(self, column: int) -> Weights:
         """One column's numbers, exactly."""
         mark = self.decimal_mark([column])
         return parse_column(self.cells(column), mark, lambda i: self.place(i, column))
 
-    def check_widths(self) -> None:
-        """Refuse a row of a text file whose cells may have slipped into the wrong columns."""
-        if not self.separator or self.source.typed:
-            return
-        sizes = sorted(map(len, self.sample))
-        usual = sizes[(len(sizes) - 1) // 2]
-        limit = len(self.headings) or usual
-        if self.separator == " ":
-            limit = usual  # a heading of several words says little about the columns
-        for position, row in enumerate(self.rows):
-            if len(row) != limit and _has_slipped(row, limit, usual, self.separator):
-                raise self._uneven(position, limit)
-
-    def _uneven(self, position: int, limit: int) -> InputError:
-        row = self.row(position)
-        model = "the header has" if self.headings and self.separator != " " else "other rows have"
-        fix = "give every row the same columns"
-        if self.separator != " " and len(row) > limit:
-            fix += f", and put a name or number that holds {quote(self.separator)} in quotes"
-        return InputError(
-            f"({row_text(row)}) has {len(row)} cell{'s' * (len(row) > 1)}, but {model} {limit}",
-            fix,
-            place=self.row_place(position),
-        )
-
-
-def _has_slipped(row: list[str], limit: int, usual: int, separator: str) -> bool:
-    if len(row) < limit:
-        return separator == " "
-    if any(row[limit:]):
-        return True
-    # An empty cell at the end hides the surplus of `A,1,234,` among rows such as `B,567,`.
-    is_torn = any(a[-1:].isdigit() and b[:1].isdigit() for a, b in pairwise(row))
-    return separator == "," and len(row) > usual and is_torn
+    def matrix(self, columns: Sequence[int], gaps: Collection[str]) -> tuple[NDArray[Any], Mask]:
+        """The numbers of several columns, with 0 for each of the ``gaps``, and which are filled."""
+        count = len(columns)
+        cells = [cell_at(row, j) for row in self.rows for j in columns]
+        filled = [n for n, cell in enumerate(cells) if cell not in gaps]
+        numbers = parse_column(
+            [cells[n] for n in filled],
+            self.decimal_mark(columns),
+            lambda n: self.place(filled[n] // count, columns[filled[n] % count]),
+        ).values
+        values = np.zeros((len(self), count), numbers.dtype)
+        is_filled = np.zeros(values.shape, bool)
+        values.flat[filled], is_filled.flat[filled] = numbers, True
+        return values, is_filled

@@ -4,17 +4,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
+from evencut.inputs.turnout import mentions_turnout
 from evencut.messages import Message, Option, Retry
-from evencut.reading.formats.grid import cell_at
-from evencut.reading.table.headings import column_spelling, example_cell, matching_columns
+from evencut.reading.detect.roles import holds_percentages, holds_years, role_of
+from evencut.reading.table.headings import (
+    column_spelling,
+    example_cell,
+    matching_columns,
+    sample_cells,
+)
 from evencut.reading.table.input_table import InputTable
 from evencut.text import quote
 
 _MOST_LISTED = 40
-_TAKE_NUMBERS = ("value", "quantity", "districts_seats", "districts_blank")
+# The options that take one column and nothing else, with the words that such a column may have.
+_TAKE_NUMBERS = {
+    "value": vocabulary.VOTES | vocabulary.LENGTHS | vocabulary.SIDES,
+    "quantity": vocabulary.QUANTITIES,
+    "districts_seats": vocabulary.SEATS,
+    "districts_blank": vocabulary.BLANK_WORDS,
+}
+_TAKE_NAMES = ("name", "district", "districts_name")
 
 
 def find_column(table: InputTable, wanted: str, option: str) -> int:
@@ -28,14 +42,25 @@ def find_column(table: InputTable, wanted: str, option: str) -> int:
         lacks = "no such column" if table.headings or wanted.isdecimal() else "no header"
         problem = f" is {quote(wanted)}, but there is {lacks}"
         found = [j for j in range(table.width) if table.heading(j) or example_cell(table, j)]
-    raise ask_for_column(table, Message(Option(option), problem), option, found)
+    raise ask_for_column(
+        table, Message(Option(option), problem), option, found, _misspelt(table, wanted, found)
+    )
+
+
+def _misspelt(table: InputTable, wanted: str, columns: Sequence[int]) -> int | None:
+    """The column whose heading is nearly this text, which fits none."""
+    from difflib import get_close_matches
+
+    headed = {vocabulary.fold(table.heading(j)): j for j in columns[:1000]}
+    close = get_close_matches(vocabulary.fold(wanted)[:100], headed, 1, 0.7)
+    return headed[close[0]] if close and not matching_columns(table, wanted.strip()) else None
 
 
 def find_columns(table: InputTable, wanted: str, option: str) -> list[int]:
-    """The columns of a range such as ``27-38`` or ``Red:Blue``, or of a list such as ``2,4-6``."""
-    if matching_columns(table, wanted.strip()):
-        return [find_column(table, wanted, option)]
-    found: list[int] = []
+    """The columns of a range (``27-38``, ``Red:Blue``), of a list (``2,4-6``), or with words."""
+    if found := matching_columns(table, wanted.strip()):
+        # `Red votes %` holds the word votes too.
+        return [j for j in found if not holds_percentages(table, j)] or found
     for part in wanted.split(","):
         first, last = _ends_of_range(table, part)
         start = find_column(table, first, option)
@@ -59,7 +84,11 @@ def _ends_of_range(table: InputTable, text: str) -> tuple[str, str]:
 
 
 def ask_for_column(
-    table: InputTable, problem: str, option: str, columns: Sequence[int]
+    table: InputTable,
+    problem: str,
+    option: str,
+    columns: Sequence[int],
+    likeliest: int | None = None,
 ) -> InputError:
     """An error that lists the columns to choose from, and shows the call for the likeliest."""
     listed, others = columns[:_MOST_LISTED], columns[_MOST_LISTED:]
@@ -68,13 +97,14 @@ def ask_for_column(
         lines.append(f"      and {len(others):,} more\n")
     # Each spelling takes a look at every heading, which is too slow for thousands of columns.
     spellings = [column_spelling(table, j) for j in listed] + [str(j + 1) for j in others]
+    fix = Message("Give ", Option(option), " one of these, by its heading or number.")
+    if option in (*_TAKE_NUMBERS, *_TAKE_NAMES):
+        column = likeliest_column(table, option, listed) if likeliest is None else likeliest
+        example = Retry(Option(option, column_spelling(table, column)))
+        fix = Message("Choose one by its heading or number, as in:\n  ", example)
     suffix = "=VALUE" if option == "where" else ""
-    example = Retry(option, column_spelling(table, _likeliest(table, option, columns)) + suffix)
-    error = InputError(
-        Message(problem, ":\n", *lines),
-        Message("Choose one by its heading or number, as in:\n  ", example),
-        choices=[spelling + suffix for spelling in spellings],
-    )
+    choices = [spelling + suffix for spelling in spellings]
+    error = InputError(Message(problem, ":\n", *lines), fix, choices=choices)
     return within(table.label, error)
 
 
@@ -83,14 +113,26 @@ def _described(table: InputTable, column: int) -> str:
     return f"  {column + 1:>2}  {heading}, such as {quote(example_cell(table, column))}\n"
 
 
-def _likeliest(table: InputTable, option: str, columns: Sequence[int]) -> int:
+def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> int:
+    """The column that an example should show."""
     wants_numbers = option in _TAKE_NUMBERS
     likely = [j for j in columns if (j in table.value_columns) == wants_numbers] or columns
-    # Years and row numbers are the least likely to be meant.
-    return next((j for j in likely if not _is_index(table, j)), likely[0])
+    if not wants_numbers:
+        return likely[0]
+    known = _TAKE_NUMBERS[option]
 
+    def merits(column: int) -> tuple[object, ...]:
+        heading, cells = table.heading(column), sample_cells(table, column)
+        years = list(filter(vocabulary.is_year, vocabulary.fold(heading).split()))
+        return (
+            not (role_of(table, column) or holds_years(table, column)),
+            not holds_percentages(table, column) and not mentions_turnout(heading),
+            vocabulary.mentions(heading, known),
+            vocabulary.mentions(heading, vocabulary.TOTAL_PARTS),
+            # A place's electorate is the same in each of its rows.
+            2 * sum(a != b for a, b in pairwise(cells)) >= len(cells) - 1,
+            max(years, default=""),
+            -column if not years else column,
+        )
 
-def _is_index(table: InputTable, column: int) -> bool:
-    """Whether a column holds years, or numbers its rows."""
-    cells = [cell_at(row, column) for row in table.sample]
-    return all(map(vocabulary.is_year, cells)) or (len(cells) > 2 and vocabulary.counts_up(cells))
+    return max(likely, key=merits)

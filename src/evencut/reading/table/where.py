@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -25,10 +26,12 @@ def apply_where(table: InputTable) -> set[int]:
         wanted.setdefault((column, not heading.endswith("!")), []).append(text.strip())
     if not wanted:
         return set()
-    mask = np.ones(len(table), bool)
-    for (column, is_equal), texts in wanted.items():
-        holds = [_rows_holding(table, column, text, is_equal) for text in texts]
-        mask &= np.any(holds, axis=0) == is_equal
+    masks = {
+        (column, is_equal): np.any([_rows_holding(table, column, t, is_equal) for t in texts], 0)
+        == is_equal
+        for (column, is_equal), texts in wanted.items()
+    }
+    mask = np.all(list(masks.values()), axis=0)
     kept = int(mask.sum())
     if not kept:
         cause = Message("no row meets every ", Option("where"), " condition")
@@ -36,6 +39,10 @@ def apply_where(table: InputTable) -> set[int]:
     counts = f" kept {plural(kept, 'row')} and left out {len(table) - kept:,}"
     table.notes.append(Message(f"{table.label}: ", Option("where"), counts))
     table.is_filtered = kept < len(table)
+    whole = table.only(np.ones(len(table), bool))
+    for column in (column for column, is_equal in masks if not is_equal):
+        others = [mask | True, *(some for key, some in masks.items() if key != (column, False))]
+        table.with_names_back[column] = partial(whole.only, np.all(others, axis=0))
     table.keep(mask)
     return {column for (column, is_equal), texts in wanted.items() if is_equal and len(texts) == 1}
 
@@ -51,7 +58,7 @@ def _rows_holding(table: InputTable, column: int, text: str, is_equal: bool) -> 
     if holds.any():
         return holds
     cells, codes = table.distinct(column)
-    for key in (lambda cell: table.name_of(cell).casefold(), _without_zeros):
+    for key in (lambda cell: table.name_of(cell).casefold().lstrip(". "), _without_zeros):
         sought = key(text)
         alike = np.array([key(cell) == sought for cell in cells])
         if alike.any():

@@ -5,14 +5,17 @@ from __future__ import annotations
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import to_whole
-from evencut.messages import Message, Option
+from evencut.messages import Option
+from evencut.reading.detect.cell_kinds import is_failed_formula
 from evencut.reading.detect.data_edges import is_title, start_of_data
 from evencut.reading.detect.header.extent import header_extent
 from evencut.reading.detect.header.known import known_header
-from evencut.reading.detect.header.numbered import is_numbered_header
+from evencut.reading.detect.header.numbered import is_numbered_header, taken_for_header
 from evencut.reading.detect.sample import GridSample, count_filled
-from evencut.reading.formats.grid import Grid, row_text
+from evencut.reading.formats.grid import Grid
 from evencut.text import quote
+
+_TELLING = vocabulary.HEADINGS | vocabulary.words("feet inches mm cm")
 
 
 def find_header(sample: GridSample, told: str | None, notes: list[str]) -> tuple[int, int]:
@@ -48,9 +51,9 @@ def _main_row(sample: GridSample, notes: list[str]) -> int | None:
     main = known_header(sample)
     if main is None:
         return _guessed_header(sample, notes)
-    # With a value in it, even a row of known headings could be data.
-    if main in sample.with_values and not sample.wide:
-        notes.append(_taken_for_header(sample, main))
+    # With a value in it, even a row of known headings could be data. Three years are not.
+    if 0 < len(sample.values_in(sample.rows[main])) < 3 and not sample.wide:
+        notes.append(taken_for_header(sample, main))
     return main
 
 
@@ -63,7 +66,7 @@ def _guessed_header(sample: GridSample, notes: list[str]) -> int | None:
         return first
     main = _fullest_row_above(sample, first)
     if main is not None and not sample.wide and not _mentions_a_heading(sample.rows[main]):
-        notes.append(_taken_for_header(sample, main))
+        notes.append(taken_for_header(sample, main))
     return main
 
 
@@ -72,6 +75,7 @@ def _fullest_row_above(sample: GridSample, first: int) -> int | None:
     main = None
     for i, row in enumerate(sample.rows[:first]):
         is_bad_data = not sample.wide and sample.has_only_spoilt_values(row)
+        is_bad_data = is_bad_data or any(map(is_failed_formula, sample.in_value_columns(row)))
         if is_bad_data or not sample.heads_columns(row):
             continue
         is_fuller = main is None or count_filled(row) > count_filled(sample.rows[main])
@@ -82,12 +86,4 @@ def _fullest_row_above(sample: GridSample, first: int) -> int | None:
 
 def _mentions_a_heading(row: list[str]) -> bool:
     """A cell such as `Second votes` leaves too little doubt for a note."""
-    return any(vocabulary.mentions(cell, vocabulary.HEADINGS) for cell in row)
-
-
-def _taken_for_header(sample: GridSample, i: int) -> Message:
-    return Message(
-        f"{sample.grid.label}: took row {sample.grid.row_numbers[i]} ({row_text(sample.rows[i])}) "
-        "for the header; if it is data, add ",
-        Option("header", "none"),
-    )
+    return any(vocabulary.mentions(cell, _TELLING) for cell in row)

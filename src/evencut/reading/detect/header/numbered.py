@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
-from evencut.messages import Message, Option
+from evencut.messages import Doubt, Message, Option
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.detect.sample import GridSample
 from evencut.reading.formats.grid import Grid, cell_at, row_text
@@ -21,6 +21,9 @@ def is_numbered_header(sample: GridSample, i: int, notes: list[str]) -> bool:
         return True
     if _has_words_among_values(sample, row):
         return are_years
+    if are_years and _years_head_columns(sample, i, values):
+        notes.append(Doubt(taken_for_header(sample, i)))
+        return True
     if are_years:
         is_open = _years_stand_out(values, _digits_below(sample, i))
         # A name that comes again in the next row is no heading.
@@ -66,6 +69,32 @@ def _years_stand_out(years: list[str], digits_below: list[int]) -> bool:
     return len(years) > 1 or min(digits_below) > 5
 
 
+def _years_head_columns(sample: GridSample, i: int, years: list[str]) -> bool:
+    """Whether the row is more like `Faculty,2024` than like an entry with 2,024 votes.
+
+    Few counts are a recent year by chance, so it takes a likeness to the rows below to be data.
+    """
+    row, below = sample.rows[i], sample.rows[i + 1 :]
+    are_recent = all("1990" <= year < "2040" and year != "2000" for year in years)
+    if sample.is_value is not is_number or not are_recent or _is_named_alike(sample, row, below):
+        return False
+    digits = _digits_below(sample, i)
+    if _years_stand_out(years, digits):
+        return True
+    column = min(sample.value_columns)
+    counts = [int(cell) for other in below if (cell := cell_at(other, column)[:18]).isdecimal()]
+    is_in_order = [int(years[0]), *counts] == sorted([int(years[0]), *counts], reverse=True)
+    is_near = sum(abs(count - int(years[0])) < 50 and count % 50 > 0 for count in counts)
+    return not is_near and not (is_in_order and len(years) == 1 and 4 in digits)
+
+
+def _is_named_alike(sample: GridSample, row: list[str], below: list[list[str]]) -> bool:
+    """`A` above `B`, `SPD` above `CDU` and `Ward 1` above `Ward 2` are names like the others."""
+    first, second = (cell_at(some, sample.text_columns[0]) for some in (row, below[0]))
+    shares_a_word = not set(first.split()).isdisjoint(second.split())
+    return shares_a_word or (first.isupper() and second.isupper() and len(first) < 5)
+
+
 def _run_stands_out(run: list[str], digits_below: list[int]) -> bool:
     """1, 2, 3 is a likely row of data; a long run is not, nor is 27, 28, 29."""
     is_unlikely = len(run) > 4 or int(run[0]) > 9
@@ -83,9 +112,18 @@ def _header_or_data(grid: Grid, i: int) -> InputError:
     )
 
 
+def taken_for_header(sample: GridSample, i: int) -> Message:
+    """The note on a header that could be data."""
+    return Message(
+        f"{sample.grid.label}: took row {sample.grid.row_numbers[i]} ({row_text(sample.rows[i])}) "
+        "for the header; if it is data, add ",
+        Option("header", "none"),
+    )
+
+
 def _taken_for_data(grid: Grid, i: int) -> Message:
     number = str(grid.row_numbers[i])
-    return Message(
+    return Doubt(
         f"{grid.label}: took row {number} ({row_text(grid.rows[i])}) for data; "
         "if it is the header, add ",
         Option("header", number),

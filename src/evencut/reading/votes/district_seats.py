@@ -8,17 +8,20 @@ from evencut.errors import bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact, to_whole
 from evencut.messages import Message, Option
-from evencut.reading.detect.columns import name_column, value_column
-from evencut.reading.detect.election_columns import ask_for_districts
+from evencut.reading.detect.names import name_column
 from evencut.reading.detect.number_format import is_number
-from evencut.reading.entry_list import named_weights
+from evencut.reading.detect.values import Sought, value_column
 from evencut.reading.load import load_table
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table.headings import columns_headed, used_columns
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.lookup import find_column
-from evencut.reading.table.one_column import optional_numbers
+from evencut.reading.table.numbers import optional_numbers
+from evencut.reading.votes.districts import ask_for_districts
+from evencut.reading.votes.long import named_entries
 from evencut.text import quote
+
+_SEATS = Sought("seats", vocabulary.SEATS, option="districts_seats")
 
 
 class SeatsByDistrict(NamedTuple):
@@ -40,7 +43,7 @@ def read_district_seats(
     named = columns_headed(table, vocabulary.DISTRICTS)[:1]
     if options.name is not None:
         named = [find_column(table, options.name, "districts_name")]
-    value = value_column(table, vocabulary.SEATS, [*named, *blanks], "seats", "districts_seats")
+    value = value_column(table, _SEATS, [*named, *blanks])
     taken = [value, *blanks]
     name = named[0] if named else name_column(table, taken, option="districts_name")
     if name is None:
@@ -48,8 +51,8 @@ def read_district_seats(
         if len(others) != 1:
             raise ask_for_districts(table, "districts_name", others)
         name = others[0]
-    weights = named_weights(table, name, value)
-    names = list(table.names(name))
+    weights = named_entries(table, name, value).weights
+    names = list(map(str, weights.labels.keys))
     seats = [to_whole(n, table.place(i, value)) for i, n in enumerate(weights.exact())]
     ballots = _blank_ballots(table, blanks[0]) if blanks else []
     _note_headings(table, value, has_blanks=bool(blanks))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,16 +15,10 @@ from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact, from_float
 from evencut.inputs.vocabulary import MAYBE_TOTAL, NO_TOTAL, TOTAL
 from evencut.messages import Message, Option
+from evencut.reading.totals.lines import TotalLabel
 from evencut.text import quote, rounded
 
-
-class TotalLabel(NamedTuple):
-    """A row, or a column, whose label is that of a total."""
-
-    label: str
-    kind: int
-    place: str
-    way_out: str  # mentions the option that leaves it out
+KEEP_TOTALS = Option("keep_totals", True)
 
 
 def total_labels(
@@ -91,14 +85,16 @@ def find_totals(
     return dropped
 
 
-def kept_note(doubt: str, way_out: str) -> Message:
-    """The note for a row that may not be an entry, but is counted as one."""
-    return Message(doubt, ": kept; ", way_out, " leaves it out")
+def kept_note(doubt: str, way_out: str, count: int = 1) -> Message:
+    """The note for lines that may not be entries, but are counted as such."""
+    return Message(
+        doubt, ": kept; ", way_out, " leaves it out" if count == 1 else " leaves them out"
+    )
 
 
 def _wrong_total(row: TotalLabel, value: Exact, others: Exact) -> InputError:
     leave_out = Message("add ", row.way_out, " to leave it out")
-    keep = Message(Option("keep_totals", True), " to count it")
+    keep = Message(KEEP_TOTALS, " to count it")
     return InputError(
         f"({quote(row.label)}) looks like a total, but it is {rounded(value, 15)} "
         f"and the others add up to {rounded(others, 15)}",
@@ -127,6 +123,10 @@ class _Sums:
             rest = entries - self.value(position) if is_entry else entries
             if self._equals(position, rest, count - 1):
                 self.found.add(position)
+        # Added up by name, `North total` and `South total` no longer stand beside their rows.
+        unsure = [p for p in self.marks if p not in self.found and labelled[p].kind == MAYBE_TOTAL]
+        if len(unsure) > 1 and 0 < sum(map(self.value, unsure)) == sum(self.run_sums, 0):
+            self.found.update(unsure)
 
     def value(self, position: int) -> Exact:
         return add_up(self.values[position : position + 1])

@@ -1,9 +1,9 @@
-"""The numbers of one column, exactly."""
+"""The numbers of a table's columns, exactly."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -11,9 +11,11 @@ import numpy as np
 from evencut.errors import InputError
 from evencut.inputs.numbers import Exact, to_whole
 from evencut.inputs.weights import Weights
-from evencut.reading.detect.number_format import EmptyCellError, parse_cell
+from evencut.reading.detect.marks import unmarked
+from evencut.reading.detect.number_format import NoNumberError, parse_cell
 from evencut.reading.table.checks import empty_cell
 from evencut.reading.table.input_table import InputTable
+from evencut.text import plural, quote
 
 _Parsed = TypeVar("_Parsed")
 
@@ -47,12 +49,30 @@ def _each_once(
             parsed[code] = parse(cell, "") if cell else empty
             continue
         parse(cell, table.place(int(np.argmax(codes == code)), column))  # fails, with the place
+    note_marks(table, [column])
     return list(parsed.take(codes))
 
 
 def numbers_in(table: InputTable, column: int) -> Weights:
     """A column's numbers, none of which may be missing."""
     try:
-        return table.weights(column)
-    except EmptyCellError as fault:
+        weights = table.weights(column)
+    except NoNumberError as fault:
         raise empty_cell(table, fault.position, column, "a number") from None
+    note_marks(table, [column])
+    return weights
+
+
+def note_marks(table: InputTable, columns: Sequence[int]) -> None:
+    """Say that footnote marks, flags and the like were passed over."""
+    marked = []
+    for column in columns:
+        cells = table.cells(column)
+        marked += [
+            (i, column) for i in table.possible_marks(column) if unmarked(cells[i]) != cells[i]
+        ]
+    if marked:
+        position, column = min(marked)
+        cell, others = table.row(position)[column], len(marked) - 1
+        note = f"{table.place(position, column)}: read {quote(cell)} as {quote(unmarked(cell))}"
+        table.notes.append(note + f", and {plural(others, 'more cell')} likewise" * bool(others))

@@ -1,0 +1,112 @@
+"""The two files of an election: the votes, and the districts' seats."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from evencut.cli import reading
+from evencut.cli.flags import Given
+from evencut.cli.messages import note, progress
+from evencut.cli.seat_options import BOUNDS
+from evencut.elections.electorate import DISTRICTS
+from evencut.elections.votes import Votes, as_votes
+from evencut.errors import InputError, with_fix
+from evencut.inputs.options import for_every
+from evencut.messages import Message, Option, Retry, options_in
+from evencut.reading.proposals import with_tried_proposals
+from evencut.reading.read import read_votes
+from evencut.reading.results import entries_of
+from evencut.reading.source import ReadOptions, Source
+from evencut.reading.votes.district_seats import SeatsByDistrict, read_district_seats
+from evencut.reading.votes.entries import Entries, agreed
+from evencut.text import quote
+
+_FOR_VOTES_ONLY = ("where", "header", "separator", "keep_totals", "sum")
+_MOST_TRIED = 6  # columns of the districts file, for one that has the names in the votes
+
+
+class ElectionFiles(NamedTuple):
+    """What the two files hold, with the districts in the order of the votes."""
+
+    entries: Entries
+    votes: Votes
+    seats: list[Any]
+    blank: list[Any]
+    notes: Sequence[str]
+
+    def by_party(self, cells: Sequence[Any] | None, what: str) -> list[Any] | None:
+        """A column's value for each party, on which its rows must agree."""
+        if cells is None:
+            return None
+        places = list(map(quote, self.votes.parties))
+        return agreed(cells, self.votes.party_of.tolist(), places, what)
+
+
+def read_files(source: Source, given: Given) -> ElectionFiles:
+    """Read the votes and the districts, check that they match, and print the notes."""
+    if source.typed:
+        raise InputError(
+            "needs votes by district", "give them in a file", place=Option("districts")
+        )
+    if given["districts"] == "-" and source.path is None:
+        raise InputError("standard input can hold the votes or the districts", "give one as a file")
+    with progress("Reading"):
+        read = partial(_read_both, source, reading.file_source(given["districts"]))
+        files = with_tried_proposals(read, given)
+    for text in files.notes:
+        note(text)
+    for flag in BOUNDS:
+        if files.entries.find(flag.name):
+            note(f"{source.label}: the column {flag.name} is not used with --districts")
+    return files
+
+
+def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles:
+    options = ReadOptions(
+        name=given["districts_name"],
+        value=given["districts_seats"],
+        sheet=given["districts_sheet"],
+        encoding=given["encoding"],
+        decimal=given["decimal"],
+    )
+    districts = read_seats(seats_source, options, given["districts_blank"])
+    table = read_votes(source, **reading.options(given), districts=districts.seats)
+    votes, place = as_votes(table), seats_source.label
+    try:
+        seats = for_every(districts.seats, votes.district_labels, place, DISTRICTS)
+    except InputError as fault:
+        raise _with_other_column(fault, seats_source, options, votes) from None
+    blank = for_every(districts.blank, votes.district_labels, place, DISTRICTS, default=0)
+    notes = (*table.notes, *districts.notes)
+    return ElectionFiles(entries_of(table), votes, list(seats), list(blank), notes)
+
+
+def _with_other_column(
+    fault: InputError, source: Source, options: ReadOptions, votes: Votes
+) -> InputError:
+    """Districts that do not match may do so in another column, as by number instead of by name."""
+    for column in map(str, range(1, _MOST_TRIED + 1)):
+        with contextlib.suppress(InputError):
+            seats = read_seats(source, options._replace(name=column)).seats
+            for_every(seats, votes.district_labels, source.label, DISTRICTS)
+            retry = Retry(Option("districts_name", column))
+            return with_fix(fault, Message(f"column {column} has them, as in:\n  ", retry))
+    return fault
+
+
+def read_seats(source: Source, options: ReadOptions, blank: str | None = None) -> SeatsByDistrict:
+    """A file of seats, which need not be written like the file of votes."""
+    if options.encoding is not None and source.path is not None:
+        with contextlib.suppress(InputError):
+            return read_district_seats(source, options._replace(encoding="utf-8"), blank=blank)
+    try:
+        return read_district_seats(source, options, blank=blank)
+    except InputError as fault:
+        if not any(option.name in _FOR_VOTES_ONLY for option in options_in(fault.fix)):
+            raise
+        verb = "Mend" if fault.cause.endswith("\n") else "mend"
+        fix = f"{verb} {source.label} itself, since flags such as --where apply to the votes only"
+        raise with_fix(fault, fix) from None

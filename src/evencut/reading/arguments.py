@@ -1,0 +1,105 @@
+"""The arguments of the public readers, as the Source and the ReadOptions that the reader takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from evencut.errors import InputError, bad_value
+from evencut.inputs.containers import as_column, is_single
+from evencut.messages import Option
+from evencut.reading.source import ReadOptions, Source
+
+_SWITCHES = ("keep_totals", "sum")
+
+
+def as_source(given: Any) -> Source:
+    """A path, an open file or bytes. The command gives a Source of its own."""
+    if isinstance(given, Source):
+        return given
+    if isinstance(given, bytes | bytearray | memoryview):
+        return Source(content=partial(bytes, given))
+    if isinstance(given, str) and "\n" in given:
+        fix = "give a file's name, or for the table itself text.encode()"
+        raise bad_value("source", given, fix)
+    if isinstance(given, str | os.PathLike):
+        return Source(Path(os.fsdecode(given)).expanduser())
+    if not callable(getattr(given, "read", None)):
+        raise InputError(
+            f"is a {type(given).__name__}", "give a path, an open file or bytes", place="source"
+        )
+    name = getattr(given, "name", None)
+    return open_source(given, name if isinstance(name, str) else "the file")
+
+
+def open_source(file: Any, name: str) -> Source:
+    """What is left of an open file, which is read once however often it is needed."""
+
+    @cache
+    def content() -> bytes:
+        try:
+            data = file.read()
+        except UnicodeError:
+            raise InputError(
+                "is not text as it was opened", "open it with 'rb'", place=name
+            ) from None
+        except ValueError:
+            raise InputError(
+                "is closed or cannot be read", "open it with 'rb'", place=name
+            ) from None
+        # The mark says that this is UTF-8, whatever encoding the file was opened with.
+        return data.encode("utf-8-sig", "replace") if isinstance(data, str) else bytes(data)
+
+    return Source(content=content, name=name)
+
+
+def as_options(given: Mapping[str, Any]) -> ReadOptions:
+    """A reader's arguments as text, the way that the command line has them."""
+    convert = {"where": _conditions, "value": _columns, "header": _header}
+    options: dict[str, Any] = {
+        name: convert[name](value) if name in convert else _single(name, value)
+        for name, value in given.items()
+        if value is not None and name in ReadOptions._fields
+    }
+    return ReadOptions(**options)
+
+
+def _single(name: str, value: object) -> str | bool:
+    if name in _SWITCHES and value not in (True, False):
+        raise bad_value(Option(name), value, "give True or False")
+    if name in _SWITCHES:
+        return bool(value)
+    if not is_single(value) or isinstance(value, bool | bytes):
+        raise bad_value(Option(name), value, "give text or a number")
+    return str(value)
+
+
+def _columns(value: Any) -> str:
+    several = [value] if is_single(value) else list(value)
+    if not several:
+        raise bad_value(Option("value"), value, "give at least one column")
+    return ",".join(str(_single("value", column)) for column in several)
+
+
+def _header(value: object) -> str:
+    return "none" if value is False else str(_single("header", value))
+
+
+def _conditions(where: Any) -> tuple[str, ...]:
+    if isinstance(where, Mapping):
+        each = {column: [v] if is_single(v) else list(v) for column, v in where.items()}
+        if [] in each.values():
+            raise bad_value(Option("where"), where, "give each column at least one value")
+        return tuple(f"{column}={value}" for column, values in each.items() for value in values)
+    return tuple(map(str, [where] if is_single(where) else where))
+
+
+def district_names(districts: Iterable[Any] | Any) -> list[str]:
+    """The districts' names, also where they label a mapping or a Series of seats."""
+    if is_single(districts):
+        raise bad_value(Option("districts"), districts, "give the districts' names, or True")
+    values, labels, _ = as_column(districts, Option("districts"))
+    return list(map(str, labels.names or values))

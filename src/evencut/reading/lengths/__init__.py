@@ -1,0 +1,1 @@
+"""Lists of sticks, as a workshop or a timber yard writes them."""

@@ -1,0 +1,96 @@
+"""All the rules on totals and turnout, in order: which lines are entries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.inputs import vocabulary
+from evencut.messages import Doubt, Message
+from evencut.reading.table.input_table import Mask
+from evencut.reading.totals.labelled import KEEP_TOTALS, find_totals, kept_note
+from evencut.reading.totals.lines import Finding, Lines
+from evencut.reading.totals.outline import outline_totals
+from evencut.reading.totals.sums import Arithmetic
+from evencut.reading.totals.turnout import turnout_by_sums, turnout_by_words
+
+
+def entries_among(
+    lines: Lines, notes: list[str], *, is_filtered: bool = False, wider: Lines | None = None
+) -> Mask:
+    """Which lines are entries, with a note on each that is not or may not be.
+
+    ``wider`` has the lines that the user has left out by name too, without which no sum holds.
+    """
+    is_entry = by_evidence(lines, notes, wider)
+    labelled = {i: line for i, line in lines.labelled.items() if is_entry[i]}
+    if labelled:
+        values = _without(lines.values, np.flatnonzero(~is_entry).tolist())
+        is_entry[find_totals(labelled, values, notes, is_filtered=is_filtered)] = False
+    return is_entry
+
+
+def by_evidence(lines: Lines, notes: list[str], wider: Lines | None = None) -> Mask:
+    """As ``entries_among``, but a line with a total's label may still be among those returned."""
+    is_entry = np.ones(len(lines), bool)
+    for finding in _findings(wider or lines):
+        found = finding.positions if wider is None else _among(lines, wider, finding.positions)
+        positions = [i for i in found if not _is_known(lines, i)]
+        if positions:
+            notes.append(_note(lines, finding._replace(positions=positions)))
+            is_entry[positions] &= not finding.is_left_out
+    return is_entry
+
+
+def _is_known(lines: Lines, position: int) -> bool:
+    return bool(lines.entries) and vocabulary.loose_spelling(lines.label(position)) in lines.entries
+
+
+def _among(lines: Lines, wider: Lines, positions: Sequence[int]) -> list[int]:
+    """The positions of those lines of the wider table that are still there."""
+    return np.flatnonzero(np.isin(lines.numbers, [wider.numbers[i] for i in positions])).tolist()
+
+
+def _findings(lines: Lines) -> Iterator[Finding]:
+    """Each rule looks only at the lines that those before it have left in."""
+    gone: list[int] = []
+
+    def recorded(findings: list[Finding]) -> list[Finding]:
+        gone.extend(i for finding in findings if finding.is_left_out for i in finding.positions)
+        return findings
+
+    if lines.may_be_turnout:
+        yield from recorded(turnout_by_sums(lines))
+    if depths := lines.depths():
+        yield from recorded(outline_totals(_without(lines.sizes[0], gone).tolist(), depths))
+    if lines.may_be_turnout:
+        yield from recorded(turnout_by_words(lines, gone))
+    sure = [i for i, line in lines.labelled.items() if line.kind > vocabulary.MAYBE_TOTAL]
+    for finding in Arithmetic(lines, _without(lines.sizes[0], gone + sure)).findings():
+        # A line with a label is judged by the rules for labels.
+        unlabelled = [
+            i for i in finding.positions if finding.is_left_out or i not in lines.labelled
+        ]
+        yield finding._replace(positions=unlabelled)
+
+
+def _without(values: NDArray[Any], positions: list[int]) -> NDArray[Any]:
+    """The values with zero at these positions."""
+    if positions:
+        values = values.copy()
+        values[positions] = 0
+    return values
+
+
+def _note(lines: Lines, finding: Finding) -> Message:
+    positions = finding.positions
+    said = finding.several if positions[1:] else finding.one
+    claim = f"{lines.where(positions)} ({lines.named(positions)}) {said}"
+    if not finding.is_left_out:
+        return Doubt(kept_note(claim, lines.way_out(positions), len(positions)))
+    if finding.is_doubtful:
+        return Doubt(claim, ": left out; ", KEEP_TOTALS, " counts every row and column")
+    return Message(claim, ": left out")

@@ -1,0 +1,158 @@
+"""A table's rows, or groups of them, as lines that may be totals."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.inputs import vocabulary
+from evencut.inputs.turnout import turnout_kind
+from evencut.messages import Message, joined
+from evencut.reading.detect.cell_kinds import is_missing
+from evencut.reading.formats.grid import cell_at, row_spans
+from evencut.reading.table.input_table import InputTable, Mask
+from evencut.reading.table.where import leave_out
+from evencut.reading.totals.judge import entries_among
+from evencut.reading.totals.labelled import total_labels
+from evencut.reading.totals.lines import Lines, TotalLabel
+from evencut.reading.totals.turnout import MOST_COUNTS
+from evencut.text import quote
+
+LEADER = re.compile(r"(?:[.·…]+|[-–—>•]+ )[-–—>•. ]*(?=[^\W\d])")  # as in `.Alabama`
+_MOST_SHOWN = 6  # options in a note
+
+
+class RowLines(Lines):
+    """The rows of a table, called by their cell in the column ``name``."""
+
+    def __init__(
+        self, table: InputTable, name: int | None, columns: Sequence[int], figures: NDArray[Any]
+    ) -> None:
+        super().__init__(table.label, figures, table.row_numbers)
+        self.table, self.columns, self.noun = table, columns, table.row_noun
+        others = (j for j in range(table.width) if j not in columns)
+        self.name = next(others, columns[0]) if name is None else name
+        self.labelled = total_rows(table, name, columns)
+        self.may_be_turnout = name is not None
+
+    def label(self, position: int) -> str:
+        return cell_at(self.table.row(position), self.name)
+
+    def way_out(self, positions: Sequence[int]) -> str:
+        options = [leave_out(self.table, self.name, self.label(i)) for i in positions[:_MOST_SHOWN]]
+        return Message(joined(" ", options), " and so on" * (len(positions) > _MOST_SHOWN))
+
+    def depths(self) -> list[int] | None:
+        first = range(min(len(self), len(self.table.sample)))
+        depths = list(map(self._depth, first))
+        ends = {depth + len(self.label(i)) for i, depth in enumerate(depths)}
+        # Names that are set flush right have spaces in front too.
+        if len(set(depths)) < 2 or (len(ends) == 1 and not any(map(self._leader, first))):
+            return None
+        return depths + list(map(self._depth, range(len(depths), len(self))))
+
+    def _depth(self, position: int) -> int:
+        indent, cell = self.table.indent, self.label(position)
+        spaces = indent(int(self.numbers[position]), self.name, cell) if indent else 0
+        return spaces + 1000 * self._leader(position)  # dots outweigh any spaces
+
+    def _leader(self, position: int) -> int:
+        leader = LEADER.match(self.label(position))
+        return leader.end() if leader else 0
+
+    def stands_apart(self, position: int, parts: range) -> bool:
+        """A total lacks a code or a name that its parts have, or they bear its name."""
+        own, label = self.table.row(position), self.label(position)
+        rows = [self.table.row(i) for i in parts[:50] if i != position]
+        for j in (j for j in range(self.table.width) if j not in self.columns):
+            cells = [cell_at(row, j) for row in rows]
+            has_code = 4 * sum(map(bool, cells)) > 3 * len(cells) and not cell_at(own, j)
+            if has_code or (len(label) > 1 and all(cell.startswith(label) for cell in cells)):
+                return True
+        return False
+
+
+class RowGroups(RowLines):
+    """Groups of rows that share a name, each by the first of its rows."""
+
+    def __init__(
+        self, table: InputTable, name: int, columns: Sequence[int], figures: NDArray[Any]
+    ) -> None:
+        super().__init__(table, name, columns, figures)
+        self.labelled = {
+            i: line._replace(place=self.where([i])) for i, line in self.labelled.items()
+        }
+
+    def where(self, positions: Sequence[int]) -> str:
+        rows = row_spans([int(self.numbers[i]) for i in positions], self.noun)
+        return f"{self.source}, the group{'s' * (len(positions) > 1)} of rows from {rows}"
+
+
+def entry_rows(
+    lines: RowLines, table: InputTable, name: int | None, lines_of: Callable[[InputTable], RowLines]
+) -> Mask:
+    """Which of the table's ``lines`` are entries; ``lines_of`` makes those of a wider table."""
+    if not has_totals(table, name):
+        return np.ones(len(lines), bool)
+    wider = None
+    if name in table.with_names_back:
+        quiet = table.with_names_back[name]()
+        quiet.notes = []
+        with contextlib.suppress(InputError):  # a row may have been left out for its bad cell
+            wider = lines_of(quiet)
+    return entries_among(lines, table.notes, is_filtered=table.is_filtered, wider=wider)
+
+
+def has_totals(table: InputTable, name: int | None) -> bool:
+    """Whether totals are looked for: not among typed values, nor in a bare list of numbers."""
+    is_bare = name is None and table.width == 1
+    return not (table.options.keep_totals or table.source.typed or is_bare)
+
+
+def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequence[int]) -> None:
+    """Leave out totals that have no figure, and turnout that has only a percentage."""
+    if not has_totals(table, name):
+        return
+    found = {
+        i: f"({quote(line.label)}) is a total"
+        for i, line in total_rows(table, name, columns).items()
+        if line.kind > vocabulary.MAYBE_TOTAL and not any(cell_at(table.row(i), j) for j in columns)
+    }
+    rows = range(len(table))
+    has_counts = any("%" not in cell_at(table.row(i), columns[0]) for i in rows[:MOST_COUNTS])
+    for i in {*rows[:MOST_COUNTS], *rows[-MOST_COUNTS:]} if name is not None else ():
+        label, *cells = (cell_at(table.row(i), j) for j in (name or 0, *columns[:MOST_COUNTS]))
+        if turnout_kind(label) and all(is_missing(c) or ("%" in c and has_counts) for c in cells):
+            found[i] = f"({quote(label)}) counts voters or ballots"
+    if len(found) < len(table):
+        table.notes += [f"{table.row_place(i)} {found[i]}: left out" for i in sorted(found)]
+        table.drop(list(found))
+
+
+def total_rows(table: InputTable, name: int | None, values: Sequence[int]) -> dict[int, TotalLabel]:
+    """The rows that are labelled as totals."""
+    if not has_totals(table, name):
+        return {}
+    column = next((j for j in range(table.width) if j not in values), 0) if name is None else name
+    cells = table.cells(column)
+    unusual = [(i, cells[i]) for i in table.unusual_names(column)]
+    found = total_labels(
+        unusual, lambda i, text: (table.row_place(i), leave_out(table, column, text))
+    )
+    unnamed = [i for i, cell in unusual if not cell]
+    for i in unnamed:
+        # The label may stand in another column, or a sum may have none.
+        texts = [cell for cell in table.row(i) if cell and vocabulary.may_be_total(cell)]
+        kind, label = max(((vocabulary.total_kind(text), text) for text in texts), default=(0, ""))
+        if kind or (name is not None and 2 * len(unnamed) < len(table)):
+            way_out = leave_out(table, column, "")
+            found[i] = TotalLabel(
+                label if kind else "", kind or vocabulary.MAYBE_TOTAL, table.row_place(i), way_out
+            )
+    return dict(sorted(found.items()))

@@ -1,0 +1,120 @@
+"""What was read of a table of votes, and any further column beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+import numpy as np
+
+from evencut.errors import InputError, bad_value
+from evencut.inputs import vocabulary
+from evencut.inputs.weights import Weights
+from evencut.messages import Option
+from evencut.reading.table.groups import Groups
+from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.lookup import find_column
+from evencut.reading.table.numbers import optional_numbers, whole_numbers
+from evencut.text import quote
+
+_Cell = TypeVar("_Cell")
+
+
+class Entries:
+    """The ``weights``, with ``notes`` for the user. By district, each party has one in each.
+
+    The methods read further columns. Their ``option`` is the one that names the column, for errors.
+
+    Attributes:
+        districts: Each entry's district, or nothing for one list.
+        parties: In a wide table's order, whoever stood in the first district.
+        added: The table before its rows were added up, and their groups.
+    """
+
+    def __init__(
+        self,
+        table: InputTable,
+        weights: Weights,
+        taken: Sequence[int | None] | None,  # None for a wide table, whose rows are no entries
+    ) -> None:
+        self.weights, self.notes = weights._replace(what="votes"), table.notes
+        self.districts: Sequence[str] = ()
+        self.parties: Sequence[str] = ()
+        self.added: tuple[InputTable, Groups] | None = None
+        self._table, self._taken = table, taken
+
+    def find(self, *headings: str) -> str | None:
+        """The first further column with one of these headings, to pass to the methods below."""
+        table = self._table
+        if self._taken is None:
+            return None
+        others = [j for j in range(len(table.headings)) if j not in self._taken]
+        for heading in map(vocabulary.fold, headings):
+            for column in others:
+                if vocabulary.bare(table.heading(column)) == heading:
+                    return str(column + 1)
+        return None
+
+    def texts(self, column: str, option: str = "column") -> list[str]:
+        """Each entry's cell in a column."""
+        return [text or "" for text in self._read(column, option, lambda t, j: t.names(j))]
+
+    def wholes(self, column: str, option: str = "column") -> list[int | None]:
+        """Each entry's whole number in a column; None where the cell is empty."""
+        return self._read(column, option, whole_numbers)
+
+    def shares(self, column: str, option: str = "column") -> list[Fraction | None]:
+        """Each entry's share in a column, as ``5%``, ``0.05`` or ``1/20``; None where empty."""
+        return self._read(column, option, _shares)
+
+    def _read(
+        self, column: str, option: str, read: Callable[[InputTable, int], Sequence[_Cell | None]]
+    ) -> list[_Cell | None]:
+        if self._taken is None:
+            raise InputError(
+                f"needs a row for each entry, but {self._table.label} is wide",
+                "give a value in place of a column",
+                place=Option(option),
+            )
+        j = find_column(self._table, column, option)
+        if self.added is None:
+            return list(read(self._table, j))
+        table, (codes, firsts) = self.added
+        what = table.heading(j) or option
+        places = [table.row_place(i) for i in firsts.tolist()]
+        each = agreed(read(table, j), codes.tolist(), places, what)
+        kept = np.searchsorted(np.asarray(table.row_numbers)[firsts], self._table.row_numbers)
+        return [each[group] for group in kept.tolist()]
+
+
+def agreed(
+    cells: Iterable[_Cell | None], groups: Iterable[int], places: Sequence[str], what: str
+) -> list[_Cell | None]:
+    """Each group's cell, on which its rows must agree unless they are empty."""
+    each: list[_Cell | None] = [None] * len(places)
+    for group, cell in zip(groups, cells, strict=True):
+        if cell in (None, ""):
+            continue
+        if each[group] not in (None, cell):
+            raise InputError(
+                f"has the {what} {quote(each[group])} and also {quote(cell)}",
+                "give a party the same in all its rows",
+                place=places[group],
+            )
+        each[group] = cell
+    return each
+
+
+def _shares(table: InputTable, column: int) -> list[Fraction | None]:
+    shares: list[Fraction | None] = []
+    for position, (number, sign) in enumerate(optional_numbers(table, column)):
+        per = {"%": 100, "‰": 1000}.get(sign, 100 if "%" in table.heading(column) else 1)
+        if number is not None and number > per:
+            raise bad_value(
+                table.place(position, column),
+                table.row(position)[column],
+                "give a share of at most the whole, such as 5% or 0.05",
+            )
+        shares.append(None if number is None else Fraction(number, per))
+    return shares

@@ -1,0 +1,102 @@
+"""The numbers of a wide table, which has a column for each party or each stretch of cake."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import InputError
+from evencut.messages import Doubt, Message, Option
+from evencut.reading.detect.roles import Role, holds_money, holds_years, role_of
+from evencut.reading.table.input_table import InputTable, Mask
+from evencut.reading.table.numbers import note_marks
+from evencut.reading.totals.columns import ColumnLines
+from evencut.reading.totals.judge import entries_among
+from evencut.reading.totals.rows import RowLines, drop_rows_without_figures, entry_rows, total_rows
+
+_EDGE = 40  # columns at either side, among which codes and the like stand
+
+
+class WideNumbers(NamedTuple):
+    """The columns that are entries with their labels, and their numbers in the table's rows."""
+
+    columns: list[int]
+    labels: list[str]
+    values: NDArray[Any]  # as in Weights, with 0 where a cell is not filled
+    is_filled: Mask
+    others: dict[str, NDArray[Any]]  # the columns that were left out, by their labels
+
+
+def without_roles(table: InputTable, columns: Sequence[int], notes: list[str]) -> list[int]:
+    """The columns less those of ranks, codes, years and prices, each of which gets a note."""
+    edges, gone = sorted({*columns[:_EDGE], *columns[-_EDGE:]}), set()
+    # These look like amounts, so they count only where the other columns look different.
+    looks = {"years": holds_years, "prices": holds_money}
+    odd = {holds: [j for j in edges if test(table, j)] for holds, test in looks.items()}
+    for j in edges:
+        alone = (Role(holds, bool(table.headings)) for holds, some in odd.items() if some == [j])
+        role = role_of(table, j) or (next(alone, None) if len(columns) > 2 else None)
+        shown = f"{table.label}, {table.column_name(j)} "
+        if role and role.is_sure:
+            gone.add(j)
+            notes.append(
+                Message(shown, f"holds {role.holds}: left out; ", Option("value"), " chooses")
+            )
+        elif role and table.headings and j in (columns[0], columns[-1]):
+            kept = f"may hold {role.holds}: kept; "
+            notes.append(Doubt(shown, kept, Option("value"), " chooses other columns"))
+    return [j for j in columns if j not in gone]
+
+
+def read_wide_numbers(
+    table: InputTable,
+    name: int | None,
+    columns: Sequence[int],
+    *,
+    gaps: Collection[str] = ("",),
+    parties: str | None = None,
+    entries: Collection[str] = (),
+) -> WideNumbers:
+    """Leave out the columns and the rows that are totals, and read the others.
+
+    ``parties`` is "row" or "column" where turnout may stand among those. ``entries`` are labels
+    that are surely no totals.
+    """
+    drop_rows_without_figures(table, name, columns)
+    values, is_filled = table.matrix(columns, gaps)
+    note_marks(table, columns)
+    labelled = list(total_rows(table, name, columns))
+    is_plain = 0 < len(labelled) < len(values)
+    across = ColumnLines(table, columns, np.delete(values, labelled, 0) if is_plain else values)
+    across.may_be_turnout, across.entries = parties == "column", entries
+    is_kept = np.ones(len(columns), bool)
+    if not table.options.keep_totals:
+        is_kept = entries_among(across, table.notes)
+    kept = [j for j, keep in zip(columns, is_kept, strict=True) if keep]
+    others = {across.labels[n]: values[:, n] for n in np.flatnonzero(~is_kept).tolist()}
+    if others:
+        values, is_filled = values[:, is_kept], is_filled[:, is_kept]
+    if not kept:
+        raise _only_totals(table)
+
+    def lines_of(some: InputTable) -> RowLines:
+        lines = RowLines(some, name, kept, values if some is table else some.matrix(kept, gaps)[0])
+        lines.may_be_turnout, lines.entries = parties == "row", entries
+        return lines
+
+    is_entry = entry_rows(lines_of(table), table, name, lines_of)
+    if not is_entry.any():
+        raise _only_totals(table)
+    if not is_entry.all():
+        table.keep(is_entry)
+        values, is_filled = values[is_entry], is_filled[is_entry]
+        others = {label: some[is_entry] for label, some in others.items()}
+    labels = [label for label, keep in zip(across.labels, is_kept, strict=True) if keep]
+    return WideNumbers(kept, labels, values, is_filled, others)
+
+
+def _only_totals(table: InputTable) -> InputError:
+    return InputError("has nothing but totals", "give at least one row of data", place=table.label)
