@@ -152,6 +152,7 @@ _LETTERS = re.compile("[a-z]+")
 NO_TOTAL, MAYBE_TOTAL, SUBTOTAL, TOTAL = range(4)
 
 
+@lru_cache(maxsize=1 << 16)
 def bare(heading: str) -> str:
     """A heading's words, less brackets, units and years.
 

@@ -17,8 +17,7 @@ from evencut.reading.table.lookup import ask_for_column, find_column
 def text_columns(table: InputTable, taken: Collection[int]) -> list[int]:
     """The columns that could hold names."""
     asides = set(columns_headed(table, vocabulary.NEVER_NAMES))
-    filled = {j for row in table.sample for j, cell in enumerate(row) if cell}
-    found = sorted(filled - table.value_columns - asides - set(taken))
+    found = sorted(set(table.word_columns) - asides - set(taken))
     colours = [j for j in found if re.fullmatch(r"#[0-9a-fA-F]{6}", example_cell(table, j))]
     return [j for j in found if j not in colours]
 

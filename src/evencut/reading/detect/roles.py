@@ -45,7 +45,9 @@ def _by_heading(table: InputTable, column: int, wholes: list[int]) -> Role | Non
         return None
     if _is_headed(table, column, vocabulary.RANKS):
         return Role("ranks")
-    if _opens_rows(table, column) and _is_headed(table, column, vocabulary.PLACES):
+    if _is_headed(table, column, vocabulary.PLACES) and column < max(
+        table.word_columns[-1:], default=0
+    ):
         return Role("codes")
     is_index = heading and is_saved_index(heading)
     return Role("codes") if is_index or _is_headed(table, column, vocabulary.CODES) else None
@@ -85,8 +87,7 @@ def _is_headed(table: InputTable, column: int, known: frozenset[str]) -> bool:
 
 def _opens_rows(table: InputTable, column: int) -> bool:
     """Whether the column stands in front of the first column of text."""
-    texts = (j for j in range(table.width) if j not in table.value_columns)
-    return column < next((j for j in texts if sample_cells(table, j)), -1)
+    return column < min(table.word_columns[:1], default=-1)
 
 
 def holds_years(table: InputTable, column: int) -> bool:

@@ -56,7 +56,7 @@ def plain_numbers(block: Block) -> BlockNumbers | None:
             bad |= as_numpy(block.is_null())
         return BlockNumbers(values, np.flatnonzero(bad))
     text, edges = text_bytes(block)
-    if not len(text):
+    if not len(text) or _has_gap(text, edges):
         return None
     low, high = text.min(), text.max()
     if low == _COMMA and high <= _NINE and not (text == _DOT).any():
@@ -70,6 +70,12 @@ def plain_numbers(block: Block) -> BlockNumbers | None:
     except pa.ArrowInvalid:
         return None
     return _checked_floats(values, text, edges, is_bare=low >= _DOT and high <= _NINE)
+
+
+def _has_gap(text: NDArray[np.uint8], edges: NDArray[np.int32]) -> bool:
+    """Whether one of the first cells is empty or ends in a dash. Arrow is slow to fail on many."""
+    ends = edges[1:200]
+    return bool((ends == edges[: len(ends)]).any() or (text[ends - 1] == _MINUS).any())
 
 
 def _whole_numbers(block: Block, edges: NDArray[np.int32]) -> BlockNumbers:

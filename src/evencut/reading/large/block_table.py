@@ -39,6 +39,8 @@ from evencut.reading.large.blocks import (
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table.input_table import InputTable, Mask
 
+_FEW = 10_000  # rows
+
 
 class BlockTable(InputTable):
     """``grid`` is the table's first and last rows; ``columns`` has all its data."""
@@ -87,6 +89,9 @@ class BlockTable(InputTable):
             )
             for c in self.columns
         ]
+        if np.count_nonzero(mask) <= _FEW and left:  # work on a block has a cost of its own
+            self.columns = [BlockColumn([pa.concat_arrays(c.blocks)]) for c in self.columns]
+            self._names = {}
         self._names = {
             j: [
                 known[n] if part is None else scan_names(block, self.name_of)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cached_property
 from itertools import compress
 from typing import Any, TypeAlias
 
@@ -46,6 +47,7 @@ class InputTable:
         self.rows = self._unfiltered = filled_rows(grid, layout.start, layout.stop)
         self.row_numbers: Any = grid.row_numbers[layout.start : layout.stop]
         self.sample = self.rows[: SAMPLE_ROWS // 2]
+        self.sample_numbers = self.row_numbers[: SAMPLE_ROWS // 2]
         self.width = max(len(self.headings), *map(len, self.rows))
         self.is_filtered = False
         self.indent = grid.indent
@@ -56,6 +58,12 @@ class InputTable:
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    @cached_property
+    def word_columns(self) -> list[int]:
+        """The columns that hold something other than values in the first rows."""
+        filled = {j for row in self.sample for j, cell in enumerate(row) if cell}
+        return sorted(filled - self.value_columns)
 
     def heading(self, column: int) -> str:
         """A column's heading, or nothing."""

@@ -17,6 +17,7 @@ from evencut.messages import Message, joined
 from evencut.reading.detect.cell_kinds import is_missing
 from evencut.reading.formats.grid import cell_at, row_spans
 from evencut.reading.table.input_table import InputTable, Mask
+from evencut.reading.table.numbers import numbers_in
 from evencut.reading.table.where import leave_out
 from evencut.reading.totals.judge import entries_among
 from evencut.reading.totals.labelled import total_labels
@@ -38,33 +39,31 @@ class RowLines(Lines):
         self.table, self.columns, self.noun = table, columns, table.row_noun
         others = (j for j in range(table.width) if j not in columns)
         self.name = next(others, columns[0]) if name is None else name
+        self.labels = table.cells(self.name)
         self.labelled = total_rows(table, name, columns)
         self.may_be_turnout = name is not None
 
     def label(self, position: int) -> str:
-        return cell_at(self.table.row(position), self.name)
+        return self.labels[position]
 
     def way_out(self, positions: Sequence[int]) -> str:
         options = [leave_out(self.table, self.name, self.label(i)) for i in positions[:_MOST_SHOWN]]
         return Message(joined(" ", options), " and so on" * (len(positions) > _MOST_SHOWN))
 
     def depths(self) -> list[int] | None:
-        first = range(min(len(self), len(self.table.sample)))
-        depths = list(map(self._depth, first))
-        ends = {depth + len(self.label(i)) for i, depth in enumerate(depths)}
+        table = self.table
+        labels = [cell_at(row, self.name) for row in table.sample]
+        first = list(map(self._depth, table.sample_numbers, labels))
         # Names that are set flush right have spaces in front too.
-        if len(set(depths)) < 2 or (len(ends) == 1 and not any(map(self._leader, first))):
+        ends = {depth + len(label) for depth, label in zip(first, labels, strict=True)}
+        if len(set(first)) < 2 or len(ends) == 1:
             return None
-        return depths + list(map(self._depth, range(len(depths), len(self))))
+        return list(map(self._depth, self.numbers, self.labels))
 
-    def _depth(self, position: int) -> int:
-        indent, cell = self.table.indent, self.label(position)
-        spaces = indent(int(self.numbers[position]), self.name, cell) if indent else 0
-        return spaces + 1000 * self._leader(position)  # dots outweigh any spaces
-
-    def _leader(self, position: int) -> int:
-        leader = LEADER.match(self.label(position))
-        return leader.end() if leader else 0
+    def _depth(self, number: int, label: str) -> int:
+        indent, leader = self.table.indent, LEADER.match(label)
+        spaces = indent(int(number), self.name, label) if indent else 0
+        return spaces + (1000 * leader.end() if leader else 0)  # dots outweigh any spaces
 
     def stands_apart(self, position: int, parts: range) -> bool:
         """A total lacks a code or a name that its parts have, or they bear its name."""
@@ -113,6 +112,14 @@ def has_totals(table: InputTable, name: int | None) -> bool:
     """Whether totals are looked for: not among typed values, nor in a bare list of numbers."""
     is_bare = name is None and table.width == 1
     return not (table.options.keep_totals or table.source.typed or is_bare)
+
+
+def entry_numbers(table: InputTable, name: int | None, column: int) -> NDArray[Any]:
+    """A column's numbers. Names are searched for rows that need none only where a cell is bad."""
+    with contextlib.suppress(InputError):
+        return numbers_in(table, column).values
+    drop_rows_without_figures(table, name, [column])
+    return numbers_in(table, column).values
 
 
 def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequence[int]) -> None:

@@ -19,13 +19,12 @@ from evencut.reading.table.checks import check_filled, check_unique
 from evencut.reading.table.groups import Groups, groups_by
 from evencut.reading.table.headings import column_spelling
 from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.numbers import numbers_in
 from evencut.reading.totals.labelled import add_up
 from evencut.reading.totals.rows import (
     LEADER,
     RowGroups,
     RowLines,
-    drop_rows_without_figures,
+    entry_numbers,
     entry_rows,
 )
 from evencut.reading.votes.adding import counted_places, note_sum
@@ -86,8 +85,7 @@ def named_entries(table: InputTable, name: int | None, value: int) -> Entries:
     added: list[tuple[InputTable, Groups]] = []
 
     def lines_of(some: InputTable) -> RowLines:
-        drop_rows_without_figures(some, name, [value])
-        values = numbers_in(some, value).values
+        values = entry_numbers(some, name, value)
         if name is None or not some.options.sum:
             return RowLines(some, name, [value], values)
         values, groups = rows_to_add(some, name, value, values)

@@ -12,10 +12,9 @@ from evencut.inputs.weights import Weights
 from evencut.reading.table.checks import check_filled, check_unique
 from evencut.reading.table.groups import Groups, groups_by
 from evencut.reading.table.input_table import InputTable, Mask
-from evencut.reading.table.numbers import numbers_in
 from evencut.reading.totals.judge import by_evidence, entries_among
 from evencut.reading.totals.labelled import add_up, find_totals
-from evencut.reading.totals.rows import RowGroups, drop_rows_without_figures, has_totals, total_rows
+from evencut.reading.totals.rows import RowGroups, entry_numbers, has_totals, total_rows
 from evencut.reading.votes.adding import note_sum
 from evencut.reading.votes.districts import district_groups, loosely
 from evencut.reading.votes.entries import Entries
@@ -28,8 +27,7 @@ def long_districts(
     table: InputTable, district: int, name: int, value: int, known: Collection[str]
 ) -> Entries:
     """An entry for each party in each district where it stood."""
-    drop_rows_without_figures(table, name, [value])
-    values, added = numbers_in(table, value).values, None
+    values, added = entry_numbers(table, name, value), None
     if table.options.sum:
         values, parties = rows_to_add(table, name, value, values)
         groups = groups_by([district_groups(table, district, known)[0].codes, parties.codes])
