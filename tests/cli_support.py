@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import json
+import shlex
 import sys
 from typing import NamedTuple
 from unittest import mock
@@ -49,3 +50,9 @@ def evencut(*args, stdin="", terminal=False):
     ):
         status = run([str(arg) for arg in args])
     return Run(status, out.text(), err.text())
+
+
+def proposed(run):
+    """The arguments of each command that an error shows."""
+    assert run.status == 2, run.out
+    return [shlex.split(line)[1:] for line in run.err.splitlines() if line.startswith("  evencut ")]

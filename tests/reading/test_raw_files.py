@@ -1,8 +1,10 @@
 """Official exports, read unedited with flags alone."""
 
+import csv
 import shlex
 
-from cli_support import evencut
+import pytest
+from cli_support import evencut, proposed
 from python_calamine import CalamineWorkbook
 
 
@@ -49,3 +51,67 @@ def test_the_spanish_populations(shared_data):
     missing = apportion(path, "--where Sexo=Total --where Periodo=1997 --seats 350")
     assert missing.status == 2
     assert "column 4 (Total) is empty" in missing.err
+
+
+def seats_in(rows):
+    return {row["name"]: int(row["seats"]) for row in rows if row["seats"] != "0"}
+
+
+def followed(path, flags):
+    """The run of the command that the error for these flags proposes."""
+    (command,) = proposed(apportion(path, flags))
+    return evencut(*command)
+
+
+def test_the_census_estimates(shared_data):
+    path = shared_data / "raw/us-census-estimates-2023/NST-EST2023-POP.xlsx"
+    flags = "--seats 435 --method hill"
+    everyone = apportion(path, f"{flags} --value 2023")
+    assert len(everyone.csv()) == 52
+    assert followed(path, flags).out == everyone.out
+    flags += " --value 2023 --where '1!=Puerto Rico' --where '1!=District of Columbia'"
+    seats = seats_in(apportion(path, flags).csv())
+    assert (len(seats), seats["California"]) == (50, 50)
+
+
+def test_the_knesset_by_locality(shared_data):
+    path = shared_data / "raw/il-knesset-2022-localities/expc.csv"
+    flags = "--seats 120 --method dhondt --threshold 3.25%"
+    run = apportion(path, f"{flags} --sum --value 8-47")
+    assert list(seats_in(run.csv()).values()) == [5, 7, 5, 14, 12, 6, 31, 5, 24, 11]
+    assert followed(path, flags).out == run.out
+
+
+@pytest.mark.parametrize("rows", ["--sum", "--where Gebiet=Bundesgebiet"])
+def test_the_wide_german_export(shared_data, rows):
+    path = shared_data / "raw/de-kerg-2013-wide/kerg.csv"
+    run = apportion(path, f"{rows} --value 'Zweitstimmen Vorläufig' --seats 598")
+    votes = [int(row["votes"]) for row in run.csv()]
+    assert votes[:6] == [14913921, 11247283, 2082305, 3752577, 3690314, 3243335]
+    assert sum(votes) == 43702474
+    assert followed(path, "--seats 598").out == run.out
+
+
+def test_the_spanish_workbook(shared_data):
+    case = shared_data / "elections/es-congress-2023"
+    flags = f"--districts {case / 'districts.csv'} --method dhondt --district-threshold 3%"
+    run = followed(shared_data / "raw/es-congress-2023-workbook/PROV_02_202307_1.xlsx", flags)
+    with (case / "expected.csv").open(encoding="utf-8") as file:
+        published = {(row["district"], row["name"], row["seats"]) for row in csv.DictReader(file)}
+    found = {(row["district"], row["name"], row["seats"]) for row in run.csv()}
+    assert {row for row in found if row[2] != "0"} == {row for row in published if row[2] != "0"}
+
+
+def test_eurostat(shared_data):
+    rows = followed(shared_data / "raw/eurostat-population/tps00001.tsv", "--seats 705").csv()
+    people = {row["name"]: int(row["votes"]) for row in rows}
+    assert people["JAN,FR"] == 67_012_883
+    assert max(people, key=people.get) == "JAN,DE"
+
+
+def test_the_polish_files_need_no_flag_that_is_not_proposed(shared_data):
+    folder = shared_data / "raw/pl-sejm-2023-districts"
+    rows = followed(
+        folder / "2023_by_district.csv", f"--districts {folder}/okregi_sejm_2023.csv"
+    ).csv()
+    assert (len({row["name"] for row in rows}), sum(int(row["seats"]) for row in rows)) == (12, 460)

@@ -51,3 +51,51 @@ def test_nothing_is_guessed(text, fault):
 def test_a_plan_reads_back_as_its_boards():
     plan = cut("Board,Length (in),Qty\n=Oak,96 1/3,2\n007,11-5/8,1\n").out
     assert cut(plan).out == plan
+
+
+def test_a_json_plan_reads_back_with_its_unit():
+    plan = evencut("cut", "2.4m", "180cm", "-k", 1, "--format", "json").out
+    assert [row["length"] for row in cut(plan, "--unit", "mm").csv()] == ["2400", "1800"]
+
+
+@pytest.mark.parametrize(
+    ("text", "inches"),
+    [
+        ("Size,Feet,Qty\n2x4,8,2\n2x6,10,1\n", [96, 96, 120]),
+        ("Koko,Pituus (ft)\n2x4,8\n2x6,10\n", [96, 120]),
+        ("2x4x8\n2 x 6 x 10'\n2x4x92-5/8\n", [96, 120, 92.625]),
+        ("Item,Qty,Price\nStud 2 in. x 4 in. x 8 ft.,2,4.25\n2x6x10 SPF,1,9.80\n", [96, 96, 120]),
+        ("2x4 96\n2x4 120\n2x6 12ft\n2x4-8\n", [96, 120, 144, 96]),
+        ("Size Length Qty\n2x4 96 2\n2x4 120 1\n", [96, 96, 120]),
+        ("45x95x2540mm\n1270 x 95 x 45 mm\n47x100x2.54\n", [100, 50, 100]),
+        ("Feet,Inches\n8,3\n6,\n0,11-5/8\n", [99, 72, 11.625]),
+        ("Board,Length,\n,ft,in\nOak,8,6\nAsh,6,3\n", [102, 75]),
+        ("Number,Board,Length\n4711,Oak,96\n3802,Ash,72\n", [96, 72]),
+        ("Length,Number\n96,1\n72,2\n", [96, 72, 72]),
+        ("Board,Length\nOak,~ 96 in\nAsh,**6 ft**\nElm,72 in[a]\n", [96, 72, 72]),
+        ("2x4\n2x6\n", [4, 4, 6, 6]),
+        ("2 x 1 200\n", [1200, 1200]),
+    ],
+)
+def test_lumber(text, inches):
+    assert [float(row["length"]) for row in cut(text, "--unit", "in").csv()] == inches
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("Size,Qty\n2x4,3\n2x6,2\n", "column 1 (Size) holds cross-sections"),
+        ("Item,Qty\nOak,3\nAsh,2\n", "column 2 (Qty) holds quantities"),
+        ("Tuote,Summa\nOak,$4.25\nAsh,$9.80\n", "column 2 (Summa) holds prices"),
+        ("Part,Breite,Höhe\nRail,1400,100\nStile,600,80\n", "several columns"),
+    ],
+)
+def test_what_is_no_length(text, fault):
+    run = cut(text)
+    assert run.status == 2
+    assert fault in run.err
+
+
+def test_a_count_that_may_be_a_length_gets_a_warning():
+    assert "warning: read '2400x3' as 2400 sticks" in evencut("cut", "2400x3", "-k", 6).err
+    assert evencut("cut", "30x2400", "3x2", "-k", 6).err == ""

@@ -1,0 +1,151 @@
+"""Totals and turnout are found by arithmetic and a second sign, in words that no list knows."""
+
+import random
+
+import pytest
+
+from evencut import InputError, read_lengths, read_valuations, read_votes
+from evencut.messages import Doubt
+
+PARTIES = {"Kuusi": 52_117, "Mänty": 31_402, "Koivu": 17_359}
+ROWS = "".join(f"{name},{votes}\n" for name, votes in PARTIES.items())
+VALID, SPOILT, CAST, ROLL = "Aa,100878\n", "Bb,1311\n", "Cc,102189\n", "Dd,140555\n"
+
+
+def read(rows, **options):
+    return read_votes(("name,votes\n" + rows).encode(), **options)
+
+
+def warnings(result):
+    return "\n".join(note for note in result.notes if isinstance(note, Doubt))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ROWS + VALID + SPOILT + CAST + ROLL,
+        ROWS + SPOILT + VALID + CAST,
+        ROLL + CAST + SPOILT + VALID + ROWS,
+        ROLL + CAST + VALID + SPOILT + ROWS,
+        ROLL + "Ee,38366\n" + CAST + "Ff,1000\nGg,311\n" + VALID + ROWS,
+        ROLL + ROWS + VALID + SPOILT + CAST,
+        ROWS + "Total,100878\n" + SPOILT + ROLL,
+        "Electorate,140555\nTurnout,72.7%\n" + ROWS + "Rejected ballots,1311\n",
+        "Inscrits,140555\nAbstentions,38366\n" + ROWS + "Blancs et nuls,1311\n",
+        ROWS.replace("Mänty", "Blank votes,20000\nMänty") + "Turnout,\n",
+    ],
+)
+def test_turnout_wins_no_seats(rows):
+    votes = read(rows)
+    assert votes.to_dict() == PARTIES
+    assert "left out" in votes.notes[-1]
+    assert len(read(rows.replace("%", "").replace(",\n", ",1\n"), keep_totals=True)) > 3
+
+
+@pytest.mark.parametrize("indent", [".", "..", "  ", "\xa0\xa0", "- ", "\t"])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Maa,1000\nYlä,600\nAla,400\n>A,350\n>B,250\n>C,400\n",
+        "Maa,1000\n>Ylä,600\n>>A,350\n>>B,250\n>Ala,400\n>>C,400\n",
+        ">A,350\n>B,250\nYlä,600\n>C,400\nAla,400\n",
+        "Ylä,600\n>A,350\n>B,250\nC,400\n",
+    ],
+)
+def test_an_outline_shows_every_level(rows, indent):
+    votes = read(rows.replace(">", indent))
+    assert votes.to_dict() == {"A": 350, "B": 250, "C": 400}
+    assert "'Ylä'" in votes.notes[-1]
+
+
+def test_a_row_that_is_left_out_by_name_still_shows_the_total():
+    assert read("Maa,1000\n.A,350\n.B,250\n.C,400\n", where="name!=B").to_dict() == {
+        "A": 350,
+        "C": 400,
+    }
+    rows = ROWS + VALID + SPOILT + CAST + ROLL
+    assert list(read(rows, where="name!=Koivu")) == ["Kuusi", "Mänty"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        ("Maa,100878\n" + ROWS, ["Maa"]),
+        (ROWS + "Maa,100878\n", ["Maa"]),
+        ("Ylä,83519\nA,52117\nB,31402\nAla,20360\nC,17359\nD,3001\n", ["Ylä", "Ala"]),
+        ("Maa,1000\nYlä,600\nAla,400\nA,350\nB,251\nC,399\n", ["Maa", "Ylä", "Ala"]),
+        ("A,52117003\nPari,69476011\nB,31402777\nD,900001\nC,17359008\n", ["Pari"]),
+        ("Ylä,700\n.A,350\n.B,250\nC,400\n", ["Ylä"]),
+    ],
+)
+def test_a_sum_alone_is_kept_with_a_warning_whose_advice_works(rows, named):
+    votes = read(rows)
+    assert len(votes) == rows.count("\n")
+    assert all(f"where='name!={name}'" in warnings(votes) for name in named)
+    assert len(read(rows, where=[f"name!={name}" for name in named])) == len(votes) - len(named)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,votes\nYlä,83519\nA,52117\nB,31402\nAla,20360\nC,17359\nD,3001\nTotal,103879\n",
+        "code,name,votes\n,Ylä,83519\nx1,A,52117\nx2,B,31402\n,Ala,20360\nx3,C,17359\nx4,D,3001\n",
+    ],
+)
+def test_other_second_signs(text):
+    assert list(read_votes(text.encode())) == ["A", "B", "C", "D"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,500\nB,300\nC,200\n",
+        "A,5000\nB,3000\nC,2000\n",
+        "A,800\nB,500\nC,300\nD,300\nE,200\n",
+        "A,13\nB,8\nC,5\nD,3\nE,2\n",
+        "Long name,500\n     Mid,300\n       A,200\n".replace("\n ", "\n  "),
+        "Free Voters,900\nTotal Recall Party,500\nEscaños en Blanco,400\n",
+    ],
+)
+def test_small_sums_and_awkward_names_are_entries(rows):
+    votes = read(rows)
+    assert (len(votes), votes.notes) == (rows.count("\n"), ())
+
+
+def test_a_town_may_be_called_like_blank_ballots():
+    assert "Leer" in read("Aurich,190\nLeer,170\nWittmund,57\n")
+
+
+def test_random_lists_lose_no_row_and_are_seldom_doubted():
+    r, doubted = random.Random(1), 0
+    for _ in range(1500):
+        most = 10 ** r.randint(1, 7)
+        numbers = [r.randint(1, most) * r.choice([1, 1, 100]) for _ in range(r.randint(2, 25))]
+        numbers.sort(reverse=r.random() < 0.7)
+        votes = read("".join(f"p{n},{count}\n" for n, count in enumerate(numbers)))
+        assert votes.values() == numbers
+        doubted += bool(votes.notes)
+    assert doubted < 15
+
+
+def test_a_total_of_some_rows_still_asks():
+    with pytest.raises(InputError, match="total of only some"):
+        read("A,500\nB,300\nTotal,800\nC,450\n")
+
+
+def test_a_wide_table_proves_its_totals_by_every_column():
+    text = (
+        "Paikka,Dd,Cc,Bb,Aa,Kuusi,Mänty,Koivu\n"
+        "P1,9001,7040,40,7000,4111,2002,887\nP2,8002,6031,31,6000,3123,1999,878\n"
+        "Ylä,17003,13071,71,13000,7234,4001,1765\nP3,999,503,3,500,251,149,100\n"
+    )
+    votes = read_votes(text.encode(), value="2-8", sum=True)
+    assert votes.to_dict() == {"Kuusi": 7485, "Mänty": 4150, "Koivu": 1865}
+
+
+def test_cake_and_lengths_have_totals_too():
+    cake = read_valuations(b"Name,Ma,Ti,Kaikki\nAnn,5211,3140,8351\nBo,1735,9001,10736\n")
+    assert cake.stretches == ("Ma", "Ti")
+    boards = read_lengths(b"Board,Length\nOak,2400\nAsh,1800\nElm,1500\nKaikki,5700\n")
+    assert "'Kaikki'" in warnings(boards)
+    assert not read_lengths(b"Board,Length\nOak,2400\nAsh,1800\nElm,600\n").notes
