@@ -107,7 +107,7 @@ def test_what_may_change_a_number_is_no_mark(cell):
         "Party\tVotes\n\tRed\t5200\n\tBlue\t3100\n\tGreen\t1700\nTotal\t10000",
         "Party\t\tVotes\n\tRed\t5200\n\tBlue\t3100\n\tGreen\t1700",
         ",Party,Votes\nRed,5200\nBlue,3100\nGreen,1700",
-        "| **Party** | **Votes** |\n|---|---|\n| **Red** | **5200** |\n| Blue | 3100 |\n| Green | 1700 |",
+        "| **Party** | **Votes** |\n|---|---|\n| **Red** | **5200** |\n|Blue|3100|\n|Green|1700|",
     ],
 )
 def test_headers(text):

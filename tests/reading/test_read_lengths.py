@@ -73,6 +73,13 @@ def test_a_json_plan_reads_back_with_its_unit():
         ("Number,Board,Length\n4711,Oak,96\n3802,Ash,72\n", [96, 72]),
         ("Length,Number\n96,1\n72,2\n", [96, 72, 72]),
         ("Board,Length\nOak,~ 96 in\nAsh,**6 ft**\nElm,72 in[a]\n", [96, 72, 72]),
+        ("Oak,8',6\"\nAsh,6',3\"\n", [102, 75]),
+        ("Oak,96,x2\nAsh,72,x1\n", [96, 96, 72]),
+        ("Size (in),Qty,Unit\n1x2x18,2,ea\n", [18, 18]),
+        ("Item,Left\n2x4x8,29\n2x6x10,40\n", [29, 40]),
+        ("Nama,Ukuran (in),Qty,Berat\nOak,96,1,7\n", [96]),
+        ("Board,Length,Qty\nOak,96,1\nAsh,72,2\nJumla,240,3\n", [96, 72, 72]),
+        ("2 x 4 200\n", [4200, 4200]),
         ("2x4\n2x6\n", [4, 4, 6, 6]),
         ("2 x 1 200\n", [1200, 1200]),
     ],
@@ -85,6 +92,9 @@ def test_lumber(text, inches):
     ("text", "fault"),
     [
         ("Size,Qty\n2x4,3\n2x6,2\n", "column 1 (Size) holds cross-sections"),
+        ("Board,SKU\nOak,100234\nAsh,100871\n", "column 2 (SKU) holds codes"),
+        ("Nimi;Mitta;Luku\nA;2400;3\nB;1800;2\n", "--value Mitta --quantity Luku"),
+        ("2x4x8x3\n", "a size such as 2x4x8"),
         ("Item,Qty\nOak,3\nAsh,2\n", "column 2 (Qty) holds quantities"),
         ("Tuote,Summa\nOak,$4.25\nAsh,$9.80\n", "column 2 (Summa) holds prices"),
         ("Part,Breite,Höhe\nRail,1400,100\nStile,600,80\n", "several columns"),
@@ -98,4 +108,4 @@ def test_what_is_no_length(text, fault):
 
 def test_a_count_that_may_be_a_length_gets_a_warning():
     assert "warning: read '2400x3' as 2400 sticks" in evencut("cut", "2400x3", "-k", 6).err
-    assert evencut("cut", "30x2400", "3x2", "-k", 6).err == ""
+    assert evencut("cut", "30x2400", "3x2", "2x4", "3x8", "-k", 6).err == ""

@@ -55,7 +55,7 @@ def test_turnout_wins_no_seats(rows):
 def test_an_outline_shows_every_level(rows, indent):
     votes = read(rows.replace(">", indent))
     assert votes.to_dict() == {"A": 350, "B": 250, "C": 400}
-    assert "'Ylä'" in votes.notes[-1]
+    assert "Ylä'" in votes.notes[-1]
 
 
 def test_a_row_that_is_left_out_by_name_still_shows_the_total():

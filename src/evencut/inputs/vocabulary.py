@@ -34,8 +34,10 @@ VOTES = words(
 )
 LENGTHS = words(
     "length lengths len size value values lange laenge longueur longitud largo lunghezza lengte "
-    "langd lengde længde długosc comprimento delka длина"
+    "langd lengde længde długosc comprimento delka длина pituus hossz uzunluk panjang"
 )
+# Beside a length, `Size` is the section, as in 2x4.
+PLAINLY_LENGTHS = LENGTHS - VOTES | {"l"}
 NAMES = words("name names label nom nombre nome naam navn namn nazwa название")
 PARTIES = words(
     "party parties list candidate entry partei liste parti partido partito partij partia lista "
@@ -57,7 +59,8 @@ SEATS = words("seats seat sitze mandate sieges escanos seggi zetels mandater man
 BLANK = words("blank blanks blank_votes blank_ballots")
 QUANTITIES = words(
     "quantity qty count number pcs pieces anzahl menge stuck stk quantite qte cantidad quantita "
-    "aantal antal antall ilosc"
+    "aantal antal antall ilosc anz cnt piezas kpl szt sztuk adet шт кол_во количество "
+    "how_many on_hand in_stock ordered"
 )
 UNITS = words("unit units einheit unite unidad")
 IDS = words("id no nr # index code rank position key unnamed")
@@ -69,8 +72,8 @@ ASIDES = words(
 # Numbers under a heading that mentions one of these are no votes, lengths or stretches of cake.
 RANKS = words("rank ranking rang rango platz pos position posición plaats miejsce sija место lp")
 CODES = words(
-    "id nr # index code codes key sku fips geoid zip postcode plz ags código codice kode kod "
-    "schlüssel nummer numéro numer tunnus код"
+    "id nr # index code codes sku fips geoid zip postcode plz ags código codice kode kod "
+    "phone nummer numéro numer tunnus код"
 )
 YEARS = words("year jahr année año ano anno jaar år rok vuosi год founded period periodo")
 PRICES = words(
@@ -127,7 +130,7 @@ _TOTALS = words(
     "somme somma soma som gesamt gesamtsumme gesamtergebnis insgesamt zusammen ogołem razem "
     "łacznie celkem spolu ukupno skupaj osszesen yhteensa kokku toplam ialt i_alt tilsammen "
     "итого всего всього разом общо συνολο 合計 合计 总计 總計 総計 総数 計 합계 총계 계 "
-    "المجموع الاجمالي סה_כ jumlah"
+    "المجموع الاجمالي סה_כ jumlah σ"
 )
 _SUBTOTALS = words(
     "subtotal subtotals zwischensumme teilsumme subtotaal subtotale delsum delsumma 小計 小计 소계"

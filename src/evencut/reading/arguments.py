@@ -29,7 +29,9 @@ def as_source(given: Any) -> Source:
         return Source(Path(os.fsdecode(given)).expanduser())
     if not callable(getattr(given, "read", None)):
         raise InputError(
-            f"is a {type(given).__name__}", "give a path, an open file or bytes", place="source"
+            f"has the type {type(given).__name__}",
+            "give a path, an open file or bytes",
+            place="source",
         )
     name = getattr(given, "name", None)
     return open_source(given, name if isinstance(name, str) else "the file")

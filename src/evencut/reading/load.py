@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 from typing import Any
 
 from evencut.errors import InputError, import_extra
@@ -73,7 +74,7 @@ def _read_bytes(source: Source) -> Any:
     """The bytes, or of a file that may be large, a map of them."""
     if source.path is None:
         return source.content()
-    if not source.path.exists():
+    if not os.path.exists(source.path):
         raise no_such_file(source.path)
     if source.path.is_dir():
         raise InputError("is a folder", "give a file", place=source.label)

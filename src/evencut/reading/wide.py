@@ -38,7 +38,9 @@ def without_roles(table: InputTable, columns: Sequence[int], notes: list[str]) -
     odd = {holds: [j for j in edges if test(table, j)] for holds, test in looks.items()}
     for j in edges:
         alone = (Role(holds, bool(table.headings)) for holds, some in odd.items() if some == [j])
-        role = role_of(table, j) or (next(alone, None) if len(columns) > 2 else None)
+        role = role_of(table, j, is_wide=True) or (next(alone, None) if columns[2:] else None)
+        if j < min(table.word_columns, default=0) < columns[-1] and table.headings:
+            role = role if role and role.is_sure else Role("numbers in front of the names")
         shown = f"{table.label}, {table.column_name(j)} "
         if role and role.is_sure:
             gone.add(j)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 
 _SIDE = r"(\d+(?:\.\d+)?|(?:\d+[ -])?\d/\d) ?(mm|cm|in\.?|inch|\"|)"
-_SECTION = re.compile(rf"{_SIDE} ?[x×*] ?{_SIDE}", re.I)
+_SECTION = re.compile(rf"{_SIDE} ?[x×х*] ?{_SIDE}", re.I)
 # A fraction after the gap belongs to the number before it, as in 2x4 1/2.
 _THEN_LENGTH = re.compile(rf"(?P<section>{_SECTION.pattern})[ -](?!\d+/)(?P<length>\d.*)", re.I)
 _MEASURE = r"\d+(?:[.,]\d+|(?:[ -]\d+)?/\d+)?(?: ?(?:[mc]?m|inch|in|feet|ft)\b\.?|['\"′″])?"
-_SIZE = re.compile(rf"(?<![\w.,/])(?:{_MEASURE} ?[x×] ?){{2}}{_MEASURE}(?![\w/]| ?[x×] ?\d)", re.I)
+_SIZE = re.compile(
+    rf"(?<![\w.,/])(?:{_MEASURE} ?[x×х] ?){{2}}{_MEASURE}(?![\w/]| ?[x×х] ?\d)", re.I
+)
 _AMOUNT = re.compile(r"\d+(?:\.\d+)?")
 _NOMINAL = {1, 2, 3, 4, 6, 8, 10, 12}  # inches
 _MOST_FEET, _MOST_INCHES = 24, 288  # a yard sells nothing longer
@@ -43,7 +45,8 @@ def length_after_section(text: str) -> str | None:
     if not {first, second} <= _NOMINAL:
         return None
     if re.match(r"\d{3}(?!\d)", match["length"]):
-        is_length = 100 <= length <= _MOST_INCHES and (first <= second or length % 12 == 0)
+        is_sold = length % 12 == 0 or "/" in match["length"]
+        is_length = 100 <= length <= _MOST_INCHES and is_sold and "m" not in match["length"]
     else:
         is_length = length >= max(first, second)
     return match["length"] if is_length else None
@@ -55,19 +58,28 @@ def size_within(text: str) -> str | None:
     >>> size_within("Stud 2 in. x 4 in. x 8 ft., kiln dried"), size_within("2x4 stud")
     ('2 in. x 4 in. x 8 ft.', None)
     """
-    sizes = _SIZE.findall(text[:200])
-    return str(sizes[0]) if len(sizes) == 1 else None
+    sizes = list(_SIZE.finditer(text[:200]))
+    if len(sizes) != 1:
+        return None
+    # A number beside the size may be a count, which must not be lost.
+    rest = text[: sizes[0].start()] + " " + text[sizes[0].end() :]
+    return None if re.search(r"(?<![\w#./-])\d{1,3}(?![\w%./])|[x×]\d", rest) else sizes[0][0]
+
+
+def count_in(text: str) -> int | None:
+    """The count in text such as ``x3``, ``(3)`` or ``3 pcs``."""
+    match = re.fullmatch(r"(?ia)[x×] ?(\d{1,7})|\((\d{1,7})\)|(\d{1,7}) ?(?:[x×]|pcs?\.?|ea)", text)
+    return int(match[match.lastindex or 0]) if match else None
 
 
 def without_section(text: str) -> str | None:
-    """``2x4x8`` as ``8ft``, and ``3x45x95x2400`` as ``3x2400``; None if the text has no section.
+    """``2x4x8`` as ``8ft``, and ``45x95x2400`` as ``2400``; None if the text has no section.
 
     The text is as the tape's parser has normalised it.
     """
     parts = [part.strip() for part in text.split("x")]
     if len(parts) > 1 and (length := length_after_section("x".join(parts[-2:]))):
         parts[-1:] = parts[-1].removesuffix(length)[:-1], length
-    count = [parts.pop(0)] if len(parts) == 4 else []
     if len(parts) != 3 or not all(map(_AMOUNT.match, parts)):
         return None
     if _is_length_first(parts):
@@ -76,7 +88,7 @@ def without_section(text: str) -> str | None:
     section = "x".join(parts[:2])
     if not _SECTION.fullmatch(section):
         return None
-    return "x".join([*count, parts[2] + _unit_by_trade(section, parts[2])])
+    return parts[2] + _unit_by_trade(section, parts[2])
 
 
 def _is_length_first(parts: list[str]) -> bool:
@@ -93,7 +105,10 @@ def _unit_by_trade(section: str, length: str) -> str:
     if "m" in section or max(map(_amount, section.split("x"))) > 16:
         return "m" if amount < 13 else "cm" if "cm" in section else "mm" * ("mm" in section)
     if amount > _MOST_FEET:
-        return "in" if amount <= _MOST_INCHES else ""
+        is_sold = amount < 100 or (amount <= _MOST_INCHES and (amount % 12 == 0 or "/" in length))
+        return "in" * is_sold
+    if "/" in section:  # a part that has been planed to size
+        return "in"
     return "ft" if length.isdecimal() else ""
 
 

@@ -15,7 +15,7 @@ from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Message, Option
+from evencut.messages import Doubt, Message, Option
 from evencut.sticks.tape import Measure, assumptions, parse_stock, to_measure
 from evencut.sticks.units import NAMES, LengthFormat, ratio
 from evencut.text import listing, quote
@@ -88,6 +88,9 @@ def from_tape(
     weights = Weights(as_weights(amounts).values[kinds], names, "lengths")
     counts = [distinct[kind][0] for kind in kinds]
     if quantities is not None:
+        if (twice := next((i for i, count in enumerate(counts) if count > 1), None)) is not None:
+            both = f"{place(twice)} is {quote(cells[twice])}, whose count is multiplied by its quantity"
+            notes += (Doubt(both),)
         counts = [count * more for count, more in zip(counts, quantities, strict=True)]
     return Stock(counted_out(weights, counts, place), unit, written, notes)
 

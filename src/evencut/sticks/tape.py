@@ -27,7 +27,7 @@ _MARKS = str.maketrans(
     dict.fromkeys("’‘′´`ʹʼ", "'")
     | dict.fromkeys("”“″ʺ", '"')
     | dict.fromkeys("‐‑‒–—−", "-")
-    | dict.fromkeys("×✕✖*@", "x")
+    | dict.fromkeys("×✕✖*@хХ", "x")
 )
 # NFKC alone would run 5½ together as 51/2.
 _SMALL_FRACTION = re.compile("[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+")

@@ -6,6 +6,7 @@ is named in a note.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from evencut.errors import InputError
@@ -14,8 +15,8 @@ from evencut.reading.detect.header.find import find_header
 from evencut.reading.detect.header.headings import column_headings
 from evencut.reading.detect.header.short import completed
 from evencut.reading.detect.sample import GridSample, find_value_columns
-from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, row_spans, row_text
-from evencut.reading.formats.merges import filled_rows, merged_cells
+from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, Merge, row_spans, row_text
+from evencut.reading.formats.merges import filled_rows, meant_merges, merged_cells
 from evencut.reading.source import IsValue, ReadOptions
 
 
@@ -27,6 +28,7 @@ class Layout(NamedTuple):
     headings: list[list[str]]  # for each column, its parts from top to bottom; [] if no header
     value_columns: frozenset[int]  # those that mostly hold values
     notes: list[str]
+    merges: Sequence[Merge] = ()
 
 
 def find_layout(
@@ -49,6 +51,7 @@ def find_layout(
         notes.append(_left_out(grid, 0, top, "above"))
     if stop < len(grid.rows):
         notes.append(_left_out(grid, stop, len(grid.rows), "below"))
+    grid = grid._replace(merges=meant_merges(grid, start, sample.value_columns))
     first_rows = filled_rows(grid, start, min(stop, start + SAMPLE_ROWS // 2))
     value_columns = find_value_columns(first_rows, is_value)
     headings = column_headings(grid, top, start, first_rows)
@@ -56,7 +59,7 @@ def find_layout(
     if merged := [m.top for m, _, cell in merged_cells(grid, start, stop) if is_value(cell)]:
         rows = row_spans(sorted(set(merged)))
         notes.append(f"{grid.label}: a merged number in {rows} counts for each cell that it covers")
-    return Layout(start, stop, headings, value_columns, notes)
+    return Layout(start, stop, headings, value_columns, notes, grid.merges)
 
 
 def _left_out(grid: Grid, start: int, stop: int, side: str) -> str:

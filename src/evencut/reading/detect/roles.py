@@ -22,11 +22,15 @@ class Role(NamedTuple):
     is_sure: bool = True
 
 
-def role_of(table: InputTable, column: int) -> Role | None:
-    """The column's role by its heading, its cells and its place; None if it may hold amounts."""
+def role_of(table: InputTable, column: int, *, is_wide: bool = False) -> Role | None:
+    """The column's role by its heading, its cells and its place; None if it may hold amounts.
+
+    In a wide table any word may name a party or a stretch, so the cells must agree with it.
+    """
     cells = [unmarked(cell) for cell in sample_cells(table, column)]
     wholes = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
-    if _is_headed(table, column, vocabulary.PRICES):
+    is_whole_heading = " " not in vocabulary.bare(table.heading(column))
+    if _is_headed(table, column, vocabulary.PRICES) and (is_whole_heading or not is_wide):
         return Role("prices")
     if not cells or 10 * len(wholes) < 9 * len(cells):
         return None
@@ -34,22 +38,27 @@ def role_of(table: InputTable, column: int) -> Role | None:
         return Role("years")
     if any(cell[0] == "0" and cell.strip("0") and cell.isdecimal() for cell in cells):
         return Role("codes", bool(table.headings) or _opens_rows(table, column))
-    return _by_heading(table, column, wholes) or _by_order(table, column, wholes)
+    may_be_entry = is_wide and not _opens_rows(table, column) and not _are_labels(wholes)
+    return (None if may_be_entry else _by_heading(table, column)) or _by_order(
+        table, column, wholes
+    )
 
 
-def _by_heading(table: InputTable, column: int, wholes: list[int]) -> Role | None:
+def _are_labels(wholes: list[int]) -> bool:
+    """Whether the numbers could be ranks, or codes of one length."""
+    are_alike = len({len(str(n)) for n in wholes}) == 1 and wholes[0] > 99
+    return _is_ranking(wholes) or (are_alike and len(set(wholes)) == len(wholes))
+
+
+def _by_heading(table: InputTable, column: int) -> Role | None:
     heading = table.heading(column)
-    # ID and LP are parties too, so such a heading needs cells that agree.
-    may_be_party = heading.isupper() and len(heading) < 4
-    if may_be_party and not (_opens_rows(table, column) or _is_ranking(wholes)):
-        return None
     if _is_headed(table, column, vocabulary.RANKS):
         return Role("ranks")
     if _is_headed(table, column, vocabulary.PLACES) and column < max(
         table.word_columns[-1:], default=0
     ):
         return Role("codes")
-    is_index = heading and is_saved_index(heading)
+    is_index = heading and (is_saved_index(heading) or vocabulary.bare(heading).endswith(" no"))
     return Role("codes") if is_index or _is_headed(table, column, vocabulary.CODES) else None
 
 
@@ -82,7 +91,10 @@ def _is_headed(table: InputTable, column: int, known: frozenset[str]) -> bool:
     parts = table.headings[column] if column < len(table.headings) else []
     own = vocabulary.bare(parts[-1]).split() if parts else []
     is_named = len(own) == 1 or not (_AMOUNTS.intersection(own) or "#" in own)
-    return is_named and not known.isdisjoint(own[:1] + own[-1:])
+    # `Position 2` is one of several places.
+    return (
+        is_named and not any(map(str.isdecimal, own)) and not known.isdisjoint(own[:1] + own[-1:])
+    )
 
 
 def _opens_rows(table: InputTable, column: int) -> bool:

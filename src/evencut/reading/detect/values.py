@@ -116,7 +116,6 @@ def rival_columns(table: InputTable, sought: Sought, taken: Collection[int]) -> 
 def taken_note(table: InputTable, what: str, column: int, total: str, others: list[int]) -> str:
     """The start of a note that says which column was taken, and which were not."""
     unused = listing([column_spelling(table, j) for j in others[:4]] + others[4:], 4)
-    return (
-        f"{table.label}: took the {what} from {table.column_name(column)}, "
-        f"where they add up to {total}, and did not use column{'s' * (len(others) > 1)} {unused}; "
-    )
+    taken = f"took the {what} from {table.column_name(column)}, where they add up to {total}"
+    passed = f", and did not use column{'s' * (len(others) > 1)} {unused}" * bool(others)
+    return f"{table.label}: {taken}{passed}; "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from evencut.reading.formats.grid import Grid, Merge, cell_at
 
@@ -17,6 +17,30 @@ def filled_rows(grid: Grid, start: int, stop: int) -> list[list[str]]:
             row += [""] * (merge.right + 1 - len(row))
             row[merge.left : merge.right + 1] = [cell] * (merge.right + 1 - merge.left)
     return rows
+
+
+def meant_merges(grid: Grid, start: int, value_columns: Collection[int]) -> list[Merge]:
+    """The merges less those that only lay the sheet out, where the data begins at ``start``.
+
+    Two columns that are merged in the header and in the data are one, and a label that reaches
+    across columns of numbers is not their number.
+    """
+    first, above = grid.row_numbers[start], grid.row_numbers[start - 1] if start else 0
+    across = [
+        {(m.left, m.right) for m in grid.merges if m.top <= number <= m.bottom}
+        for number in (first, above)
+    ]
+    doubled = across[0] & across[1] if start else across[0]
+
+    def clipped(merge: Merge) -> Merge:
+        if (merge.left, merge.right) in doubled:
+            return merge._replace(right=merge.left)
+        if merge.top < first or merge.left in value_columns:
+            return merge
+        numbers = (j for j in range(merge.left, merge.right + 1) if j in value_columns)
+        return merge._replace(right=next(numbers, merge.right + 1) - 1)
+
+    return [m for m in map(clipped, grid.merges) if (m.top, m.left) != (m.bottom, m.right)]
 
 
 def merged_cells(grid: Grid, start: int, stop: int) -> Iterator[tuple[Merge, int, str]]:

@@ -87,7 +87,7 @@ def _inside_numbers(
         )
         known = [h for h in headings if vocabulary.bare(h) in vocabulary.HEADINGS | vocabulary.IDS]
         # `Length, mm` heads one column, but `Feet,Inches` two.
-        is_unit = [is_unit_label(heading.strip()) for heading in headings]
+        is_unit = [is_unit_label(h.strip()) and h.lower() not in ("n", "number") for h in headings]
         is_split = len(headings) > 1 and (is_unit[0] or not is_unit[-1])
         return sign if is_split and (sign == "," or len(known) > 1) else ""
     if options.value or options.name or options.quantity or _are_lists(lines, is_value, sign):

@@ -1,26 +1,33 @@
-"""Which columns of a list of sticks hold the lengths, their units, the quantities and the names."""
+"""Which columns of a list of sticks hold the lengths, their units and the names."""
 
 from __future__ import annotations
 
 from collections.abc import Collection
 from typing import NamedTuple
 
+from evencut.errors import InputError, with_fix
 from evencut.inputs import vocabulary
+from evencut.messages import Message, Option, Retry
 from evencut.reading.detect.names import name_column, text_columns
-from evencut.reading.detect.roles import Role, holds_money, holds_percentages, role_of
 from evencut.reading.detect.values import Sought, rival_columns, value_column
-from evencut.reading.table.headings import columns_headed, sample_cells
+from evencut.reading.lengths.evidence import (
+    could_count,
+    holds_sizes,
+    length_role,
+    typical_size,
+    unit_of,
+)
+from evencut.reading.lengths.quantities import quantity_column
+from evencut.reading.table.headings import column_spelling, columns_headed, sample_cells
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.lookup import ask_for_column, find_column, find_columns
 from evencut.reading.table.where import apply_where
-from evencut.sticks.lumber import is_section, size_within
-from evencut.sticks.tape import heading_unit
 from evencut.sticks.units import SPELLINGS
 
-# Beside a length, `Size` is the section, as in 2x4.
-_PLAINLY_LENGTHS = vocabulary.LENGTHS - vocabulary.VOTES
+_LENGTHS = Sought("lengths", frozenset(), length_role)
 _UNIT_WORDS = frozenset(filter(str.isalpha, SPELLINGS))
-_SMALLER = {"ft": "in", "m": "cm"}
+_SMALLER = {"ft": ("in", 12), "m": ("cm", 100)}
+_MOST_JUDGED = 100  # columns
 
 
 class StockColumns(NamedTuple):
@@ -32,116 +39,104 @@ class StockColumns(NamedTuple):
     quantity: int | None
     name: int | None
     unused: list[int]
+    is_guessed: bool  # whether neither its heading nor a unit speaks for the column of lengths
 
 
 def choose_columns(table: InputTable) -> StockColumns:
     """The columns that the options name, and the others by their headings and cells."""
     options, taken = table.options, apply_where(table)
+    asked = {option: getattr(options, option) for option in ("quantity", "name")}
+    named = {find_column(table, text, option) for option, text in asked.items() if text is not None}
+    value, smaller = _length_columns(table, taken | named)
+    taken |= {value, value if smaller is None else smaller}
     # In evencut's own plans, `pieces` is what a stick gives, not how many sticks there are.
-    is_plan = bool(columns_headed(table, vocabulary.OFFCUTS))
-    counts = [] if is_plan else columns_headed(table, vocabulary.QUANTITIES)
-    if options.quantity is not None:
-        counts = [find_column(table, options.quantity, "quantity")]
-    named = [] if options.name is None else [find_column(table, options.name, "name")]
-    value, smaller = _length_columns(table, {*taken, *named, *counts[: bool(options.quantity)]})
-    quantity = _quantity_column(table, [j for j in counts if j != value], value)
-    unit = _unit_column(table, {*taken, value, *counts})
-    used = {*taken, *(j for j in (value, smaller, quantity, unit) if j is not None)}
-    name = name_column(table, used, needed=False)
-    used |= {name} if name is not None else set()
-    unused = [] if is_plan else _unused(table, used, has_quantity=quantity is not None)
-    return StockColumns(value, smaller, unit, quantity, name, unused)
-
-
-def _role(table: InputTable, column: int) -> Role | None:
-    """What else than lengths a column of a lumber list may hold."""
-    heading, cells = table.heading(column), sample_cells(table, column)
-    if holds_money(table, column) and table.width > 1:
-        return Role("prices")
-    if vocabulary.bare(heading) in vocabulary.QUANTITIES:
-        return Role("quantities")
-    if vocabulary.mentions(heading, vocabulary.THICKNESSES):
-        return Role("thicknesses")
-    if heading and holds_percentages(table, column):
-        return Role("percentages")
-    is_length = vocabulary.bare(heading) in _PLAINLY_LENGTHS
-    is_alone = not table.headings and len(table.value_columns) == 1
-    if 2 * sum(map(is_section, cells)) > len(cells) and not is_length and not is_alone:
-        return Role("cross-sections")
-    return role_of(table, column)
-
-
-_LENGTHS = Sought("lengths", vocabulary.LENGTHS, _role)
+    is_plan = bool(columns_headed(table, vocabulary.OFFCUTS)) and table.width > 3
+    quantity = quantity_column(table, value, taken, is_plan=is_plan)
+    unit = (
+        None if holds_sizes(table, value) and _has_no_units(table) else _unit_column(table, taken)
+    )
+    taken |= {j for j in (quantity, unit) if j is not None}
+    name = name_column(table, taken, needed=False)
+    taken |= set() if name is None else {name}
+    unused = [] if is_plan else _unused(table, taken, quantity)
+    is_known = value in columns_headed(table, vocabulary.LENGTHS) or holds_sizes(table, value)
+    is_known = is_known or bool(options.value or unit_of(table, value) or unit is not None)
+    is_guessed = bool(table.headings) and table.width > 1 and not is_known
+    return StockColumns(value, smaller, unit, quantity, name, unused, is_guessed)
 
 
 def _length_columns(table: InputTable, taken: set[int]) -> tuple[int, int | None]:
     """The column of lengths, and the next if that goes on in a smaller unit."""
     if (wanted := table.options.value) is not None:
         first, *more = find_columns(table, wanted, "value")
-        if more == [first + 1] and _goes_on(table, first):
-            return first, first + 1
-        if more:
+        if more and not (more == [first + 1] and _goes_on(table, first)):
             problem = "only one column can hold the lengths"
             raise ask_for_column(table, problem, "value", [first, *more])
-        return first, None
-    others = [j for j in range(table.width) if j not in taken]
-    pairs = [j for j in others[:100] if j + 1 not in taken and _goes_on(table, j)]
+        return first, next(iter(more), None)
+    others = [j for j in range(min(table.width, _MOST_JUDGED)) if j not in taken]
+    pairs = [j for j in others if j + 1 not in taken and _goes_on(table, j)]
     if len(pairs) == 1:
         return pairs[0], pairs[0] + 1
-    sections = {j for j in others[:100] if _role(table, j) == Role("cross-sections")}
-    for known in (_PLAINLY_LENGTHS, _UNIT_WORDS, vocabulary.LENGTHS):
-        if columns_headed(table, known, {*taken, *sections}):
-            return value_column(table, _LENGTHS._replace(headings=known), taken | sections), None
-    # Whole sizes, such as `2x4x8 stud`, say more than any bare number beside them.
-    sizes = [j for j in others[:100] if _holds_sizes(table, j)]
-    if len(sizes) == 1:
-        return sizes[0], None
-    return value_column(table, _LENGTHS._replace(headings=frozenset()), taken), None
+    roles = {j: length_role(table, j) for j in others if j in table.value_columns}
+    free = [j for j, role in roles.items() if role is None]
+    sections = {j for j, role in roles.items() if role and role.holds == "cross-sections"}
+    try:
+        return _likeliest(table, taken, free, sections), None
+    except InputError as fault:
+        raise _with_proposal(table, fault, free) from None
 
 
-def _holds_sizes(table: InputTable, column: int) -> bool:
-    cells = sample_cells(table, column)
-    return 2 * sum(size_within(cell) is not None for cell in cells) > len(cells)
+def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: set[int]) -> int:
+    """A heading for lengths decides, then a unit, then a size such as 2x4x8."""
+    sizes = [j for j in range(min(table.width, _MOST_JUDGED)) if holds_sizes(table, j)]
+    sizes = [j for j in sizes if j not in taken]
+    sides = columns_headed(table, vocabulary.SIDES)
+    measured = [j for j in free if unit_of(table, j) and j not in (*sides, *sizes)]
+    for known in (vocabulary.PLAINLY_LENGTHS, frozenset() if measured else vocabulary.LENGTHS):
+        if columns_headed(table, known, taken | sections):
+            return value_column(table, _LENGTHS._replace(headings=known), taken | sections)
+    if len(measured) == 1:
+        return measured[0]
+    # Beside the size of the stock, numbers too large for a count or a price are what is left of it.
+    left = [j for j in free if j not in sizes and typical_size(table, j) >= 20]
+    if len(sizes) == 1 and len(left) < 2:
+        return (left or sizes)[0]
+    return value_column(table, _LENGTHS, taken)
+
+
+def _with_proposal(table: InputTable, fault: InputError, free: list[int]) -> InputError:
+    """Boards are longer than they are wide or many, so the largest numbers are the likeliest."""
+    if len(free) < 2 or columns_headed(table, vocabulary.PLAINLY_LENGTHS):
+        return fault
+    value = max(free, key=lambda j: typical_size(table, j))
+    changes = [Option("value", column_spelling(table, value))]
+    counts = [j for j in free if j != value and could_count(table, j)]
+    has_counts = table.options.quantity or columns_headed(table, vocabulary.QUANTITIES)
+    if counts and not has_counts:
+        count = min(counts, key=lambda j: typical_size(table, j))
+        changes.append(Option("quantity", column_spelling(table, count)))
+    return with_fix(fault, Message("Choose by heading or number, as in:\n  ", Retry(*changes)))
 
 
 def _goes_on(table: InputTable, column: int) -> bool:
     """Whether a column is in feet, and the next has the inches that are left over."""
-    unit, smaller = (heading_unit(table.heading(j)) for j in (column, column + 1))
-    if unit is None or _SMALLER.get(unit, "") != smaller:
+    smaller, most = _SMALLER.get(unit_of(table, column) or "", ("", 0))
+    if unit_of(table, column + 1) != smaller:
         return False
-    known = _PLAINLY_LENGTHS | _UNIT_WORDS
-    if any(vocabulary.bare(table.heading(j)) not in known for j in (column, column + 1)):
+    known = vocabulary.PLAINLY_LENGTHS | _UNIT_WORDS | {""}
+    is_plain = all(vocabulary.bare(table.heading(j)) in known for j in (column, column + 1))
+    # `In` beside `Out` is no unit, and the same length may be given twice, once in each unit.
+    if vocabulary.fold(table.heading(column + 2)) == "out" or not (is_plain or table.options.value):
         return False
-    # The same length may be given twice, once in each unit.
-    wholes = [
-        cell.replace(",", ".").split(".")[0].split() for cell in sample_cells(table, column + 1)
-    ]
-    most = 12 if unit == "ft" else 100
-    return all(int(w[0]) < most for w in wholes if w and w[0].isdecimal() and len(w[0]) < 9)
+    return typical_size(table, column + 1, max) < most
 
 
-def _quantity_column(table: InputTable, counts: list[int], value: int) -> int | None:
-    if table.options.quantity is None:
-        counts = [j for j in counts if not _numbers_the_rows(table, j, value)]
-    if len(counts) > 1:  # `Number` beside `Qty` counts the rows
-        counts = columns_headed(table, vocabulary.SURE_QUANTITIES) or counts
-    if len(counts) > 1:
-        raise ask_for_column(table, "several columns could hold the quantities", "quantity", counts)
-    return next(iter(counts), None)
-
-
-def _numbers_the_rows(table: InputTable, column: int, value: int) -> bool:
-    """`Number` may say how many there are, or which one it is."""
-    if vocabulary.bare(table.heading(column)) != "number":
-        return False
-    cells = sample_cells(table, column)
-    is_run = len(cells) > 1 and vocabulary.counts_up(cells) and (column < value or len(cells) > 3)
-    are_codes = len(set(cells)) == len(cells) > 1 and min(map(len, cells)) > 2
-    return (
-        is_run
-        or (are_codes and any(cell[-1] not in "05" for cell in cells))
-        or bool(role_of(table, column))
+def _has_no_units(table: InputTable) -> bool:
+    """Whether a column headed `Unit` says how lumber is sold, as in `each`."""
+    cells = (
+        cell for j in columns_headed(table, vocabulary.UNITS) for cell in sample_cells(table, j)
     )
+    return not any(cell.lower() in SPELLINGS for cell in cells)
 
 
 def _unit_column(table: InputTable, taken: Collection[int]) -> int | None:
@@ -155,12 +150,12 @@ def _unit_column(table: InputTable, taken: Collection[int]) -> int | None:
     return next(iter(headed), next(spelt, None))
 
 
-def _unused(table: InputTable, used: set[int], *, has_quantity: bool) -> list[int]:
+def _unused(table: InputTable, used: set[int], quantity: int | None) -> list[int]:
     """The columns of numbers that could have held the lengths or the quantities."""
-    sides = columns_headed(table, vocabulary.SIDES)
-    rivals = rival_columns(table, _LENGTHS, used)
-    if table.options.value is not None and not has_quantity:
-        rivals = [j for j in sorted(table.value_columns - used) if not _role(table, j)]
-        sides += columns_headed(table, vocabulary.ASIDES | vocabulary.IDS)
-    numbers = [] if has_quantity else columns_headed(table, vocabulary.QUANTITIES, used)
-    return sorted({*rivals, *numbers}.difference(sides))
+    found = set(rival_columns(table, _LENGTHS, used))
+    if quantity is None:
+        others = sorted(table.value_columns - used)[:_MOST_JUDGED]
+        asides = columns_headed(table, vocabulary.ASIDES)
+        found |= {j for j in others if j not in asides and could_count(table, j)}
+        found |= set(columns_headed(table, vocabulary.QUANTITIES, used))
+    return sorted(found.difference(columns_headed(table, vocabulary.SIDES)))

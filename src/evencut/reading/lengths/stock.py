@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError, within
+from evencut.inputs.vocabulary import MAYBE_TOTAL
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Message, Option
+from evencut.messages import Doubt, Message, Option
 from evencut.reading.detect.cell_kinds import is_missing
 from evencut.reading.detect.number_format import (
     COMMA,
@@ -24,14 +25,16 @@ from evencut.reading.detect.number_format import (
 )
 from evencut.reading.detect.values import taken_note
 from evencut.reading.lengths.columns import StockColumns, choose_columns
+from evencut.reading.lengths.evidence import unit_of
+from evencut.reading.lengths.quantities import read_quantities
 from evencut.reading.load import load_table
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table.checks import empty_cell
 from evencut.reading.table.input_table import InputTable, Mask
-from evencut.reading.table.numbers import note_marks, numbers_in, whole_numbers
+from evencut.reading.table.numbers import note_marks, numbers_in
 from evencut.reading.totals.judge import by_evidence
 from evencut.reading.totals.labelled import add_up, find_totals
-from evencut.reading.totals.lines import SHORT
+from evencut.reading.totals.lines import SHORT, TotalLabel
 from evencut.reading.totals.rows import RowLines, drop_rows_without_figures, has_totals, total_rows
 from evencut.sticks.lumber import size_within
 from evencut.sticks.stock import Stock, counted_out, from_tape
@@ -66,7 +69,7 @@ def read_stock(source: Source, options: ReadOptions) -> Stock:
     value, name = columns.value, columns.name
     drop_rows_without_figures(table, name, [value])
     unit, lengths = _lengths(table, columns)
-    counts = None if columns.quantity is None else whole_numbers(table, columns.quantity)
+    counts = None if columns.quantity is None else read_quantities(table, columns.quantity)
     if (
         has_totals(table, name)
         and not (kept := _sticks(table, columns, lengths, unit, counts)).all()
@@ -108,7 +111,7 @@ def _lengths(table: InputTable, columns: StockColumns) -> tuple[str | None, NDAr
         return unit, np.array(_in_two_units(table, value, columns.smaller), object)
     if suffixes is None and _are_plain(table, value):
         return unit, numbers_in(table, value).values
-    return unit, np.array(_length_texts(table, value, suffixes), object)
+    return unit, np.array(_length_texts(table, value, suffixes or unit), object)
 
 
 def _are_plain(table: InputTable, column: int) -> bool:
@@ -127,20 +130,22 @@ def _are_plain(table: InputTable, column: int) -> bool:
 
 
 def _length_texts(
-    table: InputTable, column: int, suffixes: Sequence[str] | None, empty: str | None = None
+    table: InputTable, column: int, units: Sequence[str] | str | None, empty: str | None = None
 ) -> list[str]:
-    """Each cell with a decimal point, and with its row's unit if it has none of its own."""
+    """Each cell with a decimal point, and with the unit of its row or column if it has none."""
     mark, texts = table.decimal_mark([column]), []
     for position, cell in enumerate(table.cells(column)):
         if is_missing(cell) and empty is None:
             raise empty_cell(table, position, column, "a length")
-        size = size_within(cell) if "x" in cell.lower() and not is_length(cell) else None
+        size = size_within(cell) if not is_length(cell) else None
         try:
             text = with_point(size or cell, mark) if cell.strip("-–—") else empty or ""
         except InputError as fault:
             raise within(table.place(position, column), fault, " ") from None
-        suffix = suffixes[position] if suffixes else ""
-        is_bare = suffix and not re.search(r"[^\d\s./x×*¼-¾⅐-⅞+-]", text)
+        suffix = units if isinstance(units, str) else units and units[position]
+        is_bare = suffix and not re.search(r"[^\d\s./x×х*¼-¾⅐-⅞+-]", text)
+        # A column's unit applies to bare numbers anyway, but a size would take the trade's.
+        is_bare = is_bare and (not isinstance(units, str) or empty or size_within(text))
         texts.append(f"{text} {suffix}" if is_bare else text)
     note_marks(table, [column])
     return texts
@@ -150,8 +155,7 @@ def _in_two_units(table: InputTable, larger: int, smaller: int) -> list[str]:
     """Feet and inches from two columns, of which one may be empty."""
     texts = []
     for column in (larger, smaller):
-        units = [heading_unit(table.heading(column)) or ""] * len(table)
-        texts.append(_length_texts(table, column, units, "0"))
+        texts.append(_length_texts(table, column, unit_of(table, column), "0"))
     for position, cells in enumerate(zip(table.cells(larger), table.cells(smaller), strict=True)):
         if not any(cells):
             raise empty_cell(table, position, larger, "a length")
@@ -174,6 +178,13 @@ def _sticks(
     each = _in_one_unit(table, lengths, value, unit) if _are_texts(lengths) else lengths
     lines = RowLines(table, name, [value], each)
     lines.may_be_turnout, lines.are_round = False, True
+    for end in (0, len(table) - 1) if counts and len(table) > 2 else ():
+        # A row whose quantity adds up the others' is as good as labelled.
+        if counts and 2 * (counts[end] or 0) in (0, sum(filter(None, counts))):
+            line = TotalLabel(
+                lines.label(end), MAYBE_TOTAL, lines.where([end]), lines.way_out([end])
+            )
+            lines.labelled = dict(sorted(({end: line} | lines.labelled).items()))
     is_stick = by_evidence(lines, table.notes)
     labelled = {i: line for i, line in lines.labelled.items() if is_stick[i]}
     if labelled:
@@ -196,8 +207,12 @@ def _in_one_unit(
 
 def _note_columns(table: InputTable, columns: StockColumns, stock: Stock) -> None:
     """Name the column of lengths and its sum, where another could have been meant."""
-    if columns.unused:
-        total = LengthFormat(stock.unit).given(add_up(stock.weights.values))
-        note = taken_note(table, "lengths", columns.value, total, columns.unused)
-        counts = (", and ", Option("quantity"), " names the counts") * (columns.quantity is None)
-        table.notes.append(Message(note, Option("value"), " takes another", *counts))
+    if not (columns.unused or columns.is_guessed):
+        return
+    total = LengthFormat(stock.unit).given(add_up(stock.weights.values))
+    note = taken_note(table, "lengths", columns.value, total, columns.unused)
+    if columns.unused and columns.quantity is None:
+        counts = Message(", and ", Option("quantity"), " names the counts")
+        table.notes.append(Doubt(note, Option("value"), " takes another", counts))
+    else:
+        table.notes.append(Message(note, Option("value"), " takes another"))

@@ -44,6 +44,7 @@ class InputTable:
         self.label, self.row_noun, self.separator = grid.label, grid.row_noun, grid.separator
         self.headings, self.value_columns = layout.headings, layout.value_columns
         self.notes = [*grid.notes, *layout.notes]
+        grid = grid._replace(merges=layout.merges)
         self.rows = self._unfiltered = filled_rows(grid, layout.start, layout.stop)
         self.row_numbers: Any = grid.row_numbers[layout.start : layout.stop]
         self.sample = self.rows[: SAMPLE_ROWS // 2]

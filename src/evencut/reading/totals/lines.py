@@ -58,6 +58,7 @@ class Lines:
     def __init__(self, source: str, figures: NDArray[Any], numbers: Sequence[int]) -> None:
         self.source, self.numbers = source, numbers
         self.figures = figures.reshape(len(figures), -1)
+        self.is_wide = self.figures.shape[1] > 1
         self.labelled: dict[int, TotalLabel] = {}
         self.entries: Collection[str] = ()
         self.may_be_turnout, self.are_round = True, False

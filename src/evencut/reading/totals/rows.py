@@ -14,7 +14,7 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.turnout import turnout_kind
 from evencut.messages import Message, joined
-from evencut.reading.detect.cell_kinds import is_missing
+from evencut.reading.detect.cell_kinds import is_failed_formula, is_missing
 from evencut.reading.formats.grid import cell_at, row_spans
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.table.numbers import numbers_in
@@ -54,9 +54,10 @@ class RowLines(Lines):
         table = self.table
         labels = [cell_at(row, self.name) for row in table.sample]
         first = list(map(self._depth, table.sample_numbers, labels))
-        # Names that are set flush right have spaces in front too.
         ends = {depth + len(label) for depth, label in zip(first, labels, strict=True)}
-        if len(set(first)) < 2 or len(ends) == 1:
+        is_flush_right = len(ends) == 1 and table.separator in (" ", "|")
+        is_stray_space = max(first) - min(first) == 1 and table.separator and len(first) < 4
+        if len(set(first)) < 2 or is_flush_right or is_stray_space:
             return None
         return list(map(self._depth, self.numbers, self.labels))
 
@@ -129,7 +130,7 @@ def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequ
     found = {
         i: f"({quote(line.label)}) is a total"
         for i, line in total_rows(table, name, columns).items()
-        if line.kind > vocabulary.MAYBE_TOTAL and not any(cell_at(table.row(i), j) for j in columns)
+        if line.kind > vocabulary.MAYBE_TOTAL and _lacks_figures(table.row(i), columns)
     }
     rows = range(len(table))
     has_counts = any("%" not in cell_at(table.row(i), columns[0]) for i in rows[:MOST_COUNTS])
@@ -140,6 +141,10 @@ def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequ
     if len(found) < len(table):
         table.notes += [f"{table.row_place(i)} {found[i]}: left out" for i in sorted(found)]
         table.drop(list(found))
+
+
+def _lacks_figures(row: Sequence[str], columns: Sequence[int]) -> bool:
+    return all(is_failed_formula(cell) for j in columns if (cell := cell_at(row, j)))
 
 
 def total_rows(table: InputTable, name: int | None, values: Sequence[int]) -> dict[int, TotalLabel]:

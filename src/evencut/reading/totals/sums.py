@@ -44,7 +44,9 @@ class Arithmetic:
 
     def __init__(self, lines: Lines, sizes: Counts) -> None:
         self.lines, self.sizes, self.scale = lines, sizes, lines.sizes[1]
-        self.unit = int(np.gcd.reduce(sizes[:SHORT])) or 1  # figures may all be rounded
+        figures = lines.figures[:SHORT, :_MOST_FIGURES].ravel() if lines.is_wide else sizes[:SHORT]
+        wholes = figures if figures.dtype.kind == "i" else sizes[:SHORT]
+        self.unit = int(np.gcd.reduce(wholes)) or 1  # figures may all be rounded
 
     def findings(self) -> list[Finding]:
         """The sums of neighbouring lines, or failing that of any lines."""
@@ -73,7 +75,7 @@ class Arithmetic:
     def _is_whole(self, found: Sum) -> bool:
         """Whether a line that is half of everything is striking, and is so in every column."""
         figures = self.lines.figures[:, :_MOST_FIGURES]
-        if figures.shape[1] > 1:
+        if self.lines.is_wide:
             total = figures[self.sizes > 0].sum(axis=0, dtype=float)
             if not np.allclose(2.0 * figures[found.position], total, 1e-12, 0):
                 return False
@@ -85,10 +87,11 @@ class Arithmetic:
         value = size // self.scale
         if found.terms < 2:
             return False
-        if self.lines.figures.shape[1] > 1 and value >= 100:
+        if self.lines.is_wide and (value >= 100 or self._odds(found) >= 30):
             return True
-        if self.lines.are_round and found.terms < 3:
-            return size >= 500 * self.unit
+        if self.lines.are_round:
+            is_at_end = found.position in (0, len(self.sizes) - 1) and found.terms > 2
+            return is_at_end or size >= 500 * self.unit
         return value >= 10**5 or (size >= 1000 and (size >= 50 * self.unit or found.terms > 3))
 
     def _odds(self, found: Sum) -> float:
@@ -129,7 +132,8 @@ class Arithmetic:
                 parts = parts if step > 0 else range(last - i + 1, last - start.position + 1)
                 found = Sum(i if step > 0 else last - i, parts, terms - start.terms)
                 own = before[i] - skipped - (before[start.position] - start.skipped)
-                if (start.is_edge or self._is_large(found)) and np.allclose(own, figures[i], 1e-9):
+                is_likely = start.is_edge or i == last or self._is_large(found)
+                if is_likely and np.allclose(own, figures[i], 1e-9):
                     sums.append(found)
                     skipped = skipped + figures[i]
                     covered = terms if start.terms <= covered else covered
@@ -161,7 +165,7 @@ class Arithmetic:
     def _has_second_sign(self, sums: list[Sum]) -> bool:
         """A label, other cells, many columns, or a labelled total that is right without them."""
         lines = self.lines
-        if lines.figures.shape[1] > 1 and all(
+        if lines.is_wide and all(
             self._odds(found) >= _PROOF and np.count_nonzero(lines.figures[found.position]) > 1
             for found in sums
         ):

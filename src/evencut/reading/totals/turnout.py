@@ -120,9 +120,7 @@ class _Foot:
         is_labelled = self._kind(valid) == vocabulary.TOTAL or self._is_worded(valid)
         is_sure = bool(spoilt and (electorate or worded)) or (bool(worded) and not unknown)
         # Counts that open each row of a wide table have added up in every one of them.
-        opens_rows = (
-            self.lines.noun == "column" and self.order[0] and self.lines.figures[0, 1:].size
-        )
+        opens_rows = self.lines.noun == "column" and self.lines.is_wide and self.order[-1] == 0
         is_likely = (
             (is_labelled or opens_rows) and electorate and not any(map(self._kind, larger))
         ) or (spoilt and 10 * (sizes[voters] - size) <= size and not self._kind(voters))

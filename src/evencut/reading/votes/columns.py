@@ -12,7 +12,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.turnout import turnout_kind
 from evencut.messages import Message, Option, Retry
 from evencut.reading.detect.cell_kinds import is_failed_formula
-from evencut.reading.detect.roles import holds_percentages
+from evencut.reading.detect.roles import Role, holds_percentages, role_of
 from evencut.reading.formats.grid import cell_at
 from evencut.reading.table.headings import (
     column_labels,
@@ -53,7 +53,8 @@ def vote_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
 def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
     """The columns of votes, unless some are plainly counts of something else."""
     found = vote_columns(table, taken)
-    are_parties = found and len(_runs(table, found)) == 1 and len(subheadings(table)) < 2
+    undated = [j for j in found if role_of(table, j, is_wide=True) != Role("years")]
+    are_parties = found and len(_runs(table, undated)) == 1 and len(subheadings(table)) < 2
     if are_parties and (parties := without_roles(table, found, table.notes)):
         return parties
     if choice := party_choice(table, taken):

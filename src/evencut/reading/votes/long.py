@@ -34,8 +34,11 @@ from evencut.text import plural, quote, rounded
 
 
 def _role(table: InputTable, column: int) -> Role | None:
-    is_years = holds_years(table, column)
-    return role_of(table, column) or (Role("years", bool(table.headings)) if is_years else None)
+    return (
+        Role("years", bool(table.headings))
+        if holds_years(table, column)
+        else role_of(table, column)
+    )
 
 
 VOTES = Sought("votes", vocabulary.VOTES, _role)
