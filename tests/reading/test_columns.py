@@ -90,7 +90,9 @@ def test_marks_are_read_with_a_note(form):
     assert "1 more cell" in votes.notes[0]
 
 
-@pytest.mark.parametrize("cell", ["5 k", "5 m", "5 bn", "10⁶", "~~5200~~", "5200 (52)", "5 [k]"])
+@pytest.mark.parametrize(
+    "cell", ["5 k", "5 m", "5 bn", "1.4 b", "10⁶", "~~5200~~", "5200 (52)", "5 [k]"]
+)
 def test_what_may_change_a_number_is_no_mark(cell):
     with pytest.raises(InputError, match="row 2, column 2"):
         read_votes(table("Party,Votes", VOTES, [cell, 3100, 1700]))
@@ -100,6 +102,9 @@ def test_what_may_change_a_number_is_no_mark(cell):
     "text",
     [
         "Tiedekunta,2024\nRed,5200\nBlue,3100\nGreen,1700",
+        "Koulu,2023/24\nRed,5200\nBlue,3100\nGreen,1700",
+        "No,Party,Votes\n1,2,3\n1,Red,5200\n2,Blue,3100\n3,Green,1700",
+        "Party\tVotes\t%\nRed\t5,200\t52.0\nBlue\t3,100\t31.0\nGreen\t1,700\t17.0",
         "Party,2024*\nRed,5200\nBlue,3100\nGreen,1700",
         "Votes;Seats\nRed;5200;5\nBlue;3100;3\nGreen;1700;2",
         '"party","votes"\n"1","Red",5200\n"2","Blue",3100\n"3","Green",1700',

@@ -111,3 +111,17 @@ def test_a_name_keeps_its_other_columns():
     assert [row["seats"] for row in evencut(*args, stdin=text).csv()] == ["7", "3"]
     assert "has the max_seats 7 and also 6" in evencut(*args, stdin=text + "E,A,1,6\n").err
     assert evencut(*args, "A=1", "B=5", "A=4").csv()[0]["votes"] == "5"
+
+
+@pytest.mark.parametrize("districts", [False, True])
+def test_a_nation_above_its_towns_and_a_town_with_one_station(districts):
+    rows = ["Zorp,,11313,12441", "X,1,5113,3071", "X,2,9,9332", "X,,5122,12403", "Y,3,6191,38"]
+    text = "\n".join(["district,Station,A,B", *rows, "Y,,6191,38"]).encode()
+    votes = read_votes(text, sum=True, value="3-4", districts=districts).to_dict()
+    towns = {"X": {"A": 5122, "B": 12403}, "Y": {"A": 6191, "B": 38}}
+    assert votes == (towns if districts else {"A": 11313, "B": 12441})
+
+
+def test_station_numbers_are_no_party():
+    text = b"district,Asema,A,B\nN,1,511,307\nN,2,104,933\nS,1,619,561\nS,2,19,61"
+    assert read_votes(text, sum=True, districts=True).names == ("A", "B")

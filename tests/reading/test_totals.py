@@ -30,6 +30,9 @@ def warnings(result):
         ROLL + "Ee,38366\n" + CAST + "Ff,1000\nGg,311\n" + VALID + ROWS,
         ROLL + ROWS + VALID + SPOILT + CAST,
         ROWS + "Total,100878\n" + SPOILT + ROLL,
+        ROWS + "Total,100878\n" + SPOILT,
+        ROWS + "Invalid votes,1311\nTotal,102189\n",
+        ROWS + "Majority,20715\nTurnout,100878\n",
         "Electorate,140555\nTurnout,72.7%\n" + ROWS + "Rejected ballots,1311\n",
         "Inscrits,140555\nAbstentions,38366\n" + ROWS + "Blancs et nuls,1311\n",
         ROWS.replace("Mänty", "Blank votes,20000\nMänty") + "Turnout,\n",
@@ -71,6 +74,10 @@ def test_a_row_that_is_left_out_by_name_still_shows_the_total():
     ("rows", "named"),
     [
         ("Maa,100878\n" + ROWS, ["Maa"]),
+        (ROWS + "Maa,100879\n", ["Maa"]),
+        ("A,44\nB,32\nC,24\nJumla,100\n", ["Jumla"]),
+        (ROWS + SPOILT + CAST + ROLL, ["Cc", "Dd"]),
+        (ROWS + "  of which by post,4100\n", ["of which by post"]),
         (ROWS + "Maa,100878\n", ["Maa"]),
         ("Ylä,83519\nA,52117\nB,31402\nAla,20360\nC,17359\nD,3001\n", ["Ylä", "Ala"]),
         ("Maa,1000\nYlä,600\nAla,400\nA,350\nB,251\nC,399\n", ["Maa", "Ylä", "Ala"]),
@@ -89,6 +96,9 @@ def test_a_sum_alone_is_kept_with_a_warning_whose_advice_works(rows, named):
     "text",
     [
         "name,votes\nYlä,83519\nA,52117\nB,31402\nAla,20360\nC,17359\nD,3001\nTotal,103879\n",
+        "name,votes\nA,52117\nB,31402\nC,17359\nD,3001\n\nMaa,103879\n",
+        "name,votes,%\nMaa,103879,100\nA,52117,50\nB,31402,30\nC,17359,17\nD,3001,3\n",
+        "name,votes\nNORTHERN,83519\nA,52117\nB,31402\nSOUTHERN,20360\nC,17359\nD,3001\n",
         "code,name,votes\n,Ylä,83519\nx1,A,52117\nx2,B,31402\n,Ala,20360\nx3,C,17359\nx4,D,3001\n",
     ],
 )
@@ -103,7 +113,9 @@ def test_other_second_signs(text):
         "A,5000\nB,3000\nC,2000\n",
         "A,800\nB,500\nC,300\nD,300\nE,200\n",
         "A,13\nB,8\nC,5\nD,3\nE,2\n",
-        "Long name,500\n     Mid,300\n       A,200\n".replace("\n ", "\n  "),
+        "Ann,4\n Bob,4\nCy,2\nDi,1\n",
+        "Java,30\n.NET,30\nGo,12\n",
+        "RN,123\nEPR,93\nNon-inscrits,9\n",
         "Free Voters,900\nTotal Recall Party,500\nEscaños en Blanco,400\n",
     ],
 )
@@ -113,7 +125,11 @@ def test_small_sums_and_awkward_names_are_entries(rows):
 
 
 def test_a_town_may_be_called_like_blank_ballots():
-    assert "Leer" in read("Aurich,190\nLeer,170\nWittmund,57\n")
+    assert "Leer" in read("Aurich,190\nEmden,49\nLeer,170\n")
+
+
+def test_turnout_does_not_make_a_total_of_a_small_sum():
+    assert list(read("Registered voters,2003\nA,500\nB,300\nC,200\n")) == ["A", "B", "C"]
 
 
 def test_random_lists_lose_no_row_and_are_seldom_doubted():

@@ -137,13 +137,19 @@ class FlagValues(NamedTuple):
 
 def one_district_options(entries: Entries, given: Given, rule: TieBreak) -> dict[str, Any]:
     """The bounds, the threshold and the tie rule, as keyword arguments of ``apportion``."""
-    blank = read_blank(given["blank"], entries.weights.labels, entries.weights)
+    blank = read_blank(_blank_texts(given), entries.weights.labels, entries.weights)
     options: dict[str, Any] = {
         name: FlagValues.read(name, given[name], entries).for_each(entries.weights.labels, blank)
         for name, *_ in (*BOUNDS, THRESHOLD)
     }
     exempt = exempt_names(given, entries.weights.labels, [options["threshold"]])
     return options | {"exempt": exempt, "blank": blank, "ties": rule.rule, "seed": rule.seed}
+
+
+def _blank_texts(given: Given) -> tuple[str, ...]:
+    """A count of ballots such as 6.000 or 6,000 has a mark between thousands."""
+    grouped = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*")
+    return tuple(re.sub(r"\D", "", t) if grouped.fullmatch(t) else t for t in given["blank"])
 
 
 def exempt_names(given: Given, labels: Labels, thresholds: Sequence[object]) -> tuple[str, ...]:

@@ -31,14 +31,19 @@ _VOTERS = words(
     "избирателей явка дійсні כשרים מצביעים בזב 有効 有効票 有権者数 投票者数 有效票 선거인수 투표수"
 )
 _BESIDE = words(
-    "% # number no of and or non total all votes vote voter ballots ballot papers cast stimmen "
+    "% # number no of and or total all votes vote voter ballots ballot papers cast stimmen "
     "stimmzettel und insgesamt gesamt zahl anzahl der bulletins suffrages voix et ou de des en em "
     "y e votos electoral voti schede totale stemmen stemmer röster äänet głosy głosów liczba hlasy "
-    "hlasů szazavat szavazatok oy oylar ψηφοδέλτια бюллетени бюллетеней число голоса קולות"
+    "hlasů szavazatok oy oylar ψηφοδέλτια бюллетени бюллетеней число голоса קולות"
 )
 # Towns, counties, people and even parties are called these too.
-_NAMES_TOO = words("leer blanc blanco blanka branco null nul void formal informal nichtwähler")
-_CAST = re.compile(r"(?:total )?(?:votes|ballots) (?:cast|counted)|abgegebene stimmen")
+_NAMES_TOO = words(
+    "leer blanc blanco blanka branco null nul void formal informal nichtwähler quota"
+)
+_PHRASES = {
+    re.compile(r"(?:total )?(?:votes|ballots) (?:cast|counted|issued)|abgegebene stimmen"): VOTERS,
+    re.compile(r"did not vote|non voters|(?:votes |ballots )?not counted|quota"): UNCOUNTED,
+}
 
 
 @lru_cache(maxsize=4096)
@@ -49,11 +54,10 @@ def turnout_kind(label: object) -> int:
     [1, 2, 0]
     """
     text = fold(re.sub(r"\[[^\[\]]*\]", " ", label)) if isinstance(label, str) else ""
-    own = set(text.split())
-    telling = own - _BESIDE
+    telling = set(text.split()) - _BESIDE
     if not telling or not telling <= _UNCOUNTED | _VOTERS:
-        return VOTERS if _CAST.fullmatch(text) else NO_TURNOUT
-    return UNCOUNTED if telling & _UNCOUNTED or "non" in own else VOTERS
+        return next((kind for form, kind in _PHRASES.items() if form.fullmatch(text)), NO_TURNOUT)
+    return UNCOUNTED if telling & _UNCOUNTED else VOTERS
 
 
 def may_be_a_name(label: str) -> bool:

@@ -180,6 +180,13 @@ def is_year(cell: str) -> bool:
     return len(cell) == 4 and cell.isdecimal() and "1790" <= cell <= "2099"
 
 
+def is_period(cell: str) -> bool:
+    """Whether the cell is two years in a row or a month, as in 2023/24 and 12/2023."""
+    years = re.fullmatch(r"((?:19|20)\d\d)[-–/](?:19|20)?(\d\d)", cell, re.A)
+    is_month = re.fullmatch(r"(?:0[1-9]|1[0-2])/20[0-3]\d", cell, re.A)
+    return bool(is_month or (years and (int(years[1]) + 1) % 100 == int(years[2])))
+
+
 def counts_up(cells: list[str]) -> bool:
     """Whether the cells are whole numbers in steps of one, as labels often are."""
     if not all(cell.isdecimal() and len(cell) < 9 for cell in cells):

@@ -89,8 +89,8 @@ def from_tape(
     counts = [distinct[kind][0] for kind in kinds]
     if quantities is not None:
         if (twice := next((i for i, count in enumerate(counts) if count > 1), None)) is not None:
-            both = f"{place(twice)} is {quote(cells[twice])}, whose count is multiplied by its quantity"
-            notes += (Doubt(both),)
+            both = f"{place(twice)} is {quote(cells[twice])}, "
+            notes += (Doubt(both, "whose count is multiplied by its quantity"),)
         counts = [count * more for count, more in zip(counts, quantities, strict=True)]
     return Stock(counted_out(weights, counts, place), unit, written, notes)
 

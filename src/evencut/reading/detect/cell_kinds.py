@@ -39,6 +39,8 @@ def is_spoilt(cell: str) -> bool:
     folded = vocabulary.fold(cell)
     if folded in _MISSING - {"x"} or not folded or is_failed_formula(cell):
         return True
+    if vocabulary.is_period(cell):
+        return False
     if vocabulary.mentions(cell, vocabulary.HEADINGS) or re.match(r"\d+(?:st|nd|rd|th)\b", folded):
         return False
     if re.match(r"(?:about|approx|ca|circa|over|under|around)\b", folded):

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from evencut.errors import InputError
+from evencut.messages import Doubt
 from evencut.reading.detect.data_edges import end_of_data
 from evencut.reading.detect.header.find import find_header
 from evencut.reading.detect.header.headings import column_headings
@@ -58,7 +59,8 @@ def find_layout(
     headings = completed(sample, headings, first_rows, value_columns, notes)
     if merged := [m.top for m, _, cell in merged_cells(grid, start, stop) if is_value(cell)]:
         rows = row_spans(sorted(set(merged)))
-        notes.append(f"{grid.label}: a merged number in {rows} counts for each cell that it covers")
+        each = f"{grid.label}: a merged number in {rows} counts for each cell that it covers"
+        notes.append(Doubt(each))
     return Layout(start, stop, headings, value_columns, notes, grid.merges)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from evencut.inputs import vocabulary
-from evencut.reading.detect.roles import holds_spoilt_numbers
+from evencut.reading.detect.roles import holds_kinds, holds_spoilt_numbers
 from evencut.reading.formats.grid import cell_at
 from evencut.reading.table.headings import columns_headed, example_cell, sample_cells
 from evencut.reading.table.input_table import InputTable
@@ -39,7 +39,8 @@ def name_column(
             if len(found) == 1 and (found[0] in texts or not texts or known is vocabulary.NAMES):
                 return found[0]
             break
-    texts = [j for j in texts if not holds_spoilt_numbers(table, j)] or texts
+    for is_unlikely in (holds_spoilt_numbers, holds_kinds):
+        texts = [j for j in texts if not is_unlikely(table, j)] or texts
     if table.options.sum:
         found = _repeating(table, texts)
     else:
@@ -63,11 +64,10 @@ def _is_like_parties(table: InputTable, column: int) -> bool:
 
 
 def _repeating(table: InputTable, columns: list[int]) -> list[int]:
-    """The columns that could name what is added up: they repeat, and hold no places or years."""
+    """The columns that could name what is added up: they repeat, and hold no places."""
     found = [j for j in columns if not _are_distinct(table, j)] or columns
-    for known in (vocabulary.KINDS, vocabulary.PLACES):
-        found = [j for j in found if not vocabulary.mentions(table.heading(j), known)] or found
-    return found
+    places = [j for j in found if vocabulary.mentions(table.heading(j), vocabulary.PLACES)]
+    return [j for j in found if j not in places] or found
 
 
 def _are_distinct(table: InputTable, column: int) -> bool:

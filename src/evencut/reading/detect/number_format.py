@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import Exact, from_float, simplest, to_exact
+from evencut.inputs.vocabulary import is_period
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Message, Option
 from evencut.reading.detect.cell_kinds import is_missing
@@ -76,6 +77,8 @@ def is_number(cell: str) -> bool:
     if cell.isdecimal():
         return True
     match = _NUMBER.fullmatch(respell(cell))
+    if match and match[4] and is_period(cell):  # and no fraction
+        return False
     return bool(match and any(form.fullmatch(match[3]) for form in _DIGITS.values()))
 
 

@@ -27,7 +27,7 @@ def role_of(table: InputTable, column: int, *, is_wide: bool = False) -> Role | 
 
     In a wide table any word may name a party or a stretch, so the cells must agree with it.
     """
-    cells = [unmarked(cell) for cell in sample_cells(table, column)]
+    cells = [unmarked(cell).removesuffix(".") for cell in sample_cells(table, column)]
     wholes = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
     is_whole_heading = " " not in vocabulary.bare(table.heading(column))
     if _is_headed(table, column, vocabulary.PRICES) and (is_whole_heading or not is_wide):
@@ -141,4 +141,5 @@ def holds_spoilt_numbers(table: InputTable, column: int) -> bool:
 def _is_figure(cell: str) -> bool:
     is_date = re.search(r"\d[-/.]\d\d?[-/.]\d\d(?:\d\d)?\b|\d:\d\d|^#", cell)
     opens_with_number = re.match(r"(?:\W{0,2}|(?:about|approx|ca?)\.? ?)\d[\d.,' ]{2}", cell)
-    return bool(opens_with_number) and not is_date and sum(map(str.isalpha, cell)) < 11
+    digits, letters = sum(map(str.isdigit, cell)), sum(map(str.isalpha, cell))
+    return not is_date and ((bool(opens_with_number) and letters < 11) or digits > max(3, letters))

@@ -30,7 +30,12 @@ def check_filled(
 def empty_cell(table: InputTable, position: int, column: int, what: str) -> InputError:
     """The error for a cell that is empty, or only says that something is missing."""
     cell, fix = cell_at(table.row(position), column), f"give {what}"
-    if not table.source.typed:
+    if not table.source.typed and what in ("a name", "a district"):
+        # A name may be written only in the first row of its group, whose votes must not be lost.
+        fix = Message(
+            fix, " in each row, or leave such rows out with ", leave_out(table, column, "")
+        )
+    elif not table.source.typed:
         retry = Retry(leave_out(table, column, cell))
         fix = Message(fix, ", or leave such rows out, as in:\n  ", retry)
     cause = f"is {quote(cell)}" if cell else "is empty"

@@ -22,6 +22,7 @@ from evencut.reading.detect.number_format import (
     EITHER,
     POINT,
     decide_mark,
+    is_number,
     mark_shown,
     parse_column,
     parse_mark,
@@ -196,6 +197,13 @@ class InputTable:
                 return str(proven.pop())
         text = cell_at(self.row(doubtful // len(columns)), columns[doubtful % len(columns)])
         is_odd = COMMA in text if self.source.typed else self._looks_grouped(columns)
+        if (is_odd or not self._likely_point) and (proof := self._mark_beside(columns)):
+            where = place(doubtful)
+            self.notes.append(
+                f"{where}: read {quote(text)} as {with_point(text, proof, where)}, "
+                "by the decimal mark of the other columns"
+            )
+            return proof
         if is_odd or not self._likely_point:
             raise two_readings(text, place(doubtful))
         if not self.source.typed:
@@ -204,6 +212,13 @@ class InputTable:
             advice = Message("if the decimal mark is a comma, add ", Option("decimal", "comma"))
             self.notes.append(Message(taken, advice))
         return POINT
+
+    def _mark_beside(self, columns: Sequence[int]) -> str | None:
+        """The one decimal mark that the table's other columns of numbers show."""
+        others = sorted(self.value_columns.difference(columns))[:100]
+        cells = [cell for row in self.sample for j in others if is_number(cell := cell_at(row, j))]
+        shown = {mark_shown(cell) for cell in cells if not cell.endswith(".")} - {None, EITHER}
+        return shown.pop() if len(shown) == 1 and self.separator != "," else None
 
     def _looks_grouped(self, columns: Sequence[int]) -> bool:
         """Whether whole numbers beside those like 5.200 make more sense if that is 5200."""

@@ -10,7 +10,7 @@ from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
 from evencut.inputs.turnout import mentions_turnout
 from evencut.messages import Message, Option, Retry
-from evencut.reading.detect.roles import holds_percentages, holds_years, role_of
+from evencut.reading.detect.roles import holds_money, holds_percentages, holds_years, role_of
 from evencut.reading.table.headings import (
     column_spelling,
     example_cell,
@@ -125,7 +125,8 @@ def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> 
         heading, cells = table.heading(column), sample_cells(table, column)
         years = list(filter(vocabulary.is_year, vocabulary.fold(heading).split()))
         return (
-            not (role_of(table, column) or holds_years(table, column)),
+            not (role_of(table, column) or holds_money(table, column)),
+            not holds_years(table, column) or column > min(table.word_columns, default=0),
             not holds_percentages(table, column) and not mentions_turnout(heading),
             vocabulary.mentions(heading, known),
             vocabulary.mentions(heading, vocabulary.TOTAL_PARTS),

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from evencut.inputs import vocabulary
 from evencut.messages import Doubt, Message
 from evencut.reading.table.input_table import Mask
+from evencut.reading.totals.chance import Chance
 from evencut.reading.totals.labelled import KEEP_TOTALS, find_totals, kept_note
-from evencut.reading.totals.lines import Finding, Lines
-from evencut.reading.totals.outline import outline_totals
-from evencut.reading.totals.sums import Arithmetic
-from evencut.reading.totals.turnout import turnout_by_sums, turnout_by_words
+from evencut.reading.totals.lines import Finding, Lines, without
+from evencut.reading.totals.outline import outline_totals, unmet_outline
+from evencut.reading.totals.sums import sum_findings
+from evencut.reading.totals.turnout_sums import turnout_by_sums
+from evencut.reading.totals.turnout_words import turnout_by_words
 
 
 def entries_among(
@@ -28,7 +28,7 @@ def entries_among(
     is_entry = by_evidence(lines, notes, wider)
     labelled = {i: line for i, line in lines.labelled.items() if is_entry[i]}
     if labelled:
-        values = _without(lines.values, np.flatnonzero(~is_entry).tolist())
+        values = without(lines.values, np.flatnonzero(~is_entry).tolist())
         is_entry[find_totals(labelled, values, notes, is_filtered=is_filtered)] = False
     return is_entry
 
@@ -38,15 +38,11 @@ def by_evidence(lines: Lines, notes: list[str], wider: Lines | None = None) -> M
     is_entry = np.ones(len(lines), bool)
     for finding in _findings(wider or lines):
         found = finding.positions if wider is None else _among(lines, wider, finding.positions)
-        positions = [i for i in found if not _is_known(lines, i)]
+        positions = [i for i in found if not lines.is_known(i)]
         if positions:
             notes.append(_note(lines, finding._replace(positions=positions)))
             is_entry[positions] &= not finding.is_left_out
     return is_entry
-
-
-def _is_known(lines: Lines, position: int) -> bool:
-    return bool(lines.entries) and vocabulary.loose_spelling(lines.label(position)) in lines.entries
 
 
 def _among(lines: Lines, wider: Lines, positions: Sequence[int]) -> list[int]:
@@ -65,24 +61,18 @@ def _findings(lines: Lines) -> Iterator[Finding]:
     if lines.may_be_turnout:
         yield from recorded(turnout_by_sums(lines))
     if depths := lines.depths():
-        yield from recorded(outline_totals(_without(lines.sizes[0], gone).tolist(), depths))
+        yield from recorded(outline_totals(without(lines.sizes[0], gone).tolist(), depths))
+        sure = [*gone, *lines.labelled]
+        yield from unmet_outline(without(lines.sizes[0], sure).tolist(), depths)
     if lines.may_be_turnout:
         yield from recorded(turnout_by_words(lines, gone))
     sure = [i for i, line in lines.labelled.items() if line.kind > vocabulary.MAYBE_TOTAL]
-    for finding in Arithmetic(lines, _without(lines.sizes[0], gone + sure)).findings():
+    for finding in sum_findings(Chance(lines, without(lines.sizes[0], gone + sure))):
         # A line with a label is judged by the rules for labels.
         unlabelled = [
             i for i in finding.positions if finding.is_left_out or i not in lines.labelled
         ]
         yield finding._replace(positions=unlabelled)
-
-
-def _without(values: NDArray[Any], positions: list[int]) -> NDArray[Any]:
-    """The values with zero at these positions."""
-    if positions:
-        values = values.copy()
-        values[positions] = 0
-    return values
 
 
 def _note(lines: Lines, finding: Finding) -> Message:

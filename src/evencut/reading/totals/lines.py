@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.inputs.sums import as_wholes, column_sums
+from evencut.inputs.vocabulary import loose_spelling
 from evencut.inputs.weights import Counts
 from evencut.reading.formats.grid import row_spans
 from evencut.text import listing, quote
 
 SHORT = 5000  # lines; a longer list is searched only where a quick look finds a sum
+MOST_FIGURES = 200  # of a line, in which a sum is checked one by one
 
 
 class TotalLabel(NamedTuple):
@@ -39,6 +41,24 @@ class Finding(NamedTuple):
 def totals_at(positions: Sequence[int]) -> Finding:
     """Lines that are surely totals."""
     return Finding(sorted(positions), "is a total", "are totals")
+
+
+def turnout_at(positions: Sequence[int]) -> Finding:
+    """Lines that surely count voters or ballots."""
+    return Finding(sorted(positions), "counts voters or ballots", "count voters or ballots")
+
+
+def doubt_at(positions: Sequence[int], one: str, several: str) -> Finding:
+    """Lines that are kept, with a warning."""
+    return Finding(positions, one, several, is_left_out=False, is_doubtful=True)
+
+
+def without(values: NDArray[Any], positions: list[int]) -> NDArray[Any]:
+    """The values with zero at these positions."""
+    if positions:
+        values = values.copy()
+        values[positions] = 0
+    return values
 
 
 class Lines:
@@ -80,6 +100,10 @@ class Lines:
         """What a line is called."""
         raise NotImplementedError
 
+    def is_known(self, position: int) -> bool:
+        """Whether the line's label is surely that of an entry."""
+        return bool(self.entries) and loose_spelling(self.label(position)) in self.entries
+
     def way_out(self, positions: Sequence[int]) -> str:
         """The options that leave these lines out."""
         raise NotImplementedError
@@ -98,5 +122,4 @@ class Lines:
 
     def named(self, positions: Sequence[int]) -> str:
         """The lines' labels for a message."""
-        shown = [quote(self.label(i)) for i in positions[:20]]
-        return listing(shown + [""] * (len(positions) - len(shown)), 20)
+        return listing([quote(label) for label in dict.fromkeys(map(self.label, positions))], 20)

@@ -4,25 +4,36 @@ from __future__ import annotations
 
 from itertools import accumulate, groupby, pairwise
 
-from evencut.reading.totals.lines import Finding, totals_at
+from evencut.reading.totals.lines import Finding, doubt_at, totals_at
 
 
 def outline_totals(sizes: list[int], depths: list[int]) -> list[Finding]:
-    """The totals, and the indented lines that do not fit them. A size of zero takes no part."""
+    """The totals, and the indented lines that they leave out. A size of zero takes no part."""
     order = [i for i, size in enumerate(sizes) if size]
     readings = [_Outline(sizes, depths, some) for some in (order, order[::-1])]
     best = max(readings, key=lambda outline: len(outline.totals))
-    findings = [totals_at(sorted(best.totals))] * bool(best.totals)
-    if best.outside:
-        outside = "outside the totals that are left out"
-        findings.append(
-            Finding(sorted(best.outside), f"is {outside}", f"are {outside}", False, True)
-        )
-    if unmet := sorted(set(readings[0].unmet) - best.totals) if best is readings[0] else []:
-        one = "may include the indented rows below it"
-        several = "may include the indented rows below them"
-        findings.append(Finding(unmet, one, several, False, True))
-    return findings
+    # Two rows that are equal, one of them after a stray space or dot, make no outline.
+    if best.most_parts < 2 and max(map(sizes.__getitem__, best.totals), default=0) < 1000:
+        return []
+    outside = "outside the totals that are left out"
+    return [
+        totals_at(sorted(best.totals)),
+        doubt_at(sorted(best.outside), f"is {outside}", f"are {outside}"),
+    ]
+
+
+def unmet_outline(sizes: list[int], depths: list[int]) -> list[Finding]:
+    """Lines that are indented below a larger one, but do not add up to it."""
+    heads, parts = [], []
+    for head, some in _Outline(sizes, depths, [i for i, n in enumerate(sizes) if n]).unmet:
+        if depths[some[0]] - depths[head] > 1 and 2 * sum(sizes[i] for i in some) > sizes[head]:
+            heads.append(head)
+        elif depths[some[0]] - depths[head] > 1:
+            parts += some  # as in `of which by post`
+    return [
+        doubt_at(sorted(heads), "may include the rows indented below", "may include those below"),
+        doubt_at(sorted(parts), "may be part of the row above", "may be parts of a row above"),
+    ]
 
 
 class _Outline:
@@ -32,7 +43,8 @@ class _Outline:
         self.sizes = sizes
         self.totals: set[int] = set()
         self.outside: list[int] = []
-        self.unmet: list[int] = []
+        self.unmet: list[tuple[int, list[int]]] = []
+        self.most_parts = 0
         for level in sorted(set(depths))[-2:-12:-1]:
             sides = [(depth > level) - (depth < level) for depth in depths]
             left = (i for i in order if i not in self.totals)
@@ -53,9 +65,10 @@ class _Outline:
             elif not whole and (_is_about(level, sums[-1], len(parts)) or _is_most(level, ends)):
                 self.outside += parts[ends.get(level, len(parts)) :]
                 level, whole, taken = 0, level, count
+        self.most_parts = max(self.most_parts, len(parts) * bool(taken))
         self.totals.update(heads[len(heads) - taken :])
         if not taken and self.sizes[heads[-1]] >= sums[-1]:
-            self.unmet.append(heads[-1])
+            self.unmet.append((heads[-1], parts))
 
 
 def _is_about(total: int, parts: int, count: int) -> bool:

@@ -15,17 +15,21 @@ from evencut.inputs import vocabulary
 from evencut.inputs.turnout import turnout_kind
 from evencut.messages import Message, joined
 from evencut.reading.detect.cell_kinds import is_failed_formula, is_missing
+from evencut.reading.detect.marks import without_emphasis
+from evencut.reading.detect.roles import holds_percentages
 from evencut.reading.formats.grid import cell_at, row_spans
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.table.numbers import numbers_in
 from evencut.reading.table.where import leave_out
 from evencut.reading.totals.judge import entries_among
 from evencut.reading.totals.labelled import total_labels
-from evencut.reading.totals.lines import Lines, TotalLabel
-from evencut.reading.totals.turnout import MOST_COUNTS
-from evencut.text import quote
+from evencut.reading.totals.lines import SHORT, Lines, TotalLabel
+from evencut.reading.totals.turnout_sums import MOST_COUNTS
+from evencut.text import listing, quote
 
-LEADER = re.compile(r"(?:[.·…]+|[-–—>•]+ )[-–—>•. ]*(?=[^\W\d])")  # as in `.Alabama`
+LEADER = re.compile(r"(?:[.·…]+|__+|[└├│]|[-–—>•]+ )[-–—>•.─ ]*(?=[^\W\d])")  # as in `.Alabama`
+_OUTLINE_NUMBER = re.compile(r"\d{1,3}((?:\.\d{1,3})*)\.? ")  # as in `1.2 Biology`
+_EVERYTHING = re.compile(r"100(?:[.,]0+)? ?%?")
 _MOST_SHOWN = 6  # options in a note
 
 
@@ -46,9 +50,26 @@ class RowLines(Lines):
     def label(self, position: int) -> str:
         return self.labels[position]
 
+    def named(self, positions: Sequence[int]) -> str:
+        return listing([quote(cell) for cell in self._telling(positions)[1]], 20)
+
     def way_out(self, positions: Sequence[int]) -> str:
-        options = [leave_out(self.table, self.name, self.label(i)) for i in positions[:_MOST_SHOWN]]
-        return Message(joined(" ", options), " and so on" * (len(positions) > _MOST_SHOWN))
+        column, cells = self._telling(positions)
+        if column is None:
+            return "removing such rows from the file"
+        options = [leave_out(self.table, column, cell) for cell in cells[:_MOST_SHOWN]]
+        return Message(joined(" ", options), " and so on" * (len(cells) > _MOST_SHOWN))
+
+    def _telling(self, positions: Sequence[int]) -> tuple[int | None, list[str]]:
+        """A column in which no other row has the cells of these, if there is one, and the cells."""
+        own = set(positions)
+        others = [j for j in range(min(self.table.width, 20)) if j not in self.columns]
+        for j in [self.name, *others]:
+            cells = self.labels if j == self.name else self.table.cells(j)
+            found = dict.fromkeys(cells[i] for i in positions[:SHORT])
+            if not any(cell in found for i, cell in enumerate(cells[:SHORT]) if i not in own):
+                return j, list(found)
+        return None, list(dict.fromkeys(map(self.label, positions[:SHORT])))
 
     def depths(self) -> list[int] | None:
         table = self.table
@@ -64,18 +85,37 @@ class RowLines(Lines):
     def _depth(self, number: int, label: str) -> int:
         indent, leader = self.table.indent, LEADER.match(label)
         spaces = indent(int(number), self.name, label) if indent else 0
+        if numbered := _OUTLINE_NUMBER.match(label):
+            spaces += 10 * numbered[1].count(".")
         return spaces + (1000 * leader.end() if leader else 0)  # dots outweigh any spaces
 
     def stands_apart(self, position: int, parts: range) -> bool:
-        """A total lacks a code or a name that its parts have, or they bear its name."""
+        """A total is set off, is 100%, lacks a code that its parts have, or lends them its name."""
         own, label = self.table.row(position), self.label(position)
         rows = [self.table.row(i) for i in parts[:50] if i != position]
+        is_last = position == len(self) - 1 and not self.table.is_filtered
+        if is_last and self._has_gap(position) and not self._has_gap(position - 1):
+            return True
+        labels = [cell_at(row, self.name) for row in rows]
+        if _is_emphasised(label) and 4 * sum(map(_is_emphasised, labels)) < len(labels):
+            return True
+        shares = (cell for j, cell in enumerate(own[:40]) if holds_percentages(self.table, j))
+        if any(map(_EVERYTHING.fullmatch, shares)):
+            return True
         for j in (j for j in range(self.table.width) if j not in self.columns):
             cells = [cell_at(row, j) for row in rows]
             has_code = 4 * sum(map(bool, cells)) > 3 * len(cells) and not cell_at(own, j)
             if has_code or (len(label) > 1 and all(cell.startswith(label) for cell in cells)):
                 return True
         return False
+
+    def _has_gap(self, position: int) -> bool:
+        return position > 0 and self.numbers[position] - self.numbers[position - 1] > 1
+
+
+def _is_emphasised(label: str) -> bool:
+    """In bold, or in capitals that are too many for a party's initials."""
+    return label != without_emphasis(label) or (label.isupper() and len(label) > 5)
 
 
 class RowGroups(RowLines):
@@ -88,6 +128,9 @@ class RowGroups(RowLines):
         self.labelled = {
             i: line._replace(place=self.where([i])) for i, line in self.labelled.items()
         }
+
+    def _has_gap(self, position: int) -> bool:
+        return False
 
     def where(self, positions: Sequence[int]) -> str:
         rows = row_spans([int(self.numbers[i]) for i in positions], self.noun)

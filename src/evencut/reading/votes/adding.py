@@ -14,10 +14,11 @@ from evencut.reading.detect.roles import holds_kinds
 from evencut.reading.table.groups import Codes, Groups, groups_by
 from evencut.reading.table.headings import column_spelling, sample_cells
 from evencut.reading.table.input_table import InputTable, Mask
+from evencut.reading.totals.chance import Chance
 from evencut.reading.totals.judge import entries_among
 from evencut.reading.totals.lines import SHORT, Lines
+from evencut.reading.totals.neighbours import neighbour_sums
 from evencut.reading.totals.rows import RowGroups, has_totals
-from evencut.reading.totals.sums import Arithmetic
 from evencut.text import listing, plural, quote
 
 
@@ -49,7 +50,7 @@ def _may_hold_totals(table: InputTable, rows: Codes, values: NDArray[Any]) -> bo
     if any(not cell or vocabulary.total_kind(cell) for cell in cells):
         return True
     lines = Lines(table.label, values, range(len(values)))
-    return bool(Arithmetic(lines, lines.sizes[0]).of_neighbours())
+    return bool(neighbour_sums(Chance(lines, lines.sizes[0])))
 
 
 def _tells_places(codes: Codes, own: Codes, column: int, table: InputTable) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from evencut.reading.table.headings import (
 )
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.totals.columns import ColumnLines
-from evencut.reading.totals.turnout import turnout_by_sums
+from evencut.reading.totals.turnout_sums import turnout_by_sums
 from evencut.reading.wide import without_roles
 
 _FOR_LISTS = re.compile(r"zweit|second|list|party")  # the vote that decides the seats
@@ -53,6 +54,8 @@ def vote_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
 def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
     """The columns of votes, unless some are plainly counts of something else."""
     found = vote_columns(table, taken)
+    if table.options.sum and found[2:] and _numbers_places(table, found[0]):
+        table.notes.append(f"{table.label}, {table.column_name(found.pop(0))} numbers the places")
     undated = [j for j in found if role_of(table, j, is_wide=True) != Role("years")]
     are_parties = found and len(_runs(table, undated)) == 1 and len(subheadings(table)) < 2
     if are_parties and (parties := without_roles(table, found, table.notes)):
@@ -74,7 +77,9 @@ def party_choice(table: InputTable, taken: Collection[int | None]) -> str | None
     """The likeliest columns of the parties, as the option ``value`` takes them."""
     if sure := sure_party_choice(table, taken):
         return sure
-    runs = [without_roles(table, run, []) for run in _runs(table, _counts(table, taken))]
+    counts = _counts(table, taken)
+    counts = counts[1:] if counts[2:] and _numbers_places(table, counts[0]) else counts
+    runs = [without_roles(table, run, []) for run in _runs(table, counts)]
     longest = max(reversed(runs), key=len)
     # Where each party has its share beside it, every run is one column long.
     return column_ranges(longest if longest[1:] else [j for run in runs for j in run]) or None
@@ -92,6 +97,17 @@ def sure_party_choice(table: InputTable, taken: Collection[int | None]) -> str |
     findings = turnout_by_sums(ColumnLines(table, columns, figures))
     counts = {n for finding in findings for n in finding.positions}
     return column_ranges([j for n, j in enumerate(columns) if n not in counts]) if counts else None
+
+
+def _numbers_places(table: InputTable, column: int) -> bool:
+    """Whether the cells count up, perhaps anew in each district, or are codes that rise."""
+    cells = sample_cells(table, column)
+    if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    pairs = list(pairwise(map(int, cells)))
+    is_run = all(b in (a + 1, 1) for a, b in pairs) and any(a < b for a, b in pairs)
+    are_alike = len(set(map(len, cells))) == 1 and len(cells[0]) > 2 and not table.word_columns
+    return is_run or (are_alike and all(a < b for a, b in pairs))
 
 
 def _counts(table: InputTable, taken: Collection[int | None]) -> list[int]:

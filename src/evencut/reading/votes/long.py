@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from typing import Any
 
@@ -12,7 +13,7 @@ from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Weights
-from evencut.messages import Message, Option
+from evencut.messages import Doubt, Message, Option
 from evencut.reading.detect.roles import Role, holds_years, role_of
 from evencut.reading.detect.values import Sought, rival_columns, taken_note
 from evencut.reading.table.checks import check_filled, check_unique
@@ -34,11 +35,13 @@ from evencut.text import plural, quote, rounded
 
 
 def _role(table: InputTable, column: int) -> Role | None:
-    return (
-        Role("years", bool(table.headings))
-        if holds_years(table, column)
-        else role_of(table, column)
-    )
+    """Counts may look like years, so after the names only a column without rivals is doubted."""
+    if not holds_years(table, column):
+        return role_of(table, column)
+    if table.headings and column < min(table.word_columns, default=0):
+        return Role("years")
+    is_alone = len(table.value_columns) == 1
+    return role_of(table, column) or (Role("years", False) if is_alone else None)
 
 
 VOTES = Sought("votes", vocabulary.VOTES, _role)
@@ -61,7 +64,9 @@ def note_rivals(table: InputTable, value: int, taken: Collection[Any], total: Ex
     if rivals := rival_columns(table, VOTES, taken):
         other = Option("value", None if rivals[1:] else column_spelling(table, rivals[0]))
         note = taken_note(table, "votes", value, rounded(total, 12), rivals)
-        table.notes.append(Message(note, other, " takes another"))
+        # A column whose figures could not be read may well be the one that was meant.
+        kind = Message if table.value_columns.issuperset(rivals) else Doubt
+        table.notes.append(kind(note, other, " takes another"))
 
 
 def note_spellings(table: InputTable, names: Collection[Any]) -> None:
@@ -69,7 +74,8 @@ def note_spellings(table: InputTable, names: Collection[Any]) -> None:
     spellings: dict[str, str] = {}
     for name in names:
         # Signs stay apart, as in the lists A and A+.
-        first = spellings.setdefault("+".join(map(vocabulary.fold, name.split("+"))) or name, name)
+        parts = re.sub(r"\[\w{1,3}\]$", "", name).split("+")
+        first = spellings.setdefault("+".join(map(vocabulary.fold, parts)) or name, name)
         if first != name:
             table.notes.append(
                 f"{table.label}: {quote(first)} and {quote(name)} are counted as two parties; "

@@ -8,7 +8,6 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact
 from evencut.messages import Message, Option
-from evencut.reading.detect.marks import unmarked
 from evencut.reading.table.input_table import InputTable
 from evencut.text import rounded
 
@@ -17,7 +16,7 @@ _SIGNS = {"%": 100, "‰": 1000}
 
 def whole_of(table: InputTable, columns: Sequence[int], total: Exact) -> int | None:
     """What the values are shares of, if they are; ``total`` is their largest sum in a district."""
-    signs = {unmarked(cell)[-1:] for j in columns[:40] for cell in table.cells(j)[:5]}
+    signs = "".join(cell for j in columns[:40] for cell in table.cells(j)[:5])
     whole = next((per for sign, per in _SIGNS.items() if sign in signs), None)
     headings = [table.heading(j) for j in columns]
     is_percent = all(map(vocabulary.is_percent, headings))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from evencut.errors import InputError
 from evencut.inputs.sums import column_sums
 from evencut.inputs.weights import Weights
-from evencut.messages import Doubt, Message, Option
+from evencut.messages import Doubt, Message, Option, Retry
 from evencut.reading.detect.names import name_column
 from evencut.reading.formats.grid import SAMPLE_ROWS
 from evencut.reading.table.checks import check_filled, check_unique
@@ -54,7 +54,7 @@ def by_district(
     columns = columns or party_columns(table, taken)
     _refuse_names_among(columns, district)
     name = _place_column(table, columns) if table.options.sum else district
-    wide = _wide_votes(table, name, columns, "column", known if name == district else ())
+    wide = _wide_votes(table, name, columns, "column", () if table.options.sum else known)
     check_filled(table, district, "a name")
     places, districts = district_groups(table, district, known, table.notes)
     values, is_filled = _one_row_each(table, district, places, wide, "district")
@@ -122,6 +122,10 @@ def _wide_votes(
 def _check_headings(table: InputTable, columns: list[int], noun: str) -> None:
     seen: dict[str, int] = {}
     for j, label in zip(columns, column_labels(table, columns), strict=True):
+        if not table.headings and len(table) > 1:
+            header = Retry(Option("header", str(table.row_numbers[0])))
+            advice = Message("add one, or take the first row for it, as in:\n  ", header)
+            raise InputError("has no header to name its columns", advice, place=table.label)
         if not label or seen.setdefault(label, j) != j:
             fault = f"repeats the heading {quote(label)}" if label else "has no heading"
             fix = f"give each {noun} a heading of its own, or choose other columns with "

@@ -21,6 +21,8 @@ def header_extent(sample: GridSample, main: int) -> tuple[int, int]:
 def _continues_header(sample: GridSample, i: int) -> bool:
     """Whether a row below the header holds more of it: years, units or subheadings."""
     row = sample.rows[i]
+    if sample.text_columns and numbers_columns(row):
+        return True
     if values := sample.values_in(row):
         return _has_no_name(sample, row) and all(map(vocabulary.is_year, values))
     if _is_row_of_dashes(sample, row):
@@ -34,6 +36,11 @@ def _continues_header(sample: GridSample, i: int) -> bool:
     if headings and _has_heading_for_names(sample, row):
         return not sample.has_only_spoilt_values(row) or any(map(is_unit_label, headings))
     return _are_headings_or_units(sample, headings)
+
+
+def numbers_columns(row: list[str]) -> bool:
+    """Official tables have 1, 2, 3 below their headings, where the names stand too."""
+    return len(row) > 2 and row[0] == "1" and vocabulary.counts_up(row)
 
 
 def _has_no_name(sample: GridSample, row: list[str]) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
+from evencut.reading.detect.header.extent import numbers_columns
 from evencut.reading.detect.marks import without_emphasis
 from evencut.reading.detect.sample import DASHES
 from evencut.reading.formats.grid import Grid, cell_at, tidy
@@ -26,7 +27,11 @@ def column_headings(grid: Grid, top: int, start: int, data: Sequence[list[str]])
 
 def _padded(header: list[list[str]]) -> list[list[str]]:
     width = max(map(len, header), default=0)
-    lower = [["" if cell in DASHES else cell for cell in row] for row in header[1:]]
+    lower = [
+        ["" if cell in DASHES else cell for cell in row]
+        for row in header[1:]
+        if not numbers_columns(row)
+    ]
     return [row + [""] * (width - len(row)) for row in header[:1] + lower]
 
 

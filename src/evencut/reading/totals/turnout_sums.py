@@ -1,46 +1,28 @@
-"""Counts of voters and ballots, which results list above or below the parties."""
+"""Counts of voters and ballots above or below the parties, known by how they add up."""
 
 from __future__ import annotations
 
 from itertools import accumulate, combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from evencut.inputs import vocabulary
-from evencut.inputs.turnout import UNCOUNTED, may_be_a_name, turnout_kind
-from evencut.reading.totals.lines import SHORT, Finding, Lines, totals_at
+from evencut.inputs.turnout import turnout_kind
+from evencut.reading.totals.lines import MOST_FIGURES, Finding, Lines, totals_at, turnout_at
 
 MOST_COUNTS = 40  # lines of turnout on one side of the parties
+_SEVERAL = "stand with the total, as counts of ballots would"
 
 
-def turnout_by_words(lines: Lines, gone: list[int]) -> list[Finding]:
-    """The lines whose label says that they count ballots, apart from those that are ``gone``."""
-    size = len(lines)
-    looked_at = range(size) if size <= SHORT else [*range(200), *range(size - 200, size)]
-    kinds = {i: turnout_kind(lines.label(i)) for i in sorted(set(looked_at).difference(gone))}
-    kinds = {i: kind for i, kind in kinds.items() if kind}
-    if not kinds:
-        return []
-    is_party = np.ones(size, bool)
-    is_party[[*gone, *kinds, *lines.labelled]] = False
-    parties = np.flatnonzero(is_party)
-    largest = lines.values[parties].max(initial=0)
+class _Block(NamedTuple):
+    """What the lines round the valid votes seem to be."""
 
-    def is_sure(i: int) -> bool:
-        if len(parties) < 2 or (may_be_a_name(lines.label(i)) and parties[0] < i < parties[-1]):
-            return False
-        # Voters are no fewer than any party's votes, unless the figure is a percentage.
-        return bool(kinds[i] == UNCOUNTED or not 100 < lines.values[i] < largest)
-
-    doubtful = [i for i in kinds if not is_sure(i) and i not in lines.labelled]
-    one, several = "does not sound like a party", "do not sound like parties"
-    sure = list(filter(is_sure, kinds))
-    findings = [
-        totals_at([i for i in sure if i in lines.labelled]),
-        _turnout([i for i in sure if i not in lines.labelled]),
-        Finding(doubtful, one, several, False, True),
-    ]
-    return [finding for finding in findings if finding.positions]
+    voters: int  # the valid votes and the spoilt together, or else the valid votes
+    spoilt: list[int]
+    electorate: list[int]
+    worded: list[int]
+    unknown: list[int]
 
 
 def turnout_by_sums(lines: Lines) -> list[Finding]:
@@ -57,13 +39,6 @@ def turnout_by_sums(lines: Lines) -> list[Finding]:
 
 def _ends(size: int) -> list[int]:
     return [*range(MOST_COUNTS + 2), *range(size - MOST_COUNTS - 1, size)]
-
-
-def _turnout(positions: list[int], *, is_doubtful: bool = False) -> Finding:
-    if is_doubtful:
-        one, several = "seems to count voters or ballots", "seem to count voters or ballots"
-        return Finding(sorted(positions), one, several, True, True)
-    return Finding(sorted(positions), "counts voters or ballots", "count voters or ballots")
 
 
 class _Foot:
@@ -83,7 +58,8 @@ class _Foot:
             stop = self.ends.get(sum(sizes[:start]) + sizes[valid], 0)
             while 0 < stop < valid and not sizes[stop] and not self._is_worded(stop):
                 stop += 1  # parties without votes
-            if start + 1 < stop <= valid and start < 4 and self._adds_up(valid, start, stop):
+            is_sum = start + 1 < stop <= valid and start < 4 and self._adds_up(valid, start, stop)
+            if is_sum and self._is_telling(valid, sizes[start:stop]):
                 counts = [n for n in (*range(start), *range(stop, len(sizes))) if n != valid]
                 if findings := self._judged(valid, counts):
                     return findings
@@ -91,7 +67,7 @@ class _Foot:
 
     def _adds_up(self, valid: int, start: int, stop: int) -> bool:
         """In a wide table, the sum must hold in each place."""
-        figures = self.lines.figures[:, :200]
+        figures = self.lines.figures[:, :MOST_FIGURES]
         low, high = sorted([self.order[start], self.order[stop - 1]])
         total = figures[low : high + 1].sum(axis=0, dtype=float)
         return bool(np.allclose(total, figures[self.order[valid]].astype(float), 1e-9, 0))
@@ -105,39 +81,54 @@ class _Foot:
 
     def _judged(self, valid: int, counts: list[int]) -> list[Finding]:
         """The counts are turnout if they explain each other, or words and places say so."""
-        sizes, size = self.sizes, self.sizes[valid]
-        small = [n for n in counts if sizes[n] < size]
+        block = self._block(valid, counts)
+        unknown = sum(self.sizes[n] for n in block.unknown)
+        if 4 * unknown > self.sizes[valid] or self._kind(valid) == vocabulary.SUBTOTAL:
+            return []
+        is_explained = bool(block.spoilt and (block.electorate or block.worded))
+        is_sure = is_explained or (bool(block.worded) and not block.unknown)
+        if not (is_sure or self._is_likely(valid, counts, block)):
+            return []
+        totals = [self.order[n] for n in (valid, *counts) if n == valid or self._kind(n)]
+        others = sorted(self.order[n] for n in counts if not self._kind(n))
+        if is_sure and not block.unknown:
+            return [totals_at(totals), turnout_at(others)]
+        one, several = "stands with the total, as a count of ballots would", _SEVERAL
+        return [totals_at(totals), Finding(others, one, several, is_doubtful=True)]
+
+    def _block(self, valid: int, counts: list[int]) -> _Block:
+        sizes = self.sizes
+        small = [n for n in counts if sizes[n] < sizes[valid]]
         voters, spoilt = self._voters(valid, counts, small)
-        larger = [n for n in counts if sizes[n] > sizes[voters]]
-        electorate = [n for n in larger if not self._kind(n)]
+        electorate = [n for n in counts if sizes[n] > sizes[voters] and not self._kind(n)]
         stayed = {sizes[n] - sizes[voters] for n in electorate}
         worded = list(filter(self._is_worded, counts))
         unknown = [n for n in small if n not in (*spoilt, *worded) and sizes[n] not in stayed]
         if self.lines.noun == "column" and electorate and spoilt:
             unknown = [n for n in unknown if n < voters]  # codes and the like stand further out
-        if 4 * sum(sizes[n] for n in unknown) > size or self._kind(valid) == vocabulary.SUBTOTAL:
-            return []
-        is_labelled = self._kind(valid) == vocabulary.TOTAL or self._is_worded(valid)
-        is_sure = bool(spoilt and (electorate or worded)) or (bool(worded) and not unknown)
+        return _Block(voters, spoilt, electorate, worded, unknown)
+
+    def _is_likely(self, valid: int, counts: list[int], block: _Block) -> bool:
+        """Whether the counts are few beside the valid votes, or a known line closes them in."""
+        small = sum(self.sizes[n] for n in counts if self.sizes[n] < self.sizes[valid])
+        are_few = 0 < 10 * small <= self.sizes[valid]
+        if block.spoilt and are_few and not self._kind(block.voters):
+            return True
         # Counts that open each row of a wide table have added up in every one of them.
         opens_rows = self.lines.noun == "column" and self.lines.is_wide and self.order[-1] == 0
-        is_likely = (
-            (is_labelled or opens_rows) and electorate and not any(map(self._kind, larger))
-        ) or (spoilt and 10 * (sizes[voters] - size) <= size and not self._kind(voters))
-        # A line between the total and a word for ballots is part of the same block.
-        is_enclosed = is_labelled and worded and max(unknown, default=0) < max(worded)
-        if not (is_sure or is_likely or is_enclosed) or not self._is_telling(valid, worded):
-            return []
-        totals = [self.order[n] for n in (valid, *counts) if n == valid or self._kind(n)]
-        others = [self.order[n] for n in counts if not self._kind(n)]
-        return [totals_at(totals), _turnout(others, is_doubtful=not is_sure or bool(unknown))]
-
-    def _is_telling(self, valid: int, worded: list[int]) -> bool:
-        """Without a label, small or round figures prove nothing."""
-        unit, size = int(np.gcd.reduce(self.sizes)), self.sizes[valid]
-        if self._kind(valid) or self._is_worded(valid):
+        if not (opens_rows or self._kind(valid) == vocabulary.TOTAL or self._is_worded(valid)):
+            return False
+        if block.worded and max(block.unknown, default=0) < max(block.worded):
             return True
-        return size >= 200 and size >= (50 if worded else 20) * unit
+        # With a second total, those in between are entries.
+        return bool(block.electorate or are_few) and not any(map(self._kind, counts))
+
+    def _is_telling(self, valid: int, parties: list[int]) -> bool:
+        """Without a label, small or round figures prove nothing."""
+        is_labelled = self._kind(valid) or self._is_worded(valid)
+        unit, size = int(np.gcd.reduce(parties)), self.sizes[valid]
+        is_wide = self.lines.is_wide and size >= 1000
+        return bool(is_labelled or is_wide) or size >= max(100, (50 if parties[2:] else 500) * unit)
 
     def _voters(self, valid: int, counts: list[int], small: list[int]) -> tuple[int, list[int]]:
         """The line that is the valid votes and a few spoilt ones together, and those."""
