@@ -134,6 +134,7 @@ def test_a_torn_number_is_no_short_header(rows):
     ("header", "words"),
     [
         ("Town,Red,,Blue,\n,Votos,Escaños,Votos,Escaños", "votos"),
+        ("Town,Red得票,Red席,Blue得票,Blue席", "得票"),
         ("Town,Red votes,Red votes %,Blue votes,Blue votes %", "votes"),
         ("Town,Votes (Red),Seats (Red),Votes (Blue),Seats (Blue)", "Votes"),
         ("Town,Red,,Blue,\n,List,,List,\n,new,old,new,old", "new list"),

@@ -79,6 +79,8 @@ def test_a_json_plan_reads_back_with_its_unit():
         ("Item,Left\n2x4x8,29\n2x6x10,40\n", [29, 40]),
         ("Nama,Ukuran (in),Qty,Berat\nOak,96,1,7\n", [96]),
         ("Board,Length,Qty\nOak,96,1\nAsh,72,2\nJumla,240,3\n", [96, 72, 72]),
+        ("(2) 5/4x6x8\n(1) 2x6x10\n", [96, 96, 120]),
+        ("Board,Length,Qty\nA,6,1\nB,12,1\nC,18,2\n", [6, 12, 18, 18]),
         ("2 x 4 200\n", [4200, 4200]),
         ("2x4\n2x6\n", [4, 4, 6, 6]),
         ("2 x 1 200\n", [1200, 1200]),
@@ -92,6 +94,7 @@ def test_lumber(text, inches):
     ("text", "fault"),
     [
         ("Size,Qty\n2x4,3\n2x6,2\n", "column 1 (Size) holds cross-sections"),
+        ("Item,Qty,Feet\n2x4x8,3,24\n2x6x10,2,20\n", "--value Item"),
         ("Board,SKU\nOak,100234\nAsh,100871\n", "column 2 (SKU) holds codes"),
         ("Nimi;Mitta;Luku\nA;2400;3\nB;1800;2\n", "--value Mitta --quantity Luku"),
         ("2x4x8\n2x4x8x3\n", "a size such as 2x4x8"),

@@ -45,7 +45,7 @@ def test_turnout_wins_no_seats(rows):
     assert len(read(rows.replace("%", "").replace(",\n", ",1\n"), keep_totals=True)) > 3
 
 
-@pytest.mark.parametrize("indent", [".", "..", "  ", "\xa0\xa0", "- ", "\t"])
+@pytest.mark.parametrize("indent", [".", "..", "  ", "\xa0\xa0", "- ", "\t", "└ "])
 @pytest.mark.parametrize(
     "rows",
     [
@@ -165,3 +165,9 @@ def test_cake_and_lengths_have_totals_too():
     boards = read_lengths(b"Board,Length\nOak,2400\nAsh,1800\nElm,1500\nKaikki,5700\n")
     assert "'Kaikki'" in warnings(boards)
     assert not read_lengths(b"Board,Length\nOak,2400\nAsh,1800\nElm,600\n").notes
+
+
+def test_known_districts_do_not_make_a_total_of_a_party():
+    text = b"Piiri,A,B,C\nNorth,500,300,200\nSouth,700,400,300\nMaa,1200,700,500"
+    votes = read_votes(text, districts=["North", "South"])
+    assert (votes.districts, votes.names) == (("North", "South"), ("A", "B", "C"))

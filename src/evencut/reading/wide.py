@@ -60,12 +60,12 @@ def read_wide_numbers(
     *,
     gaps: Collection[str] = ("",),
     parties: str | None = None,
-    entries: Collection[str] = (),
+    districts: Collection[str] = (),
 ) -> WideNumbers:
     """Leave out the columns and the rows that are totals, and read the others.
 
-    ``parties`` is "row" or "column" where turnout may stand among those. ``entries`` are labels
-    that are surely no totals.
+    ``parties`` is "row" or "column" where turnout may stand among those. The others may be known
+    ``districts``, which are no totals.
     """
     drop_rows_without_figures(table, name, columns)
     values, is_filled = table.matrix(columns, gaps)
@@ -73,7 +73,10 @@ def read_wide_numbers(
     labelled = list(total_rows(table, name, columns))
     is_plain = 0 < len(labelled) < len(values)
     across = ColumnLines(table, columns, np.delete(values, labelled, 0) if is_plain else values)
-    across.may_be_turnout, across.entries = parties == "column", entries
+    across.may_be_turnout, across.entries = (
+        parties == "column",
+        districts if parties == "row" else (),
+    )
     is_kept = np.ones(len(columns), bool)
     if not table.options.keep_totals:
         is_kept = entries_among(across, table.notes)
@@ -86,7 +89,10 @@ def read_wide_numbers(
 
     def lines_of(some: InputTable) -> RowLines:
         lines = RowLines(some, name, kept, values if some is table else some.matrix(kept, gaps)[0])
-        lines.may_be_turnout, lines.entries = parties == "row", entries
+        lines.may_be_turnout, lines.entries = (
+            parties == "row",
+            () if parties == "row" else districts,
+        )
         return lines
 
     is_entry = entry_rows(lines_of(table), table, name, lines_of)

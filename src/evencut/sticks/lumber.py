@@ -107,7 +107,7 @@ def _unit_by_trade(section: str, length: str) -> str:
     if amount > _MOST_FEET:
         is_sold = amount < 100 or (amount <= _MOST_INCHES and (amount % 12 == 0 or "/" in length))
         return "in" * is_sold
-    if "/" in section:  # a part that has been planed to size
+    if re.search(r"(?<![4-9])/4|/[28]", section):  # planed to size, which 5/4 lumber is not
         return "in"
     return "ft" if length.isdecimal() else ""
 

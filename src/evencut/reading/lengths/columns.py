@@ -95,10 +95,14 @@ def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: se
     for known in (vocabulary.PLAINLY_LENGTHS, frozenset() if measured else vocabulary.LENGTHS):
         if columns_headed(table, known, taken | sections):
             return value_column(table, _LENGTHS._replace(headings=known), taken | sections)
-    if len(measured) == 1:
-        return measured[0]
     # Beside the size of the stock, numbers too large for a count or a price are what is left of it.
     left = [j for j in free if j not in sizes and typical_size(table, j) >= 20]
+    if sizes and (measured or left) and columns_headed(table, vocabulary.QUANTITIES):
+        # On an invoice they may as well be each line's total.
+        problem = "several columns could hold the lengths"
+        raise ask_for_column(table, problem, "value", sorted({*sizes, *measured, *left}), sizes[0])
+    if len(measured) == 1:
+        return measured[0]
     if len(sizes) == 1 and len(left) < 2:
         return (left or sizes)[0]
     return value_column(table, _LENGTHS, taken)
@@ -106,11 +110,12 @@ def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: se
 
 def _with_proposal(table: InputTable, fault: InputError, free: list[int]) -> InputError:
     """Boards are longer than they are wide or many, so the largest numbers are the likeliest."""
-    if len(free) < 2 or columns_headed(table, vocabulary.PLAINLY_LENGTHS):
+    has_sizes = any(holds_sizes(table, j) for j in free)
+    if len(free) < 2 or has_sizes or columns_headed(table, vocabulary.PLAINLY_LENGTHS):
         return fault
     value = max(free, key=lambda j: typical_size(table, j))
     changes = [Option("value", column_spelling(table, value))]
-    counts = [j for j in free if j != value and could_count(table, j)]
+    counts = [j for j in free if j != value and could_count(table, j) and not unit_of(table, j)]
     has_counts = table.options.quantity or columns_headed(table, vocabulary.QUANTITIES)
     if counts and not has_counts:
         count = min(counts, key=lambda j: typical_size(table, j))

@@ -31,7 +31,9 @@ def length_role(table: InputTable, column: int) -> Role | None:
         return Role("quantities")
     if vocabulary.mentions(heading, vocabulary.THICKNESSES):
         return Role("thicknesses")
-    is_other = words in _OTHER_MEASURES or vocabulary.mentions(heading, _OTHER_MEASURES)
+    is_other = vocabulary.fold(heading) in _OTHER_MEASURES or vocabulary.mentions(
+        heading, _OTHER_MEASURES
+    )
     if is_other or (heading and holds_percentages(table, column)):
         return Role("another measure")
     return _as_sections(table, column) or role_of(table, column)

@@ -28,7 +28,7 @@ def quantity_column(
         counts = columns_headed(table, vocabulary.SURE_QUANTITIES) or counts
     if len(counts) > 1:
         raise ask_for_column(table, "several columns could hold the quantities", "quantity", counts)
-    marked = (j for j in table.word_columns if j > value and _has_marked_counts(table, j))
+    marked = (j for j in table.word_columns if j != value and _has_marked_counts(table, j))
     return next(iter(counts), next(marked, None))
 
 
@@ -45,14 +45,16 @@ def _numbers_the_rows(table: InputTable, column: int) -> bool:
 
 
 def _has_marked_counts(table: InputTable, column: int) -> bool:
-    return all(count_in(cell) is not None for cell in sample_cells(table, column))
+    counts = [count_in(cell.lstrip("-* ")) for cell in sample_cells(table, column)]
+    numbers_rows = column == 0 and counts == list(range(1, len(counts) + 1))
+    return None not in counts and not numbers_rows
 
 
 def read_quantities(table: InputTable, column: int) -> list[int | None]:
     """Each row's count, or None where its cell is empty."""
     if column in table.value_columns or not _has_marked_counts(table, column):
         return whole_numbers(table, column)
-    counts = [count_in(cell) for cell in table.cells(column)]
+    counts = [count_in(cell.lstrip("-* ")) for cell in table.cells(column)]
     for position, (cell, count) in enumerate(zip(table.cells(column), counts, strict=True)):
         if cell and count is None:
             raise bad_value(table.place(position, column), cell, "give a count, such as x3")

@@ -180,7 +180,8 @@ def _sticks(
     lines.may_be_turnout, lines.are_round = False, True
     for end in (0, len(table) - 1) if counts and len(table) > 2 else ():
         # A row whose quantity adds up the others' is as good as labelled.
-        if counts and 2 * (counts[end] or 0) in (0, sum(filter(None, counts))):
+        is_chance = len(table) == 3 and 2 * each[end] == each.sum()
+        if counts and not is_chance and 2 * (counts[end] or 0) in (0, sum(filter(None, counts))):
             line = TotalLabel(
                 lines.label(end), MAYBE_TOTAL, lines.where([end]), lines.way_out([end])
             )

@@ -9,6 +9,9 @@ from evencut.inputs import vocabulary
 from evencut.reading.formats.grid import cell_at, spans, tidy
 from evencut.reading.table.input_table import InputTable
 
+# Thai, Japanese, Chinese and Korean need no space between words.
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]+")
+
 
 def matching_columns(table: InputTable, wanted: str) -> list[int]:
     """The column at this position, or those whose heading fits this text most closely."""
@@ -24,6 +27,7 @@ def matching_columns(table: InputTable, wanted: str) -> list[int]:
         lambda j: vocabulary.bare(table.heading(j)) == folded,
         lambda j: len(folded) > 3 and f" {folded} " in f" {vocabulary.fold(table.heading(j))} ",
         lambda j: is_words and set(folded.split()) <= {*vocabulary.fold(table.heading(j)).split()},
+        lambda j: bool(_UNSPACED.fullmatch(folded)) and folded in table.heading(j),
     ]
     for test in tests if folded else tests[:1]:
         if found := [j for j in range(len(table.headings)) if table.headings[j] and test(j)]:
@@ -70,6 +74,8 @@ def _without_words(parts: list[str], words: list[str]) -> list[str]:
             if vocabulary.fold(word[0]) in unmet:
                 unmet.remove(vocabulary.fold(word[0]))
                 rest[n] = _trimmed(rest[n][: word.start()] + rest[n][word.end() :])
+    for unspaced in filter(_UNSPACED.fullmatch, unmet):
+        rest = [_trimmed(part.replace(unspaced, "")) for part in rest]
     return list(filter(None, rest))
 
 

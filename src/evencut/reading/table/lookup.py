@@ -126,7 +126,7 @@ def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> 
         years = list(filter(vocabulary.is_year, vocabulary.fold(heading).split()))
         return (
             not (role_of(table, column) or holds_money(table, column)),
-            not holds_years(table, column) or column > min(table.word_columns, default=0),
+            not holds_years(table, column),
             not holds_percentages(table, column) and not mentions_turnout(heading),
             vocabulary.mentions(heading, known),
             vocabulary.mentions(heading, vocabulary.TOTAL_PARTS),

@@ -61,4 +61,4 @@ class Chance:
             return False
         are_falling = bool((np.diff(self.sizes[:-1][-SHORT:]) <= 0).all())
         size = int(self.sizes[-1])
-        return self.lines.are_round or size >= (20 if are_falling else 100) * self.unit
+        return size >= (15 if are_falling or self.lines.are_round else 100) * self.unit

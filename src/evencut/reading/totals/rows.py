@@ -27,7 +27,7 @@ from evencut.reading.totals.lines import SHORT, Lines, TotalLabel
 from evencut.reading.totals.turnout_sums import MOST_COUNTS
 from evencut.text import listing, quote
 
-LEADER = re.compile(r"(?:[.·…]+|__+|[└├│]|[-–—>•]+ )[-–—>•.─ ]*(?=[^\W\d])")  # as in `.Alabama`
+LEADER = re.compile(r"(?:[.·…]+|__+|[└├│]|[-–—>•]+ )[-–—>•.─└├│ ]*(?=[^\W\d])")  # as in `.Alabama`
 _OUTLINE_NUMBER = re.compile(r"\d{1,3}((?:\.\d{1,3})*)\.? ")  # as in `1.2 Biology`
 _EVERYTHING = re.compile(r"100(?:[.,]0+)? ?%?")
 _MOST_SHOWN = 6  # options in a note

@@ -23,15 +23,20 @@ def sum_findings(chance: Chance) -> list[Finding]:
         return _scattered(chance)
     top = max(sums, key=lambda found: int(chance.sizes[found.position]))
     if _has_second_sign(chance, sums, top):
-        return [totals_at([found.position for found in sums])]
+        return [totals_at([found.position for found in sums]), _outside(chance, top)]
     positions = sorted({found.position for found in sums + repeated_level(chance.sizes, top)})
     others = f"other {chance.lines.noun}s"
-    findings = [doubt_at(positions, f"is the sum of {others}", f"are the sums of {others}")]
-    # The electorate may stand beside the votes cast.
-    larger = np.flatnonzero(chance.sizes > chance.sizes[top.position]).tolist()
-    if chance.lines.may_be_turnout and 0 < len(larger) < 3 and top.terms + 4 > len(chance.sizes):
-        findings.append(doubt_at(larger, "is larger than that sum", "are larger than that sum"))
-    return findings
+    doubt = doubt_at(positions, f"is the sum of {others}", f"are the sums of {others}")
+    return [doubt, _outside(chance, top)]
+
+
+def _outside(chance: Chance, top: Sum) -> Finding:
+    """The few lines that a sum of nearly all leaves out, such as the electorate or percentages."""
+    size = len(chance.sizes)
+    ends = {*range(min(top.parts.start, 3)), *range(max(top.parts.stop, size - 3), size)}
+    outside = [i for i in sorted(ends - {top.position}) if chance.sizes[i]]
+    is_nearly_all = top.terms > 2 and len(top.parts) + 3 >= size
+    return doubt_at(outside * is_nearly_all, "is no part of that sum", "are no part of that sum")
 
 
 def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:

@@ -128,7 +128,7 @@ class _Foot:
         is_labelled = self._kind(valid) or self._is_worded(valid)
         unit, size = int(np.gcd.reduce(parties)), self.sizes[valid]
         is_wide = self.lines.is_wide and size >= 1000
-        return bool(is_labelled or is_wide) or size >= max(100, (50 if parties[2:] else 500) * unit)
+        return bool(is_labelled or is_wide) or size >= max(100, (50 if parties[2:] else 200) * unit)
 
     def _voters(self, valid: int, counts: list[int], small: list[int]) -> tuple[int, list[int]]:
         """The line that is the valid votes and a few spoilt ones together, and those."""

@@ -99,7 +99,11 @@ def named_entries(table: InputTable, name: int | None, value: int) -> Entries:
             return RowLines(some, name, [value], values)
         values, groups = rows_to_add(some, name, value, values)
         added.append((some, groups))
-        note_sum(some, [name, value], plural(len(groups.firsts), "name"))
+        note_sum(
+            some,
+            [name, value],
+            f"{plural(len(groups.firsts), 'name')}, by {some.column_name(name)}",
+        )
         return RowGroups(groups.first_rows(some), name, [value], groups.sums(values))
 
     lines = lines_of(table)

@@ -108,7 +108,7 @@ def _wide_votes(
     columns = [j for j in columns if j in used]
     _check_headings(table, columns, "party" if parties == "column" else "district")
     wide = read_wide_numbers(
-        table, name, columns, gaps=_NOT_STANDING, parties=parties, entries=loosely(known)
+        table, name, columns, gaps=_NOT_STANDING, parties=parties, districts=loosely(known)
     )
     rows = range(len(table) if len(table.rows) == len(table) else 0)  # a large table's are even
     short = next((i for i in rows if len(table.row(i)) <= max(wide.columns)), None)

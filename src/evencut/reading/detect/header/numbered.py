@@ -123,7 +123,7 @@ def taken_for_header(sample: GridSample, i: int) -> Message:
 
 def _taken_for_data(grid: Grid, i: int) -> Message:
     number = str(grid.row_numbers[i])
-    return Doubt(
+    return Message(
         f"{grid.label}: took row {number} ({row_text(grid.rows[i])}) for data; "
         "if it is the header, add ",
         Option("header", number),
