@@ -171,3 +171,10 @@ def test_known_districts_do_not_make_a_total_of_a_party():
     text = b"Piiri,A,B,C\nNorth,500,300,200\nSouth,700,400,300\nMaa,1200,700,500"
     votes = read_votes(text, districts=["North", "South"])
     assert (votes.districts, votes.names) == (("North", "South"), ("A", "B", "C"))
+
+
+def test_nothing_but_totals_and_numbers_of_any_size():
+    with pytest.raises(InputError, match="no rows but totals"):
+        read_votes(b"N|C\nN|C", sum=True)
+    huge = read_votes(b"x,A,B,C,D\nN,1e400,1,2,3\nS,1e400,4,5,6", sum=True, value="2-5")
+    assert huge["A"] == 2 * 10**400

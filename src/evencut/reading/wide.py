@@ -85,7 +85,7 @@ def read_wide_numbers(
     if others:
         values, is_filled = values[:, is_kept], is_filled[:, is_kept]
     if not kept:
-        raise _only_totals(table)
+        raise InputError("has no columns but totals", "give at least one other", place=table.label)
 
     def lines_of(some: InputTable) -> RowLines:
         lines = RowLines(some, name, kept, values if some is table else some.matrix(kept, gaps)[0])
@@ -96,15 +96,9 @@ def read_wide_numbers(
         return lines
 
     is_entry = entry_rows(lines_of(table), table, name, lines_of)
-    if not is_entry.any():
-        raise _only_totals(table)
     if not is_entry.all():
         table.keep(is_entry)
         values, is_filled = values[is_entry], is_filled[is_entry]
         others = {label: some[is_entry] for label, some in others.items()}
     labels = [label for label, keep in zip(across.labels, is_kept, strict=True) if keep]
     return WideNumbers(kept, labels, values, is_filled, others)
-
-
-def _only_totals(table: InputTable) -> InputError:
-    return InputError("has nothing but totals", "give at least one row of data", place=table.label)

@@ -80,7 +80,7 @@ class BlockTable(InputTable):
             self._plains[column] = in_parallel(plain_numbers, self.columns[column].blocks)
         return self._plains[column]
 
-    def keep(self, mask: Mask) -> None:
+    def narrow(self, mask: Mask) -> None:
         parts = np.split(mask, self.columns[0].starts[1:-1])
         left = [(n, None if part.all() else part) for n, part in enumerate(parts) if part.any()]
         self.columns = [
@@ -89,7 +89,7 @@ class BlockTable(InputTable):
             )
             for c in self.columns
         ]
-        if np.count_nonzero(mask) <= _FEW and left:  # work on a block has a cost of its own
+        if np.count_nonzero(mask) <= _FEW:  # work on a block has a cost of its own
             self.columns = [BlockColumn([pa.concat_arrays(c.blocks)]) for c in self.columns]
             self._names = {}
         self._names = {

@@ -77,8 +77,6 @@ def read_stock(source: Source, options: ReadOptions) -> Stock:
         table.keep(kept)
         lengths = lengths[kept]
         counts = counts and [n for n, keep in zip(counts, kept, strict=True) if keep]
-    if not len(table):
-        raise InputError("has no rows but totals", "give at least one length", place=table.label)
     if columns.quantity is not None and counts is not None and None in counts:
         raise empty_cell(table, counts.index(None), columns.quantity, "a quantity")
     quantities = cast("list[int] | None", counts)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import compress
@@ -12,17 +11,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.inputs import vocabulary
+from evencut.errors import InputError
 from evencut.inputs.weights import Weights
 from evencut.messages import Message, Option
+from evencut.reading.detect.decimal_hints import looks_grouped, mark_among
 from evencut.reading.detect.layout import Layout
-from evencut.reading.detect.marks import unmarked, without_emphasis
+from evencut.reading.detect.marks import without_emphasis
 from evencut.reading.detect.number_format import (
     COMMA,
     EITHER,
     POINT,
     decide_mark,
-    is_number,
     mark_shown,
     parse_column,
     parse_mark,
@@ -55,8 +54,8 @@ class InputTable:
         self.indent = grid.indent
         # By column, the table as it would be if ``where`` left out no name in that column.
         self.with_names_back: dict[int, Callable[[], InputTable]] = {}
-        # A file that is split at commas, or typed in a program's syntax, has decimal points.
-        self._likely_point = grid.separator == "," or bool(source.typed) or grid.row_noun == "item"
+        # A file that is split at commas, or written in a program's syntax, has decimal points.
+        self._likely_point = grid.separator == "," or grid.row_noun == "item"
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -108,7 +107,14 @@ class InputTable:
         return str(tidy(unguard(cell) if self.separator and not self.source.typed else cell))
 
     def keep(self, mask: Mask) -> None:
-        """Leave out the rows where the mask is false."""
+        """Leave out the rows where the mask is false, which must not be all."""
+        if not mask.any():
+            fix = "give at least one row of data"
+            raise InputError("has no rows but totals and headings", fix, place=self.label)
+        self.narrow(mask)
+
+    def narrow(self, mask: Mask) -> None:
+        """The work of ``keep``."""
         wanted = mask.tolist()
         self.rows = list(compress(self.rows, wanted))
         self.row_numbers = list(compress(self.row_numbers, wanted))
@@ -196,39 +202,28 @@ class InputTable:
             if len(proven) == 1:
                 return str(proven.pop())
         text = cell_at(self.row(doubtful // len(columns)), columns[doubtful % len(columns)])
-        is_odd = COMMA in text if self.source.typed else self._looks_grouped(columns)
-        if (is_odd or not self._likely_point) and (proof := self._mark_beside(columns)):
-            where = place(doubtful)
-            self.notes.append(
-                f"{where}: read {quote(text)} as {with_point(text, proof, where)}, "
-                "by the decimal mark of the other columns"
-            )
-            return proof
-        if is_odd or not self._likely_point:
-            raise two_readings(text, place(doubtful))
-        if not self.source.typed:
-            where = place(doubtful)
-            taken = f"{where}: read {quote(text)} as {with_point(text, POINT, where)}; "
-            advice = Message("if the decimal mark is a comma, add ", Option("decimal", "comma"))
-            self.notes.append(Message(taken, advice))
-        return POINT
+        return self._likelier_mark(columns, text, place(doubtful))
 
-    def _mark_beside(self, columns: Sequence[int]) -> str | None:
-        """The one decimal mark that the table's other columns of numbers show."""
-        others = sorted(self.value_columns.difference(columns))[:100]
-        cells = [cell for row in self.sample for j in others if is_number(cell := cell_at(row, j))]
-        shown = {mark_shown(cell) for cell in cells if not cell.endswith(".")} - {None, EITHER}
-        return shown.pop() if len(shown) == 1 and self.separator != "," else None
+    def _likelier_mark(self, columns: Sequence[int], text: str, place: str) -> str:
+        """The mark for a cell such as 1.234, with a note; or an error if neither is likelier."""
+        if self.source.typed and COMMA not in text:
+            return POINT
+        is_odd = looks_grouped(self._sampled(columns), self.heading(columns[0]))
+        if self._likely_point and not is_odd:
+            mark = POINT
+            why: str = Message("; if the decimal mark is a comma, add ", Option("decimal", "comma"))
+        else:
+            others = sorted(self.value_columns.difference(columns))
+            mark = ("" if self._likely_point else mark_among(self._sampled(others))) or ""
+            why = ", by the decimal mark of the other columns"
+        if not mark:
+            raise two_readings(text, place)
+        read = f"{place}: read {quote(text)} as {with_point(text, mark, place)}"
+        self.notes.append(Message(read, why))
+        return mark
 
-    def _looks_grouped(self, columns: Sequence[int]) -> bool:
-        """Whether whole numbers beside those like 5.200 make more sense if that is 5200."""
-        cells = [unmarked(cell_at(row, j)) for row in self.sample for j in columns[:100]]
-        pointed = [cell for cell in cells if re.fullmatch(r"\d{1,3}\.\d{3}", cell, re.A)]
-        wholes = [int(cell) for cell in cells if len(cell) < 10 and cell.isdecimal()]
-        if not pointed or not 0 < max(wholes, default=0) < 1000:
-            return False
-        is_counted = vocabulary.mentions(self.heading(columns[0]), vocabulary.COUNTED)
-        return is_counted or max(wholes) > min(map(float, pointed)) * 20
+    def _sampled(self, columns: Sequence[int]) -> list[str]:
+        return [cell_at(row, j) for row in self.sample for j in columns[:100]]
 
     def weights(self, column: int) -> Weights:
         """One column's numbers, exactly."""

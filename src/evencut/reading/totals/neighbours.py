@@ -24,6 +24,8 @@ class _Start(NamedTuple):
 
 def neighbour_sums(chance: Chance) -> list[Sum]:
     """The sums that chance does not explain."""
+    if not chance.sizes.any():
+        return []
     sums = _of_everything(chance, chance.sizes)
     sizes = without(chance.sizes, [found.position for found in sums])
     if len(sizes) > SHORT and not _has_large_sum(sizes, chance.unit):

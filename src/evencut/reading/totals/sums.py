@@ -55,7 +55,7 @@ def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
         found.position in lines.labelled
         or (lines.entries and not lines.is_known(found.position))
         or lines.stands_apart(found.position, found.parts)
-        for found in sums
+        for found in sums[:50]
     )
 
 

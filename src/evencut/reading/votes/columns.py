@@ -132,7 +132,7 @@ def subheadings(table: InputTable) -> list[str]:
     """The words that come again in the heading of each party, the likeliest to mean votes first."""
     endings: dict[str, int] = {}
     for parts in (table.headings[j] for j in sorted(table.value_columns) if table.headings[j:]):
-        own = [" ".join(" ".join(parts[n:]).split()) for n in range(1, len(parts))]
+        own = [" ".join(" ".join(parts[n:]).split()) for n in range(1, len(parts))[-3:]]
         words = re.findall(r"[^\W_]+", parts[0]) if len(parts) == 1 else []
         own += [w for w in words[:1] + words[-1:] if words[1:] and w.lower() in vocabulary.VOTES]
         for ending in own:

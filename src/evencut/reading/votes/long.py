@@ -137,8 +137,6 @@ def _kept(lines: RowLines, name: int | None, value: int, is_entry: NDArray[np.bo
         turnout = {lines.label(i): weights.at(i) for i in gone[:100] + gone[-100:]}
         weights = Weights(weights.values[is_entry], turnout=turnout)
         table.keep(is_entry)
-    if not len(table):
-        raise InputError("has no rows but totals", "give at least one entry", place=table.label)
     if name is not None:
         _check_names(table, name, value)
         check_filled(table, name, "a name")

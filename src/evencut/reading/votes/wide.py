@@ -149,10 +149,10 @@ def _note_parties(table: InputTable, wide: WideNumbers) -> None:
 
 def _like_electorates(wide: WideNumbers) -> list[str]:
     """A first or last column that outweighs three or more others in every place."""
-    rows = wide.values[:SAMPLE_ROWS].astype(float)
+    rows = wide.values[:SAMPLE_ROWS]
     if len(rows) < 2 or len(wide.labels) < 4:
         return []
-    ends = (n for n in (0, -1) if (2 * rows[:, n] > rows.sum(axis=1)).all())
+    ends = (n for n in (0, -1) if (rows[:, n] > rows.sum(axis=1) - rows[:, n]).all())
     return [wide.labels[n] for n in ends if rows[:, n].min() >= 100]
 
 

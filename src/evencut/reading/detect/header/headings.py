@@ -41,12 +41,15 @@ def _spread(rows: list[list[str]], written: list[list[str]], data: Sequence[list
     A heading spans columns only if it has subheadings, and ends where one above it does.
     """
     width = len(written[0]) if written else 0
+    lowest = {j: level for level, row in enumerate(written) for j, cell in enumerate(row) if cell}
+    opens_group: set[int] = set()
     for level, row in enumerate(rows[:-1]):
-        has_below = [any(lower[j] for lower in written[level + 1 :]) for j in range(width)]
         for j in range(1, width):
-            is_new_group = any(upper[j] != upper[j - 1] for upper in rows[:level])
-            if not row[j] and has_below[j - 1] and has_below[j] and not is_new_group:
+            has_below = min(lowest.get(j - 1, 0), lowest.get(j, 0)) > level
+            if not row[j] and has_below and j not in opens_group:
                 row[j] = row[j - 1]
+            if row[j] != row[j - 1]:
+                opens_group.add(j)
     # An encyclopedia heads a strip of colour and the names together.
     for j in range(1, width if len(rows) == 1 else 0):
         if written[0][j - 1] and not rows[0][j] and _is_empty(data, j - 1) > _is_empty(data, j):
