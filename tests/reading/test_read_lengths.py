@@ -81,6 +81,7 @@ def test_a_json_plan_reads_back_with_its_unit():
         ("Board,Length,Qty\nOak,96,1\nAsh,72,2\nJumla,240,3\n", [96, 72, 72]),
         ("(2) 5/4x6x8\n(1) 2x6x10\n", [96, 96, 120]),
         ("Board,Length,Qty\nA,6,1\nB,12,1\nC,18,2\n", [6, 12, 18, 18]),
+        ("Stock,Cut,Qty\n2x4x8,29,2\n2x4x8,40,1\n", [29, 29, 40]),
         ("2 x 4 200\n", [4200, 4200]),
         ("2x4\n2x6\n", [4, 4, 6, 6]),
         ("2 x 1 200\n", [1200, 1200]),

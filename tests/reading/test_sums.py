@@ -125,3 +125,12 @@ def test_a_nation_above_its_towns_and_a_town_with_one_station(districts):
 def test_station_numbers_are_no_party():
     text = b"district,Asema,A,B\nN,1,511,307\nN,2,104,933\nS,1,619,561\nS,2,19,61"
     assert read_votes(text, sum=True, districts=True).names == ("A", "B")
+
+
+def test_thousands_of_small_towns_with_unlabelled_totals():
+    r, rows = random.Random(5), []
+    for town in range(2500):
+        own = [(f"T{town}", f"S{n}", {p: r.randint(10, 900) for p in "ABC"}) for n in range(2)]
+        rows += [*own, (f"T{town}", "Zorp", counted(own))]
+    votes = read_votes(long_file(rows).encode(), sum=True)
+    assert votes.to_dict() == counted([row for row in rows if row[1] != "Zorp"])

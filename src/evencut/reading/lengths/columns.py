@@ -14,6 +14,8 @@ from evencut.reading.lengths.evidence import (
     could_count,
     holds_sizes,
     length_role,
+    may_be_line_totals,
+    rough_sizes,
     typical_size,
     unit_of,
 )
@@ -97,8 +99,7 @@ def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: se
             return value_column(table, _LENGTHS._replace(headings=known), taken | sections)
     # Beside the size of the stock, numbers too large for a count or a price are what is left of it.
     left = [j for j in free if j not in sizes and typical_size(table, j) >= 20]
-    if sizes and (measured or left) and columns_headed(table, vocabulary.QUANTITIES):
-        # On an invoice they may as well be each line's total.
+    if sizes and any(may_be_line_totals(table, j) for j in measured + left):
         problem = "several columns could hold the lengths"
         raise ask_for_column(table, problem, "value", sorted({*sizes, *measured, *left}), sizes[0])
     if len(measured) == 1:
@@ -133,7 +134,7 @@ def _goes_on(table: InputTable, column: int) -> bool:
     # `In` beside `Out` is no unit, and the same length may be given twice, once in each unit.
     if vocabulary.fold(table.heading(column + 2)) == "out" or not (is_plain or table.options.value):
         return False
-    return typical_size(table, column + 1, max) < most
+    return rough_sizes(table, column + 1)[-1] < most
 
 
 def _has_no_units(table: InputTable) -> bool:

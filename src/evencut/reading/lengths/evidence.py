@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from statistics import median
 
 from evencut.inputs import vocabulary
 from evencut.reading.detect.number_format import respell
 from evencut.reading.detect.roles import Role, holds_money, holds_percentages, role_of
-from evencut.reading.table.headings import sample_cells
+from evencut.reading.formats.grid import cell_at
+from evencut.reading.table.headings import columns_headed, sample_cells
 from evencut.reading.table.input_table import InputTable
 from evencut.sticks.lumber import is_section, size_within
 from evencut.sticks.tape import heading_unit
@@ -63,12 +62,28 @@ def unit_of(table: InputTable, column: int) -> str | None:
     return heading_unit(table.heading(column)) or (heading_unit(after[1]) if after else None)
 
 
-def typical_size(
-    table: InputTable, column: int, pick: Callable[[list[float]], float] = median
-) -> float:
-    """Roughly how large a column's numbers are, by the digits that open its cells."""
+def rough_sizes(table: InputTable, column: int) -> list[int]:
+    """A column's first numbers in rising order, by the digits that open its cells."""
     starts = (re.match(r"\d{1,9}", respell(cell)) for cell in sample_cells(table, column))
-    return pick([float(start[0]) for start in starts if start] or [0])
+    return sorted(int(start[0]) for start in starts if start) or [0]
+
+
+def typical_size(table: InputTable, column: int) -> int:
+    """Roughly how large a column's numbers are."""
+    sizes = rough_sizes(table, column)
+    return sizes[len(sizes) // 2]
+
+
+def may_be_line_totals(table: InputTable, column: int) -> bool:
+    """Whether a column could hold each row's length times its quantity, as on an invoice."""
+    counts = columns_headed(table, vocabulary.QUANTITIES)
+    if not counts:
+        return False
+    pairs = [(cell_at(row, column), cell_at(row, counts[0])) for row in table.sample]
+    wholes = [
+        (int(a), int(n)) for a, n in pairs if re.fullmatch(r"\d{1,9} [1-9]\d{0,8}", f"{a} {n}")
+    ]
+    return all(total % count == 0 for total, count in wholes)
 
 
 def could_count(table: InputTable, column: int) -> bool:

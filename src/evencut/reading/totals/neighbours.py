@@ -28,7 +28,7 @@ def neighbour_sums(chance: Chance) -> list[Sum]:
         return []
     sums = _of_everything(chance, chance.sizes)
     sizes = without(chance.sizes, [found.position for found in sums])
-    if len(sizes) > SHORT and not _has_large_sum(sizes, chance.unit):
+    if len(sizes) > SHORT and not has_large_sum(sizes, chance.unit):
         return sums
     inner = max((_Scan(chance, sizes, step).sums() for step in (1, -1)), key=len)
     if inner and not sums:  # the grand total may stand on the other side than the subtotals
@@ -55,7 +55,7 @@ def _of_everything(chance: Chance, sizes: Counts) -> list[Sum]:
     return sums
 
 
-def _has_large_sum(sizes: Counts, unit: int) -> bool:
+def has_large_sum(sizes: Counts, unit: int) -> bool:
     """Whether the largest line is a sum, perhaps of several levels that each count again."""
     top = int(np.argmax(sizes))
     size = int(sizes[top])
@@ -65,7 +65,7 @@ def _has_large_sum(sizes: Counts, unit: int) -> bool:
         ends = np.searchsorted(sums, [level * size for level in range(1, _MOST_LEVELS)])
         for level, end in enumerate(ends.tolist(), 1):
             is_sum = level <= end < len(sums) and sums[end] == level * size
-            if is_sum and size >= 100 * unit * min(end + 1, 100):
+            if is_sum and size >= 100 * unit * min(end + 1, 10):
                 return True
     return False
 
@@ -103,8 +103,9 @@ class _Scan:
             elif size:
                 total, terms = total + size, terms + 1
                 starts[total] = _Start(i + 1, terms, False, skipped)
-        # Sums that leave no line out vouch for each other.
-        if covered == terms and any(map(self.chance.is_striking, sums)):
+        # Sums that leave no line out, or that follow each other so often, vouch for each other.
+        are_many = sum(found.terms > 1 for found in sums) >= 20
+        if (covered == terms or are_many) and any(map(self.chance.is_striking, sums)):
             return sums
         sums = list(filter(self._stands_alone, sums))
         return sums if any(found.terms > 1 for found in sums) else []
@@ -116,7 +117,9 @@ class _Scan:
             parts = range(last - i + 1, last - start.position + 1)
         found = Sum(i if self.step > 0 else last - i, parts, terms)
         if terms == 1:  # a town with one station, among others with several
+            is_twin = i < last and self.sizes[i + 1] == 2 * self.sizes[i]
             is_likely = start.is_edge and (start.position > 0 or self.chance.lines.is_wide)
+            is_likely = is_likely and not is_twin
         else:
             is_likely = start.is_edge or i == last or self.chance.is_large(found)
         own = self.before[i] - skipped - (self.before[start.position] - start.skipped)

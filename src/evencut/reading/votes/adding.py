@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.inputs import vocabulary
+from evencut.inputs.sums import as_wholes
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.detect.roles import holds_kinds
 from evencut.reading.table.groups import Codes, Groups, groups_by
 from evencut.reading.table.headings import column_spelling, sample_cells
 from evencut.reading.table.input_table import InputTable, Mask
-from evencut.reading.totals.chance import Chance
 from evencut.reading.totals.judge import entries_among
-from evencut.reading.totals.lines import SHORT, Lines
-from evencut.reading.totals.neighbours import neighbour_sums
+from evencut.reading.totals.lines import SHORT
+from evencut.reading.totals.neighbours import has_large_sum
 from evencut.reading.totals.rows import RowGroups, has_totals
 from evencut.text import listing, plural, quote
 
@@ -49,8 +49,8 @@ def _may_hold_totals(table: InputTable, rows: Codes, values: NDArray[Any]) -> bo
     cells = table.row(int(rows[np.argmax(values)]))
     if any(not cell or vocabulary.total_kind(cell) for cell in cells):
         return True
-    lines = Lines(table.label, values, range(len(values)))
-    return bool(neighbour_sums(Chance(lines, lines.sizes[0])))
+    scaled = as_wholes(values)
+    return scaled is not None and has_large_sum(scaled[0], 1)
 
 
 def _tells_places(codes: Codes, own: Codes, column: int, table: InputTable) -> bool:
