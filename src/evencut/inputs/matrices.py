@@ -12,7 +12,7 @@ from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, Frame, as_column, as_frame, in_memory, is_single
 from evencut.inputs.labels import Labels, goes_by_position, match, place_of
 from evencut.inputs.options import for_each, order_of, pick, whole_numbers
-from evencut.inputs.weights import Counts, Weights, as_weights, machine_array
+from evencut.inputs.weights import Counts, Weights, as_weights, fit_one_kind, machine_array
 from evencut.inputs.wide import refuse_leftover_columns
 from evencut.text import plural, quote
 
@@ -75,9 +75,7 @@ def _from_rows(rows: list[Weights], what: str) -> WeightMatrix:
         raise InputError(f"the {what} is empty", "give a row for each instance")
     columns = rows[0].labels
     arrays = [_in_order(row, columns, rows[0].what) for row in rows]
-    kinds = {array.dtype.kind for array in arrays}
-    wholes = (array for array in arrays if array.dtype.kind == "i")
-    if len(kinds) > 1 and ("O" in kinds or any(a.max(initial=0) > 2**53 for a in wholes)):
+    if len({array.dtype.kind for array in arrays}) > 1 and not fit_one_kind(arrays):
         pairs = zip(rows, arrays, strict=True)
         arrays = [np.array(Weights(a, columns.names, row.what).exact(), object) for row, a in pairs]
     return WeightMatrix(

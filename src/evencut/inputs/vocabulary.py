@@ -180,6 +180,11 @@ def is_year(cell: str) -> bool:
     return len(cell) == 4 and cell.isdecimal() and "1790" <= cell <= "2099"
 
 
+def years_in(heading: str) -> list[str]:
+    """The words of a heading that could be years."""
+    return list(filter(is_year, fold(heading).split()))
+
+
 def is_period(cell: str) -> bool:
     """Whether the cell is two years in a row or a month, as in 2023/24 and 12/2023."""
     years = re.fullmatch(r"((?:19|20)\d\d)[-–/](?:19|20)?(\d\d)", cell, re.A)

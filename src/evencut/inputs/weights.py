@@ -89,6 +89,13 @@ def exact_values(values: NDArray[Any]) -> list[Exact]:
     return [known[item] for item in items]
 
 
+def fit_one_kind(arrays: Sequence[NDArray[Any]]) -> bool:
+    """Whether one array of machine numbers could hold all these exactly."""
+    kinds = {array.dtype.kind for array in arrays}
+    wholes = (array for array in arrays if array.dtype.kind == "i")
+    return "O" not in kinds and (len(kinds) == 1 or all(a.max(initial=0) <= 2**53 for a in wholes))
+
+
 def whole_sum(values: Counts) -> int:
     """The sum of int64 values of zero or more, which NumPy's own would wrap."""
     if int(values.max(initial=0)) * values.size <= MAX_COUNT:

@@ -11,6 +11,7 @@ from evencut.messages import Message, Option
 from evencut.text import quote, safe
 
 IsValue: TypeAlias = Callable[[str], bool]  # whether a cell is a value: a number, or a length
+SUM = Option("sum", True)
 
 
 class Source(NamedTuple):

@@ -18,7 +18,7 @@ from evencut.inputs.labels import Labels, place_of, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_whole
 from evencut.inputs.options import for_every, whole_numbers
-from evencut.inputs.weights import Counts, Weights
+from evencut.inputs.weights import Counts, Weights, fit_one_kind
 from evencut.result import Tabular, as_array, frozen
 from evencut.seats.apportion import SEATS
 from evencut.seats.blank import Blank
@@ -201,9 +201,7 @@ def _with_blank_on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _
 def _with_column(values: NDArray[Any], blank: Blank) -> NDArray[Any] | None:
     """The matrix and the further votes; None if no machine type holds both exactly."""
     column = _as_machine_number(blank.votes) if blank.by_row is None else blank.by_row.values
-    kinds = {values.dtype.kind, column.dtype.kind}
-    wholes = (array for array in (values, column) if array.dtype.kind == "i")
-    if "O" in kinds or (len(kinds) > 1 and any(a.max(initial=0) > 2**53 for a in wholes)):
+    if not fit_one_kind([values, column]):
         return None
     wider = np.empty((len(values), values.shape[1] + 1), np.result_type(values, column))
     wider[:, :-1], wider[:, -1] = values, column

@@ -37,8 +37,8 @@ def role_of(table: InputTable, column: int, *, is_wide: bool = False) -> Role | 
     if _is_headed(table, column, vocabulary.YEARS) and all(map(vocabulary.is_year, cells)):
         return Role("years")
     if any(cell[0] == "0" and cell.strip("0") and cell.isdecimal() for cell in cells):
-        return Role("codes", bool(table.headings) or _opens_rows(table, column))
-    may_be_entry = is_wide and not _opens_rows(table, column) and not _are_labels(wholes)
+        return Role("codes", bool(table.headings) or opens_rows(table, column))
+    may_be_entry = is_wide and not opens_rows(table, column) and not _are_labels(wholes)
     return (None if may_be_entry else _by_heading(table, column)) or _by_order(
         table, column, wholes
     )
@@ -65,7 +65,7 @@ def _by_heading(table: InputTable, column: int) -> Role | None:
 def _by_order(table: InputTable, column: int, wholes: list[int]) -> Role | None:
     """Amounts seldom count up, least of all in front of the names."""
     is_run = len(wholes) > 1 and all(b == a + 1 for a, b in pairwise(wholes))
-    if not _opens_rows(table, column):
+    if not opens_rows(table, column):
         is_striking = len(wholes) > 4 and (is_run or _is_ranking(wholes))
         return Role("running numbers", False) if is_striking else None
     is_enough = len(wholes) > 2 or (bool(table.headings) and wholes[0] < 2)
@@ -97,7 +97,7 @@ def _is_headed(table: InputTable, column: int, known: frozenset[str]) -> bool:
     )
 
 
-def _opens_rows(table: InputTable, column: int) -> bool:
+def opens_rows(table: InputTable, column: int) -> bool:
     """Whether the column stands in front of the first column of text."""
     return column < min(table.word_columns[:1], default=-1)
 

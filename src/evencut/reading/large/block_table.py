@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from evencut.inputs.weights import Weights
+from evencut.inputs.weights import Weights, fit_one_kind
 from evencut.reading.detect.layout import Layout
 from evencut.reading.detect.number_format import NoNumberError, narrowed, parse_column
 from evencut.reading.formats.grid import Grid
@@ -177,7 +177,7 @@ class BlockTable(InputTable):
                 is_filled[:, n] = np.concatenate([filled for _, filled in parts])
                 del zeroed._plains[j]
         arrays = zeroed._numbers(columns)
-        if not _fit_one_kind(arrays):
+        if not fit_one_kind(arrays):
             arrays = [np.array(Weights(array).exact(), object) for array in arrays]
         return np.stack(arrays).T, is_filled
 
@@ -225,13 +225,6 @@ def _coded(blocks: Sequence[Block]) -> tuple[Block, NDArray[np.integer[Any]]]:
     return coded.chunks[-1].dictionary, codes
 
 
-def _fit_one_kind(arrays: list[NDArray[Any]]) -> bool:
-    """Whether one array of machine numbers could hold all these exactly."""
-    kinds = {array.dtype.kind for array in arrays}
-    wholes = (array for array in arrays if array.dtype.kind == "i")
-    return "O" not in kinds and (len(kinds) == 1 or all(a.max(initial=0) <= 2**53 for a in wholes))
-
-
 def _first_positive(parts: list[BlockNumbers]) -> Iterable[NDArray[np.intp]]:
     for part in parts:
         positive = part.values > 0
@@ -245,7 +238,7 @@ def _joined(parts: list[BlockNumbers], unsure: list[int], rest: Weights) -> Weig
     """One array of the narrowest kind that holds every number exactly."""
     arrays = [part.values for part in parts]
     every = [*arrays, rest.values] if unsure else arrays
-    if _fit_one_kind(every):
+    if fit_one_kind(every):
         values = end_to_end(arrays, np.result_type(*{array.dtype for array in every}).type)
         values[unsure] = rest.values
         return narrowed(values)

@@ -32,8 +32,8 @@ from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table.checks import empty_cell
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.table.numbers import note_marks, numbers_in
-from evencut.reading.totals.judge import by_evidence
-from evencut.reading.totals.labelled import add_up, find_totals
+from evencut.reading.totals.judge import entries_among
+from evencut.reading.totals.labelled import add_up
 from evencut.reading.totals.lines import SHORT, TotalLabel
 from evencut.reading.totals.rows import RowLines, drop_rows_without_figures, has_totals, total_rows
 from evencut.sticks.lumber import size_within
@@ -135,9 +135,10 @@ def _length_texts(
     for position, cell in enumerate(table.cells(column)):
         if is_missing(cell) and empty is None:
             raise empty_cell(table, position, column, "a length")
-        size = size_within(cell) if not is_length(cell) else None
+        size = size_within(cell)
+        length = size if size and not is_length(cell) else cell
         try:
-            text = with_point(size or cell, mark) if cell.strip("-–—") else empty or ""
+            text = with_point(length, mark) if cell.strip("-–—") else empty or ""
         except InputError as fault:
             raise within(table.place(position, column), fault, " ") from None
         suffix = units if isinstance(units, str) else units and units[position]
@@ -171,7 +172,7 @@ def _sticks(
 ) -> Mask:
     """Which rows are sticks. A total may add up the lengths, or each times its quantity."""
     value, name = columns.value, columns.name
-    if len(table) > SHORT and not total_rows(table, name, [value]) and _are_texts(lengths):
+    if len(table) > SHORT and _are_texts(lengths) and not total_rows(table, name, [value]):
         return np.ones(len(table), bool)
     each = _in_one_unit(table, lengths, value, unit) if _are_texts(lengths) else lengths
     lines = RowLines(table, name, [value], each)
@@ -184,15 +185,11 @@ def _sticks(
                 lines.label(end), MAYBE_TOTAL, lines.where([end]), lines.way_out([end])
             )
             lines.labelled = dict(sorted(({end: line} | lines.labelled).items()))
-    is_stick = by_evidence(lines, table.notes)
-    labelled = {i: line for i, line in lines.labelled.items() if is_stick[i]}
-    if labelled:
-        each = np.where(is_stick, each, 0)
-        factors = [1 if i in labelled or n is None else n for i, n in enumerate(counts or [])]
-        also = np.array(Weights(each).exact(), object) * factors if counts else None
-        totals = find_totals(labelled, each, table.notes, is_filtered=table.is_filtered, also=also)
-        is_stick[totals] = False
-    return is_stick
+    also = None
+    if counts and lines.labelled:
+        factors = [1 if i in lines.labelled or n is None else n for i, n in enumerate(counts)]
+        also = np.array(Weights(each).exact(), object) * factors
+    return entries_among(lines, table.notes, is_filtered=table.is_filtered, also=also)
 
 
 def _in_one_unit(

@@ -9,12 +9,11 @@ from evencut.inputs import vocabulary
 from evencut.messages import Message, Option, Retry
 from evencut.reading.detect.roles import holds_kinds
 from evencut.reading.formats.grid import cell_at
+from evencut.reading.source import SUM
 from evencut.reading.table.headings import column_spelling, sample_cells
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.where import leave_out
 from evencut.text import listing, quote
-
-_SUM = Option("sum", True)
 
 
 def check_filled(
@@ -64,7 +63,7 @@ def _repeated(
     place, noun = table.place(second, name), "argument" if table.source.typed else table.row_noun
     cause = f"repeats the name {quote(table.name_of(b[name]))} of {noun} {table.row_numbers[first]}"
     if table.source.typed:
-        fix = Message("give each name once, or add them up with ", _SUM)
+        fix = Message("give each name once, or add them up with ", SUM)
         return InputError(cause, fix, place=place)
     differing = [
         j for j in range(table.width) if j not in values and cell_at(a, j) != cell_at(b, j)
@@ -86,10 +85,10 @@ def _repeated(
     if not may_add and not differing:
         return InputError(cause, "give each name one row", place=place)
     if kinds or not may_add:
-        seldom = ("Such rows are seldom to be added up with ", _SUM, ". ") * may_add
+        seldom = ("Such rows are seldom to be added up with ", SUM, ". ") * may_add
         fix = Message(*seldom, "Pick some, as in:\n  ", Retry(Option("where", choices[0])))
         return InputError(cause + ".\n", fix, place=place, option="where", choices=choices)
-    fix = Message("Add them up with ", _SUM, ", as in:\n  ", Retry(_SUM))
+    fix = Message("Add them up with ", SUM, ", as in:\n  ", Retry(SUM))
     if differing:
         pick = Option("where", f"{column_spelling(table, column)}=VALUE")
         fix = Message(fix, "\nTo count only some of the rows instead, add ", pick, ".")

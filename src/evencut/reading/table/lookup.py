@@ -123,7 +123,7 @@ def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> 
 
     def merits(column: int) -> tuple[object, ...]:
         heading, cells = table.heading(column), sample_cells(table, column)
-        years = list(filter(vocabulary.is_year, vocabulary.fold(heading).split()))
+        years = vocabulary.years_in(heading)
         return (
             not (role_of(table, column) or holds_money(table, column)),
             not holds_years(table, column),

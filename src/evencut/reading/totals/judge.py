@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.inputs import vocabulary
 from evencut.messages import Doubt, Message
@@ -19,17 +21,24 @@ from evencut.reading.totals.turnout_words import turnout_by_words
 
 
 def entries_among(
-    lines: Lines, notes: list[str], *, is_filtered: bool = False, wider: Lines | None = None
+    lines: Lines,
+    notes: list[str],
+    *,
+    is_filtered: bool = False,
+    wider: Lines | None = None,
+    also: NDArray[Any] | None = None,
 ) -> Mask:
     """Which lines are entries, with a note on each that is not or may not be.
 
     ``wider`` has the lines that the user has left out by name too, without which no sum holds.
+    ``also`` is a second set of values, one of whose sums a labelled total may equal instead.
     """
     is_entry = by_evidence(lines, notes, wider)
     labelled = {i: line for i, line in lines.labelled.items() if is_entry[i]}
     if labelled:
-        values = without(lines.values, np.flatnonzero(~is_entry).tolist())
-        is_entry[find_totals(labelled, values, notes, is_filtered=is_filtered)] = False
+        gone = np.flatnonzero(~is_entry).tolist()
+        values, also = without(lines.values, gone), None if also is None else without(also, gone)
+        is_entry[find_totals(labelled, values, notes, is_filtered=is_filtered, also=also)] = False
     return is_entry
 
 

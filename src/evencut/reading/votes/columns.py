@@ -145,7 +145,7 @@ def _names_parties(table: InputTable, words: str) -> bool:
     """Whether the words pick one column under each of several headings, which are no years."""
     columns = [j for j in matching_columns(table, words) if not holds_percentages(table, j)]
     tops = [table.headings[j][0] for j in columns]
-    years = [top for top in tops if any(map(vocabulary.is_year, vocabulary.fold(top).split()))]
+    years = list(filter(vocabulary.years_in, tops))
     return len(set(tops)) == len(tops) > max(1, len(years))
 
 

@@ -14,7 +14,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Weights
 from evencut.messages import Doubt, Message, Option
-from evencut.reading.detect.roles import Role, holds_years, role_of
+from evencut.reading.detect.roles import Role, holds_years, opens_rows, role_of
 from evencut.reading.detect.values import Sought, rival_columns, taken_note
 from evencut.reading.table.checks import check_filled, check_unique
 from evencut.reading.table.groups import Groups, groups_by
@@ -38,7 +38,7 @@ def _role(table: InputTable, column: int) -> Role | None:
     """Counts may look like years, so after the names only a column without rivals is doubted."""
     if not holds_years(table, column):
         return role_of(table, column)
-    if table.headings and column < min(table.word_columns, default=0):
+    if table.headings and opens_rows(table, column):
         return Role("years")
     is_alone = len(table.value_columns) == 1
     return role_of(table, column) or (Role("years", False) if is_alone else None)

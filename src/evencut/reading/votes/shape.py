@@ -12,7 +12,7 @@ from evencut.reading.detect.names import name_column, text_columns
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.detect.values import value_column
 from evencut.reading.load import load_table
-from evencut.reading.source import ReadOptions, Source
+from evencut.reading.source import SUM, ReadOptions, Source
 from evencut.reading.table.headings import column_labels, columns_headed, matching_columns
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.lookup import ask_for_column, find_column, find_columns
@@ -25,7 +25,6 @@ from evencut.reading.votes.long_districts import long_districts
 from evencut.reading.votes.wide import by_district, by_party, wide_list
 from evencut.text import plural
 
-_SUM = Option("sum", True)
 _NAMES = vocabulary.NAMES | vocabulary.PARTIES
 
 
@@ -136,8 +135,7 @@ def _is_one_wide_row(table: InputTable, fixed: Collection[int]) -> bool:
 def _are_years(table: InputTable, taken: Collection[int]) -> bool:
     """Whether the columns of numbers are those of several years."""
     labels = column_labels(table, sorted(table.value_columns - {*taken})[:100])
-    dated = [any(map(vocabulary.is_year, vocabulary.fold(label).split())) for label in labels]
-    return 2 * sum(dated) > len(dated)
+    return 2 * len(list(filter(vocabulary.years_in, labels))) > len(labels)
 
 
 def _as_wide(table: InputTable, fixed: Collection[int], fault: InputError) -> InputError:
@@ -150,7 +148,7 @@ def _as_wide(table: InputTable, fixed: Collection[int], fault: InputError) -> In
     choice = choice or party_choice(table, fixed)
     if not choice or choice.isdecimal():
         return fault
-    changes = [_SUM] * (len(table) > 1 and not table.options.sum) + [Option("value", choice)]
+    changes = [SUM] * (len(table) > 1 and not table.options.sum) + [Option("value", choice)]
     if not is_sure:
         both = Message(*changes[:-1], " " * len(changes[:-1]), changes[-1])
         advice = Message("If each column is a party, ", both, " adds up its rows.\n")
@@ -171,7 +169,7 @@ def _several_rows(table: InputTable, values: list[int]) -> InputError:
     return InputError(
         cause,
         Message(
-            *("Add up each column with ", _SUM, ", as in:\n  ", Retry(_SUM)),
+            *("Add up each column with ", SUM, ", as in:\n  ", Retry(SUM)),
             *("\nTo count one row instead, pick it with ", Option("where"), "."),
         ),
         place=Option("value"),

@@ -120,12 +120,12 @@ def _wide_votes(
 
 
 def _check_headings(table: InputTable, columns: list[int], noun: str) -> None:
+    if columns and not table.headings and len(table) > 1:
+        header = Retry(Option("header", str(table.row_numbers[0])))
+        advice = Message("add one, or take the first row for it, as in:\n  ", header)
+        raise InputError("has no header to name its columns", advice, place=table.label)
     seen: dict[str, int] = {}
     for j, label in zip(columns, column_labels(table, columns), strict=True):
-        if not table.headings and len(table) > 1:
-            header = Retry(Option("header", str(table.row_numbers[0])))
-            advice = Message("add one, or take the first row for it, as in:\n  ", header)
-            raise InputError("has no header to name its columns", advice, place=table.label)
         if not label or seen.setdefault(label, j) != j:
             fault = f"repeats the heading {quote(label)}" if label else "has no heading"
             fix = f"give each {noun} a heading of its own, or choose other columns with "
