@@ -97,6 +97,10 @@ class OutOfReachError(Exception):
         self.least, self.most = least, most
 
 
+class QuotaError(Exception):
+    """Droop's quota is a whole number, and the weights are too small for it to reach k."""
+
+
 def join(parts: Sequence[Problem]) -> Problem:
     """The entries of several blocks as one problem."""
     first = parts[0]

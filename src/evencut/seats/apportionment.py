@@ -19,8 +19,7 @@ from evencut.seats.claims import Edge, edge
 from evencut.seats.divisor_range import divisors_between
 from evencut.seats.margins.result import Margins, find_margins
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem, unseated
-from evencut.seats.remainders import largest_remainders
+from evencut.seats.problem import SeatProblem, largest_remainders, unseated
 from evencut.seats.rules import Rules
 from evencut.seats.ties import IN_ORDER, Tie
 from evencut.text import plural
@@ -104,15 +103,12 @@ class Apportionment(Listed[int]):
             return tuple(tuple(side.holders.tolist()) if side else () for side in self._edges)
         if posed.open_seats == sum_of(posed.bounds.low, self.seats.size):
             return (), ()
-        floors, claims, _ = largest_remainders(posed.for_engine(), posed.open_seats, self.method)
-        won = self._counts > floors
-        waiting = ~won & (claims >= 0) & (self._counts < posed.bounds.high)
-        return tuple(
-            tuple(np.flatnonzero(side & (claims == pick(claims[side]))).tolist())
-            if side.any()
-            else ()
-            for side, pick in ((won, np.min), (waiting, np.max))
-        )
+        counts, last, total = largest_remainders(posed)
+        if total > posed.open_seats:
+            sides = last & (counts == self._counts), counts > self._counts
+        else:
+            sides = last, largest_remainders(posed, following=True).tied
+        return tuple(tuple(np.flatnonzero(side).tolist()) for side in sides)
 
     @property
     def last_seat(self) -> tuple[int, ...]:

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+from evencut.engine.custom import Custom
 from evencut.engine.divisors import (
     MAX_SPREAD,
     WHOLE_PIECES,
-    Custom,
     Divisors,
     Geometric,
     Harmonic,

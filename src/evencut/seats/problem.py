@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 
 from evencut.engine import selection
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import OutOfReachError, Problem, Tally, UnusableError
-from evencut.errors import InfeasibleError
+from evencut.engine.problem import OutOfReachError, Problem, QuotaError, Tally, UnusableError
+from evencut.errors import InfeasibleError, InputError
 from evencut.inputs.weights import Counts, Weights
 from evencut.seats.blank import nobody_left
 from evencut.seats.bounds import Bounds, check_order, refuse_too_few, refuse_too_many, sum_of
 from evencut.seats.claims import locate
 from evencut.seats.methods import Method
-from evencut.seats.remainders import largest_remainders
 from evencut.seats.rules import Rules
 from evencut.seats.thresholds import Threshold, passing
+from evencut.text import plural
 
 
 class SeatProblem(NamedTuple):
@@ -85,8 +85,22 @@ def fill(posed: SeatProblem) -> Tally:
     if k == sum_of(problem.low, problem.values.size):
         return Tally(spread(problem.low, problem), np.zeros(problem.values.size, bool), k)
     if posed.method.divisors is None:
-        return largest_remainders(problem, k, posed.method.name).tally
+        return largest_remainders(posed)
     return selection.tally(*locate(problem, k))
+
+
+def largest_remainders(posed: SeatProblem, following: bool = False) -> Tally:
+    """``selection.by_remainders`` with the method's quota."""
+    k, droop = posed.open_seats, posed.method.name == "droop"
+    try:
+        return selection.by_remainders(posed.for_engine(), k, droop, following)
+    except QuotaError:
+        raise InputError(
+            "the Droop quota is a whole number of votes, and these weights are too small for it to "
+            f"fill {plural(k, 'seat')}",
+            "give vote counts, or use largest-remainder (the Hare quota)",
+            option="method",
+        ) from None
 
 
 class Totals(NamedTuple):
