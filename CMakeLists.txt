@@ -27,8 +27,14 @@ if(EVENCUT_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-add_library(core STATIC kernel/exact/exact.cpp kernel/exact/solver.cpp kernel/filters/dispatch.cpp
-                        kernel/passes/passes.cpp kernel/passes/rows.cpp kernel/passes/split.cpp)
+add_library(
+  core STATIC
+  kernel/exact/by_quotient.cpp kernel/exact/by_remainder.cpp kernel/exact/decimal.cpp
+  kernel/exact/natural.cpp kernel/exact/order.cpp kernel/exact/solver.cpp
+  kernel/filters/dispatch.cpp
+  kernel/passes/lots.cpp kernel/passes/split.cpp kernel/passes/survey.cpp kernel/passes/tally.cpp
+  kernel/search/aim.cpp kernel/search/level.cpp kernel/search/narrowing.cpp
+  kernel/search/remainders.cpp kernel/search/row.cpp kernel/search/rows.cpp)
 target_include_directories(core PUBLIC kernel)
 target_link_libraries(core PUBLIC Threads::Threads)
 
@@ -58,7 +64,7 @@ endif()
 if(EVENCUT_BINDINGS)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_kernel NB_STATIC kernel/bindings.cpp)
+  nanobind_add_module(_kernel NB_STATIC NOMINSIZE kernel/python/bindings.cpp)
   target_link_libraries(_kernel PRIVATE core)
   install(TARGETS _kernel LIBRARY DESTINATION evencut)
 endif()

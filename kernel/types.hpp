@@ -1,8 +1,8 @@
 // The question that the kernel answers, as plain data.
 //
-// Entry i has a weight w and owns the candidates d(j) / w for j from low to high - 1. Its count at
-// a point x is the number of j with d(j) <= w x, held within [low, high]; a zero weight counts
-// low. The answer is the least x at which the counts add up to k.
+// Entry i has a weight w and owns the candidates j from low to high - 1, which an Order puts in
+// line. Its count at a point is the number of its candidates up to there, held within [low, high];
+// a zero weight counts low. The answer is the first point at which the counts add up to k.
 #pragma once
 
 #include <cstddef>
@@ -13,35 +13,69 @@ namespace evencut {
 using Count = std::int64_t;
 constexpr Count kMaxCount = INT64_MAX;
 
+// The relative margin on every float. docs/algorithm.md lists the roundings that it covers.
+constexpr double kMargin = 0x1p-48;
+
 enum class Curve : std::uint8_t { kLinear, kGeometric, kHarmonic };
 
-// For kLinear, the divisors are first / a, (a + b) / a, (2a + b) / a, ..., all three below 2^53.
-// The others are the geometric and harmonic means of j and j + 1, and have first = 0.
+// The divisors in floats. d(0) is `start`. The later ones are j + offset for kLinear, and else the
+// geometric or harmonic mean of j and j + 1.
 struct Sequence {
   Curve curve;
-  std::uint64_t a, b, first;
-  double offset;  // b / a
-  double start;   // first / a
+  double offset, start;
+  double a, b, first;  // whole numbers with offset = b / a and start = first / a; NaN from 2^53 on
 };
+
+constexpr Sequence kWholeSteps{Curve::kLinear, 1, 1, 1, 1, 1};
+
+// Hare's quota is the sum over k. Droop's is the least whole number above the sum over k + 1.
+enum class Quota : std::uint8_t { kHare, kDroop };
 
 // One value for all entries, or one for each.
 struct Bound {
   Count all;
-  const Count* each;
+  const Count* each = nullptr;
+
+  [[nodiscard]] Count at(std::size_t i) const { return each != nullptr ? each[i] : all; }
 };
+
+// How weights lie in memory. The narrow kinds are read as doubles, which hold them all.
+enum class Storage : std::uint8_t {
+  kWide,
+  kFloat32,
+  kInt32,
+  kInt16,
+  kInt8,
+  kUint32,
+  kUint16,
+  kUint8
+};
+
+// An entry that takes no part has no weight, and counts one of its bounds.
+enum Role : std::uint8_t { kAtLow, kTakesPart, kAtHigh };
 
 // T is double, where a weight means the shortest decimal that prints it, or Count.
 template <class T>
 struct Entries {
-  const T* weights;
+  const void* weights;
   std::size_t size;
-  Bound low, high;
+  Bound low{0}, high{kMaxCount};
+  Storage storage = Storage::kWide;
+  const std::uint8_t* roles = nullptr;
+  bool any_at_high = false;
+  T cutoff = 0;  // a weight up to this counts as zero
+
+  [[nodiscard]] bool has_own_bounds() const { return low.each || high.each || any_at_high; }
+  [[nodiscard]] bool is_bounded() const {
+    return has_own_bounds() || low.all != 0 || high.all != kMaxCount;
+  }
 };
 
-// Floats with  (w * scale - slack) * below  <  w x  <  (w * scale + slack) * above  for the true
-// value of every weight w and a point x, with room left for the rounding in counting.
+// At a point, the count of a weight w is the number of divisors up to some t. These floats have
+//   w * scale * below + early  <  t  <  w * scale * above + late
+// for the true value of every w, with room left for the rounding in counting.
 struct Gauge {
-  double scale, slack, below, above;
+  double scale, below, early, above, late;
 };
 
 }  // namespace evencut

@@ -1,9 +1,9 @@
-// Unsigned integers wide enough for every exact comparison in the kernel.
+// Unsigned integers and their ratios, for the comparisons that floats cannot decide.
 #pragma once
 
-#include <algorithm>
-#include <cassert>
 #include <cstdint>
+#include <optional>
+#include <vector>
 
 namespace evencut {
 
@@ -12,6 +12,16 @@ struct Total {
   std::uint64_t low = 0;
   std::uint64_t high = 0;
 
+  static Total product(std::uint64_t a, std::uint64_t b) {
+#if defined(__SIZEOF_INT128__)
+    const __uint128_t wide = static_cast<__uint128_t>(a) * b;
+    return {static_cast<std::uint64_t>(wide), static_cast<std::uint64_t>(wide >> 64)};
+#else
+    const std::uint64_t a0 = a & 0xFFFFFFFF, a1 = a >> 32, b0 = b & 0xFFFFFFFF, b1 = b >> 32;
+    const std::uint64_t one = a1 * b0 + (a0 * b0 >> 32), two = a0 * b1 + (one & 0xFFFFFFFF);
+    return {a * b, a1 * b1 + (one >> 32) + (two >> 32)};
+#endif
+  }
   void add(std::uint64_t count) {
     low += count;
     high += low < count ? 1 : 0;
@@ -27,85 +37,66 @@ struct Total {
   }
 };
 
-// The longest value is a threshold's: doubles from 1e-340 to 1e308 on one decimal scale, added up
-// and multiplied by 64 bits, which is under 2,400 bits.
 class Natural {
  public:
-  explicit Natural(std::uint64_t value) : size_(2) {
-    limbs_[0] = static_cast<std::uint32_t>(value);
-    limbs_[1] = static_cast<std::uint32_t>(value >> 32);
-    trim();
-  }
-  Natural(const Natural& other) : size_(other.size_) { std::copy_n(other.limbs_, size_, limbs_); }
-  Natural& operator=(const Natural& other) {
-    if (this != &other) {
-      size_ = other.size_;
-      std::copy_n(other.limbs_, size_, limbs_);
-    }
-    return *this;
-  }
-  ~Natural() = default;
+  Natural(std::uint64_t value = 0);
+  explicit Natural(const Total& total);
 
-  friend Natural operator*(const Natural& a, const Natural& b) {
-    Natural product(0);
-    product.size_ = a.size_ + b.size_;
-    assert(product.size_ <= kCapacity);
-    std::fill_n(product.limbs_, product.size_, 0U);
-    for (int i = 0; i < a.size_; ++i) {
-      std::uint64_t carry = 0;
-      for (int j = 0; j < b.size_; ++j) {
-        carry += std::uint64_t{a.limbs_[i]} * b.limbs_[j] + product.limbs_[i + j];
-        product.limbs_[i + j] = static_cast<std::uint32_t>(carry);
-        carry >>= 32;
-      }
-      product.limbs_[i + b.size_] = static_cast<std::uint32_t>(carry);
-    }
-    product.trim();
-    return product;
-  }
-
-  friend Natural operator+(const Natural& a, const Natural& b) {
-    Natural sum(0);
-    sum.size_ = std::max(a.size_, b.size_) + 1;
-    assert(sum.size_ <= kCapacity);
-    std::uint64_t carry = 0;
-    for (int i = 0; i < sum.size_; ++i) {
-      carry += std::uint64_t{a.limb(i)} + b.limb(i);
-      sum.limbs_[i] = static_cast<std::uint32_t>(carry);
-      carry >>= 32;
-    }
-    sum.trim();
-    return sum;
-  }
-
+  friend Natural operator+(const Natural& a, const Natural& b);
+  friend Natural operator-(const Natural& a, const Natural& b);  // for a >= b
+  friend Natural operator*(const Natural& a, const Natural& b);
   // Negative, zero or positive, as a is below, equal to or above b.
-  friend int compare(const Natural& a, const Natural& b) {
-    for (int i = std::max(a.size_, b.size_) - 1; i >= 0; --i) {
-      if (a.limb(i) != b.limb(i)) return a.limb(i) < b.limb(i) ? -1 : 1;
-    }
-    return 0;
-  }
+  friend int compare(const Natural& a, const Natural& b);
 
-  [[nodiscard]] Natural times_ten_to(int exponent) const {
-    Natural scaled = *this;
-    while (exponent > 0) {
-      std::uint64_t factor = 1;
-      for (int i = 0; i < 19 && exponent > 0; ++i, --exponent) factor *= 10;
-      scaled = scaled * Natural(factor);
-    }
-    return scaled;
-  }
+  [[nodiscard]] Natural times_ten_to(int exponent) const;
+  // Rounds down, and returns the remainder. The divisor is at most 2^63.
+  std::uint64_t divide_by(std::uint64_t divisor);
+
+  [[nodiscard]] bool is_zero() const { return size_ == 0; }
+  [[nodiscard]] std::optional<std::uint64_t> if_small() const;
+  // The value over 2^exponent, within one rounding.
+  [[nodiscard]] double leading(int& exponent) const;
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] std::uint32_t limb(int i) const { return i < size_ ? limbs()[i] : 0; }
 
  private:
-  static constexpr int kCapacity = 84;
+  static constexpr int kInline = 10;
 
-  [[nodiscard]] std::uint32_t limb(int i) const { return i < size_ ? limbs_[i] : 0; }
-  void trim() {
-    while (size_ > 0 && limbs_[size_ - 1] == 0) --size_;
-  }
+  static Natural with_room(int size);
+  [[nodiscard]] const std::uint32_t* limbs() const { return long_.empty() ? short_ : long_.data(); }
+  std::uint32_t* limbs() { return long_.empty() ? short_ : long_.data(); }
+  void trim();
 
-  int size_;
-  std::uint32_t limbs_[kCapacity];  // only the first size_ are ever read
+  int size_ = 0;
+  std::uint32_t short_[kInline] = {};
+  std::vector<std::uint32_t> long_;
 };
+
+int compare(const Natural& a, const Natural& b);
+
+// It need not be in lowest terms.
+struct Ratio {
+  Natural top, bottom = 1;
+
+  // The value times a power of two, within three roundings.
+  [[nodiscard]] double rounded(double scale = 1) const;
+};
+
+inline Ratio operator+(const Ratio& a, const Ratio& b) {
+  return {a.top * b.bottom + b.top * a.bottom, a.bottom * b.bottom};
+}
+inline Ratio operator-(const Ratio& a, const Ratio& b) {
+  return {a.top * b.bottom - b.top * a.bottom, a.bottom * b.bottom};
+}
+inline Ratio operator*(const Ratio& a, const Ratio& b) {
+  return {a.top * b.top, a.bottom * b.bottom};
+}
+inline Ratio operator/(const Ratio& a, const Ratio& b) {
+  return {a.top * b.bottom, a.bottom * b.top};
+}
+inline int compare(const Ratio& a, const Ratio& b) {
+  return compare(a.top * b.bottom, b.top * a.bottom);
+}
+inline Ratio whole_ratio(std::int64_t count) { return {static_cast<std::uint64_t>(count)}; }
 
 }  // namespace evencut

@@ -10,33 +10,42 @@
 namespace evencut {
 namespace {
 
-// The number of j with d(j) <= t, as if t were off by 3 roundings at most.
+// The number of j with d(j) <= t, as if t were off by 5 roundings at most.
 template <Curve kCurve, class V>
 inline V count_up_to(V t, const Sequence& sequence) {
+  V count;
   if constexpr (kCurve == Curve::kLinear) {
-    const V whole = larger(floor_of(t - sequence.offset) + 1.0, splat(1.0));
-    return t >= sequence.start ? whole : splat(0.0);
+    count = larger(floor_of(t - sequence.offset) + 1.0, splat(1.0));
   } else {
     const V j = floor_of(t);
-    const V product = j * (j + 1.0);
-    if constexpr (kCurve == Curve::kGeometric) {
-      return product <= t * t ? j + 1.0 : j;
-    } else {
-      return product <= t * (j + 0.5) ? j + 1.0 : j;
-    }
+    const V reach = kCurve == Curve::kGeometric ? t * t : t * (j + 0.5);
+    count = j * (j + 1.0) <= reach ? j + 1.0 : j;
   }
+  return t >= sequence.start ? count : splat(0.0);
 }
 
-// d(j), squared for kGeometric, within 4 roundings.
+// d(j) within 5 roundings, or for kGeometric its square.
 template <Curve kCurve, class V>
 inline V divisor_power(V j, const Sequence& sequence) {
   if constexpr (kCurve == Curve::kLinear) {
     return j > 0.0 ? j + sequence.offset : splat(sequence.start);
   } else if constexpr (kCurve == Curve::kGeometric) {
-    return j * (j + 1.0);
+    return j > 0.0 ? j * (j + 1.0) : splat(sequence.start * sequence.start);
   } else {
-    return j + j / (j + j + 1.0);
+    return j > 0.0 ? j + j / (j + j + 1.0) : splat(sequence.start);
   }
+}
+
+template <Curve kValue>
+struct CurveTag {
+  static constexpr Curve kCurve = kValue;
+};
+
+template <class Job>
+auto with_curve(const Sequence& sequence, Job job) {
+  if (sequence.curve == Curve::kLinear) return job(CurveTag<Curve::kLinear>{});
+  if (sequence.curve == Curve::kGeometric) return job(CurveTag<Curve::kGeometric>{});
+  return job(CurveTag<Curve::kHarmonic>{});
 }
 
 }  // namespace

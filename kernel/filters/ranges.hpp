@@ -20,8 +20,8 @@ struct AnyRange {
 
   template <class T>
   [[nodiscard]] Range at(const Chunk<T>& chunk, std::size_t i, V w) const {
-    V least = count_up_to<kCurve>((w * first.scale - first.slack) * first.below, sequence);
-    V most = count_up_to<kCurve>((w * second.scale + second.slack) * second.above, sequence);
+    V least = count_up_to<kCurve>(w * first.scale * first.below + first.early, sequence);
+    V most = count_up_to<kCurve>(w * second.scale * second.above + second.late, sequence);
     least = w > 0.0 ? least : splat(0.0);
     most = w > 0.0 ? most : splat(0.0);
     if constexpr (kBounded) {
@@ -33,44 +33,36 @@ struct AnyRange {
   }
 };
 
-// The same range in a third of the operations, for d(j) = j + offset with 0 < offset <= 1. One
-// floor then covers the first divisor and a zero weight too, and the scale folds in exactly.
+// The same range in a third of the operations, for d(j) = j + offset where a zero weight falls
+// short of d(0). One floor then covers the first divisor too, and the scale folds in exactly.
 struct PlainRange {
   static constexpr Curve kCurve = Curve::kLinear;
   static constexpr bool kBounded = false;
   Sequence sequence;
-  double below, above;
+  double below, early, above, late;  // of the last j that is reached
 
   static bool suits(const Sequence& sequence, const Gauge& gauge) {
-    return sequence.curve == Curve::kLinear && sequence.first == sequence.b && sequence.b > 0 &&
-           sequence.b <= sequence.a && gauge.scale > 0x1p-800 && gauge.scale < 0x1p800;
+    const double slope = gauge.scale * gauge.below;
+    return sequence.curve == Curve::kLinear && sequence.first == sequence.b &&
+           gauge.late < sequence.offset && gauge.scale < 0x1p800 && slope > 0x1p-900 &&
+           slope < 0x1p900;
   }
 
   template <class T>
   [[nodiscard]] Range at(const Chunk<T>&, std::size_t, V w) const {
-    const V least = floor_of(w * below - sequence.offset) + 1.0;
-    return {smaller(least, splat(kLargestCount)), floor_of(w * above - sequence.offset) + 1.0};
+    const V least = larger(floor_of(w * below + early) + 1.0, splat(0.0));
+    return {smaller(least, splat(kLargestCount)),
+            larger(floor_of(w * above + late) + 1.0, splat(0.0))};
   }
 };
 
-template <Curve kValue>
-struct CurveTag {
-  static constexpr Curve kCurve = kValue;
-};
-
-template <class Job>
-auto with_curve(const Sequence& sequence, Job job) {
-  if (sequence.curve == Curve::kLinear) return job(CurveTag<Curve::kLinear>{});
-  if (sequence.curve == Curve::kGeometric) return job(CurveTag<Curve::kGeometric>{});
-  return job(CurveTag<Curve::kHarmonic>{});
-}
-
 // Calls the job with the quickest kind of range that applies.
 template <class Job>
-Count with_range(bool bounded, const Sequence& sequence, const Gauge& first, const Gauge& second,
-                 Job job) {
+auto with_range(bool bounded, const Sequence& sequence, const Gauge& first, const Gauge& second,
+                Job job) {
   if (!bounded && PlainRange::suits(sequence, first) && PlainRange::suits(sequence, second)) {
-    return job(PlainRange{sequence, first.scale * first.below, second.scale * second.above});
+    return job(PlainRange{sequence, first.scale * first.below, first.early - sequence.offset,
+                          second.scale * second.above, second.late - sequence.offset});
   }
   return with_curve(sequence, [&](auto tag) {
     constexpr Curve kCurve = decltype(tag)::kCurve;

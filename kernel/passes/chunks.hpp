@@ -1,4 +1,4 @@
-// From any entries to the whole words that the filters take, and from their marks to exact counts.
+// From any entries to the whole words that the filters take.
 #pragma once
 
 #include <algorithm>
@@ -7,23 +7,24 @@
 #include <cstring>
 #include <type_traits>
 
-#include "passes/passes.hpp"
+#include "passes/threads.hpp"
 
 namespace evencut {
 
 template <class T>
-const TypedFilters<T>& typed(const Filters& filters) {
+const TypedFilters<T>& typed(const Machine& machine) {
   if constexpr (std::is_same_v<T, double>) {
-    return filters.floats;
+    return machine.filters->floats;
   } else {
-    return filters.integers;
+    return machine.filters->integers;
   }
 }
 
+// A bit for each entry of a chunk.
 using Marks = std::array<std::uint64_t, kWords>;
 
 template <class Visit>
-void for_each_mark(const Marks& marks, std::size_t size, Visit visit) {
+void for_each_mark(const std::uint64_t* marks, std::size_t size, Visit visit) {
   for (std::size_t word = 0; word * kWord < size; ++word) {
     for (std::uint64_t bits = marks[word]; bits != 0; bits &= bits - 1) {
       visit(word * kWord + static_cast<std::size_t>(std::countr_zero(bits)));
@@ -31,7 +32,7 @@ void for_each_mark(const Marks& marks, std::size_t size, Visit visit) {
   }
 }
 
-inline std::size_t count_marks(const Marks& marks, std::size_t size) {
+inline std::size_t count_marks(const std::uint64_t* marks, std::size_t size) {
   std::size_t count = 0;
   for (std::size_t word = 0; word * kWord < size; ++word) {
     if (marks[word] != 0) count += static_cast<std::size_t>(std::popcount(marks[word]));
@@ -39,110 +40,126 @@ inline std::size_t count_marks(const Marks& marks, std::size_t size) {
   return count;
 }
 
+// Adds `value` to the byte of each marked entry, eight at a time.
+inline void add_at_marks(const Marks& marks, std::size_t size, std::uint8_t value,
+                         std::uint8_t* bytes) {
+  static constexpr auto kSpread = [] {
+    std::array<std::array<std::uint8_t, 8>, 256> table{};
+    for (std::size_t i = 0; i < std::size_t{256} * 8; ++i) table[i / 8][i % 8] = i / 8 >> i % 8 & 1;
+    return table;
+  }();
+  const std::size_t whole = size / kWord * kWord;
+  for (std::size_t word = 0; word < whole; word += kWord) {
+    std::uint64_t bits = marks[word / kWord];
+    if (bits == 0) continue;
+    for (std::size_t i = word; i < word + kWord; i += 8, bits >>= 8) {
+      std::uint64_t eight = 0;
+      std::memcpy(&eight, bytes + i, 8);
+      eight += std::bit_cast<std::uint64_t>(kSpread[bits & 255]) * value;
+      std::memcpy(bytes + i, &eight, 8);
+    }
+  }
+  for_each_mark(marks.data() + whole / kWord, size - whole, [&](std::size_t i) {
+    if (whole + i < size) bytes[whole + i] += value;
+  });
+}
+
 // Room for one chunk of entries.
 template <class T>
 struct Buffer {
-  std::array<T, kChunk> weights;
+  alignas(64) std::array<T, kChunk> weights;
   std::array<Count, kChunk> low, high;
 
   // The first `size` entries, filled up to a whole word with entries that count nothing.
   Chunk<T> padded(std::size_t size, bool bounded) {
-    for (; size % kWord != 0; ++size) weights[size] = 0, low[size] = high[size] = 0;
-    return {weights.data(), bounded ? low.data() : nullptr, bounded ? high.data() : nullptr, size};
+    const std::size_t whole = (size + kWord - 1) / kWord * kWord;
+    std::fill(weights.data() + size, weights.data() + whole, T{0});
+    if (!bounded) return {weights.data(), nullptr, nullptr, whole};
+    std::fill(low.data() + size, low.data() + whole, 0);
+    std::fill(high.data() + size, high.data() + whole, 0);
+    return {weights.data(), low.data(), high.data(), whole};
   }
 };
 
+// Weights that are narrow, or that may take no part, are converted here, within the L1 cache.
 template <class T>
 class Chunker {
  public:
-  explicit Chunker(const Entries<T>& entries) : entries_(entries), bounded_(is_bounded(entries)) {
+  Chunker(const Entries<T>& entries, const Machine& machine)
+      : entries_(entries), machine_(machine), bounded_(entries.is_bounded()) {
     if (!bounded_) return;
-    lows_.fill(entries.low.all);
-    highs_.fill(entries.high.all);
+    std::fill_n(lows_.data(), std::min(kChunk, entries.size), entries.low.all);
+    std::fill_n(highs_.data(), std::min(kChunk, entries.size), entries.high.all);
   }
 
   // Calls visit(chunk, position of its first entry, number of real entries).
   template <class Visit>
   void each(std::size_t begin, std::size_t end, Visit visit) {
     for (std::size_t at = begin; at < end; at += kChunk) {
+      if (at / kChunk % 16 == 15) machine_.watch->check();
       const std::size_t size = std::min(kChunk, end - at);
-      Chunk<T> chunk{entries_.weights + at, nullptr, nullptr, size};
-      if (bounded_) {
-        chunk.low = entries_.low.each ? entries_.low.each + at : lows_.data();
-        chunk.high = entries_.high.each ? entries_.high.each + at : highs_.data();
-      }
-      if (size % kWord != 0) {
-        std::copy_n(chunk.weights, size, tail_.weights.data());
-        if (bounded_) {
-          std::copy_n(chunk.low, size, tail_.low.data());
-          std::copy_n(chunk.high, size, tail_.high.data());
-        }
-        chunk = tail_.padded(size, bounded_);
-      }
-      visit(chunk, at, size);
+      visit(load(at, size), at, size);
     }
   }
 
+  template <class Visit>
+  void each(Slabs& slabs, Visit visit) {
+    slabs.each([&](std::size_t begin, std::size_t end) { each(begin, end, visit); });
+  }
+
+  Chunk<T> load(std::size_t at, std::size_t size) {
+    Chunk<T> chunk{load_weights(at, size), nullptr, nullptr, size};
+    if (bounded_) {
+      chunk.low = entries_.low.each ? entries_.low.each + at : lows_.data();
+      chunk.high = entries_.high.each ? entries_.high.each + at : highs_.data();
+    }
+    if (entries_.any_at_high) {
+      machine_.filters->raise(chunk.low, chunk.high, entries_.roles + at, size, own_.low.data());
+      chunk.low = own_.low.data();
+    }
+    if (size % kWord == 0) return chunk;
+    std::memmove(own_.weights.data(), chunk.weights, size * sizeof(T));
+    if (bounded_) {
+      std::memmove(own_.low.data(), chunk.low, size * sizeof(Count));
+      std::memmove(own_.high.data(), chunk.high, size * sizeof(Count));
+    }
+    return own_.padded(size, bounded_);
+  }
+
  private:
-  Entries<T> entries_;
-  bool bounded_;
+  const T* load_weights(std::size_t at, std::size_t size) {
+    T* const own = own_.weights.data();
+    const T* weights = own;
+    if (entries_.storage == Storage::kWide) {
+      weights = static_cast<const T*>(entries_.weights) + at;
+    } else if constexpr (std::is_same_v<T, double>) {
+      machine_.filters->widen(entries_.weights, entries_.storage, at, size, own);
+    }
+    if (!entries_.roles && entries_.cutoff == 0) return weights;
+    const std::uint8_t* const roles = entries_.roles ? entries_.roles + at : nullptr;
+    typed<T>(machine_).keep(weights, size, roles, entries_.cutoff, own);
+    return own;
+  }
+
+  Buffer<T> own_;
   std::array<Count, kChunk> lows_, highs_;
-  Buffer<T> tail_;
+  Entries<T> entries_;
+  Machine machine_;
+  bool bounded_;
 };
 
-// Exact counts at one pivot, a chunk at a time.
-template <class T>
-class Counter {
- public:
-  Counter(const Filters& filters, const Sequence& sequence, const Candidate& candidate)
-      : filters_(&typed<T>(filters)),
-        sequence_(sequence),
-        pivot_(sequence, candidate),
-        tests_(pivot_.tie_tests()) {}
-
-  // Returns this chunk's part of `found`.
-  Tally count(const Chunk<T>& chunk, Count* counts) {
-    Marks unsure;
-    Tally part;
-    part.through.add(static_cast<std::uint64_t>(filters_->count(
-        chunk, sequence_, pivot_.gauge(), tests_, counts, tied.data(), unsure.data())));
-    for_each_mark(unsure, chunk.size, [&](std::size_t i) {
-      const Count low = chunk.low ? chunk.low[i] : 0, high = chunk.low ? chunk.high[i] : kMaxCount;
-      const Standing exact = standing(chunk.weights[i], low, high);
-      counts[i] = exact.count;
-      part.through.add(static_cast<std::uint64_t>(exact.count));
-      tied[i / kWord] |= std::uint64_t{exact.tied} << (i % kWord);
+// Calls visit(sum, chunk, position, real entries) on every chunk, and adds up the threads' sums.
+template <class Sum, class T, class Visit>
+Sum sum_over(const Entries<T>& entries, const Machine& machine, Visit visit,
+             bool backwards = false) {
+  Slabs slabs(entries.size, kSlab, backwards);
+  return share_out(slabs, machine, [&] {
+    Sum sum{};
+    Chunker<T>(entries, machine).each(slabs, [&](const Chunk<T>& chunk, auto at, auto size) {
+      visit(sum, chunk, at, size);
     });
-    part.ties = count_marks(tied, chunk.size);
-    found.add(part);
-    return part;
-  }
-
-  [[nodiscard]] const Gauge& gauge() const { return pivot_.gauge(); }
-
-  Marks tied{};  // of the last chunk
-  Tally found;
-
- private:
-  // Equal weights are compared once, for as long as they stay in a small cache.
-  Standing standing(T weight, Count low, Count high) {
-    if (!(weight > 0)) return {low, false};
-    Known& known = known_[(std::bit_cast<std::uint64_t>(weight) * 0x9E3779B97F4A7C15U) >> 55];
-    if (known.weight != weight) known = {weight, pivot_.standing(Weight(weight), 0, kMaxCount)};
-    const auto [count, is_tied] = known.standing;
-    return {std::min(std::max(count, low), high), is_tied && count > low && count <= high};
-  }
-
-  struct Known {
-    T weight;
-    Standing standing;
-  };
-
-  const TypedFilters<T>* filters_;
-  Sequence sequence_;
-  Pivot pivot_;
-  TieTests tests_;
-  std::array<Known, 512> known_{};
-};
+    return sum;
+  });
+}
 
 }  // namespace evencut

@@ -1,40 +1,31 @@
 // Threaded passes over a block of entries. Each returns a small summary that adds up over blocks.
 #pragma once
 
-#include <map>
-
-#include "exact/exact.hpp"
-#include "exact/natural.hpp"
-#include "exact/solver.hpp"
-#include "filters/filters.hpp"
+#include "entries.hpp"
+#include "exact/order.hpp"
+#include "machine.hpp"
 
 namespace evencut {
 
-// A thread's unit of work: two megabytes of output, so that threads seldom share a huge page.
-constexpr std::size_t kSlab = 256 * kChunk;
-
-struct Machine {
-  const Filters* filters;
-  std::size_t threads;
-};
-
-// The sum of the weights is roughly small + large * 2^128, which no input overflows.
+// What one pass learns before any candidate is known.
 struct Survey {
-  Reach reach;
-  double small = 0, large = 0;
+  bool valid = true;  // no weight is negative or not finite, and no bounds cross
+  Total least, most;  // the total count before the first candidate, and after the last
+  RoughSum sum;
+
+  [[nodiscard]] bool has_rank(std::uint64_t k) const {
+    return valid && !least.reaches(k) && most.reaches(k);
+  }
 };
 
-// Rising positions, and room for the weights at them.
-template <class T>
-struct Sample {
-  const Count* places;
-  T* weights;
-  std::size_t size;
-};
-
+// Also fills the sample, if there is one, with an entry from each of many equal stretches.
 template <class T>
 Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine& machine,
-              const Sample<T>& sample);
+              Picked<T>* sample = nullptr);
+
+// For valid entries.
+template <class T>
+Ratio exact_sum(const Entries<T>& entries, const Machine& machine);
 
 // The total count at a candidate, and how many of those equal it.
 struct Tally {
@@ -45,35 +36,65 @@ struct Tally {
     through.add(other.through);
     ties += other.ties;
   }
+  // Whether k or more candidates come before this one.
+  [[nodiscard]] bool is_past(std::uint64_t k) const {
+    Total needed{k};
+    needed.add(ties);
+    return through.high != needed.high ? through.high > needed.high : through.low >= needed.low;
+  }
+  [[nodiscard]] bool has_rank(std::uint64_t k) const { return through.reaches(k) && !is_past(k); }
 };
 
-// Writes every count and sets `tied`, which comes zeroed; or, with both null, only adds up.
+// Where each entry's count goes, and a 1 if it is tied. `tied` comes zeroed. Both may be null.
+struct Output {
+  Count* counts = nullptr;
+  std::uint8_t* tied = nullptr;
+};
+
 template <class T>
-Tally tally(const Entries<T>& entries, const Sequence& sequence, const Candidate& candidate,
-            const Machine& machine, Count* counts, bool* tied);
+Tally tally(const Entries<T>& entries, const Order& order, const Candidate& candidate,
+            const Machine& machine, const Output& output = {});
 
 // The band is the entries with a candidate strictly between two others.
 struct Split {
   Tally first, second;
   Total settled;  // the counts of all other entries
+  Total drafted;  // the counts of the entries that floats showed to be the same at both
   std::size_t size = 0;
   std::size_t kept = 0;  // more than the room if the band did not fit
+
+  void add(const Split& other);
 };
 
-// Where every stride-th entry of the band goes. A bound that is not wanted is null.
-template <class T>
-struct Band {
-  T* weights;
-  Count *low, *high;
-  std::size_t room, stride;
+// The counts that a split has written, and a bit for each entry that is still missing.
+struct Draft {
+  Count* counts = nullptr;
+  std::uint64_t* missing = nullptr;
 };
 
+// Keeps every stride-th entry of the band. The first candidate comes before the second.
 template <class T>
-Split split(const Entries<T>& entries, const Sequence& sequence, const Candidate& first,
-            const Candidate& second, const Machine& machine, const Band<T>& band);
+Split split(const Entries<T>& entries, const Order& order, const Candidate& first,
+            const Candidate& second, const Machine& machine, Picked<T>& band, std::size_t stride,
+            const Draft& draft = {});
 
-// The exact sum of doubles, as the sum of the digits at each decimal exponent.
-std::map<int, Total> decimal_sums(const double* values, std::size_t size, const Machine& machine);
+// Tallies the entries that a draft lacks, at a candidate from its split's first to its second.
+template <class T>
+Tally patch(const Entries<T>& entries, const Order& order, const Candidate& candidate,
+            const Machine& machine, const std::uint64_t* missing, const Output& output);
+
+// What a draw has left open.
+struct Draw {
+  std::uint64_t winners = 0;
+  std::vector<Count> undecided;  // in no order
+
+  void add(const Draw& other);
+};
+
+// Gives each tied entry the lot that SplitMix64 has at its position. A lot above `most` wins, and
+// one below `least` adds `change` to the entry's count.
+Draw draw_lots(const Output& output, std::size_t size, std::uint64_t start, std::uint64_t least,
+               std::uint64_t most, Count change, const Machine& machine);
 
 // A copy. Most of its time goes to first touching the new pages, which threads share well.
 void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size,

@@ -1,56 +1,58 @@
 // The pass that counts at two candidates and gathers the band between them.
-#include <atomic>
-
-#include "passes/chunks.hpp"
-#include "passes/passes.hpp"
-#include "passes/threads.hpp"
+#include "passes/counter.hpp"
 
 namespace evencut {
 namespace {
+
+// Where every stride-th entry of the band goes.
+template <class T>
+struct Keeper {
+  Picked<T>* band;
+  std::size_t stride;
+  std::atomic<std::size_t> kept{0};
+};
 
 // Sifts each chunk with floats. The few entries left wait in a buffer, to be counted exactly.
 template <class T>
 class Splitter {
  public:
-  Splitter(const Entries<T>& entries, const Sequence& sequence, const Candidate& first,
-           const Candidate& second, const Filters& filters, const Band<T>& band,
-           std::atomic<std::size_t>& kept)
-      : chunker_(entries),
-        filters_(&typed<T>(filters)),
-        sequence_(sequence),
-        first_(filters, sequence, first),
-        second_(filters, sequence, second),
-        bounded_(is_bounded(entries)),
-        band_(band),
-        kept_(&kept) {}
+  Splitter(const Entries<T>& entries, const Order& order, const Candidate& first,
+           const Candidate& second, const Machine& machine, Keeper<T>& keeper, const Draft& draft)
+      : chunker_(entries, machine),
+        first_(order, first, machine),
+        second_(order, second, machine),
+        filters_(&typed<T>(machine)),
+        sequence_(order.sequence()),
+        bounded_(entries.is_bounded()),
+        keeper_(&keeper),
+        draft_(draft) {}
 
-  void operator()(std::size_t begin, std::size_t end) {
-    chunker_.each(begin, end, [&](const Chunk<T>& chunk, std::size_t, std::size_t) {
+  Split run(Slabs& slabs) {
+    chunker_.each(slabs, [&](const Chunk<T>& chunk, std::size_t at, std::size_t size) {
+      Marks marks;
       // Where a chunk is full of ties the next ones will be too, and sifting them is wasted.
-      if (unsifted_ > 0) {
-        --unsifted_;
+      if (unsifted_ > 0 || (draft_.counts && size < chunk.size)) {
+        unsifted_ -= unsifted_ > 0;
+        marks.fill(~std::uint64_t{0});
         count_exactly(chunk);
       } else {
-        sift(chunk);
+        sift(chunk, marks, draft_.counts ? draft_.counts + at : nullptr);
       }
+      if (draft_.counts) std::copy_n(marks.data(), chunk.size / kWord, draft_.missing + at / kWord);
     });
-    flush();
-  }
-
-  void add_to(Split& all) const {
-    all.first.add(first_.found), all.first.through.add(sifted_);
-    all.second.add(second_.found), all.second.through.add(sifted_);
-    all.settled.add(sifted_), all.settled.add(settled_);
-    all.size += size_;
+    count_exactly(buffer_.padded(waiting_, bounded_));
+    found_.first = first_.found, found_.second = second_.found;
+    found_.first.through.add(found_.drafted), found_.second.through.add(found_.drafted);
+    found_.settled.add(found_.drafted);
+    return found_;
   }
 
  private:
-  void sift(const Chunk<T>& chunk) {
-    Marks marks;
-    sifted_.add(static_cast<std::uint64_t>(
-        filters_->sift(chunk, sequence_, first_.gauge(), second_.gauge(), marks.data())));
+  void sift(const Chunk<T>& chunk, Marks& marks, Count* counts) {
+    found_.drafted.add(static_cast<std::uint64_t>(
+        filters_->sift(chunk, sequence_, first_.gauge(), second_.gauge(), marks.data(), counts)));
     std::size_t marked = 0, waiting = waiting_;
-    for_each_mark(marks, chunk.size, [&](std::size_t i) {
+    for_each_mark(marks.data(), chunk.size, [&](std::size_t i) {
       buffer_.weights[waiting] = chunk.weights[i];
       if (bounded_) buffer_.low[waiting] = chunk.low[i], buffer_.high[waiting] = chunk.high[i];
       ++marked;
@@ -62,11 +64,6 @@ class Splitter {
     if (marked > kChunk / 3) unsifted_ = 31;
   }
 
-  void flush() {
-    count_exactly(buffer_.padded(waiting_, bounded_));
-    waiting_ = 0;
-  }
-
   void count_exactly(const Chunk<T>& chunk) {
     std::array<Count, kChunk> at_first, at_second;
     const Total through = first_.count(chunk, at_first.data()).through;
@@ -74,7 +71,7 @@ class Splitter {
     Total with_ties = through;
     with_ties.add(late.ties);
     if (with_ties == late.through) {  // nothing lies between the two
-      settled_.add(through);
+      found_.settled.add(through);
       return;
     }
     std::array<std::uint16_t, kChunk> inside;
@@ -87,62 +84,57 @@ class Splitter {
       inside[size] = static_cast<std::uint16_t>(i);
       size += is_inside;
     }
-    settled_.add(settled);
+    found_.settled.add(settled);
     keep(chunk, inside.data(), size);
   }
 
   void keep(const Chunk<T>& chunk, const std::uint16_t* inside, std::size_t size) {
-    const Band<T> band = band_;
-    const std::size_t start = (band.stride - size_ % band.stride) % band.stride;
-    size_ += size;
+    const std::size_t stride = keeper_->stride, start = (stride - found_.size % stride) % stride;
+    found_.size += size;
     if (start >= size) return;
-    const std::size_t wanted = (size - start - 1) / band.stride + 1;
-    std::size_t at = kept_->fetch_add(wanted);
-    if (at + wanted > band.room) return;
-    for (std::size_t i = start; i < size; i += band.stride, ++at) {
-      band.weights[at] = chunk.weights[inside[i]];
-      if (band.low) band.low[at] = chunk.low[inside[i]];
-      if (band.high) band.high[at] = chunk.high[inside[i]];
-    }
+    const std::size_t wanted = (size - start - 1) / stride + 1;
+    std::size_t at = keeper_->kept.fetch_add(wanted);
+    Picked<T>& band = *keeper_->band;
+    if (at + wanted > band.room()) return;
+    for (std::size_t i = start; i < size; i += stride, ++at) band.put(at, chunk, inside[i]);
   }
 
   Chunker<T> chunker_;
+  Buffer<T> buffer_;
+  Counter<T> first_, second_;
   const TypedFilters<T>* filters_;
   Sequence sequence_;
-  Counter<T> first_, second_;
   bool bounded_;
-  Band<T> band_;
-  std::atomic<std::size_t>* kept_;
-  Buffer<T> buffer_;
-  std::size_t waiting_ = 0, unsifted_ = 0, size_ = 0;
-  Total sifted_, settled_;
+  Keeper<T>* keeper_;
+  Draft draft_;
+  std::size_t waiting_ = 0, unsifted_ = 0;
+  Split found_;
 };
 
 }  // namespace
 
+void Split::add(const Split& other) {
+  first.add(other.first), second.add(other.second);
+  settled.add(other.settled), drafted.add(other.drafted);
+  size += other.size;
+}
+
 template <class T>
-Split split(const Entries<T>& entries, const Sequence& sequence, const Candidate& first,
-            const Candidate& second, const Machine& machine, const Band<T>& band) {
-  Split all;
-  if (compare(sequence, first, second) == 0) {
-    all.first = all.second = tally(entries, sequence, first, machine, nullptr, nullptr);
-    all.settled = all.first.through;
-    return all;
-  }
-  std::atomic<std::size_t> kept{0};
-  const auto make = [&] {
-    return Splitter<T>(entries, sequence, first, second, *machine.filters, band, kept);
-  };
-  for (const auto& worker : share_out(entries.size, kSlab, machine.threads, make)) {
-    worker.add_to(all);
-  }
-  all.kept = kept;
+Split split(const Entries<T>& entries, const Order& order, const Candidate& first,
+            const Candidate& second, const Machine& machine, Picked<T>& band, std::size_t stride,
+            const Draft& draft) {
+  Keeper<T> keeper{&band, stride};
+  Slabs slabs(entries.size);
+  Split all = share_out(slabs, machine, [&] {
+    return Splitter<T>(entries, order, first, second, machine, keeper, draft).run(slabs);
+  });
+  all.kept = keeper.kept;
   return all;
 }
 
-template Split split(const Entries<double>&, const Sequence&, const Candidate&, const Candidate&,
-                     const Machine&, const Band<double>&);
-template Split split(const Entries<Count>&, const Sequence&, const Candidate&, const Candidate&,
-                     const Machine&, const Band<Count>&);
+template Split split(const Entries<double>&, const Order&, const Candidate&, const Candidate&,
+                     const Machine&, Picked<double>&, std::size_t, const Draft&);
+template Split split(const Entries<Count>&, const Order&, const Candidate&, const Candidate&,
+                     const Machine&, Picked<Count>&, std::size_t, const Draft&);
 
 }  // namespace evencut

@@ -1,89 +1,114 @@
-"""The compiled kernel. Arrays are contiguous; weights are float64 or int64."""
+"""The compiled kernel. Arrays are contiguous, and weights are machine numbers of any width."""
 
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+_Result = TypeVar("_Result")
 _Values: TypeAlias = NDArray[Any]
 _Counts: TypeAlias = NDArray[np.int64]
+_Mask: TypeAlias = NDArray[np.bool_]
 _Bytes: TypeAlias = NDArray[np.uint8]
 _Bound: TypeAlias = int | _Counts
+_Ratio: TypeAlias = tuple[int, int]
 _Code: TypeAlias = tuple[int, int, int, int]  # see engine.divisors
+_Rule: TypeAlias = _Code | bool  # the divisors, or whether the quota is Droop's
+_Shift: TypeAlias = tuple[int, int, bool, float]  # a ratio, whether it is negative, the cutoff
+_Problem: TypeAlias = tuple[_Values, _Code, _Bound, _Bound, _Mask | None, _Shift | None]
 _Machine: TypeAlias = tuple[str, int]  # the vector width and the number of threads
-_Candidate: TypeAlias = tuple[Any, int]  # an int or a float, and j
+_Candidate: TypeAlias = tuple[Any, int]  # an int, a float or a ratio, and j
+_Reach: TypeAlias = tuple[int, int] | None  # the least and most total; None for invalid input
 
 def widths() -> list[str]:
     """The vector widths that this processor runs, the widest first."""
 
-def solve(
-    values: _Values, code: _Code, low: _Bound, high: _Bound, k: int, /
-) -> tuple[_Candidate | None, bool, int, int]:
-    """The candidate of rank k, whether the input is valid, and its least and most total."""
+def survey(problem: _Problem, machine: _Machine, /) -> tuple[_Reach, float, float]:
+    """The reach, and the sum of the weights as ``a + b * 2**128``."""
 
-def survey(
-    values: _Values,
-    code: _Code,
-    low: _Bound,
-    high: _Bound,
+def exact_sum(problem: _Problem, machine: _Machine, /) -> _Ratio:
+    """The sum of the decimals that valid weights print as."""
+
+def select(
+    problem: _Problem, machine: _Machine, k: int, counts: _Counts | None, tied: _Mask | None, /
+) -> tuple[_Candidate | None, Any]:
+    """The candidate of rank k, and the total of ``counts``; or None and the reach."""
+
+def remainders(
+    problem: _Problem,
     machine: _Machine,
-    places: _Counts,
-    picked: _Values,
+    k: int,
+    droop: bool,
+    following: bool,
+    counts: _Counts,
+    tied: _Mask,
     /,
-) -> tuple[bool, float, float, int, int]:
-    """Fill ``picked``; return validity, the sum as ``a + b * 2**128``, and the extreme totals."""
+) -> tuple[int | None, _Reach]:
+    """The total of ``counts``, if there is a result, and the reach."""
 
 def tally(
-    values: _Values,
-    code: _Code,
-    low: _Bound,
-    high: _Bound,
+    problem: _Problem,
     machine: _Machine,
     candidate: _Candidate,
-    counts: _Counts,
-    tied: NDArray[np.bool_],
+    counts: _Counts | None,
+    tied: _Mask | None,
     /,
-) -> int:
-    """Fill ``counts``, mark ``tied`` (which comes zeroed), and return the total."""
+) -> tuple[int, int]:
+    """Fill ``counts``, mark ``tied`` (which comes zeroed), and return the total and the ties."""
 
 def split(
-    values: _Values,
-    code: _Code,
-    low: _Bound,
-    high: _Bound,
+    problem: _Problem,
     machine: _Machine,
     first: _Candidate,
     second: _Candidate,
+    room: int,
     stride: int,
-    kept: _Values,
-    kept_low: _Counts | None,
-    kept_high: _Counts | None,
     /,
-) -> tuple[int, int, int, int, int, int, int]:
-    """Each candidate's total and ties, the settled total, the band's size, how many were kept."""
+) -> tuple[int, int, int, int, int, int, tuple[bytes, Any, Any] | None]:
+    """Each candidate's total and ties, the settled total, the band's size, and what was kept."""
 
 def solve_rows(
     matrix: _Values,
-    code: _Code,
+    rule: _Rule,
     machine: _Machine,
-    k: _Counts,
-    low: _Counts,
-    high: _Counts,
-    has_shares: bool,
-    share_top: _Counts,
-    share_bottom: _Counts,
+    k: _Bound,
+    low: _Bound,
+    high: _Bound,
+    shares: list[_Ratio],
+    which: _Bound,
     counts: _Counts,
     status: _Bytes,
-    tied: _Bytes,
+    marks: _Bytes | None,
     /,
 ) -> None:
-    """Fill the last three. The options have the matrix's shape and any strides."""
+    """Fill the last three. A bound is one number, or one for each column or cell."""
 
-def list_counts(items: list[Any], code: _Code, k: int, /) -> bytes | None:
-    """The int64 counts of a list of machine numbers; None if it ties or needs more care."""
+def solve_short(
+    items: tuple[Any, ...] | _Values,
+    rule: _Rule,
+    k: int,
+    share: _Ratio | None,
+    machine: _Machine,
+    /,
+) -> tuple[bytes, bytes | None] | None:
+    """One row's int64 counts, and its marks if it ties; None if it needs more care."""
 
-def decimal_sums(values: NDArray[np.float64], machine: _Machine, /) -> dict[int, int]:
-    """The exact sum, as the digits at each decimal exponent."""
+def draw_lots(
+    counts: _Counts,
+    tied: _Mask,
+    machine: _Machine,
+    size: int,
+    start: int,
+    least: int,
+    most: int,
+    change: int,
+    /,
+) -> tuple[int, bytes]:
+    """How many tied entries have won, and the int64 positions of those still undecided."""
 
-def copy(source: _Bytes, target: _Bytes, machine: _Machine, /) -> None:
+def copy(source: _Values, target: _Values, machine: _Machine, /) -> None:
     """Copy on several threads."""
+
+def with_subnormals(job: Callable[[], _Result], /) -> _Result:
+    """Run a job with subnormal numbers working, and then put the processor's mode back."""

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.elections.votes import Votes
 from evencut.inputs.numbers import Exact
-from evencut.inputs.weights import Counts, Weights
+from evencut.inputs.weights import Weights
 from evencut.seats.rules import Rules
-from evencut.seats.thresholds import Shares, Threshold, passing
+from evencut.seats.thresholds import Threshold, passing
 
 
 def thresholds_by_district(votes: Votes, blank: list[Exact], rules: Rules) -> list[list[Threshold]]:
@@ -24,10 +22,10 @@ def thresholds_by_district(votes: Votes, blank: list[Exact], rules: Rules) -> li
     for own, total, entries in zip(found, totals, votes.entries_by_district(), strict=True):
         parties = votes.party_of[entries]
         if rules.threshold is not None:
-            shares = _of_parties(rules.threshold, parties)
+            shares = rules.threshold.take(parties)
             own.append(Threshold(Weights(national[parties]), whole, shares))
         if rules.district_threshold is not None:
-            shares = _of_parties(rules.district_threshold, parties)
+            shares = rules.district_threshold.take(parties)
             own.append(Threshold(Weights(votes.values[entries]), total, shares))
     return found
 
@@ -37,10 +35,6 @@ def _bases(votes: Votes, blank: list[Exact]) -> list[Exact]:
     if votes.whole is not None:
         return [votes.whole] * len(votes.districts)
     return [cast + more for cast, more in zip(votes.by_district(), blank, strict=True)]
-
-
-def _of_parties(shares: Shares, parties: Counts) -> Shares:
-    return shares if isinstance(shares, Fraction) else [shares[j] for j in parties.tolist()]
 
 
 def passed_anywhere(votes: Votes, blank: list[Exact], rules: Rules) -> NDArray[np.bool_]:

@@ -1,56 +1,86 @@
-"""The kernel's functions in the engine's terms. Each has a twin in ``rational``."""
+"""The kernel's functions in the engine's terms. Most have a twin in ``rational``."""
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from evencut.engine.backend import machine, settings, warn_if_slow
-from evencut.engine.divisors import Code, Divisors
+from evencut.engine.divisors import WHOLE_PIECES, Code, Divisors
 from evencut.engine.problem import (
     Bound,
     Candidate,
     OutOfReachError,
     Problem,
+    QuotaError,
     Split,
     Survey,
     Tally,
     UnusableError,
 )
-from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.numbers import MAX_COUNT, bits_of, float_at_most, printed_ratio
 from evencut.inputs.weights import Counts
 
 with suppress(ImportError):  # without the kernel, takes() is always false
     from evencut import _kernel
 
-# Below this many entries, a second thread costs more than it saves.
-_THREADED_COPY = 2**19
+# A divisor sequence, or for largest remainders whether the quota is Droop's.
+Rule: TypeAlias = Code | bool
+Marks: TypeAlias = NDArray[np.uint8]
+
+# Below this many bytes, a second thread costs more than it saves.
+_THREADED_COPY = 2**22
 _HUGE_PAGE = 2**21
 
 
-def takes(values: NDArray[Any], divisors: Divisors, *candidates: Candidate, whole: int = 0) -> bool:
-    """Whether the kernel is in use and all of these are machine numbers.
+def takes(problem: Problem, *candidates: Candidate, whole: int = 0) -> bool:
+    """Whether the kernel is in use, and the values are machine numbers.
 
     Where only a missing kernel stands in the way, large input gets a warning. If the values are
     one block of many, ``whole`` is the size of them all.
     """
-    if values.dtype.kind == "O" or divisors.code is None:
+    values, shift = problem.values, problem.shift
+    if values.dtype.kind == "O" or problem.divisors.code is None:
         return False
-    fit = all(type(w) is float or (type(w) is int and w <= MAX_COUNT) for w, _ in candidates)
-    if fit and not settings().compiled:
+    # The kernel's error bound holds for ratios within these limits.
+    if shift and max(map(abs, shift.amount.as_integer_ratio())) >= 2**200:
+        return False
+    for weight, _ in candidates:
+        if not isinstance(weight, float) and abs(bits_of(weight)) > (400 if shift else 1000):
+            return False
+    if not settings().compiled:
         warn_if_slow(whole or values.size)
         return False
-    return fit
+    return True
 
 
-def _arguments(problem: Problem) -> tuple[NDArray[Any], Code, Bound, Bound]:
-    values, divisors, low, high = problem
-    assert divisors.code
-    return values, divisors.code, low, high
+def _given(problem: Problem) -> Any:
+    values, divisors, low, high, mask, shift = problem
+    if shift is None:
+        return values, divisors.code, low, high, mask, None
+    amount, cutoff = shift
+    is_int64 = values.dtype.kind == "i" and values.itemsize == 8
+    limit = min(math.floor(cutoff), MAX_COUNT) if is_int64 else float_at_most(cutoff)
+    return (
+        values,
+        divisors.code,
+        low,
+        high,
+        mask,
+        (*abs(amount).as_integer_ratio(), amount < 0, limit),
+    )
+
+
+def _pivot(problem: Problem, candidate: Candidate) -> tuple[Any, int]:
+    """The kernel would add the shift to a machine number, and not to a ratio."""
+    weight, j = candidate
+    is_machine = type(weight) is float or (type(weight) is int and weight <= MAX_COUNT)
+    return (weight if is_machine and not problem.shift else printed_ratio(weight)), j
 
 
 def _output(size: int, dtype: DTypeLike) -> NDArray[Any]:
@@ -63,106 +93,142 @@ def _output(size: int, dtype: DTypeLike) -> NDArray[Any]:
     return space[start : start + length].view(dtype)
 
 
+def _room_for_tally(problem: Problem) -> tuple[Counts, NDArray[np.bool_]]:
+    return _output(problem.values.size, np.int64), np.zeros(problem.values.size, bool)
+
+
+def _no_candidate(reach: tuple[int, int] | None) -> Exception:
+    return UnusableError() if reach is None else OutOfReachError(*reach)
+
+
 def solve(problem: Problem, k: int) -> Candidate:
-    """The candidate of rank k, on one thread and in worst-case linear time."""
-    found, valid, least, most = _kernel.solve(*_arguments(problem), k)
-    if not valid:
-        raise UnusableError
+    """The candidate of rank k."""
+    found, reach = _kernel.select(_given(problem), machine(), k, None, None)
     if found is None:
-        raise OutOfReachError(least, most)
-    return Candidate(*found)
+        raise _no_candidate(reach)
+    if problem.shift is None:
+        return Candidate(*found)
+    return Candidate(Fraction(*printed_ratio(found[0])) + problem.shift.amount, found[1])
+
+
+def tally_at_rank(problem: Problem, k: int) -> Tally:
+    """The tally at the candidate of rank k, written while that is being found."""
+    counts, tied = _room_for_tally(problem)
+    found, total = _kernel.select(_given(problem), machine(), k, counts, tied)
+    if found is None:
+        raise _no_candidate(total)
+    return Tally(counts, tied, total)
+
+
+def by_remainders(problem: Problem, k: int, droop: bool, following: bool) -> Tally:
+    """As ``selection.by_remainders``."""
+    counts, tied = _room_for_tally(problem)
+    total, reach = _kernel.remainders(_given(problem), machine(), k, droop, following, counts, tied)
+    if total is None:
+        raise QuotaError() if reach and reach[0] < k <= reach[1] else _no_candidate(reach)
+    return Tally(counts, tied, total)
 
 
 def tally(problem: Problem, candidate: Candidate) -> Tally:
     """Count every entry's quotients that reach the candidate."""
-    size = problem.values.size
-    counts, tied = _output(size, np.int64), np.zeros(size, bool)
-    total = _kernel.tally(*_arguments(problem), machine(), candidate, counts, tied)
+    counts, tied = _room_for_tally(problem)
+    total, _ = _kernel.tally(_given(problem), machine(), _pivot(problem, candidate), counts, tied)
     return Tally(counts, tied, total)
+
+
+def count(problem: Problem, candidate: Candidate) -> tuple[int, int]:
+    """How many quotients reach the candidate, and how many of those equal it."""
+    return _kernel.tally(_given(problem), machine(), _pivot(problem, candidate), None, None)
 
 
 def survey(problem: Problem, places: Counts) -> Survey:
     """Check a block, add it up, and draw the entries at some rising positions."""
-    values, divisors, bounds = problem.values, problem.divisors, problem[2:]
-    picked = np.empty(places.size, values.dtype)
-    valid, small, large, least, most = _kernel.survey(
-        *_arguments(problem), machine(), places, picked
-    )
-    weight = Fraction(small) + Fraction(large) * 2**128 if valid else Fraction(0)
-    low, high = (bound if isinstance(bound, int) else bound[places] for bound in bounds)
-    return Survey(values.size, valid, weight, least, most, Problem(picked, divisors, low, high))
+    reach, small, large = _kernel.survey(_given(problem), machine())
+    weight = Fraction(small) + Fraction(large) * 2**128 if reach else Fraction(0)
+    return Survey(problem.values.size, bool(reach), weight, *reach or (0, 0), problem.take(places))
 
 
 def split(problem: Problem, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
     """Count at two candidates, and keep every ``stride``-th entry with a quotient between them."""
-    room = min(room, problem.values.size)
-    values = np.empty(room, problem.values.dtype)
-    low = None if isinstance(problem.low, int) else np.empty(room, np.int64)
-    high = None if isinstance(problem.high, int) else np.empty(room, np.int64)
+    pivots = _pivot(problem, first), _pivot(problem, second)
     one, one_ties, two, two_ties, settled, size, kept = _kernel.split(
-        *_arguments(problem), machine(), first, second, stride, values, low, high
+        _given(problem), machine(), *pivots, min(room, problem.values.size), stride
     )
     band = None
-    if kept <= room:
-        bounds = problem.low if low is None else low, problem.high if high is None else high
-        band = Problem(values, problem.divisors, *bounds).take(slice(kept))
+    if kept is not None:
+        values = np.frombuffer(kept[0], problem.values.dtype)
+        low, high = (
+            bound if isinstance(bound, int) else np.frombuffer(each, np.int64)
+            for bound, each in zip((problem.low, problem.high), kept[1:], strict=True)
+        )
+        band = Problem(values, problem.divisors, low, high)
     return Split(one - one_ties, one, two - two_ties, two, settled, size, band)
 
 
-def total(values: NDArray[np.float64]) -> Fraction:
-    """The exact sum of the decimals that usable floats print as."""
-    sums = _kernel.decimal_sums(values, machine())
-    return sum((digits * Fraction(10) ** power for power, digits in sums.items()), Fraction(0))
+def rough_total(values: NDArray[Any]) -> float | None:
+    """The sum within 2**-44 of itself, unless it is subnormal; None if a value is unusable."""
+    reach, small, large = _kernel.survey(_given(Problem(values, WHOLE_PIECES)), machine())
+    return None if reach is None else small + large * 2.0**128
+
+
+def total(values: NDArray[Any]) -> Fraction:
+    """The exact sum of usable values."""
+    return Fraction(*_kernel.exact_sum(_given(Problem(values, WHOLE_PIECES)), machine()))
 
 
 def snapshot(array: NDArray[Any]) -> NDArray[Any]:
     """A copy of a flat, contiguous array that the caller cannot change."""
-    if array.size < _THREADED_COPY or array.dtype.kind == "O" or not settings().compiled:
+    if array.nbytes < _THREADED_COPY or array.dtype.kind == "O" or not settings().compiled:
         return array.copy()
     copy = _output(array.size, array.dtype)
-    _kernel.copy(array.view(np.uint8), copy.view(np.uint8), machine())
+    _kernel.copy(array, copy, machine())
     return copy
 
 
-def untied_counts(items: list[Any], k: int, divisors: Divisors | None) -> Counts | None:
-    """A short list's read-only counts in one call; None unless the case is plain."""
-    code = divisors and divisors.code
-    if code and len(items) < 4096 and 0 < k <= MAX_COUNT and settings().compiled:
-        counts = _kernel.list_counts(items, code, k)
-        return None if counts is None else np.frombuffer(counts, np.int64)
-    return None
+def draw_lots(
+    counts: Counts, tied: NDArray[np.bool_], start: int, least: int, most: int, change: int
+) -> tuple[int, Counts]:
+    """Add ``change`` where a tied entry's lot is below ``least``.
+
+    Returns how many lots are above ``most``, and the positions of those in between.
+    """
+    winners, rest = _kernel.draw_lots(
+        counts, tied, machine(), tied.size, start, least, most, change
+    )
+    return winners, np.sort(np.frombuffer(rest, np.int64))
+
+
+def rule_of(divisors: Divisors | None, droop: bool) -> Rule | None:
+    """A method as ``solve_short`` and ``solve_rows`` take it; None if they cannot."""
+    return droop if divisors is None else divisors.code
+
+
+def solve_short(
+    items: tuple[Any, ...] | NDArray[Any], rule: Rule, k: int, share: tuple[int, int] | None
+) -> tuple[bytes, bytes | None] | None:
+    """A short list's counts, and the marks of its tie if it has one; None if it needs more care."""
+    chosen = settings()
+    if chosen.width == "python":
+        return None
+    return _kernel.solve_short(items, rule, k, share, (chosen.width, 1))
 
 
 def solve_rows(
     matrix: NDArray[Any],
-    divisors: Divisors,
+    rule: Rule,
     k: Bound,
     bounds: tuple[Bound, Bound],
-    shares: list[Fraction] | None,
-) -> tuple[Counts, NDArray[np.uint8], NDArray[np.uint8]]:
-    """Each row's counts, its status and its tie, as kernel/passes/rows.hpp describes them."""
-    assert divisors.code
+    shares: tuple[list[Fraction], Bound],
+    marks: Marks | None,
+) -> tuple[Counts, NDArray[np.uint8]]:
+    """Each row's counts and status, as kernel/search/rows.hpp describes them.
 
-    def spread(option: object) -> Counts:
-        return np.broadcast_to(np.asarray(option, np.int64), matrix.shape)
-
-    tops, bottoms = zip(
-        *(share.as_integer_ratio() for share in shares or [Fraction(0)]), strict=True
-    )
-    counts, tied = np.empty(matrix.shape, np.int64), np.zeros(matrix.shape, np.uint8)
+    ``shares`` has the distinct ones, and which of those each column needs.
+    """
+    counts = _output(matrix.size, np.int64).reshape(matrix.shape)
     status = np.zeros(len(matrix), np.uint8)
+    ratios = [share.as_integer_ratio() for share in shares[0]]
     _kernel.solve_rows(
-        matrix,
-        divisors.code,
-        machine(),
-        spread(np.reshape(k, (-1, 1))),
-        spread(bounds[0]),
-        spread(bounds[1]),
-        shares is not None,
-        spread(tops),
-        spread(bottoms),
-        counts,
-        status,
-        tied,
+        matrix, rule, machine(), k, *bounds, ratios, shares[1], counts, status, marks
     )
-    return counts, status, tied
+    return counts, status

@@ -12,9 +12,10 @@ from bisect import bisect_left
 from fractions import Fraction
 from typing import TypeAlias
 
-from evencut.inputs.numbers import Exact
+from evencut.inputs.numbers import Exact, bits_of
 
-# What the kernel needs: its curve, then the integers A, B and F of F/A, (A + B)/A, (2A + B)/A, ...
+# What the kernel needs: its curve, then the integers A, B and F. The first divisor is F/A, and the
+# later ones of a linear sequence are (A + B)/A, (2A + B)/A, ...
 Code: TypeAlias = tuple[int, int, int, int]
 
 # The sandwich holds about this many candidates for each entry, at most.
@@ -63,7 +64,7 @@ class Linear(Divisors):
         self.low, self.high = min(offset, start), max(offset, start)
         self._a = math.lcm(offset.denominator, start.denominator)
         self._b, self._first = int(offset * self._a), int(start * self._a)
-        if max(self._a, self._b, self._first) < 2**53:
+        if _is_moderate(offset) and _is_moderate(start):
             self.code = (0, self._a, self._b, self._first)
 
     def ratio(self, j: int) -> tuple[int, int]:
@@ -105,9 +106,16 @@ class WithFirst(Divisors):
     def __init__(self, rest: Divisors, first: Fraction) -> None:
         self.low, self.high, self.power = min(rest.low, first), max(rest.high, first), rest.power
         self._rest, self._first = rest, first**rest.power
+        if rest.code and rest.code[0] and _is_moderate(first):
+            self.code = (rest.code[0], first.denominator, 0, first.numerator)
 
     def ratio(self, j: int) -> tuple[int, int]:
         return self._rest.ratio(j) if j else self._first.as_integer_ratio()
+
+
+def _is_moderate(divisor: Fraction) -> bool:
+    """Whether the kernel's error bound holds for it."""
+    return not divisor or abs(bits_of(divisor)) < 100
 
 
 WHOLE_PIECES = Linear(1, 1)

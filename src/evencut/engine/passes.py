@@ -13,25 +13,35 @@ _LARGEST_SAMPLE = 2**20
 
 def solve(problem: Problem, k: int) -> Candidate:
     """The candidate of rank k, in worst-case linear time."""
-    engine = compiled.solve if compiled.takes(*problem[:2]) else rational.solve
-    return engine(problem, k)
+    if compiled.takes(problem):
+        return compiled.solve(problem, k)
+    return rational.solve(problem.plain(), k)
 
 
 def tally(problem: Problem, candidate: Candidate) -> Tally:
     """Count every entry's quotients that reach the candidate. The problem must be valid."""
-    engine = compiled.tally if compiled.takes(*problem[:2], candidate) else rational.tally
-    return engine(problem, candidate)
+    if compiled.takes(problem, candidate):
+        return compiled.tally(problem, candidate)
+    return rational.tally(problem.plain(), candidate)
+
+
+def count(problem: Problem, candidate: Candidate) -> tuple[int, int]:
+    """The total of ``tally``, and how many entries are tied."""
+    if compiled.takes(problem, candidate):
+        return compiled.count(problem, candidate)
+    _, tied, total = rational.tally(problem.plain(), candidate)
+    return total, int(np.count_nonzero(tied))
 
 
 def survey(problem: Problem, start: int, whole: int) -> Survey:
-    """Check, add up and sample a block that starts at ``start`` among ``whole`` entries."""
-    engine = compiled.survey if compiled.takes(*problem[:2], whole=whole) else rational.survey
+    """Check, add up and sample a plain block that starts at ``start`` among ``whole`` entries."""
+    engine = compiled.survey if compiled.takes(problem, whole=whole) else rational.survey
     return engine(problem, sample_places(start, problem.values.size, whole))
 
 
 def split(problem: Problem, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
-    """Count at two candidates, and keep every ``stride``-th entry with a quotient between them."""
-    engine = compiled.split if compiled.takes(*problem[:2], first, second) else rational.split
+    """Count a plain block at two candidates, and keep every ``stride``-th entry between them."""
+    engine = compiled.split if compiled.takes(problem, first, second) else rational.split
     return engine(problem, first, second, room, stride)
 
 

@@ -10,28 +10,52 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine.divisors import Divisors
-from evencut.inputs.numbers import MAX_COUNT, Exact, from_float
-from evencut.inputs.weights import Counts, exact_values
+from evencut.inputs.numbers import MAX_COUNT, Exact, printed_ratio
+from evencut.inputs.weights import Counts, as_weights, exact_values, widened
 
 Bound: TypeAlias = int | Counts
+
+_STRETCH = 2**16
+
+
+class Shift(NamedTuple):
+    """A value above the cutoff has the amount added, and stays positive. Any other is zero."""
+
+    amount: Exact
+    cutoff: Exact
 
 
 class Problem(NamedTuple):
     """Entry i owns the quotients ``values[i] / d(j)``; its count stays within its bounds.
 
     Counts include ``low``, so only j from ``low`` to ``high - 1`` are candidates. A zero weight
-    has none.
+    has none. The kernel applies the mask and the shift as it reads, which saves a copy. With
+    either of them, the values must have been checked.
     """
 
     values: NDArray[Any]  # as in Weights
     divisors: Divisors
     low: Bound = 0
     high: Bound = MAX_COUNT
+    mask: NDArray[np.bool_] | None = None  # an entry outside it has no weight
+    shift: Shift | None = None
 
     def take(self, which: slice | NDArray[Any]) -> Problem:
         """The same problem on some of the entries."""
         low, high = (b if isinstance(b, int) else b[which] for b in (self.low, self.high))
-        return Problem(self.values[which], self.divisors, low, high)
+        mask = None if self.mask is None else self.mask[which]
+        return Problem(self.values[which], self.divisors, low, high, mask, self.shift)
+
+    def plain(self) -> Problem:
+        """The same problem with its weights written out: wide, and with no mask or shift."""
+        values = widened(self.values)
+        if self.mask is not None:
+            values = np.where(self.mask, values, 0)
+        if self.shift:
+            amount, cutoff = self.shift
+            shifted = [w + amount if w > cutoff else 0 for w in exact_values(values)]
+            values = as_weights(shifted).values
+        return Problem(values, self.divisors, self.low, self.high)
 
     @property
     def bounded(self) -> bool:
@@ -48,10 +72,10 @@ class Candidate(NamedTuple):
 
     def quotient(self, divisors: Divisors) -> Fraction:
         """The quotient to the sequence's power, which is rational."""
-        weight = from_float(self.weight) if isinstance(self.weight, float) else self.weight
+        numerator, denominator = printed_ratio(self.weight)
         top, bottom = divisors.ratio(self.j)
         power = divisors.power
-        return Fraction(weight.numerator**power * bottom, weight.denominator**power * top)
+        return Fraction(numerator**power * bottom, denominator**power * top)
 
 
 class Tally(NamedTuple):
@@ -99,6 +123,19 @@ class OutOfReachError(Exception):
 
 class QuotaError(Exception):
     """Droop's quota is a whole number, and the weights are too small for it to reach k."""
+
+
+def keep_first(counts: Counts, tied: NDArray[np.bool_], winners: int) -> None:
+    """Take 1 from the count of each tied entry after the first ``winners`` of them."""
+    # Going by stretches lists no more than a few positions, however many entries tie.
+    for start in range(0, tied.size, _STRETCH):
+        part, marks = counts[start : start + _STRETCH], tied[start : start + _STRETCH]
+        found = np.count_nonzero(marks)
+        if found and winners <= 0:
+            part -= marks
+        elif found > max(winners, 0):
+            part[np.flatnonzero(marks)[winners:]] -= 1
+        winners -= int(found)
 
 
 def join(parts: Sequence[Problem]) -> Problem:

@@ -1,25 +1,24 @@
-"""The engine in the words of stick cutting, where the divisors are 1, 2, 3, ..."""
+"""The engine in the words of stick cutting, where the divisors are 1, 2, 3, ..., and sums."""
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 
 import numpy as np
 
 from evencut.engine import compiled, rational, selection
+from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
-from evencut.errors import InputError
-from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, simplest
-from evencut.inputs.weights import Weights, exact_values, whole_sum
-from evencut.text import quote
+from evencut.engine.problem import OutOfReachError, Problem, Shift, UnusableError
+from evencut.inputs.numbers import MAX_COUNT, Exact, simplest
+from evencut.inputs.weights import Weights, exact_values, nearest_floats, whole_sum, widened
 
 
-def kth_quotient(weights: Weights, k: int) -> Fraction:
+def kth_quotient(weights: Weights, k: int, shift: Shift | None = None) -> Fraction:
     """The k-th largest of all w/1, w/2, w/3, ..., for k of 1 or more."""
+    problem = Problem(weights.values, WHOLE_PIECES, 0, MAX_COUNT, None, shift)
     try:
-        return selection.select(Problem(weights.values, WHOLE_PIECES), k).quotient(WHOLE_PIECES)
+        return selection.select(problem, k).quotient(WHOLE_PIECES)
     except UnusableError:
         pass
     except OutOfReachError:
@@ -28,41 +27,33 @@ def kth_quotient(weights: Weights, k: int) -> Fraction:
     raise AssertionError("the engine refused usable weights")
 
 
-def count_at(weights: Weights, length: Fraction) -> Tally:
-    """How often a positive length fits in each weight, and where it fits evenly."""
+def check(weights: Weights) -> None:
+    """``weights.check()``, in one pass where the kernel can make it."""
+    if not _on_kernel(weights) or compiled.rough_total(weights.values) is None:
+        weights.check()
+
+
+def rough_total(weights: Weights) -> float:
+    """Check the weights, and add them up with an error below 1e-13 of the sum, plus 1e-290."""
+    values = weights.values
+    if _on_kernel(weights) and (found := compiled.rough_total(values)) is not None:
+        return found
     weights.check()
-    found = selection.tally(Problem(weights.values, WHOLE_PIECES), _as_candidate(length))
-    if found.total >= MAX_COUNT:
-        longest = int(np.argmax(weights.values))
-        if weights.at(longest) // length > MAX_COUNT:
-            raise InputError(
-                f"gives more than 2**63 - 1 pieces of length {quote(length)}",
-                "give a greater length",
-                place=weights.place(longest),
-                option="length",
-            )
-    return found
-
-
-def _as_candidate(length: Fraction) -> Candidate:
-    """The length as a machine number over a count where it is one, so that the kernel counts."""
-    top, bottom = length.numerator, length.denominator
-    if top <= MAX_COUNT and bottom <= MAX_COUNT:
-        return Candidate(top, bottom - 1)
-    # An optimum of floats is a decimal of 17 digits over a count.
-    tens = math.gcd(bottom, 10**400)
-    for count in (bottom // tens * extra for extra in (1, 2, 4, 5, 8, 10)):
-        weight = length * count
-        if count <= MAX_COUNT and weight < 2**1023 and from_float(float(weight)) == weight:
-            return Candidate(float(weight), count - 1)
-    return Candidate(length, 0)
+    with np.errstate(over="ignore"):
+        return float(nearest_floats(values).sum())
 
 
 def total(weights: Weights) -> Exact:
     """The exact sum."""
-    weights.check()
-    if weights.values.dtype.kind == "i":
-        return whole_sum(weights.values)
-    if compiled.takes(weights.values, WHOLE_PIECES):
+    check(weights)
+    if _on_kernel(weights):
         return simplest(compiled.total(weights.values))
-    return simplest(Fraction(rational.total(exact_values(weights.values))))
+    values = widened(weights.values)
+    if values.dtype.kind == "i":
+        return whole_sum(values)
+    return simplest(Fraction(rational.total(exact_values(values))))
+
+
+def _on_kernel(weights: Weights) -> bool:
+    values = weights.values
+    return values.dtype.kind != "O" and values.flags.c_contiguous and settings().compiled

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from evencut.engine import compiled, narrowing, passes, remainders
-from evencut.engine.passes import tally
-from evencut.engine.problem import Candidate, Problem, Tally
+from evencut.engine import compiled, rational, remainders
+from evencut.engine.passes import count, tally
+from evencut.engine.passes import solve as select
+from evencut.engine.problem import Problem, Tally
 
-__all__ = ["by_remainders", "select", "tally"]
+__all__ = ["by_divisors", "by_remainders", "count", "select", "tally"]
 
 
-def select(problem: Problem, k: int) -> Candidate:
-    """The candidate at which the total count reaches k."""
-    size = problem.values.size
-    # With 2**40 counts for each entry, a float cannot name a point closely enough to guess.
-    if size > narrowing.FEW and k < size << 40 and compiled.takes(problem.values, problem.divisors):
-        return narrowing.select(narrowing.InMemory(problem), k)
-    return passes.solve(problem, k)
+def by_divisors(problem: Problem, k: int) -> Tally:
+    """The counts at the candidate of rank k."""
+    if compiled.takes(problem):
+        return compiled.tally_at_rank(problem, k)
+    plain = problem.plain()
+    return rational.tally(plain, rational.solve(plain, k))
 
 
 def by_remainders(problem: Problem, k: int, droop: bool, following: bool = False) -> Tally:
     """Whole quotas, and one more for the largest remainders until the total reaches k.
 
-    The bounds must allow k, and their minimums add up to less. ``tied`` marks the least remainder
-    that counts. With ``following``, which needs a total of exactly k, the next one counts too.
+    ``tied`` marks the least remainder that counts. With ``following``, which needs a total of
+    exactly k, the next one counts too.
     """
-    return remainders.tally(problem, k, droop, following)
+    if compiled.takes(problem):
+        return compiled.by_remainders(problem, k, droop, following)
+    plain = problem.plain()
+    rational.check_reach(plain, k)
+    return remainders.tally(plain, k, droop, following)

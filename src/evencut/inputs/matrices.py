@@ -20,7 +20,7 @@ _ROWS = ("row", "rows")
 
 
 class WeightMatrix(NamedTuple):
-    """A row of weights for each instance: int64, float64 or exact objects, as in Weights."""
+    """A row of weights for each instance: machine numbers, which may be narrow, or exact objects."""
 
     values: NDArray[Any]
     rows: Labels
@@ -61,7 +61,10 @@ def _side_by_side(frame: Frame) -> NDArray[Any]:
 def _from_array(
     array: NDArray[Any], rows: Labels, names: Sequence[Hashable] | None, what: str
 ) -> NDArray[Any]:
-    if not np.ma.is_masked(array) and (machine := machine_array(np.asarray(array))) is not None:
+    if (
+        not np.ma.is_masked(array)
+        and (machine := machine_array(np.asarray(array), True)) is not None
+    ):
         return machine
     own = None if names is None else tuple(names)
     each = zip(rows.keys, array, strict=True)

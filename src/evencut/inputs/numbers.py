@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import re
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
@@ -52,7 +53,12 @@ def from_float(value: float) -> Exact:
     """The decimal that a finite float prints as."""
     if value.is_integer() and abs(value) < 2**53:
         return int(value)
-    return simplest(Fraction(*Decimal(repr(value)).as_integer_ratio()))
+    return simplest(Fraction(*printed_ratio(value)))
+
+
+def printed_ratio(value: Exact | float) -> tuple[int, int]:
+    """A number's numerator and denominator, where a float is the decimal that it prints as."""
+    return (Decimal(repr(value)) if isinstance(value, float) else value).as_integer_ratio()
 
 
 def nearest_float(value: Exact | float) -> float:
@@ -61,6 +67,23 @@ def nearest_float(value: Exact | float) -> float:
         return float(value)
     except OverflowError:
         return math.inf
+
+
+def float_at_least(value: Exact) -> float:
+    """The least float that prints as this value or more."""
+    near = nearest_float(value)
+    return math.nextafter(near, math.inf) if near < math.inf and from_float(near) < value else near
+
+
+def float_at_most(value: Exact) -> float:
+    """The greatest float that prints as this value or less."""
+    near = min(nearest_float(value), sys.float_info.max)
+    return math.nextafter(near, 0) if from_float(near) > value else near
+
+
+def bits_of(value: Exact) -> int:
+    """The binary logarithm of a value other than zero, within 1."""
+    return value.numerator.bit_length() - value.denominator.bit_length()
 
 
 def simplest(value: Fraction) -> Exact:

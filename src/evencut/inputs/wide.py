@@ -143,6 +143,12 @@ def refuse_total_entry(weights: Weights) -> None:
             raise InputError("is the sum of the others", fix, place=weights.place(end))
 
 
+@lru_cache(maxsize=1024)
+def may_name_total(name: Hashable) -> bool:
+    """Whether ``refuse_total_entry`` could refuse an entry with this name."""
+    return bool(total_kind(name))
+
+
 def _is_half_of_all(position: int, values: NDArray[Any]) -> bool:
     rough = np.array(list(map(_rough, values)) if values.dtype == object else values, float)
     return bool(

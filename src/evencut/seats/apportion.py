@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from evencut.engine.compiled import snapshot, untied_counts
+from evencut.engine.compiled import snapshot
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
 from evencut.inputs.wide import refuse_total_entry
 from evencut.messages import Option
-from evencut.seats.apportionment import Apportionment, result_of, result_of_list
-from evencut.seats.methods import SPELLINGS, Method
+from evencut.seats.apportionment import Apportionment, result_of
+from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, fill
 from evencut.seats.rules import read_rules
+from evencut.seats.short import apportion_short
 from evencut.seats.ties import Tie, break_tie, describe_tie, refuse_tie
 from evencut.typing import BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
 
@@ -80,20 +81,17 @@ def apportion(
     >>> result.to_dict(), result["B"]
     ({'A': 4, 'B': 2, 'C': 1}, 2)
     """
-    # A short list with no options costs less in the kernel than reading the options does here.
+    # With these few options, a short list costs less in the kernel than reading them does here.
     if (
-        type(weights) is list
-        and first_divisor is max_seats is threshold is seed is None
+        first_divisor is max_seats is seed is None
         and type(min_seats) is type(base_seats) is type(seats) is type(blank) is int
         and not (min_seats or base_seats or blank)
         and type(exempt) is tuple
         and not exempt
         and type(method) is type(ties) is str
-        and ties in ("first", "largest", "error")
-        and (named := SPELLINGS.get(method))
-        and (counts := untied_counts(weights, seats, named.divisors)) is not None
+        and (result := apportion_short(weights, seats, method, threshold, ties)) is not None
     ):
-        return result_of_list(weights, seats, named, counts)
+        return result
 
     options: dict[str, Any] = {
         "first_divisor": first_divisor,
@@ -110,14 +108,14 @@ def apportion(
         from evencut.seats.cluster.apportion import apportion_partitions
 
         return apportion_partitions(weights, to_whole(seats, SEATS), method, options)
-    own = private_weights(weights)
+    own = private_weights(weights, narrow=True)
     rules = read_rules(own.labels, method, weights=own, **options)
     return decide(SeatProblem.of(own, to_whole(seats, SEATS), rules))
 
 
-def private_weights(given: object) -> Weights:
+def private_weights(given: object, narrow: bool = False) -> Weights:
     """Margins are worked out later, and must not see what the caller has changed by then."""
-    weights = as_weights(given)
+    weights = as_weights(given, narrow=narrow)
     if weights is not unwrapped(given):  # the reader has its own rules for totals
         refuse_total_entry(weights)
     return weights.holding(snapshot(weights.values), weights.floats)
@@ -132,7 +130,7 @@ def decide(posed: SeatProblem) -> Apportionment:
         tie = Tie(tied, size - excess, size)
         if rule.refuses:
             raise refuse_tie(describe_tie(tie, posed.weights.names))
-        break_tie(counts, tied, tie.seats, posed.weights.values, rule)
+        break_tie(counts, tie, posed.weights.values, rule)
     base = posed.bounds.base
     if not isinstance(base, int) or base:
         counts += base

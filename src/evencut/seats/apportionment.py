@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -14,19 +14,22 @@ from evencut.errors import InputError
 from evencut.inputs.labels import Labels
 from evencut.inputs.weights import Counts, as_weights
 from evencut.result import ByLabel, Listed, as_array, frozen, report
-from evencut.seats.bounds import NO_BOUNDS, sum_of
+from evencut.seats.bounds import sum_of
 from evencut.seats.claims import Edge, edge
 from evencut.seats.divisor_range import divisors_between
 from evencut.seats.margins.result import Margins, find_margins
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, largest_remainders, unseated
-from evencut.seats.rules import Rules
-from evencut.seats.ties import IN_ORDER, Tie
+from evencut.seats.rules import read_rules
+from evencut.seats.ties import Tie
 from evencut.text import plural
 from evencut.typing import Colors, FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# The weights, their names, the seats, the method, the threshold and the tie rule, as given.
+ShortCall: TypeAlias = tuple[Any, tuple[Hashable, ...] | None, int, Method, object, str]
 
 
 class Apportionment(Listed[int]):
@@ -46,16 +49,25 @@ class Apportionment(Listed[int]):
     method: str
     tie: Tie | None = None
     seed: int | None = None
-    _list: tuple[tuple[float, ...], int, Method]
+    _call: ShortCall
+
+    @cached_property
+    def _given(self) -> SeatProblem:
+        """The problem, whose weights may be narrow."""
+        items, names, k, method, threshold, ties = self._call
+        weights = as_weights(items, names=names)
+        rules = read_rules(weights.labels, method, threshold=threshold, ties=ties)
+        return SeatProblem.of(weights, k, rules)
 
     @cached_property
     def _posed(self) -> SeatProblem:
-        weights, k, method = self._list
-        return SeatProblem.of(as_weights(weights), k, Rules(method, IN_ORDER, NO_BOUNDS))
+        return self._given.widened()
 
     @property
     def _labels(self) -> Labels:
-        return self._posed.weights.labels
+        if "_call" in self.__dict__:
+            return Labels(self.seats.size, self._call[1])
+        return self._given.weights.labels
 
     @property
     def _items(self) -> Counts:
@@ -77,7 +89,7 @@ class Apportionment(Listed[int]):
     @cached_property
     def passed(self) -> NDArray[np.bool_]:
         """Which entries reach their threshold or are exempt. A blank entry never does."""
-        passed = self._posed.passed
+        passed = self._given.passed
         return frozen(np.ones(self.seats.size, bool) if passed is None else passed)
 
     def to_dict(self) -> dict[Hashable, int]:
@@ -177,7 +189,8 @@ class Apportionment(Listed[int]):
         for name in ("divisor_range", "_in_line", "notes", "_margins"):
             getattr(self, name)
         rules = self._posed.rules._replace(method=Method("custom", None))
-        return self.__dict__ | {"_posed": self._posed._replace(rules=rules)}
+        posed = self._posed._replace(rules=rules)
+        return self.__dict__ | {"_given": posed, "_posed": posed}
 
 
 class LabelledApportionment(ByLabel[int], Apportionment):
@@ -190,15 +203,15 @@ def result_of(posed: SeatProblem, seats: Counts, tie: Tie | None) -> Apportionme
     result = LabelledApportionment() if is_labelled else Apportionment()
     method, seed = posed.method.name, posed.rules.tie_break.seed
     result.__dict__.update(
-        {"_posed": posed, "seats": frozen(seats), "method": method, "tie": tie, "seed": seed}
+        {"_given": posed, "seats": frozen(seats), "method": method, "tie": tie, "seed": seed}
     )
     return result
 
 
-def result_of_list(weights: list[Any], k: int, method: Method, seats: Counts) -> Apportionment:
+def result_of_short(call: ShortCall, seats: Counts, tie: Tie | None) -> Apportionment:
     """A result that reads its weights only if it is asked for more than the seats."""
-    result = Apportionment()
-    result.__dict__.update(_list=(tuple(weights), k, method), seats=seats, method=method.name)
+    result = Apportionment() if call[1] is None else LabelledApportionment()
+    result.__dict__.update(_call=call, seats=seats, method=call[3].name, tie=tie)
     return result
 
 

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from evencut.engine import compiled
-from evencut.engine.problem import Bound
+from evencut.engine.divisors import WHOLE_PIECES
+from evencut.engine.problem import Bound, Problem, keep_first
 from evencut.errors import EvencutError, within
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, place_of, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_whole
 from evencut.inputs.options import for_every, whole_numbers
-from evencut.inputs.weights import Counts, Weights, fit_one_kind
+from evencut.inputs.weights import Counts, Weights, fit_one_kind, widened
 from evencut.result import Tabular, as_array, frozen
 from evencut.seats.apportion import SEATS
 from evencut.seats.blank import Blank
@@ -26,15 +26,22 @@ from evencut.seats.bounds import Bounds, check_order
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, fill
 from evencut.seats.rules import Rules, read_rules
-from evencut.seats.thresholds import shares_for_each
-from evencut.seats.ties import Tie, TieBreak, describe_tie, keep_first, refuse_tie, winners_by_row
+from evencut.seats.thresholds import distinct_shares
+from evencut.seats.ties import (
+    LOSER,
+    WINNER,
+    Tie,
+    TieBreak,
+    describe_tie,
+    refuse_tie,
+    winners_by_row,
+)
 from evencut.typing import BlankVotes, Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
 
-# A row's status, and an entry's part in its row's tie, as kernel/passes/rows.hpp has them.
-_TIED, _UNSOLVED = 1, 2
-_WINNER, _LOSER = 1, 2
+_TIED, _UNSOLVED = 1, 2  # a row's status, as kernel/search/rows.hpp has it
 
-_Solved: TypeAlias = tuple[Counts, NDArray[np.uint8], NDArray[np.uint8]]
+# The counts, each row's status, and each cell's part in its row's tie where the rule needs that.
+_Solved: TypeAlias = tuple[Counts, NDArray[np.uint8], NDArray[np.uint8] | None]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -162,9 +169,12 @@ def apportion_many(
     counts, status, parts = _with_blank_on_kernel(weights.values, houses, rules)
     for row in np.flatnonzero(status == _UNSOLVED).tolist():
         k = houses if isinstance(houses, int) else int(houses[row])
-        status[row] = _solve_row(weights, row, k, rules, counts[row], parts[row])
+        marks = _solve_row(weights, row, k, rules, counts[row])
+        status[row] = _TIED if marks.any() else 0
+        if parts is not None:
+            parts[row] = marks
     tied = status == _TIED
-    if rules.tie_break.rule != "first" and tied.any():
+    if parts is not None and tied.any():
         _break_ties(weights, counts, parts, np.flatnonzero(tied), rules.tie_break)
     if np.any(rules.bounds.base):
         counts += rules.bounds.base
@@ -186,21 +196,21 @@ def _with_blank_on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _
         return _on_kernel(values, seats, rules)
     wider = _with_column(values, blank)
     if wider is None:
-        return _unsolved(values)
+        return _unsolved(values, rules)
     entries = np.append(np.zeros(width, bool) if blank.entries is None else blank.entries, True)
-    shares = rules.threshold
     own = rules._replace(
         bounds=Bounds._make(_with_zeros(bound, width) for bound in rules.bounds),
-        threshold=[*shares, Fraction(0)] if isinstance(shares, list) else shares,
+        threshold=rules.threshold.take(np.arange(width + 1) % width),
         blank=Blank(0, entries),
     )
     counts, status, parts = _on_kernel(wider, seats, own)
-    return counts[:, :width].copy(), status, parts[:, :width]
+    return counts[:, :width].copy(), status, None if parts is None else parts[:, :width]
 
 
 def _with_column(values: NDArray[Any], blank: Blank) -> NDArray[Any] | None:
     """The matrix and the further votes; None if no machine type holds both exactly."""
     column = _as_machine_number(blank.votes) if blank.by_row is None else blank.by_row.values
+    values = widened(values)
     if not fit_one_kind([values, column]):
         return None
     wider = np.empty((len(values), values.shape[1] + 1), np.result_type(values, column))
@@ -223,24 +233,33 @@ def _with_zeros(bound: Bound, width: int) -> Counts:
 
 def _on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _Solved:
     """Counts, status and ties. Rows that the kernel cannot take stay unsolved."""
-    width, divisors, bounds = values.shape[1], rules.method.divisors, rules.bounds
-    shares = shares_for_each(rules.threshold, width, rules.blank.entries)
-    if (
-        divisors
-        and values.size
-        and compiled.takes(values, divisors)
-        and all(share.denominator <= MAX_COUNT for share in shares or ())
-        and int(np.max(bounds.base)) * width <= MAX_COUNT
-    ):
-        base = np.atleast_2d(bounds.base)
-        k = seats - np.broadcast_to(base, (len(base), width)).sum(axis=1)
-        return compiled.solve_rows(values, divisors, k, bounds[1:], shares)
-    return _unsolved(values)
+    width, method, (base, low, high) = values.shape[1], rules.method, rules.bounds
+    rule = compiled.rule_of(method.divisors, method.is_droop)
+    is_machine = compiled.takes(Problem(values, method.divisors or WHOLE_PIECES))
+    if rule is None or not (values.size and is_machine) or int(np.max(base)) * width > MAX_COUNT:
+        return _unsolved(values, rules)
+    k = seats - (base * width if isinstance(base, int) else base.sum(axis=-1))
+    shares = distinct_shares(rules.threshold, width, rules.blank.entries)
+    marks = _no_marks(values, rules)
+    bounds = _as_kernel_takes(low, values), _as_kernel_takes(high, values)
+    k = k if isinstance(k, int) else np.full(len(values), k)
+    return *compiled.solve_rows(values, rule, k, bounds, shares, marks), marks
 
 
-def _unsolved(values: NDArray[Any]) -> _Solved:
+def _as_kernel_takes(bound: Bound, values: NDArray[Any]) -> Bound:
+    """One number, or one for each column, or one for each cell."""
+    if isinstance(bound, int):
+        return bound
+    return np.ascontiguousarray(bound.reshape(-1) if bound.size == values.shape[1] else bound)
+
+
+def _no_marks(values: NDArray[Any], rules: Rules) -> NDArray[np.uint8] | None:
+    return None if rules.tie_break.rule == "first" else np.zeros(values.shape, np.uint8)
+
+
+def _unsolved(values: NDArray[Any], rules: Rules) -> _Solved:
     status = np.full(len(values), _UNSOLVED, np.uint8)
-    return np.empty(values.shape, np.int64), status, np.zeros(values.shape, np.uint8)
+    return np.empty(values.shape, np.int64), status, _no_marks(values, rules)
 
 
 def _solve_row(
@@ -249,10 +268,9 @@ def _solve_row(
     seats: int,
     rules: Rules,
     counts: Counts,
-    parts: NDArray[np.uint8],
-) -> int:
-    """Fill one row's counts and tie as the kernel would, and return its status."""
-    weights = Weights(matrix.values[row], matrix.columns.names)
+) -> NDArray[np.uint8]:
+    """Fill one row's counts as the kernel would, and return the marks of its tie."""
+    weights = Weights(widened(matrix.values[row]), matrix.columns.names)
     bounds = Bounds._make(
         bound if isinstance(bound, int) else np.broadcast_to(bound, matrix.values.shape)[row].copy()
         for bound in rules.bounds
@@ -264,12 +282,10 @@ def _solve_row(
     except EvencutError as error:
         fault = error
     else:
-        if total == posed.open_seats:
-            return 0
         claimed = counts.copy()
         keep_first(counts, tied, int(np.count_nonzero(tied)) - (total - posed.open_seats))
-        parts[tied], parts[counts < claimed] = _WINNER, _LOSER
-        return _TIED
+        marks = np.where(counts < claimed, LOSER, tied * WINNER * (total > posed.open_seats))
+        return marks.astype(np.uint8)
     # A fault in one cell names that cell, and any other names the row.
     named = weights._replace(what=place_of("matrix", matrix.rows.keys[row]))
     named.check()
@@ -281,7 +297,7 @@ def _break_ties(
     matrix: WeightMatrix, counts: Counts, parts: NDArray[np.uint8], rows: Counts, rule: TieBreak
 ) -> None:
     """Move the tied seats of these rows from the first entries to the rule's winners."""
-    tied, won = parts[rows] > 0, parts[rows] == _WINNER
+    tied, won = parts[rows] > 0, parts[rows] == WINNER
     if rule.refuses:
         first = describe_tie(Tie(tied[0], int(won[0].sum())), matrix.columns.names)
         raise within(place_of("matrix", matrix.rows.keys[int(rows[0])]), refuse_tie(first))

@@ -30,7 +30,7 @@ def next_claim(votes: Exact, held: int, divisors: Divisors) -> Claim:
 def first_seats(problem: Problem) -> Problem:
     """The problem of the seats whose divisor is zero: the largest weights get them first."""
     high = np.minimum(np.maximum(problem.low, 1), problem.high)
-    return Problem(problem.values, WHOLE_PIECES, problem.low, high if high.ndim else int(high))
+    return problem._replace(divisors=WHOLE_PIECES, high=high if high.ndim else int(high))
 
 
 def locate(problem: Problem, k: int) -> tuple[Problem, Candidate]:

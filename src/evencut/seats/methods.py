@@ -35,6 +35,11 @@ class Method(NamedTuple):
     divisors: Divisors | None  # None for largest remainders
     slope: Exact = 1  # of the sequence as people write it, which a first divisor follows
 
+    @property
+    def is_droop(self) -> bool:
+        """Whether these are largest remainders with Droop's quota, and not Hare's."""
+        return self.name == "droop"
+
 
 _ALIASES = {
     Method("dhondt", WHOLE_PIECES): "jefferson greatest-divisors hondt hagenbach-bischoff",

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine import selection
+from evencut.engine import quotients, selection
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, QuotaError, Tally, UnusableError
 from evencut.errors import InfeasibleError, InputError
 from evencut.inputs.weights import Counts, Weights
 from evencut.seats.blank import nobody_left
 from evencut.seats.bounds import Bounds, check_order, refuse_too_few, refuse_too_many, sum_of
-from evencut.seats.claims import locate
+from evencut.seats.claims import first_seats
 from evencut.seats.methods import Method
 from evencut.seats.rules import Rules
 from evencut.seats.thresholds import Threshold, passing
@@ -45,7 +45,7 @@ class SeatProblem(NamedTuple):
             thresholds = () if shares is None else (Threshold.of(weights, shares, blank.votes),)
         passed = passing(thresholds) if thresholds else None
         if blank.entries is not None:
-            weights.check()  # the engine never sees the blank entries' votes
+            quotients.check(weights)  # the engine never sees the blank entries' votes
             passed = ~blank.entries if passed is None else passed & ~blank.entries
         return cls(weights, seats, rules, thresholds, passed)
 
@@ -64,36 +64,49 @@ class SeatProblem(NamedTuple):
         """The seats left after the base seats."""
         return self.seats - sum_of(self.bounds.base, self.weights.values.size)
 
+    def masked(self) -> Problem:
+        """The engine's problem, with a mask for the entries that take part."""
+        divisors = self.method.divisors or WHOLE_PIECES
+        return Problem(self.weights.values, divisors, *self.bounds[1:], self.passed)
+
     def for_engine(self) -> Problem:
         """The engine's problem, in which an entry that takes no part has no weight."""
-        values = self.weights.values
-        if self.passed is not None:
-            values = np.where(self.passed, values, 0)
-        return Problem(values, self.method.divisors or WHOLE_PIECES, *self.bounds[1:])
+        return self.masked().plain()
+
+    def widened(self) -> SeatProblem:
+        """The same problem, with weights that arithmetic is safe on."""
+        own = self.weights.widened()
+        thresholds = [
+            t._replace(votes=own) if t.votes is self.weights else t for t in self.thresholds
+        ]
+        return self._replace(weights=own, thresholds=thresholds)
 
 
 def fill(posed: SeatProblem) -> Tally:
     """The seats beyond the base, with a seat for every entry that ties for the last."""
-    problem, k = posed.for_engine(), posed.open_seats
-    if posed.method.divisors and k > 0:
-        try:
-            return selection.tally(problem, selection.select(problem, k))
-        except (UnusableError, OutOfReachError):
-            pass
+    problem, k = posed.masked(), posed.open_seats
+    try:
+        if posed.method.divisors is None:
+            return largest_remainders(posed)
+        return selection.by_divisors(problem, max(k, 0))
+    except UnusableError:
+        most = -1
+    except OutOfReachError as reach:
+        most = reach.most
+    lows = sum_of(problem.low, problem.values.size)
     # The engine's own checks cost nothing extra, so the wordy ones wait until it objects.
-    check_totals(totals(posed), posed.seats, posed.weights)
-    if k == sum_of(problem.low, problem.values.size):
+    if not lows <= k <= most or lows == most:
+        check_totals(totals(posed), posed.seats, posed.weights)
+    if k == lows:
         return Tally(spread(problem.low, problem), np.zeros(problem.values.size, bool), k)
-    if posed.method.divisors is None:
-        return largest_remainders(posed)
-    return selection.tally(*locate(problem, k))
+    return selection.by_divisors(first_seats(problem), k)
 
 
 def largest_remainders(posed: SeatProblem, following: bool = False) -> Tally:
     """``selection.by_remainders`` with the method's quota."""
-    k, droop = posed.open_seats, posed.method.name == "droop"
+    k, droop = posed.open_seats, posed.method.is_droop
     try:
-        return selection.by_remainders(posed.for_engine(), k, droop, following)
+        return selection.by_remainders(posed.masked(), max(k, 0), droop, following)
     except QuotaError:
         raise InputError(
             "the Droop quota is a whole number of votes, and these weights are too small for it to "

@@ -4,27 +4,53 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import quotients
+from evencut.engine.problem import Bound
 from evencut.errors import bad_value
 from evencut.inputs.containers import is_single
 from evencut.inputs.labels import Labels, read_each
-from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.numbers import Exact, from_float, nearest_float, to_exact
 from evencut.inputs.options import chosen_entries, for_each
-from evencut.inputs.weights import Weights
+from evencut.inputs.weights import (
+    Counts,
+    Weights,
+    all_usable,
+    at_least,
+    exact_values,
+    machine_array,
+    nearest_floats,
+)
 from evencut.messages import Option
 from evencut.seats.blank import refuse_blank_entries
 from evencut.text import quote
 
-Shares: TypeAlias = Fraction | list[Fraction]  # of all votes, for all entries or for each
-
 _THRESHOLD, _DISTRICT_THRESHOLD = Option("threshold"), Option("district_threshold")
 _EXEMPT = Option("exempt")
-_OPEN, _CLOSED = Fraction(0), Fraction(2)  # shares that everybody, and that nobody, reaches
+_OPEN, _CLOSED = 0, 2  # shares that everybody, and that nobody, reaches
+
+
+class Shares(NamedTuple):
+    """The share of all votes that an entry needs, unless it is exempt."""
+
+    needed: Fraction | NDArray[Any]  # by all entries, or by each as Weights holds numbers
+    exempt: NDArray[np.bool_] | None = None
+
+    def at(self, position: int) -> Fraction:
+        """One entry's share."""
+        if self.exempt is not None and self.exempt[position]:
+            return Fraction(_OPEN)
+        needed = self.needed
+        return needed if isinstance(needed, Fraction) else Fraction(Weights(needed).at(position))
+
+    def take(self, entries: Counts) -> Shares:
+        """The shares of some entries."""
+        needed = self.needed if isinstance(self.needed, Fraction) else self.needed[entries]
+        return Shares(needed, None if self.exempt is None else self.exempt[entries])
 
 
 class Threshold(NamedTuple):
@@ -49,7 +75,7 @@ class Threshold(NamedTuple):
 
     def share(self, position: int) -> Fraction:
         """One entry's share."""
-        return self.shares if isinstance(self.shares, Fraction) else self.shares[position]
+        return self.shares.at(position)
 
     def exact_total(self) -> Exact:
         """The votes of which the threshold is a share."""
@@ -88,7 +114,9 @@ def read_thresholds(
     return _complete(national, local, spared), _complete(local, national, spared)
 
 
-_GivenShares: TypeAlias = Fraction | list[Fraction | None] | None
+# One share for all, or one for each entry with _NONE where it has none.
+_GivenShares: TypeAlias = Fraction | NDArray[Any] | None
+_NONE = -1
 
 
 def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
@@ -96,42 +124,59 @@ def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
         return None
     if is_single(given):
         return to_share(given, what)
-    return read_each(_share_if_any, for_each(given, entries, what), entries, what)
+    values = for_each(given, entries, what)
+    if type(values) is np.ndarray and (floats := machine_array(values)) is not None:
+        if all_usable(floats) and floats.max(initial=0) < 1:
+            return floats.astype(float)
+    known: dict[object, float | Fraction] = {}
+
+    def read(share: object, place: str) -> float | Fraction:
+        if type(share) not in (float, str, Fraction):
+            return _NONE if share is None else _as_held(to_share(share, place))
+        if (type(share), share) not in known:
+            known[type(share), share] = _as_held(to_share(share, place))
+        return known[type(share), share]
+
+    shares = read_each(read, values, entries, what)
+    if Fraction not in set(map(type, shares)):
+        return np.array(shares, float)
+    return np.array([from_float(s) if isinstance(s, float) else s for s in shares], object)
 
 
-def _share_if_any(given: object, what: str) -> Fraction | None:
-    return None if given is None else to_share(given, what)
+def _as_held(share: Fraction) -> float | Fraction:
+    """A float, if one prints as this share."""
+    return float(share) if from_float(float(share)) == share else share
 
 
 def _complete(
     own: _GivenShares, other: _GivenShares, spared: NDArray[np.bool_] | None
 ) -> Shares | None:
     """A share for everyone. An entry without one of its own must pass the other, if it has that."""
-    if own is None or (isinstance(own, Fraction) and spared is None):
-        return own
-    if isinstance(own, Fraction):
-        shares = [own] * (0 if spared is None else spared.size)
-    else:
-        others = other if isinstance(other, list) else [other] * len(own)
-        shares = [
-            (_OPEN if instead is None else _CLOSED) if share is None else share
-            for share, instead in zip(own, others, strict=True)
-        ]
-    for position in () if spared is None else np.flatnonzero(spared).tolist():
-        shares[position] = _OPEN
-    return shares
+    if isinstance(own, np.ndarray) and (missing := own == _NONE).any():
+        has_other = other != _NONE if isinstance(other, np.ndarray) else other is not None
+        own = np.where(missing, np.where(has_other, _CLOSED, _OPEN), own)
+    return None if own is None else Shares(own, spared)
 
 
-def shares_for_each(
+def distinct_shares(
     shares: Shares | None, size: int, blank: NDArray[np.bool_] | None
-) -> list[Fraction] | None:
-    """Each entry's share, which is out of reach for a blank one; None if nobody needs any."""
+) -> tuple[list[Fraction], Bound]:
+    """The shares that occur, and which of them each entry needs. A blank one's is out of reach."""
     if shares is None and blank is None:
-        return None
-    each = shares if isinstance(shares, list) else [shares or _OPEN] * size
-    if blank is None:
-        return each
-    return [_CLOSED if is_blank else share for share, is_blank in zip(each, blank, strict=True)]
+        return [], 0
+    needed, exempt = shares or Shares(Fraction(_OPEN))
+    if isinstance(needed, Fraction) and exempt is None and blank is None:
+        return [needed], 0
+    if isinstance(needed, Fraction):
+        distinct, which = [needed], np.zeros(size, np.int64)
+    else:
+        values, which = np.unique(needed, return_inverse=True)
+        distinct = list(map(Fraction, exact_values(values)))
+    for entries, share in ((exempt, _OPEN), (blank, _CLOSED)):
+        if entries is not None:
+            which[entries] = len(distinct)
+            distinct.append(Fraction(share))
+    return distinct, which.astype(np.int64, copy=False)
 
 
 def passing(thresholds: Sequence[Threshold]) -> NDArray[np.bool_]:
@@ -143,30 +188,36 @@ def passing(thresholds: Sequence[Threshold]) -> NDArray[np.bool_]:
 
 
 def _reaching(threshold: Threshold) -> NDArray[np.bool_]:
-    threshold.votes.check()
+    votes, (needed, exempt) = threshold.votes.values, threshold.shares
     passed, doubtful = _filter(threshold)
-    if doubtful.any():
-        total = threshold.exact_total()
-        known: dict[tuple[object, Fraction], bool] = {}
-        for position in np.flatnonzero(doubtful).tolist():
-            key = threshold.votes.values.item(position), threshold.share(position)
-            if key not in known:
-                known[key] = threshold.votes.at(position) >= key[1] * total
-            passed[position] = known[key]
+    if doubtful is not None and isinstance(needed, Fraction):
+        passed = at_least(votes, needed * threshold.exact_total())
+    elif doubtful is not None and isinstance(needed, np.ndarray):
+        total, entries = threshold.exact_total(), np.flatnonzero(doubtful)
+        entries = entries[np.argsort(needed[entries], kind="stable")]
+        shares = needed[entries]
+        for alike in np.split(entries, np.flatnonzero(shares[1:] != shares[:-1]) + 1):
+            passed[alike] = at_least(votes[alike], Weights(needed).at(alike[0]) * total)
+    if exempt is not None:
+        passed |= exempt
     return passed
 
 
-def _filter(threshold: Threshold) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Who surely passes, and who is too close for floats, which spares most exact sums."""
-    size = threshold.votes.values.size
-    try:
-        with np.errstate(all="ignore"):
-            votes = threshold.votes.values.astype(float, copy=False)
-            total = votes.sum() if threshold.total is None else float(threshold.total)
-            total += float(threshold.blank)
-            limit = np.asarray(threshold.shares, float) * total
-            # Far more than the rounding of a pairwise sum, and than anything lost to underflow.
-            doubt = limit * 1e-12 + 1e-290 * (1 + total)
-            return votes > limit, ~(np.abs(votes - limit) > doubt)
-    except OverflowError:
-        return np.zeros(size, bool), np.ones(size, bool)
+def _filter(threshold: Threshold) -> tuple[NDArray[np.bool_], NDArray[np.bool_] | None]:
+    """Who surely passes, and who if anyone is too close for floats, which spares most exact sums."""
+    total, votes = quotients.rough_total(threshold.votes), threshold.votes.values
+    if threshold.total is not None:
+        total = nearest_float(threshold.total)
+    total += nearest_float(threshold.blank)
+    if not total < 1e300:
+        return np.zeros(votes.size, bool), np.ones(votes.size, bool) if votes.size else None
+    votes = nearest_floats(votes) if votes.dtype.kind == "O" else votes
+    # As arrays, the limits keep their precision beside narrow votes.
+    shares = np.atleast_1d(np.asarray(threshold.shares.needed, float))
+    # Far more than the rounding of the sum, and than anything lost to underflow.
+    slack = 1e-289 * (1 + total)
+    with np.errstate(under="ignore"):
+        passed = votes > shares * (total * (1 + 1e-12)) + slack
+        may_pass = votes >= shares * (total * (1 - 1e-12)) - slack
+    is_sure = np.count_nonzero(passed) == np.count_nonzero(may_pass)
+    return passed, None if is_sure else passed ^ may_pass

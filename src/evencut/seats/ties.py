@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -10,9 +11,13 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.engine import compiled, selection
+from evencut.engine.backend import settings
+from evencut.engine.divisors import WHOLE_PIECES
+from evencut.engine.problem import Problem, keep_first
 from evencut.errors import TieError, bad_value
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.weights import Counts
+from evencut.inputs.weights import Counts, above, at_least
 from evencut.messages import Option
 from evencut.result import Result
 from evencut.text import listing, plural
@@ -20,7 +25,10 @@ from evencut.typing import TieRule
 
 TIE_RULES: tuple[TieRule, ...] = get_args(TieRule)
 
-_STRETCH = 2**16
+WINNER, LOSER = 1, 2  # an entry's part in a tie, as the kernel marks it
+_AS_MASK = bytes(mark > 0 for mark in range(256))
+_MANY = 4096  # tied entries, of which most are settled without listing them
+_LARGEST_LOT = 2**62
 
 
 class Tie(Result):
@@ -49,6 +57,14 @@ class Tie(Result):
 
     def __hash__(self) -> int:
         return hash((self.entries, self.seats))
+
+
+def tie_of_marks(marks: bytes) -> Tie:
+    """The tie in which these entries have a WINNER or a LOSER."""
+    winners = marks.count(WINNER)
+    return Tie(
+        np.frombuffer(marks.translate(_AS_MASK), bool), winners, winners + marks.count(LOSER)
+    )
 
 
 def is_tied(tie: Tie | None, position: int) -> bool:
@@ -117,19 +133,52 @@ def refuse_tie(description: str) -> TieError:
     return TieError(description, fix, option="ties", choices=TIE_RULES[:-1])
 
 
-def break_tie(
-    counts: Counts, tied: NDArray[np.bool_], seats: int, weights: NDArray[Any], rule: TieBreak
-) -> None:
+def break_tie(counts: Counts, tie: Tie, weights: NDArray[Any], rule: TieBreak) -> None:
     """Take a seat back from each loser; ``counts`` comes with one for every tied entry."""
+    tied, seats = tie._tied, tie.seats
     if rule.by_order:
         keep_first(counts, tied, seats)
         return
-    entries = np.flatnonzero(tied)
+    if tie._size > _MANY and rule.seed is None:
+        keep_first(counts, *_settle_by_weight(counts, tie, weights))
+        return
+    if tie._size > _MANY and rule.seed is not None and settings().compiled:
+        entries, seats = _settle_by_lot(counts, tie, rule.seed)
+    else:
+        entries = np.flatnonzero(tied)
     priorities = rule.priorities(weights[entries], entries)
     bar = np.partition(priorities, -seats)[-seats]
     wins = (priorities >= bar).astype(np.int64)
     keep_first(wins, priorities == bar, seats - int((priorities > bar).sum()))
     counts[entries] += wins - 1
+
+
+def _settle_by_weight(
+    counts: Counts, tie: Tie, weights: NDArray[Any]
+) -> tuple[NDArray[np.bool_], int]:
+    """Settle all but the entries with the least weight that wins. Returns those and their seats."""
+    # The greatest weights are those that win one seat each, so the engine finds that weight.
+    problem = Problem(weights, WHOLE_PIECES, 0, 1, tie._tied)
+    bar = selection.select(problem, tie.seats).quotient(WHOLE_PIECES)
+    reached, larger = at_least(weights, bar) & tie._tied, above(weights, bar) & tie._tied
+    keep_first(counts, tie._tied ^ reached, 0)
+    return reached ^ larger, tie.seats - int(np.count_nonzero(larger))
+
+
+def _settle_by_lot(counts: Counts, tie: Tie, seed: int) -> tuple[Counts, int]:
+    """Settle all but the entries with a lot near the last that wins, which are few."""
+    start, losers = int(_mix(np.array([seed], np.uint64))[0]), tie._size - tie.seats
+    margin = 3 * math.isqrt(tie._size)  # six standard deviations or more
+    while True:
+        least, most = (
+            min(max((losers + side) * _LARGEST_LOT // tie._size, 0), _LARGEST_LOT)
+            for side in (-margin, margin)
+        )
+        winners, entries = compiled.draw_lots(counts, tie._tied, start, least, most, -1)
+        if winners < tie.seats <= winners + entries.size:
+            return entries, tie.seats - winners
+        compiled.draw_lots(counts, tie._tied, start, least, most, 1)
+        margin *= 8
 
 
 def winners_by_row(
@@ -138,9 +187,11 @@ def winners_by_row(
     """Who wins the ties in some rows of a matrix, each for so many seats."""
     width = tied.shape[1]
     cells = rows[:, None] * width + np.arange(width)
-    priorities = np.where(tied, rule.priorities(weights, cells), 0)
-    ranks = np.argsort(np.argsort(-priorities, axis=1, kind="stable"), axis=1)
-    return ranks < seats[:, None]
+    priorities = rule.priorities(weights, cells) * tied
+    bars = np.sort(priorities, axis=1)[np.arange(len(seats)), width - seats][:, None]
+    wins, level = priorities > bars, priorities == bars
+    left = seats - np.count_nonzero(wins, axis=1)
+    return np.asarray(wins | (level & (level.cumsum(axis=1) <= left[:, None])))
 
 
 def favoured_first(weights: NDArray[Any], places: Counts, rule: TieBreak) -> NDArray[np.intp]:
@@ -148,19 +199,6 @@ def favoured_first(weights: NDArray[Any], places: Counts, rule: TieBreak) -> NDA
     priorities = rule.priorities(weights, places)
     # Here the lowest lot wins. Turning that round would change what a user's seed gives.
     return np.argsort(-priorities if rule.seed is None else priorities, kind="stable")
-
-
-def keep_first(counts: Counts, tied: NDArray[np.bool_], seats: int) -> None:
-    """Take 1 from the count of each tied entry after the first ``seats`` of them."""
-    # Going by stretches lists no more than a few positions, however many entries tie.
-    for start in range(0, tied.size, _STRETCH):
-        part, marks = counts[start : start + _STRETCH], tied[start : start + _STRETCH]
-        found = np.count_nonzero(marks)
-        if found and seats <= 0:
-            part -= marks
-        elif found > max(seats, 0):
-            part[np.flatnonzero(marks)[seats:]] -= 1
-        seats -= int(found)
 
 
 def _lots(seed: int, places: NDArray[Any]) -> Counts:

@@ -18,7 +18,7 @@ from evencut.sticks.pieces import Pieces
 class PlanDetails:
     """Every length here is in ``unit``, except those in ``sticks``."""
 
-    sticks: Weights
+    given: Weights  # which may be narrow
     labels: Labels  # by which a result finds a stick
     scale: Fraction  # from the unit of the sticks to the plan's
     counter: Pieces
@@ -30,6 +30,11 @@ class PlanDetails:
     trim: Fraction
     step: Fraction | None
     notes: tuple[str, ...]
+
+    @cached_property
+    def sticks(self) -> Weights:
+        """The sticks' lengths."""
+        return self.given.widened()
 
     @property
     def count(self) -> int:
@@ -54,17 +59,17 @@ class PlanDetails:
     @cached_property
     def names(self) -> tuple[Hashable, ...] | None:
         """The sticks' names, if they have any."""
-        names = self.sticks.labels.public_names()
+        names = self.given.labels.public_names()
         return None if names is None else tuple(names)
 
     @cached_property
     def exact_waste(self) -> Fraction:
         """The total length less the pieces, which is slow for many unlike fractions."""
-        return total(self.sticks) * self.scale - self.count * self.length
+        return total(self.given) * self.scale - self.count * self.length
 
     def stick_length(self, position: int) -> Fraction:
         """How long a stick is before trimming."""
-        return self.sticks.at(position) * self.scale
+        return self.given.at(position) * self.scale
 
     def mark(self, number: int) -> Fraction:
         """Where the piece of this number ends, counting from 1 at the trimmed end."""

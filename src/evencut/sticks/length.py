@@ -39,4 +39,4 @@ def cut_length(lengths: Numbers, k: Number) -> Fraction:
         from evencut.engine.dask_input import kth_quotient_of
 
         return kth_quotient_of(lengths, "lengths", count)
-    return kth_quotient(as_weights(lengths, "lengths"), count)
+    return kth_quotient(as_weights(lengths, "lengths", narrow=True), count)

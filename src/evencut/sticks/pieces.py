@@ -1,6 +1,6 @@
-"""How many pieces each stick gives, counted a block of sticks at a time.
+"""How many pieces each stick gives.
 
-Only each block's total is kept, so a plan for a memory-mapped array needs no array of its own.
+Only the totals are kept, so a plan needs no array of pieces until it is asked for one.
 """
 
 from __future__ import annotations
@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine.problem import Tally
+from evencut.engine.problem import Tally, keep_first
 from evencut.errors import InputError
-from evencut.inputs.weights import Counts
+from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.weights import Counts, widened
 from evencut.sticks.saw import Sawing
+from evencut.text import quote
 
 BLOCK = 1 << 16
 
@@ -25,72 +27,64 @@ class Pieces:
 
     def __init__(self, sawing: Sawing, pitch: Fraction, k: int | None) -> None:
         self._sawing, self._pitch = sawing, pitch
-        values = sawing.lengths.values
-        size = len(values) if values.dtype.kind == "O" else BLOCK  # fractions are slow to recount
-        self._rows = [slice(start, start + size) for start in range(0, len(values), size)]
-        fits, evens = [], []
-        for rows in self._rows:
-            tally = self._count(rows)
-            fits.append(tally.total)
-            evens.append(int(np.count_nonzero(tally.tied)))
-        self.fit = sum(fits)
+        self.fit, evens = sawing.count(pitch)
+        if self.fit >= MAX_COUNT:
+            _refuse_too_many(sawing, pitch)
         self.taken = self.fit if k is None else min(k, self.fit)
         spare = self.fit - self.taken
-        # Spare pieces stay on sticks that divide evenly. Only a step leaves more than those.
-        self._on_even = spare <= sum(evens)
-        self._spares = _from_the_end(spare, evens if self._on_even else fits)
-        self._last = self._leave(tally, self._spares[-1])
-        ends = (
-            int(np.count_nonzero(self._block(n).tied)) if left else even
-            for n, (even, left) in enumerate(zip(evens, self._spares, strict=True))
-        )
-        self.cuts = self.taken - sum(ends)  # a piece that ends with its stick needs none
+        # Spare pieces stay on the last sticks that divide evenly. Only a step leaves more than
+        # those, and the sticks are then used up in turn, which keeps the last ones whole.
+        self._on_even = spare <= evens
+        self._ends = evens - spare if self._on_even else evens and self._ends_in_turn()
+        self.cuts = self.taken - self._ends  # a piece that ends with its stick needs none
 
     def blocks(self) -> Iterator[tuple[NDArray[Any], Counts]]:
         """The lengths and the pieces, block by block."""
-        for n, rows in enumerate(self._rows):
-            yield self._sawing.lengths.values[rows], self._block(n).counts
+        values, pieces, ends = self._sawing.lengths.values, self.taken, self._ends
+        for start in range(0, len(values), BLOCK):
+            rows = slice(start, start + BLOCK)
+            tally = self._sawing.tally(self._pitch, rows)
+            yield widened(values[rows]), self._cut_down(tally, pieces, ends)
+            pieces, ends = pieces - tally.total, ends - int(np.count_nonzero(tally.tied))
 
     def array(self) -> Counts:
         """The pieces of every stick."""
-        pieces = np.empty(len(self._sawing.lengths.values), np.int64)
-        for n, rows in enumerate(self._rows):
-            pieces[rows] = self._block(n).counts
-        return pieces
+        return self._cut_down(self._sawing.tally(self._pitch), self.taken, self._ends)
 
-    def _block(self, n: int) -> Tally:
-        if n == len(self._rows) - 1:
-            return self._last
-        return self._leave(self._count(self._rows[n]), self._spares[n])
-
-    def _count(self, rows: slice) -> Tally:
-        try:
-            return self._sawing.part(rows).count(self._pitch)
-        except InputError:
-            pass
-        return self._sawing.count(self._pitch)  # which raises it with the stick's true place
-
-    def _leave(self, tally: Tally, spare: int) -> Tally:
-        """Leave the last spare pieces uncut; ``tied`` then marks where one ends with its stick."""
-        counts, tied, kept = tally.counts, tally.tied, tally.total - spare
-        if spare and self._on_even:
-            even = np.flatnonzero(tied)[-spare:]
-            counts[even] -= 1
-            tied[even] = False
-        elif spare:  # using the sticks up in turn keeps the last ones whole
+    def _cut_down(self, tally: Tally, pieces: int, ends: int) -> Counts:
+        """The counts without the spare pieces, where so many pieces and ends are still wanted."""
+        counts = tally.counts
+        if self._on_even:
+            if self.taken < self.fit:
+                keep_first(counts, tally.tied, ends)
+        elif pieces < tally.total:
             running = np.cumsum(counts, dtype=np.uint64)
-            last = int(np.argmax(running >= np.uint64(kept)))
-            over = int(running[last]) - kept
-            counts[last] -= over
+            last = int(np.argmax(running >= np.uint64(max(pieces, 0))))
+            counts[last] -= int(running[last]) - max(pieces, 0)
             counts[last + 1 :] = 0
-            tied[last if over else last + 1 :] = False
-        return Tally(counts, tied, kept)
+        return counts
+
+    def _ends_in_turn(self) -> int:
+        """How many of the sticks that are used up divide evenly, found by halving."""
+        start, stop = 0, len(self._sawing.lengths.values)
+        wanted, ends = self.taken, 0
+        while stop - start > 1:
+            middle = (start + stop) // 2
+            fit, evens = self._sawing.count(self._pitch, slice(start, middle))
+            if fit <= wanted:
+                start, wanted, ends = middle, wanted - fit, ends + evens
+            else:
+                stop = middle
+        return ends
 
 
-def _from_the_end(amount: int, room: list[int]) -> list[int]:
-    """The amount shared out among places with so much room, filling the last first."""
-    shares = []
-    for most in reversed(room):
-        shares.append(min(amount, most))
-        amount -= shares[-1]
-    return shares[::-1]
+def _refuse_too_many(sawing: Sawing, pitch: Fraction) -> None:
+    lengths = sawing.lengths
+    longest = int(np.argmax(lengths.values))
+    if sawing.saw.weight(lengths.at(longest)) // pitch > MAX_COUNT:
+        raise InputError(
+            f"gives more than 2**63 - 1 pieces of length {quote(pitch - sawing.saw.kerf)}",
+            "give a greater length",
+            place=lengths.place(longest),
+            option="length",
+        )

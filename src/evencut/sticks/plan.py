@@ -7,9 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from evencut.engine.quotients import check
 from evencut.errors import InfeasibleError, bad_value, message_of
-from evencut.inputs.numbers import Exact, to_whole
-from evencut.inputs.weights import Weights
+from evencut.inputs.numbers import Exact, to_exact, to_whole
+from evencut.inputs.weights import Weights, above
 from evencut.messages import Option
 from evencut.sticks.cutting import Cutting, cutting_of
 from evencut.sticks.details import PlanDetails
@@ -146,7 +147,7 @@ def plan(
         pieces = Pieces(sawing, (length + kerf) / scale, k)
     note = message_of(hopeless) if hopeless else _used_up_note(stock, saw)
     details = PlanDetails(
-        sticks=stock.weights,
+        given=stock.weights,
         labels=stock.labels,
         scale=scale,
         counter=pieces,
@@ -163,11 +164,11 @@ def plan(
 
 
 def _longest(weights: Weights) -> Exact:
-    weights.check()
-    longest = weights.at(int(np.argmax(weights.values))) if weights.values.size else 0
+    check(weights)
+    longest = weights.values.max(initial=0)
     if not longest:
         raise weights.nothing_positive()
-    return longest
+    return to_exact(longest, weights.what)
 
 
 def _why_no_piece(
@@ -221,11 +222,16 @@ def _usable(
 
 
 def _used_up_note(stock: Stock, saw: Saw) -> str | None:
-    gone = saw.used_up(stock.weights.values)
-    if not gone.size:
+    values, names = stock.weights.values, stock.weights.names
+    if not saw.trim or (kept := above(values, 2 * saw.trim)).all():
         return None
-    names = stock.weights.names
-    which = [f"no. {p + 1}" if names is None else names[p] for p in gone[:8].tolist()]
-    if len(gone) > 8:
-        which.append(f"{len(gone) - 8:,} more")
-    return f"the trim uses up {plural(len(gone), 'stick')}: {listing(which, 9)}"
+    gone = np.not_equal(values > 0, kept, out=kept)
+    count = int(np.count_nonzero(gone))
+    which: list[object] = []
+    for _ in range(min(count, 8)):
+        position = int(np.argmax(gone))
+        gone[position] = False
+        which.append(f"no. {position + 1}" if names is None else names[position])
+    if count > 8:
+        which.append(f"{count - 8:,} more")
+    return f"the trim uses up {plural(count, 'stick')}: {listing(which, 9)}" if count else None

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evencut.engine.compiled import snapshot
 from evencut.errors import InputError, within
 from evencut.inputs.containers import as_column
 from evencut.inputs.labels import Labels
@@ -45,12 +46,12 @@ def as_stock(lengths: Numbers) -> Stock:
         return prepared
     column = as_column(lengths, "lengths")
     try:
-        weights = as_weights(column, "lengths")
+        weights = as_weights(column, "lengths", narrow=True)
     except InputError:
         if not any(isinstance(cell, str) for cell in column.values):
             raise
     else:
-        return Stock(weights.holding(weights.values.copy(), weights.floats))
+        return Stock(weights.holding(snapshot(weights.values), weights.floats))
     return _from_column_of_tape(list(column.values), column.labels)
 
 

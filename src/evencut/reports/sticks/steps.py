@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from evencut.errors import InputError
+from evencut.inputs.numbers import simplest
 from evencut.inputs.weights import Weights
 from evencut.reports.figure import GREY, INK, PALETTE, drawing, finish
 from evencut.sticks.details import PlanDetails
@@ -58,8 +59,7 @@ def plot_steps(plan: PlanDetails, path: FilePath | None = None) -> Figure:
         raise InputError(
             "no piece of this length fits, so there is no optimum to draw", "give a k", option="k"
         )
-    saw = Saw(plan.kerf / plan.scale, plan.trim / plan.scale)
-    weights, denominator = Sawing(plan.sticks, saw).weights()
+    weights, denominator = _weights(plan)
     sawing = Sawing(weights, Saw())
     optimum, bounds = sawing.longest_pitch(k), sandwich(weights, k)
     width = max(bounds.high - bounds.low, optimum * min(Fraction(2, k), Fraction(1, 4)))
@@ -74,7 +74,7 @@ def plot_steps(plan: PlanDetails, path: FilePath | None = None) -> Figure:
         _draw_bounds(axes, bounds, view, (start, end), bool(plan.kerf))
         axes.axhline(view.y(k), color=PALETTE[5], linewidth=1.2, label=f"k = {k:,}")
         axes.axvline(view.x(optimum), color=INK, linestyle=":", linewidth=1.2)
-        found = sawing.count(optimum).total
+        found = sawing.count(optimum)[0]
         star: dict[str, Any] = {"markersize": 15, "color": INK, "zorder": 5, "label": "optimum l*"}
         axes.plot(view.x(optimum), view.y(found), "*", **star)
         shown = LengthFormat(plan.unit).full(best, most=36)
@@ -83,6 +83,16 @@ def plot_steps(plan: PlanDetails, path: FilePath | None = None) -> Figure:
         axes.set_xlim(view.x(start), view.x(end))
         axes.legend(loc="upper right")
     return finish(figure, path)
+
+
+def _weights(plan: PlanDetails) -> tuple[Weights, int]:
+    """What the saw makes of each length, as numerators over the denominator that comes with them."""
+    costs = plan.kerf / plan.scale, 2 * plan.trim / plan.scale
+    if not any(costs):
+        return plan.sticks, 1
+    lengths, denominator = exactly(plan.sticks.values, costs)
+    kerf, ends = (simplest(cost * denominator) for cost in costs)
+    return Weights(np.where(lengths > ends, lengths + (kerf - ends), 0)), denominator
 
 
 class _View:
@@ -113,11 +123,11 @@ class _View:
 
 def _draw_counts(axes: Any, sawing: Sawing, view: _View, start: Fraction, end: Fraction) -> None:
     style = {"color": PALETTE[0], "linewidth": 2, "label": "m(l)"}
-    first, last = sawing.count(start), sawing.count(end)
+    first, last = sawing.tally(start), sawing.tally(end)
     jumping = np.flatnonzero(first.counts > last.counts)
     if first.total - last.total > MOST_JUMPS:
         pitches = [start + (end - start) * n / SAMPLES for n in range(SAMPLES + 1)]
-        counts = [sawing.count(pitch).total for pitch in pitches]
+        counts = [sawing.count(pitch)[0] for pitch in pitches]
         axes.plot([*map(view.x, pitches)], [*map(view.y, counts)], **style)
         return
     lengths, denominator = exactly(sawing.lengths.values[jumping])

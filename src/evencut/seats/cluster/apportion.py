@@ -16,7 +16,14 @@ from evencut.engine import narrowing, passes, quotients
 from evencut.engine.dask_input import check_column, read_weights
 from evencut.engine.divisors import WHOLE_PIECES, Divisors
 from evencut.engine.partitions import Partitions, unsteady
-from evencut.engine.problem import Candidate, OutOfReachError, Problem, Tally, UnusableError
+from evencut.engine.problem import (
+    Candidate,
+    OutOfReachError,
+    Problem,
+    Tally,
+    UnusableError,
+    keep_first,
+)
 from evencut.inputs.containers import as_column, is_single
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact
@@ -31,7 +38,7 @@ from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, Totals, check_totals, spread, totals
 from evencut.seats.rules import Rules, read_rules
 from evencut.seats.thresholds import Threshold
-from evencut.seats.ties import Tie, TieBreak, describe_tie, keep_first, refuse_tie
+from evencut.seats.ties import Tie, TieBreak, describe_tie, refuse_tie
 
 
 class _Found(NamedTuple):

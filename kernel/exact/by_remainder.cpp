@@ -1,0 +1,99 @@
+#include "exact/by_remainder.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace evencut {
+namespace {
+
+constexpr double kRateMargin = RoughSum::kMargin;
+// Rounding a larger quota to a whole number stays within the margin.
+constexpr double kLongQuota = 0x1p46;
+
+}  // namespace
+
+ByRemainder::ByRemainder(Quota quota, Count k, const RoughSum& sum,
+                         std::function<Ratio()> exact_sum)
+    : Order(kWholeSteps),
+      kind_(quota),
+      k_(static_cast<std::uint64_t>(k)),
+      exact_sum_(std::move(exact_sum)),
+      scale_(sum.scale()) {
+  const bool droop = quota == Quota::kDroop;
+  rate_ = (static_cast<double>(k) + (droop ? 1 : 0)) / sum.times(scale_);
+  const double rough = 1 / rate_ / scale_;
+  if (droop && rough < kLongQuota) {
+    const double least = std::floor(rough * (1 - kRateMargin));
+    const bool is_sure = least == std::floor(rough * (1 + kRateMargin));
+    whole_quota_ = is_sure ? least + 1 : exact_quota().rounded();
+    scale_ = 1, rate_ = 1 / whole_quota_;
+  } else if (slack_at(scale_) > 0) {  // the rough sum of subnormal weights is too rough
+    rate_ = 1 / exact_quota().rounded(scale_);
+  }
+}
+
+const Ratio& ByRemainder::exact_quota() const {
+  if (!is_found_) {
+    const std::scoped_lock lock(finding_);
+    if (!is_found_) quota_ = find_quota();
+    is_found_ = true;
+  }
+  return quota_;
+}
+
+Ratio ByRemainder::find_quota() const {
+  if (whole_quota_ > 0) return {static_cast<std::uint64_t>(whole_quota_)};
+  Ratio sum = exact_sum_();
+  if (kind_ == Quota::kHare) return sum / Ratio{k_};
+  // The denominator is a power of ten.
+  while (sum.bottom.divide_by(10) == 0) sum.top.divide_by(10);
+  sum.top.divide_by(k_ + 1);
+  return {sum.top + 1};
+}
+
+int ByRemainder::compare(const Candidate& a, const Candidate& b) const {
+  if (a.weight == b.weight) return order_of(a.j, b.j);
+  // Rounding to a double never turns two weights round.
+  if (a.j == b.j && a.weight.rounded != b.weight.rounded) {
+    return order_of(b.weight.rounded, a.weight.rounded);
+  }
+  const double u = quotas_in(a.weight), v = quotas_in(b.weight);
+  const double steps = static_cast<double>(a.j) - static_cast<double>(b.j), gap = steps - (u - v);
+  const double sizes = std::abs(static_cast<double>(a.j)) + std::abs(static_cast<double>(b.j));
+  const double doubt = (u + v) * kRateMargin + sizes * kMargin + 4 * slack_at(scale_) * rate_;
+  if (std::abs(gap) > doubt + 0x1p-200) return gap < 0 ? -1 : 1;
+  if (a.j == b.j) return evencut::compare(b.weight.ratio(), a.weight.ratio());
+  const auto [early, late] = a.j < b.j ? std::pair(&a, &b) : std::pair(&b, &a);
+  const Ratio apart{static_cast<std::uint64_t>(late->j) - static_cast<std::uint64_t>(early->j)};
+  const int side =
+      evencut::compare(late->weight.ratio(), early->weight.ratio() + apart * exact_quota());
+  return a.j < b.j ? side : -side;
+}
+
+Gauge ByRemainder::gauge(const Candidate& pivot) const {
+  const double quotas = quotas_in(pivot.weight), next = static_cast<double>(pivot.j) + 1;
+  const double doubt = quotas * kRateMargin + next * kMargin + 4 * slack_at(scale_) * rate_;
+  return {scale_, rate_ * (1 - kRateMargin), next - quotas - doubt, rate_ * (1 + kRateMargin),
+          next - quotas + doubt};
+}
+
+TieLine ByRemainder::tie_line(const Candidate& pivot) const {
+  return make_tie_line(exact_quota(), pivot.j + 1, pivot.weight.ratio(), false);
+}
+
+Axis ByRemainder::axis(const RoughSum& sum, double) const {
+  return {scale_, 0, 1, true, 0.5, static_cast<double>(sum.positive)};
+}
+
+Candidate ByRemainder::candidate_near(double x, const Axis&) const {
+  if (x <= 0) return zero();
+  const double weight = std::max(1 - x, 0.0) / rate_ / scale_;
+  return {Weight(std::min(weight, std::numeric_limits<double>::max())), 0};
+}
+
+double ByRemainder::point_of(const Candidate& candidate, const Axis&) const {
+  return std::clamp(static_cast<double>(candidate.j) + 1 - quotas_in(candidate.weight), 0.0, 1.0);
+}
+
+}  // namespace evencut

@@ -1,0 +1,206 @@
+// The private module evencut._kernel. Its stub, _kernel.pyi, says what each function returns.
+#include "python/convert.hpp"
+#include "python/short_lists.hpp"
+#include "search/narrowing.hpp"
+#include "search/remainders.hpp"
+
+namespace evencut {
+namespace {
+
+using nb::handle;
+
+// Arrays for the counts and the ties, or None for both.
+class GivenOutput {
+ public:
+  GivenOutput(handle counts, handle tied) : counts_(counts, true), tied_(tied, true) {}
+  [[nodiscard]] Output get(std::size_t size) const {
+    return {counts_.of<Count>(size), tied_.of<std::uint8_t>(size)};
+  }
+
+ private:
+  Array counts_, tied_;
+};
+
+nb::object reach_of(const Survey& found) {
+  if (!found.valid) return nb::none();
+  return nb::make_tuple(to_int(found.least), to_int(found.most));
+}
+
+nb::object run_survey(handle problem, handle settings) {
+  const GivenProblem given(problem);
+  const ByQuotient order = given.order();
+  return given.with_entries([&](const auto& entries) {
+    const Survey found = Call(settings).run(entries.size, [&](const Machine& machine) {
+      return survey(entries, order.sequence(), machine);
+    });
+    return nb::make_tuple(reach_of(found), found.sum.small, found.sum.large);
+  });
+}
+
+nb::object run_exact_sum(handle problem, handle settings) {
+  return GivenProblem(problem).with_entries([&](const auto& entries) {
+    const Ratio sum = Call(settings).run(
+        entries.size, [&](const Machine& machine) { return exact_sum(entries, machine); });
+    return nb::make_tuple(to_int(sum.top), to_int(sum.bottom));
+  });
+}
+
+nb::object run_select(handle problem, handle settings, std::uint64_t k, handle counts,
+                      handle tied) {
+  const GivenProblem given(problem);
+  const GivenOutput room(counts, tied);
+  const ByQuotient order = given.order();
+  return given.with_entries([&]<class T>(const Entries<T>& entries) {
+    const Output output = room.get(entries.size);
+    Survey found;
+    const auto answer = Call(settings).run(entries.size, [&](const Machine& machine) {
+      const Sampled<T> all(entries, order.sequence(), machine);
+      found = all.found;
+      return found.has_rank(k) ? select(all, order, k, machine, output) : std::nullopt;
+    });
+    if (!answer) return nb::make_tuple(nb::none(), reach_of(found));
+    return nb::make_tuple(to_python(answer->candidate), to_int(answer->tally.through));
+  });
+}
+
+nb::object run_remainders(handle problem, handle settings, Count k, handle droop, bool following,
+                          handle counts, handle tied) {
+  const GivenOutput room(counts, tied);
+  const Quota quota = to_quota(droop);
+  return GivenProblem(problem).with_entries([&]<class T>(const Entries<T>& entries) {
+    const Output output = room.get(entries.size);
+    Survey found;
+    const auto tally = Call(settings).run(entries.size, [&](const Machine& machine) {
+      const Sampled<T> all(entries, kWholeSteps, machine);
+      found = all.found;
+      const bool is_feasible = found.has_rank(static_cast<std::uint64_t>(k));
+      return is_feasible ? by_remainders(all, quota, k, following, machine, output) : std::nullopt;
+    });
+    return nb::make_tuple(tally ? to_int(tally->through) : nb::none(), reach_of(found));
+  });
+}
+
+nb::object run_tally(handle problem, handle settings, handle candidate, handle counts,
+                     handle tied) {
+  const GivenProblem given(problem);
+  const GivenOutput room(counts, tied);
+  const GivenCandidate at(candidate);
+  const ByQuotient order = given.order();
+  return given.with_entries([&](const auto& entries) {
+    const Output output = room.get(entries.size);
+    const Tally found = Call(settings).run(entries.size, [&](const Machine& machine) {
+      return tally(entries, order, at.get(), machine, output);
+    });
+    return nb::make_tuple(to_int(found.through), found.ties);
+  });
+}
+
+nb::object as_bytes(const void* values, std::size_t size) {
+  return values ? nb::object(nb::bytes(values, size * 8)) : nb::none();
+}
+
+nb::object run_split(handle problem, handle settings, handle first, handle second, std::size_t room,
+                     std::size_t stride) {
+  const GivenProblem given(problem);
+  const GivenCandidate from(first), to(second);
+  const ByQuotient order = given.order();
+  return given.with_entries([&]<class T>(const Entries<T>& entries) {
+    Picked<T> band(entries, room + 1);
+    const Split found = Call(settings).run(entries.size, [&](const Machine& machine) {
+      if (order.compare(from.get(), to.get()) != 0) {
+        return split(entries, order, from.get(), to.get(), machine, band, stride);
+      }
+      const Tally both = tally(entries, order, from.get(), machine);
+      return Split{both, both, both.through, {}};
+    });
+    const Entries<T> kept = band.first(found.kept);
+    const nb::object columns =
+        found.kept > room ? nb::none()
+                          : nb::object(nb::make_tuple(as_bytes(kept.weights, kept.size),
+                                                      as_bytes(kept.low.each, kept.size),
+                                                      as_bytes(kept.high.each, kept.size)));
+    return nb::make_tuple(to_int(found.first.through), found.first.ties,
+                          to_int(found.second.through), found.second.ties, to_int(found.settled),
+                          found.size, columns);
+  });
+}
+
+Grid to_grid(handle bound, const Array& array, std::size_t rows, std::size_t columns) {
+  const bool has_rows = array.dimensions() == 2;
+  return {to_bound(bound, array, has_rows ? rows * columns : columns), has_rows ? columns : 0};
+}
+
+void run_rows(handle matrix, handle method, handle settings, handle k, handle low, handle high,
+              const nb::list& distinct, handle which, handle counts, handle status, handle marks) {
+  const Array weights(matrix), ks(k), lows(low), highs(high), whiches(which);
+  const Array own_counts(counts, true), own_status(status, true), own_marks(marks, true);
+  const std::size_t height = weights.length(0), width = weights.length(1);
+  Shares shares{{}, to_bound(which, whiches, width)};
+  for (const handle share : distinct) shares.distinct.push_back(to_ratio(share));
+  const Method own = to_method(method);
+  const RowOutput output{own_counts.of<Count>(height * width), own_status.of<std::uint8_t>(height),
+                         own_marks.of<std::uint8_t>(height * width)};
+  weights.with_type([&]<class T>(T, Storage storage) {
+    const Rows<T> rows{weights.data(),
+                       storage,
+                       height,
+                       width,
+                       to_bound(k, ks, height),
+                       to_grid(low, lows, height, width),
+                       to_grid(high, highs, height, width)};
+    Call(settings).run(height * width, [&](const Machine& machine) {
+      solve_rows(rows, own, shares, machine, output);
+    });
+  });
+}
+
+nb::object run_draw(handle counts, handle tied, handle settings, std::size_t size,
+                    std::uint64_t start, std::uint64_t least, std::uint64_t most, Count change) {
+  const GivenOutput room(counts, tied);
+  const Output output = room.get(size);
+  const Draw draw = Call(settings).run(size, [&](const Machine& machine) {
+    return draw_lots(output, size, start, least, most, change, machine);
+  });
+  return nb::make_tuple(draw.winners,
+                        nb::bytes(draw.undecided.data(), draw.undecided.size() * sizeof(Count)));
+}
+
+void run_copy(handle source, handle target, handle settings) {
+  const Array from(source), to(target, true);
+  const std::size_t size = std::min(from.bytes(), to.bytes());
+  Call(settings).run(size, [&](const Machine& machine) {
+    copy_bytes(static_cast<std::uint8_t*>(from.data()), static_cast<std::uint8_t*>(to.data()), size,
+               machine);
+  });
+}
+
+nb::list widths() {
+  nb::list names;
+  for (const Filters* const* each = usable_filters(); *each != nullptr; ++each) {
+    names.append((*each)->name);
+  }
+  return names;
+}
+
+}  // namespace
+}  // namespace evencut
+
+NB_MODULE(_kernel, module) {
+  using namespace evencut;
+  const auto any = nb::arg().none();
+  module.def("widths", widths);
+  module.def("survey", run_survey);
+  module.def("exact_sum", run_exact_sum);
+  module.def("select", run_select, any, any, any, any, any);
+  module.def("remainders", run_remainders);
+  module.def("tally", run_tally, any, any, any, any, any);
+  module.def("split", run_split);
+  module.def("solve_rows", run_rows, any, any, any, any, any, any, any, any, any, any, any);
+  module.def("solve_short", solve_short, any, any, any, any, any);
+  module.def("draw_lots", run_draw);
+  module.def("copy", run_copy);
+  module.def("with_subnormals", [](const nb::callable& job) {
+    const KeepSubnormals keep;
+    return job();
+  });
+}

@@ -1,0 +1,54 @@
+// Many problems in one call: a row of a matrix each.
+#pragma once
+
+#include "exact/by_quotient.hpp"
+#include "passes/passes.hpp"
+
+namespace evencut {
+
+// One value for all cells, or one for each column or cell.
+struct Grid {
+  Bound first_row;
+  std::size_t stride = 0;  // from one row to the next
+
+  [[nodiscard]] Bound row(std::size_t i) const {
+    return {first_row.all, first_row.each ? first_row.each + i * stride : nullptr};
+  }
+};
+
+// A weight below its column's share of its row's sum counts as zero.
+struct Shares {
+  std::vector<Ratio> distinct;  // empty if there are none
+  Bound which{0};
+};
+
+// Either divisors or a quota.
+struct Method {
+  Divisors divisors;
+  std::optional<Quota> quota;
+};
+
+template <class T>
+struct Rows {
+  const void* weights;
+  Storage storage;
+  std::size_t rows, columns;
+  Bound k;
+  Grid low{{0}}, high{{kMaxCount}};
+};
+
+enum RowStatus : std::uint8_t { kUntied, kTied, kUnsolved };
+
+// `status` has a byte for each row, and `marks` a Mark for each cell; both come zeroed, and `marks`
+// may be null. The earliest entries win a tie.
+struct RowOutput {
+  Count* counts;
+  std::uint8_t *status, *marks;
+};
+
+// Where a divisor of zero promises more than k, the largest weights are counted first.
+template <class T>
+void solve_rows(const Rows<T>& rows, const Method& method, const Shares& shares,
+                const Machine& machine, const RowOutput& output);
+
+}  // namespace evencut
