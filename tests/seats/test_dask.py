@@ -44,10 +44,10 @@ def test_lengths(shape):
 
 
 @pytest.mark.parametrize("shape", ["uniform", "poisson", "giants"])
-def test_lengths_on_every_engine_and_without_guesses(engine, monkeypatch, shape):
+def test_lengths_on_every_engine_and_with_poor_guesses(engine, monkeypatch, shape):
     lengths = samples.make(shape, SIZE)
     assert oracle.is_optimal(lengths, 10**4, cut_length(spread(lengths), 10**4))
-    monkeypatch.setattr(narrowing, "_MOST_GUESSES", 0)
+    monkeypatch.setattr(narrowing, "_DEVIATIONS", 0)
     assert oracle.is_optimal(lengths, 10**4, cut_length(spread(lengths), 10**4))
 
 

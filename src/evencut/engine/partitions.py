@@ -87,9 +87,6 @@ class Partitions:
                 raise unsteady()
         return found
 
-    def whole(self) -> None:
-        return None
-
 
 def _on_one_thread(function: Callable[..., object], *arguments: object) -> object:
     # Dask already gives every core a task.
