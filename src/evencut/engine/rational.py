@@ -154,12 +154,3 @@ def _reach(problem: Problem) -> tuple[int, int]:
 
 def _each(bound: Bound, size: int) -> list[int]:
     return [bound] * size if isinstance(bound, int) else bound.tolist()
-
-
-def check_reach(problem: Problem, k: int) -> None:
-    """Raise unless the problem is valid and has a candidate of rank k."""
-    if not _valid(problem):
-        raise UnusableError
-    least, most = _reach(problem)
-    if not least < k <= most:
-        raise OutOfReachError(least, most)
