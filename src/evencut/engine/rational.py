@@ -1,4 +1,4 @@
-"""The Python engine: any rationals, any divisor sequence, integer arithmetic throughout."""
+"""The Python engine: any rationals, any divisor sequence, and integers where floats fall short."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from evencut.engine import screening
+from evencut.engine.custom import NOISE_BITS
 from evencut.engine.divisors import Divisors
 from evencut.engine.problem import (
     Bound,
@@ -19,17 +21,37 @@ from evencut.engine.problem import (
     UnusableError,
 )
 from evencut.engine.ranking import level, nth_smallest, order_keys
-from evencut.inputs.numbers import Exact
+from evencut.inputs.numbers import MAX_COUNT, Exact
 from evencut.inputs.weights import Counts, all_usable, exact_values, whole_sum
 
 
 def solve(problem: Problem, k: int) -> Candidate:
-    """The candidate at which the total count reaches k: sandwich it, then select."""
+    """The candidate at which the total count reaches k."""
     if not _valid(problem):
         raise UnusableError
-    least, most = _reach(problem)
+    floats = screening.in_floats(problem)
+    least, most = _reach(floats or problem)
     if not least < k <= most:
         raise OutOfReachError(least, most)
+    if floats and (doubts := screening.doubts(floats, k)):
+        return _settle(problem, doubts)
+    return _solve_exactly(problem, k)
+
+
+def _settle(problem: Problem, doubts: screening.Doubts) -> Candidate:
+    """The answer among the candidates in doubt, of which equal ones are worked out once."""
+    values, value_of = screening.distinct(problem.values[doubts.entries])
+    js, j_of = screening.distinct(doubts.js)
+    pairs, pair_of = screening.distinct(value_of * js.size + j_of)
+    weights = exact_values(values)
+    candidates = [(weights[p // js.size], js.item(p % js.size)) for p in pairs.tolist()]
+    order = np.argsort(np.array(_keys(candidates, problem.divisors), object), kind="stable")
+    through = np.bincount(pair_of)[order].cumsum()
+    return Candidate(*candidates[order[through.searchsorted(doubts.rank, "right")]])
+
+
+def _solve_exactly(problem: Problem, k: int) -> Candidate:
+    """Sandwich the answer, then select it."""
     live = problem.take(problem.values > 0)
     divisors, weights = live.divisors, exact_values(live.values)
     lows, highs = _each(live.low, len(weights)), _each(live.high, len(weights))
@@ -41,12 +63,16 @@ def solve(problem: Problem, k: int) -> Candidate:
         for w, start, stop in zip(weights, starts, stops, strict=True)
         for j in range(start, stop)
     ]
+    keys = _keys(candidates, divisors)
+    return Candidate(*candidates[keys.index(nth_smallest(keys, k - sum(starts) - 1))])
+
+
+def _keys(candidates: list[tuple[Exact, int]], divisors: Divisors) -> list[int]:
     power, ratios = divisors.power, [divisors.ratio(j) for _, j in candidates]
-    keys = order_keys(
+    return order_keys(
         [top * w.denominator**power for (w, _), (top, _) in zip(candidates, ratios, strict=True)],
         [bot * w.numerator**power for (w, _), (_, bot) in zip(candidates, ratios, strict=True)],
     )
-    return Candidate(*candidates[keys.index(nth_smallest(keys, k - sum(starts) - 1))])
 
 
 def _sandwich(
@@ -60,18 +86,19 @@ def _sandwich(
     scaled = [(w.numerator << bits) // w.denominator for w in weights]
     floors, ceilings = [low + shift for low in lows], [high + shift for high in highs]
 
-    def counts_at(target: int) -> list[int]:
+    def counts_at(target: int, side: int) -> list[int]:
         if target >= sum(highs):
             return highs
         y = Fraction(0)
         if target > sum(lows):
-            y = level(scaled, floors, ceilings, target + n * shift) * 2**bits
+            y = level(scaled, floors, ceilings, target + n * shift)
+            y *= (1 << bits) + side * (2 << bits - NOISE_BITS)  # a float may pass its lines
         return _counts(weights, divisors, lows, highs, y**divisors.power)
 
     # A count lies between t - high and t - low + 1, where t is the weight times y.
     return (
-        counts_at(k - math.ceil(n * (1 - divisors.low + shift)) - 2),
-        counts_at(k + math.ceil(n * (divisors.high - shift)) + 1),
+        counts_at(k - math.ceil(n * (1 - divisors.low + shift)) - 2, -1),
+        counts_at(k + math.ceil(n * (divisors.high - shift)) + 1, 1),
     )
 
 
@@ -80,16 +107,39 @@ def _counts(
 ) -> list[int]:
     """For each weight, how many j have ``d(j) ** power <= weight ** power * y``, clamped."""
     count, power, top, bottom = divisors.count, divisors.power, y.numerator, y.denominator
+    # Far past an entry's bound, a caller's function need not be asked and may have no answer.
+    beyond = math.ceil(divisors.high) + 1
+
+    def clamped(w: Exact, low: int, high: int) -> int:
+        over, under = w.numerator**power * top, w.denominator**power * bottom
+        if high < MAX_COUNT and over > (high + beyond) ** power * under:
+            return high
+        found = count(over, under)
+        return low if found < low else high if found > high else found
+
     return [
-        min(max(count(w.numerator**power * top, w.denominator**power * bottom), low), high)
-        if w
-        else low
+        clamped(w, low, high) if w else low
         for w, low, high in zip(weights, lows, highs, strict=True)
     ]
 
 
 def tally(problem: Problem, candidate: Candidate) -> Tally:
     """Count every entry's quotients that reach the candidate."""
+    floats = screening.in_floats(problem)
+    if not (found := floats and screening.count_range(floats, candidate)):
+        return _tally_exactly(problem, candidate)
+    least, counts = found
+    doubtful = np.flatnonzero(least != counts)
+    values, which = screening.distinct(problem.values[doubtful])
+    exact = _tally_exactly(Problem(values, problem.divisors), candidate)
+    free, least = exact.counts[which], least[doubtful]
+    counts[doubtful] = held = free.clip(least, counts[doubtful])
+    tied = np.zeros(counts.size, bool)
+    tied[doubtful] = exact.tied[which] & (held == free) & (held > least)
+    return Tally(counts, tied, whole_sum(counts))
+
+
+def _tally_exactly(problem: Problem, candidate: Candidate) -> Tally:
     divisors, weights = problem.divisors, exact_values(problem.values)
     lows, highs = _each(problem.low, len(weights)), _each(problem.high, len(weights))
     y = 1 / candidate.quotient(divisors)
@@ -109,8 +159,11 @@ def survey(problem: Problem, places: Counts) -> Survey:
     sample = problem.take(places)
     if not _valid(problem):
         return Survey(problem.values.size, False, Fraction(0), 0, 0, sample)
-    weight = sum((w.numerator << 1200) // w.denominator for w in exact_values(problem.values))
-    return Survey(problem.values.size, True, Fraction(weight, 2**1200), *_reach(problem), sample)
+    floats = screening.in_floats(problem)
+    weight = (floats and screening.rough_sum(floats)) or Fraction(
+        sum((w.numerator << 1200) // w.denominator for w in exact_values(problem.values)), 2**1200
+    )
+    return Survey(problem.values.size, True, Fraction(weight), *_reach(floats or problem), sample)
 
 
 def split(problem: Problem, first: Candidate, second: Candidate, room: int, stride: int) -> Split:
@@ -148,6 +201,10 @@ def _valid(problem: Problem) -> bool:
 def _reach(problem: Problem) -> tuple[int, int]:
     """The total count before the first candidate and after the last."""
     live, low, high = problem.values > 0, problem.low, problem.high
+    if isinstance(low, int) and isinstance(high, int):
+        rest, alive = low * live.size, int(np.count_nonzero(live))
+        first = min(max(low, problem.divisors.first_positive), high)
+        return rest + alive * (first - low), rest + alive * (high - low)
     start = np.minimum(np.maximum(low, problem.divisors.first_positive), high)
     return whole_sum(np.where(live, start, low)), whole_sum(np.where(live, high, low))
 
