@@ -86,19 +86,20 @@ def _sandwich(
     scaled = [(w.numerator << bits) // w.denominator for w in weights]
     floors, ceilings = [low + shift for low in lows], [high + shift for high in highs]
 
-    def counts_at(target: int, side: int) -> list[int]:
+    def counts_at(target: int) -> list[int]:
         if target >= sum(highs):
             return highs
         y = Fraction(0)
         if target > sum(lows):
-            y = level(scaled, floors, ceilings, target + n * shift)
-            y *= (1 << bits) + side * (2 << bits - NOISE_BITS)  # a float may pass its lines
+            y = level(scaled, floors, ceilings, target + n * shift) * 2**bits
         return _counts(weights, divisors, lows, highs, y**divisors.power)
 
+    # A caller's floats may pass their lines, which moves the total by at most this much.
+    noise = min(n, 1 + ((k + n * math.ceil(divisors.high)) >> (NOISE_BITS - 1)))
     # A count lies between t - high and t - low + 1, where t is the weight times y.
     return (
-        counts_at(k - math.ceil(n * (1 - divisors.low + shift)) - 2, -1),
-        counts_at(k + math.ceil(n * (divisors.high - shift)) + 1, 1),
+        counts_at(k - math.ceil(n * (1 - divisors.low + shift)) - 2 - noise),
+        counts_at(k + math.ceil(n * (divisors.high - shift)) + 1 + noise),
     )
 
 

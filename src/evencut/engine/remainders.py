@@ -43,11 +43,12 @@ class _Quotas(NamedTuple):
 def tally(problem: Problem, k: int, droop: bool, following: bool) -> Tally:
     """The twin of ``selection.by_remainders``."""
     votes = _as_votes(problem.values, k)
-    low, high = (np.broadcast_to(b, votes.tops.shape) for b in (problem.low, problem.high))
+    low, high = problem.low, problem.high
     quotas = _Quotas(*_divide(votes, k, droop))
     quotas.remainders[votes.tops == 0] = -1
     found = counts, tied, total = _round(quotas, k)
     if not ((counts - (tied & (total > k)) >= low) & (counts <= high)).all():
+        low, high = np.full(counts.size, low, np.int64), np.full(counts.size, high, np.int64)
         try:
             quotas = _within_bounds(votes, low, high, k, droop)
             found = _round(quotas, k)
