@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "filters/filters.hpp"
 #include "filters/storage.hpp"
 #include "types.hpp"
 
@@ -26,6 +27,11 @@ Entry<T> entry_at(const Entries<T>& entries, std::size_t i) {
           role == kAtHigh ? high : entries.low.at(i), high};
 }
 
+template <class T>
+Entry<T> entry_at(const Chunk<T>& chunk, std::size_t i) {
+  return {chunk.weights[i], chunk.low ? chunk.low[i] : 0, chunk.low ? chunk.high[i] : kMaxCount};
+}
+
 // Room for values that are written before they are read.
 template <class Value>
 std::unique_ptr<Value[]> room_for(std::size_t size) {
@@ -45,8 +51,7 @@ class Picked {
 
   [[nodiscard]] std::size_t room() const { return room_; }
 
-  template <class Source>
-  void put(std::size_t at, const Source& chunk, std::size_t i) {
+  void put(std::size_t at, const Chunk<T>& chunk, std::size_t i) {
     weights_[at] = chunk.weights[i];
     if (bounds_) bounds_[at] = chunk.low[i], bounds_[room_ + at] = chunk.high[i];
   }

@@ -68,7 +68,26 @@ int ByQuotient::compare(const Candidate& a, const Candidate& b) const {
   const double gap = p * (v + shift_of(b.weight) * scale) - q * (u + shift_of(a.weight) * scale);
   const double slack = shift * scale * kMargin + slack_at(scale) + 0x1p-270;
   if (std::abs(gap) > (p * v + q * u) * kMargin + (p + q) * 2 * slack) return gap < 0 ? -1 : 1;
+  if (const auto side = compare_in_words(a, b)) return *side;
   return compare_exactly(a, b);
+}
+
+// Most ties are between products of two 64-bit words, which spares them the long arithmetic.
+std::optional<int> ByQuotient::compare_in_words(const Candidate& a, const Candidate& b) const {
+  const Sequence& own = sequence();
+  if (own.curve != Curve::kLinear || shift_ != 0 || a.weight.given || b.weight.given) {
+    return std::nullopt;
+  }
+  const auto top = [&](Count j) {
+    return j == 0 ? own.first : own.a * static_cast<double>(j) + own.b;
+  };
+  if (!(top(a.j) + top(b.j) < 0x1p53)) return std::nullopt;
+  const Decimal u = a.weight.decimal(), v = b.weight.decimal();
+  const int apart = u.exponent - v.exponent;
+  const auto p = times_ten_to(static_cast<std::uint64_t>(top(a.j)), std::max(-apart, 0));
+  const auto q = times_ten_to(static_cast<std::uint64_t>(top(b.j)), std::max(apart, 0));
+  if (!p || !q) return std::nullopt;
+  return order_of(Total::product(*p, v.digits), Total::product(*q, u.digits));
 }
 
 int ByQuotient::compare_exactly(const Candidate& a, const Candidate& b) const {

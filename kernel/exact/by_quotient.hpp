@@ -34,6 +34,7 @@ class ByQuotient final : public Order {
   [[nodiscard]] Ratio exact_divisor(Count j) const;
   [[nodiscard]] Ratio exact_weight(const Weight& weight) const;
   [[nodiscard]] double shift_of(const Weight& weight) const { return weight.given ? 0 : shift_; }
+  [[nodiscard]] std::optional<int> compare_in_words(const Candidate& a, const Candidate& b) const;
   [[nodiscard]] int compare_exactly(const Candidate& a, const Candidate& b) const;
 
   Divisors divisors_;

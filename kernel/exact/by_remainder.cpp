@@ -64,11 +64,24 @@ int ByRemainder::compare(const Candidate& a, const Candidate& b) const {
   const double doubt = (u + v) * kRateMargin + sizes * kMargin + 4 * slack_at(scale_) * rate_;
   if (std::abs(gap) > doubt + 0x1p-200) return gap < 0 ? -1 : 1;
   if (a.j == b.j) return evencut::compare(b.weight.ratio(), a.weight.ratio());
-  const auto [early, late] = a.j < b.j ? std::pair(&a, &b) : std::pair(&b, &a);
-  const Ratio apart{static_cast<std::uint64_t>(late->j) - static_cast<std::uint64_t>(early->j)};
-  const int side =
-      evencut::compare(late->weight.ratio(), early->weight.ratio() + apart * exact_quota());
-  return a.j < b.j ? side : -side;
+  return a.j < b.j ? compare_exactly(a, b) : -compare_exactly(b, a);
+}
+
+// The one with the greater j makes up for that if its weight is larger by as many quotas.
+int ByRemainder::compare_exactly(const Candidate& a, const Candidate& b) const {
+  const std::uint64_t apart = static_cast<std::uint64_t>(b.j) - static_cast<std::uint64_t>(a.j);
+  const Ratio& quota = exact_quota();
+  const auto top = quota.top.if_small(), bottom = quota.bottom.if_small();
+  const Decimal u = a.weight.decimal(), v = b.weight.decimal();
+  // Whole numbers and amounts of money fit in 64-bit words.
+  for (int places = 0; top && bottom && places <= 6; places += 3) {
+    const auto from = times_ten_to(u.digits, u.exponent + places);
+    const auto to = times_ten_to(v.digits, v.exponent + places), each = times_ten_to(*top, places);
+    if (!from || !to || !each) continue;
+    if (*to < *from) return -1;
+    return order_of(Total::product(*to - *from, *bottom), Total::product(apart, *each));
+  }
+  return evencut::compare(b.weight.ratio(), a.weight.ratio() + Ratio{apart} * quota);
 }
 
 Gauge ByRemainder::gauge(const Candidate& pivot) const {

@@ -31,6 +31,7 @@ class ByRemainder final : public Order {
   [[nodiscard]] double point_of(const Candidate& candidate, const Axis& axis) const override;
 
  private:
+  [[nodiscard]] int compare_exactly(const Candidate& a, const Candidate& b) const;
   [[nodiscard]] const Ratio& exact_quota() const;
   [[nodiscard]] Ratio find_quota() const;
   [[nodiscard]] double quotas_in(const Weight& weight) const {

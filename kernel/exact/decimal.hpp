@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstdlib>
 
 #include "exact/natural.hpp"
 #include "types.hpp"
@@ -55,6 +56,20 @@ inline Decimal decimal_of(double value) {
   const auto is_short =
       static_cast<std::uint64_t>(std::min(past_ten, 10 * one - past_ten) <= gap / 2);
   return {nearest + is_short * (tens - nearest), -places};
+}
+
+// The value times a power of ten, if that is whole and below 2^63.
+inline std::optional<std::uint64_t> times_ten_to(std::uint64_t value, int exponent) {
+  static constexpr auto kTens = [] {
+    std::array<std::uint64_t, 19> powers{1};
+    for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+    return powers;
+  }();
+  if (std::abs(exponent) >= static_cast<int>(kTens.size())) return std::nullopt;
+  const std::uint64_t power = kTens[static_cast<std::size_t>(std::abs(exponent))];
+  if (exponent < 0) return value % power == 0 ? std::optional(value / power) : std::nullopt;
+  const Total product = Total::product(value, power);
+  return product.reaches(std::uint64_t{1} << 63) ? std::nullopt : std::optional(product.low);
 }
 
 class DecimalSum {

@@ -31,6 +31,9 @@ struct Total {
     high += other.high;
   }
   bool operator==(const Total&) const = default;
+  bool operator<(const Total& other) const {
+    return high != other.high ? high < other.high : low < other.low;
+  }
   [[nodiscard]] bool reaches(std::uint64_t k) const { return high != 0 || low >= k; }
   [[nodiscard]] double rounded() const {
     return static_cast<double>(high) * 0x1p64 + static_cast<double>(low);

@@ -17,10 +17,10 @@ struct Weight {
   explicit Weight(Count value) : rounded(static_cast<double>(value)), whole(value) {}
   explicit Weight(const Ratio* value) : rounded(value->rounded()), given(value) {}
   bool operator==(const Weight&) const = default;
-  [[nodiscard]] Ratio ratio() const {
-    if (given) return *given;
-    return whole < 0 ? decimal_of(rounded).trimmed().ratio() : whole_ratio(whole);
+  [[nodiscard]] Decimal decimal() const {
+    return whole < 0 ? decimal_of(rounded) : decimal_of(whole);
   }
+  [[nodiscard]] Ratio ratio() const { return given ? *given : decimal().trimmed().ratio(); }
 };
 
 // Any such pair names a point, whether or not an entry has the weight.

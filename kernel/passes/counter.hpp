@@ -31,8 +31,8 @@ class Counter {
       return count(chunk, counts);
     }
     for_each_mark(unsure.data(), chunk.size, [&](std::size_t i) {
-      const Count low = chunk.low ? chunk.low[i] : 0, high = chunk.low ? chunk.high[i] : kMaxCount;
-      const Standing exact = standing(chunk.weights[i], low, high);
+      const auto [weight, low, high] = entry_at(chunk, i);
+      const Standing exact = standing(weight, low, high);
       counts[i] = exact.count;
       part.through.add(static_cast<std::uint64_t>(exact.count));
       tied[i / kWord] |= std::uint64_t{exact.tied} << (i % kWord);

@@ -40,7 +40,7 @@ struct Tally {
   [[nodiscard]] bool is_past(std::uint64_t k) const {
     Total needed{k};
     needed.add(ties);
-    return through.high != needed.high ? through.high > needed.high : through.low >= needed.low;
+    return !(through < needed);
   }
   [[nodiscard]] bool has_rank(std::uint64_t k) const { return through.reaches(k) && !is_past(k); }
 };

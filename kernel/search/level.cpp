@@ -92,9 +92,7 @@ struct Line {
   DecimalSum freed, capped;
 
   void pass(const Bend& bend) {
-    const Weight& weight = bend.at.weight;
-    const Decimal value = weight.whole < 0 ? decimal_of(weight.rounded) : decimal_of(weight.whole);
-    (bend.is_high ? capped : freed).add(value, bend.times);
+    (bend.is_high ? capped : freed).add(bend.at.weight.decimal(), bend.times);
     (bend.is_high ? gained : lost)
         .add(Total::product(static_cast<std::uint64_t>(bend.at.j), bend.times));
   }
@@ -205,7 +203,7 @@ class Holder {
       add_at_marks(over, size, kAtHigh, roles_ + at);
       for_each_mark(unsure.data(), size, [&](std::size_t i) {
         roles_[at + i] = kInDoubt;
-        holding.doubt({chunk.weights[i], chunk.low[i], chunk.high[i]});
+        holding.doubt(entry_at(chunk, i));
       });
     };
     return sum_over<Holding<T>>(entries_, machine_, visit);

@@ -101,8 +101,8 @@ class Narrowing {
     if (found.kept <= band.room() && found.kept < entries_.size) {
       return in_band(band.first(found.kept), k_ - found.settled.low);
     }
-    is_stuck_ = found.size >= band_size_ && !surveyed_->is_sampled();
-    band_size_ = found.size, caution_ = 1;
+    // Without a sample to mislead it, the next guess would be no better.
+    is_stuck_ = !surveyed_->is_sampled(), caution_ = 1;
     return std::nullopt;
   }
 
@@ -141,7 +141,6 @@ class Narrowing {
   Machine machine_;
   Output output_;
   double caution_ = 1;
-  std::size_t band_size_ = SIZE_MAX;  // of the last band that did not fit
   bool is_stuck_ = false;
 };
 

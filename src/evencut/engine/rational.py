@@ -27,15 +27,20 @@ from evencut.inputs.weights import Counts, all_usable, exact_values, whole_sum
 
 def solve(problem: Problem, k: int) -> Candidate:
     """The candidate at which the total count reaches k."""
-    if not _valid(problem):
-        raise UnusableError
-    floats = screening.in_floats(problem)
-    least, most = _reach(floats or problem)
-    if not least < k <= most:
-        raise OutOfReachError(least, most)
+    floats = screening.in_floats(problem) if _valid(problem) else None
+    check_reach(floats or problem, k)
     if floats and (doubts := screening.doubts(floats, k)):
         return _settle(problem, doubts)
     return _solve_exactly(problem, k)
+
+
+def check_reach(problem: Problem, k: int) -> None:
+    """Raise unless the problem is valid and has a candidate of rank k."""
+    if not _valid(problem):
+        raise UnusableError
+    least, most = _reach(problem)
+    if not least < k <= most:
+        raise OutOfReachError(least, most)
 
 
 def _settle(problem: Problem, doubts: screening.Doubts) -> Candidate:
