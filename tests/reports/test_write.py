@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 from evencut.errors import InputError
 from evencut.reports.files import replacing
-from evencut.reports.write import BLOCK, Numerals, Rows, write_csv, write_json
+from evencut.reports.spelling import BLOCK
+from evencut.reports.write import Numerals, Rows, write_csv, write_json
 from evencut.text import guard, unguard
 
 names = st.text("=+-@'\t\r\n\",; a1%\\\x1b\x7f\x9b\u202eé", max_size=5)
@@ -52,7 +53,8 @@ def test_headings_are_guarded_too():
 
 
 def test_numbers_are_exact():
-    rows = Rows({"x": [F(7, 3), F(1, 8), 2**70, 0.1, 2.0, None, True], "y": Numerals("1234567")})
+    numerals = Numerals.of("1234567")
+    rows = Rows({"x": [F(7, 3), F(1, 8), 2**70, 0.1, 2.0, None, True], "y": numerals})
     assert written(write_csv, rows).split() == [
         *("x,y", "7/3,1", "0.125,2", f"{2**70},3", "0.1,4", "2,5", ",6", "true,7")
     ]

@@ -70,7 +70,11 @@ def _is_machine(column: Iterable[Any]) -> bool:
 
 
 def _cells(column: Iterable[Any]) -> list[Any]:
-    return [simplest(cell) if isinstance(cell, Fraction) else cell for cell in column]
+    cells = list(column)
+    # Asking each cell whether it is a Fraction is slow, and most columns hold none.
+    if not any(issubclass(kind, Fraction) for kind in set(map(type, cells))):
+        return cells
+    return [simplest(cell) if isinstance(cell, Fraction) else cell for cell in cells]
 
 
 def _are_wholes(cells: list[Any]) -> bool:

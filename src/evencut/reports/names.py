@@ -18,7 +18,7 @@ def name_column(labels: Labels) -> Iterable[Any]:
     """The entries' names or else their positions. The writer need not guard our own numbering."""
     if labels.names is None:
         return np.arange(labels.size)
-    return Numerals(labels.names) if isinstance(labels.names, Numbered) else labels.names
+    return Numerals.numbering(labels.size) if isinstance(labels.names, Numbered) else labels.names
 
 
 def short_names(names: Sequence[object], most: int) -> list[str]:

@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
 from typing import Any, TextIO, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from evencut.reports.spelling import BLOCK, NEEDS_QUOTES, CellFormat, Speller, Texts
 from evencut.text import exact, guard, safe
 
 Progress: TypeAlias = Callable[[float, float | None], None] | None
-BLOCK = 1 << 14
-
-# Any separator that a reader might guess, and spaces that it might trim.
-_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
-_AWKWARD = (*'",;|\\', " \n", *("\n" + sign for sign in " '=+-@"))
+MANY = 100_000  # rows, from which PyArrow saves more time than its import takes
 
 
 @dataclass(frozen=True)
@@ -33,18 +27,43 @@ class Rows:
     """
 
     columns: Mapping[str, Iterable[Any]]
-    count: int | None = None  # for the progress bar, where no column knows its length
+    count: int | None = None  # where no column knows its length
+
+    @property
+    def size(self) -> int | None:
+        """How many rows there are, if that is known."""
+        return next((len(c) for c in self.columns.values() if isinstance(c, Sized)), self.count)
 
 
 @dataclass(frozen=True)
 class Numerals:
-    """A column of numbers that are already text: bare in CSV, and by default strings in JSON."""
+    """A column of numbers that spells itself: bare in CSV, and by default strings in JSON.
 
-    texts: Iterable[str]
+    Every block but the last has ``BLOCK`` rows. A block that is one string has it in every row.
+    """
+
+    blocks: Callable[[Speller], Iterable[Texts | str]]
     as_strings: bool = True
 
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> Numerals:
+        """Numbers that are text already."""
+        return cls(lambda speller: speller.blocks(texts))
+
+    @classmethod
+    def numbering(cls, count: int) -> Numerals:
+        """1, 2, 3 and so on."""
+        spans = [(start, min(start + BLOCK, count)) for start in range(0, count, BLOCK)]
+        return cls(lambda speller: (speller.wholes(np.arange(*span) + 1) for span in spans))
+
+    @classmethod
+    def repeating(cls, text: str, count: int) -> Numerals:
+        """The same in every row, beside some column that varies."""
+        return cls(lambda _: [text] * len(range(0, count, BLOCK)))
+
     def __iter__(self) -> Iterator[str]:
-        return iter(self.texts)
+        for block in self.blocks(Speller()):
+            yield from block
 
 
 def write_csv(stream: TextIO, rows: Rows, separator: str = ",", progress: Progress = None) -> None:
@@ -59,11 +78,13 @@ def write_csv(stream: TextIO, rows: Rows, separator: str = ",", progress: Progre
             return text
         text = str(value)
         text = safe(guard(text)) if on_terminal else guard(text)
-        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+        return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 
     stream.write(separator.join(map(cell, rows.columns)) + "\n")
-    for block in _blocks(rows, cell, "", progress):
-        stream.write("\n".join(map(separator.join, block)) + "\n")
+    speller = Speller() if on_terminal else _speller_for(rows)
+    for block in _blocks(rows, speller, CellFormat("csv", cell), progress):
+        stream.write(speller.lines(block, separator, "\n"))
+        stream.write("\n")
 
 
 def write_json(stream: TextIO, document: Mapping[str, object], progress: Progress = None) -> None:
@@ -79,15 +100,18 @@ def write_json(stream: TextIO, document: Mapping[str, object], progress: Progres
 
 
 def _write_json_rows(stream: TextIO, rows: Rows, progress: Progress) -> None:
-    fields = (
-        _json(key).replace("%", "%%")
-        + (': "%s"' if isinstance(column, Numerals) and column.as_strings else ": %s")
-        for key, column in rows.columns.items()
-    )
-    template = "\n    {" + ", ".join(fields) + "}"
+    openings: list[str] = []
+    closing = ""
+    for key, column in rows.columns.items():
+        quote = '"' if isinstance(column, Numerals) and column.as_strings else ""
+        openings.append((f"{closing}, " if openings else "\n    {") + f"{_json(key)}: {quote}")
+        closing = quote
     stream.write("[")
-    for position, block in enumerate(_blocks(rows, _json, '"', progress)):
-        stream.write(("," if position else "") + ",".join(map(template.__mod__, block)))
+    speller = _speller_for(rows)
+    for position, block in enumerate(_blocks(rows, speller, CellFormat("json", _json), progress)):
+        parts = [part for pair in zip(openings, block, strict=True) for part in pair]
+        stream.write("," if position else "")
+        stream.write(speller.lines([*parts, closing + "}"], "", ","))
     stream.write("\n  ]")
 
 
@@ -128,46 +152,27 @@ def _number(value: object) -> str | None:
     return exact(value) if isinstance(value, Fraction) else None
 
 
-def float_texts(values: NDArray[Any]) -> list[str]:
-    """Floats as they print, without ``.0``."""
-    return [repr(value).removesuffix(".0") for value in values.tolist()]
+def _speller_for(rows: Rows) -> Speller:
+    if (rows.size or 0) < MANY:
+        return Speller()
+    try:
+        from evencut.reports.arrow.speller import ArrowSpeller
+    except ImportError:
+        return Speller()
+    return ArrowSpeller()
 
 
 def _blocks(
-    rows: Rows, cell: Callable[[object], str], quote: str, progress: Progress
-) -> Iterator[Iterator[tuple[str, ...]]]:
-    columns = list(rows.columns.values())
-    total = next((len(column) for column in columns if isinstance(column, Sized)), rows.count)
+    rows: Rows, speller: Speller, style: CellFormat, progress: Progress
+) -> Iterator[tuple[Texts | str, ...]]:
+    def texts(column: Iterable[Any]) -> Iterable[Texts | str]:
+        if isinstance(column, Numerals):
+            return column.blocks(speller)
+        return (speller.cells(block, style) for block in speller.blocks(column))
+
     done = 0
-    for block in zip(*(_texts(column, cell, quote) for column in columns), strict=True):
-        yield zip(*block, strict=True)
+    for block in zip(*map(texts, rows.columns.values()), strict=True):
+        yield block
         done += len(block[0])
         if progress:
-            progress(done, total)
-
-
-def _texts(column: Iterable[Any], cell: Callable[[object], str], quote: str) -> Iterator[list[str]]:
-    """A column's cells as text, a block at a time; plain names only need the ``quote``."""
-    if isinstance(column, np.ndarray):
-        convert = str if column.dtype.kind in "iu" else cell
-        for start in range(0, len(column), BLOCK):
-            part = column[start : start + BLOCK]
-            are_floats = part.dtype.kind == "f" and np.isfinite(part).all()
-            yield float_texts(part) if are_floats else list(map(convert, part.tolist()))
-        return
-    items = iter(column)
-    while block := list(islice(items, BLOCK)):
-        if isinstance(column, Numerals):
-            yield block
-        elif _are_plain(block):
-            yield [f"{quote}{name}{quote}" for name in block] if quote else block
-        else:
-            yield list(map(cell, block))
-
-
-def _are_plain(items: list[Any]) -> bool:
-    """Whether all are texts that need no guard, quotes or escapes in either format."""
-    if set(map(type, items)) != {str} or not "".join(items).isprintable():
-        return False
-    lines = "\n".join(["", *items, ""])
-    return not any(sign in lines for sign in _AWKWARD)
+            progress(done, rows.size)

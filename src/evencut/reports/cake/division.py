@@ -49,7 +49,9 @@ class DivisionReport(Report):
         return self._shares_table().html() + values._replace(below=below).html()
 
     def rows(self) -> Rows:
-        figures = {key: Numerals(list(map(exact, cells))) for key, cells in self._figures().items()}
+        figures = {
+            key: Numerals.of(list(map(exact, cells))) for key, cells in self._figures().items()
+        }
         return Rows({**self._words(self.people), **figures})
 
     def columns(self) -> Mapping[str, Iterable[Any]]:

@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from evencut.engine.quotients import total
 from evencut.inputs.labels import Labels
+from evencut.inputs.weights import Weights
 from evencut.reports.names import name_column
 from evencut.reports.report import Report
 from evencut.reports.seats.apportionment import names_at, tie_object
 from evencut.reports.seats.blank import base_lines, blank_object
 from evencut.reports.table import Table
-from evencut.reports.write import Rows
+from evencut.reports.write import Numerals, Rows
 from evencut.seats.apportionment import problem_of
 from evencut.seats.comparison import Comparison
 from evencut.seats.ties import describe_tie
@@ -72,13 +75,17 @@ class ComparisonReport(Report):
         return Table([title], headings, rows, "l" + "r" * (len(headings) - 1), below)
 
     def rows(self) -> Rows:
-        comparison = self.comparison
-        columns: dict[str, Iterable[Any]] = {
-            "name": name_column(self.weights.labels),
-            "votes": self.weights.values,
-            "quota": comparison.quotas,
-        }
-        return Rows(columns | dict(zip(comparison.methods, comparison.seats, strict=True)))
+        # These are the comparison's quotas, without a Fraction for each.
+        votes = np.where(self.comparison.values()[0].passed, self.weights.values, 0)
+        votes[self.posed.rules.blank.positions()] = 0
+        share = Fraction(self.house) / (total(Weights(votes)) or 1)
+        quotas = Numerals(
+            lambda speller: (speller.products(b, share) for b in speller.blocks(votes))
+        )
+        return Rows(self._columns(quotas))
+
+    def columns(self) -> Mapping[str, Iterable[Any]]:
+        return self._columns(self.comparison.quotas)
 
     def row_labels(self) -> Labels:
         return self.weights.labels
@@ -96,7 +103,7 @@ class ComparisonReport(Report):
             for method, violations in comparison.violations.items()
         ]
         about = {"seats": self.house, "seed": comparison.seed, "blank": blank_object(self.posed)}
-        return about | {"methods": methods, "rows": self.rows()}
+        return about | {"methods": methods, "rows": Rows(self.columns())}
 
     def plot(self, path: FilePath | None = None) -> Figure:
         from evencut.reports.seats.comparison_picture import plot_comparison
@@ -104,6 +111,11 @@ class ComparisonReport(Report):
         shown = self._worth_showing(_MOST_DRAWN)
         names = [self.weights.labels.keys[i] for i in shown]
         return plot_comparison(self.comparison, self.house, shown, names, path)
+
+    def _columns(self, quotas: Iterable[Any]) -> dict[str, Iterable[Any]]:
+        names, votes = name_column(self.weights.labels), self.weights.values
+        seats = zip(self.comparison.methods, self.comparison.seats, strict=True)
+        return {"name": names, "votes": votes, "quota": quotas, **dict(seats)}
 
     def _worth_showing(self, most: int) -> list[int]:
         """All entries if there is room, else the largest, with those that differ first."""

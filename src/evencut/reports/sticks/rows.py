@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain, repeat, starmap
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,8 @@ from numpy.typing import NDArray
 
 from evencut.inputs.numbers import MAX_COUNT, nearest_float
 from evencut.inputs.weights import Counts
-from evencut.reports.write import Numerals, Rows, float_texts
+from evencut.reports.spelling import BLOCK, HUGE, Multiples, Speller, Texts
+from evencut.reports.write import Numerals, Rows
 from evencut.sticks.details import PlanDetails
 from evencut.sticks.leftovers import float_offcuts, offcut_ratios
 from evencut.sticks.numerators import as_floats, as_fractions, exactly
@@ -24,28 +24,25 @@ _STICK_KEYS = ("name", "length", "pieces", "offcut")
 
 def plan_rows(plan: PlanDetails) -> Rows:
     """A row for each stick, made as it is written. Sticks without names are numbered from 1."""
-    names, count = plan.sticks.names, len(plan.sticks.values)
+    values, names = plan.sticks.values, plan.sticks.names
+    count = len(values)
 
-    def lengths(values: NDArray[Any], _: Counts) -> Iterable[str]:
-        if plan.scale == 1 and values.dtype.kind == "f":
-            texts = float_texts(values)
-            if "e" not in "".join(texts):
-                return texts
-        numerators, denominator = exactly(values)
-        return _texts(numerators, plan.scale / denominator)
+    def lengths(speller: Speller) -> Iterator[Texts]:
+        return (_length_texts(plan, speller, block) for block in speller.blocks(values))
 
-    def column(texts: Callable[[NDArray[Any], Counts], Iterable[str]]) -> Iterator[str]:
-        return chain.from_iterable(starmap(texts, plan.counter.blocks()))
+    def offcuts(speller: Speller) -> Iterator[Texts]:
+        blocks = zip(speller.blocks(values), _piece_blocks(plan), strict=True)
+        return (_offcut_texts(plan, speller, *block) for block in blocks)
 
     columns: dict[str, Iterable[Any]] = {
-        "name": Numerals(map(str, range(1, count + 1))) if names is None else names,
-        "length": Numerals(column(lengths)),
-        "pieces": Numerals(column(lambda _, pieces: map(str, pieces.tolist())), as_strings=False),
-        "offcut": Numerals(column(lambda *block: _texts(*offcut_ratios(plan, *block)))),
-        "piece_length": Numerals(repeat(exact(plan.length), count)),
+        "name": Numerals.numbering(count) if names is None else names,
+        "length": Numerals(lengths),
+        "pieces": Numerals(lambda speller: map(speller.wholes, _piece_blocks(plan)), False),
+        "offcut": Numerals(offcuts),
+        "piece_length": Numerals.repeating(exact(plan.length), count),
     }
     if plan.unit:
-        columns["unit"] = Numerals(repeat(plan.unit, count))
+        columns["unit"] = Numerals.repeating(plan.unit, count)
     return Rows(columns, count)
 
 
@@ -114,24 +111,54 @@ def _numbers(multiples: NDArray[Any], size: Fraction) -> NDArray[Any]:
     return as_fractions(multiples, size)
 
 
-def _texts(multiples: NDArray[Any], size: Fraction) -> Iterator[str]:
-    """What ``exact`` gives for each multiple of the size, without a Fraction for each."""
-    items = multiples.tolist()
-    if set(map(type, items)) != {int} or max(size.numerator, size.denominator) > 10**100:
-        return (exact(item * size) for item in items)
-    if size == 1:
-        return map(str, items)
-    top, bottom = size.numerator, size.denominator
-    ending = math.gcd(bottom, 10 ** bottom.bit_length())  # the part that a decimal can hold
-    places = next(n for n in range(1, ending.bit_length() + 1) if 10**n % ending == 0)
-    recurring, widen = bottom // ending, 10**places // ending
+def _piece_blocks(plan: PlanDetails) -> Iterator[Counts]:
+    """The pieces in the writer's blocks, with no array of them all."""
+    held = np.empty(0, np.int64)
+    for _, pieces in plan.counter.blocks():
+        held = np.concatenate([held, pieces]) if len(held) else pieces
+        while len(held) >= BLOCK:
+            yield held[:BLOCK]
+            held = held[BLOCK:]
+    if len(held):
+        yield held
 
-    def text(numerator: int) -> str:
-        if numerator % recurring:
-            common = math.gcd(numerator, bottom)
-            return f"{numerator // common}/{bottom // common}"
-        digits = str(numerator // recurring * widen).zfill(places + 1)
-        return f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
 
-    known = {item: text(item * top) for item in set(items)}
-    return map(known.__getitem__, items)
+def _length_texts(plan: PlanDetails, speller: Speller, values: NDArray[Any]) -> Texts:
+    if plan.scale == 1 and values.dtype.kind == "f":
+        has_exponent = (values >= 1e16) | ((values < 1e-4) & (values > 0))
+        if not has_exponent.any():
+            return speller.floats(values)
+    return speller.products(values, plan.scale)
+
+
+def _offcut_texts(
+    plan: PlanDetails, speller: Speller, values: NDArray[Any], pieces: Counts
+) -> Texts:
+    groups = [_offcuts(plan, sticks, pieces[sticks.rows]) for sticks in speller.decimals(values)]
+    return speller.gather(
+        len(values), groups, lambda rows: offcut_ratios(plan, values[rows], pieces[rows])
+    )
+
+
+def _offcuts(plan: PlanDetails, sticks: Multiples, pieces: Counts) -> Multiples:
+    """Those of the sticks' offcuts that fit int64, as most do even where the sticks would not.
+
+    Arithmetic that wraps gets the last 64 bits right, and floats tell where those are all.
+    """
+    terms = sticks.size, 2 * plan.trim / plan.scale, (plan.length + plan.kerf) / plan.scale
+    denominator = math.lcm(*(term.denominator for term in terms))
+    unit, ends, pitch = (int(term * denominator) for term in terms)
+    if max(unit, ends, pitch) > HUGE:
+        return Multiples(sticks.rows[:0], sticks.values[:0], sticks.size)
+    rows = sticks.rows
+    left = sticks.values * _wrapped(unit) - pieces * _wrapped(pitch) - _wrapped(ends)
+    most_used = int(pieces.max(initial=0)) * pitch + ends
+    if max(int(sticks.values.max(initial=0)) * unit, most_used) > MAX_COUNT:
+        whole, used = sticks.values * float(unit), pieces * float(pitch) + float(ends)
+        fits = np.abs(whole - used) + (whole + used) * 2.0**-48 < 2.0**63
+        rows, left = rows[fits], left[fits]
+    return Multiples(rows, np.maximum(left, 0), plan.scale / denominator)
+
+
+def _wrapped(number: int) -> np.int64:
+    return np.int64((number + 2**63) % 2**64 - 2**63)

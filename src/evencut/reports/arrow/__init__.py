@@ -1,0 +1,1 @@
+"""Long columns as text through PyArrow, to the byte as ``reports/spelling.py`` writes them."""
