@@ -1,5 +1,7 @@
 """The commands on large files, start to finish, beside a process that only reads them with Arrow.
 
+Writing the rows is timed by itself, beside pyarrow.csv.write_csv on the same table.
+
 Usage: python benchmarks/files.py [ROWS]
 """
 
@@ -20,9 +22,13 @@ import pyarrow.parquet
 from timing import aim_at_most, best_times, print_table
 
 import evencut
+from evencut.reports.choose import report_of
+from evencut.reports.write import write_csv
+from evencut.result import Result
 from evencut.text import exact
 
 TARGET = 3
+SAW = {"kerf": 0.003, "trim": 0.01, "step": 0.001}
 BASELINES = {
     ".csv": "import sys, pyarrow.csv as a; a.read_csv(sys.argv[1])",
     ".parquet": "import sys, pyarrow.parquet as a; a.read_table(sys.argv[1])",
@@ -78,30 +84,66 @@ def measure(path: Path, values: np.ndarray) -> list[str]:
         "apportion": functools.partial(run, [*apportion, "--seats", k], f"{k:,} seats"),
     }
     times = best_times(jobs, rounds=5, budget=20)
-    write = functools.partial(run, [*apportion, "--seats", k, "--format", "csv", "-o", os.devnull])
-    times |= best_times({"write": write}, rounds=1)
     base, ratios = times["read"], []
     for job in ("cut", "apportion"):
         ratios.append(f"{times[job] / base:.1f}")
         if path.suffix == ".csv":
             aim_at_most(TARGET, times[job] / base, f"{job} on {path.name}")
     peak = int(run(["-c", PEAK, sys.executable, *cut, "-k", k]).split()[-1])
-    return [f"{base:.2f}", *ratios, f"{peak / 1e6:.0f}", f"{times['write']:.1f}"]
+    return [f"{base:.2f}", *ratios, f"{peak / 1e6:.0f}"]
+
+
+def measure_writing(path: Path, k: int) -> list[str]:
+    """The seconds that each command's CSV takes, and that as a multiple of Arrow's."""
+    jobs = {
+        "apportion": lambda: evencut.apportion(evencut.read_votes(path), k),
+        "cut": lambda: evencut.cut(evencut.read_lengths(path), k),
+        "cut with a saw": lambda: evencut.cut(evencut.read_lengths(path), k, **SAW),
+    }
+    cells = []
+    for job, solve in jobs.items():
+        times = writing_times(solve(), path.with_name("rows.csv"))
+        ratio = times["evencut"] / times["arrow"]
+        aim_at_most(TARGET, ratio, f"writing the CSV of {job} on {path.name}")
+        cells += [f"{times['evencut']:.1f}", f"{ratio:.1f}"]
+    return cells
+
+
+def writing_times(result: Result, scratch: Path) -> dict[str, float]:
+    """Arrow is given the table ready made, with the exact fractions already as text."""
+
+    def write(path: Path | str) -> None:
+        with open(path, "w", encoding="utf-8", newline="") as stream:
+            write_csv(stream, report_of(result).rows())
+
+    write(scratch)
+    as_text = dict.fromkeys(["offcut", "piece_length"], pa.string())
+    options = pyarrow.csv.ConvertOptions(column_types=as_text)
+    table = pyarrow.csv.read_csv(scratch, convert_options=options)
+    scratch.unlink()
+    jobs = {
+        "evencut": functools.partial(write, os.devnull),
+        "arrow": functools.partial(pyarrow.csv.write_csv, table, os.devnull),
+    }
+    return best_times(jobs, rounds=3, budget=5)
 
 
 def main() -> None:
     rows = int(float(sys.argv[1])) if sys.argv[1:] else 10**7
-    lines = []
+    lines, writing = [], []
     with tempfile.TemporaryDirectory() as folder:
         for name, table in columns(rows).items():
             path = Path(folder, name)
             save(path, table)
             size = f"{path.stat().st_size / 1e6:.0f}"
             lines.append([name, size, *measure(path, list(table.values())[-1])])
+            writing.append([name, *measure_writing(path, 5 * rows)])
             path.unlink()
     headings = ["MB", "Reading alone, s", "`cut`, times that", "`apportion`, times that"]
-    headings += ["Peak MB of `cut`", "`apportion` to CSV, s"]
-    print_table([f"File of {rows:,} rows", *headings], lines)
+    print_table([f"File of {rows:,} rows", *headings, "Peak MB of `cut`"], lines)
+    jobs = ["`apportion`", "`cut`", "`cut` with kerf, trim and step"]
+    headings = [heading for job in jobs for heading in (f"{job}, s", "times PyArrow")]
+    print_table([f"Writing {rows:,} rows of CSV", *headings], writing)
 
 
 if __name__ == "__main__":

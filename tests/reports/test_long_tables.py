@@ -94,6 +94,16 @@ def test_plans_are_exact(both_ways, kind, k, options):
         assert line.split(",")[:5] == list(map(exact, expected))
 
 
+@pytest.mark.parametrize("kind", ["whole", "two decimals", "17 digits"])
+def test_plans_in_another_unit_are_the_same_both_ways(both_ways, tmp_path, kind):
+    path = tmp_path / "sticks.csv"
+    lengths = LENGTHS[kind](np.random.default_rng(5)).tolist()
+    path.write_text("\n".join(["length (m)", *map(repr, lengths)]))
+    result = evencut.cut(evencut.read_lengths(path), 5 * SIZE, kerf="1/8in", unit="in")
+    assert details_of(result).scale == F(5000, 127)
+    assert both_ways(report_of(result).rows())[0].endswith(",in")
+
+
 @pytest.mark.parametrize("kind", LENGTHS)
 def test_quotas_are_those_of_the_comparison(both_ways, kind):
     votes = LENGTHS[kind](np.random.default_rng(3))

@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -23,27 +24,41 @@ _LOWEST, _HIGHEST = -20, 16  # the decades in which 17 digits fit a 128-bit deci
 _POWERS = np.array([float(f"1e{decade}") for decade in range(_LOWEST, _HIGHEST + 2)])
 
 
-def float_texts(values: NDArray[np.float64]) -> Texts:
-    """Finite floats as they print, without ``.0``."""
-    texts, sizes = digits(values), np.abs(values)
-    differ = ((sizes >= 1e-9) & (sizes < 1e-4)) | ((sizes >= 1e10) & (sizes < 1e16))
-    if not len(odd := np.flatnonzero(differ)):
-        return texts
-    parts = [(np.arange(len(values)), texts)]
-    unsigned = pc.ascii_ltrim(texts.take(from_numpy(odd)), "-")
-    for decade, rows in _decades(sizes[odd]):
-        figures = _figures(unsigned.take(from_numpy(rows)), decade)
-        parts.append((odd[rows], _signed(_as_python(figures, decade), values[odd[rows]] < 0)))
-    return merged(len(values), parts)
+class PrintedFloats:
+    """A block of finite floats, whose digits are found once for all that is asked of them."""
 
+    def __init__(self, values: NDArray[np.float64]) -> None:
+        self.values, self._texts = values, digits(values)
 
-def long_decimals(values: NDArray[np.float64]) -> Iterator[Multiples]:
-    """Floats of zero or more as multiples of their 17th digit, but for the tiny and the huge."""
-    for decade, rows in _decades(values):
-        figures = _figures(digits(values[rows]), decade)
-        yield Multiples(rows, figures, Fraction(10) ** (decade - 16))
-    zeros = np.flatnonzero(values == 0)
-    yield Multiples(zeros, np.zeros(len(zeros), np.int64), Fraction(1))
+    def texts(self) -> Texts:
+        """As Python prints them, without ``.0``."""
+        values, sizes = self.values, np.abs(self.values)
+        differ = ((sizes >= 1e-9) & (sizes < 1e-4)) | ((sizes >= 1e10) & (sizes < 1e16))
+        if not len(odd := np.flatnonzero(differ)):
+            return self._texts
+        parts = [(np.arange(len(values)), self._texts)]
+        for decade, some in _decades(sizes[odd]):
+            rows = odd[some]
+            unsigned = _as_python(np.abs(self._figures(rows, decade)), decade)
+            parts.append((rows, _signed(unsigned, values[rows] < 0)))
+        return merged(len(values), parts)
+
+    @cached_property
+    def decimals(self) -> list[Multiples]:
+        """As multiples of their 17th digit, but for the negative, the tiny and the huge."""
+        zeros = np.flatnonzero(self.values == 0)
+        groups = [Multiples(zeros, np.zeros(len(zeros), np.int64), Fraction(1))]
+        for decade, rows in _decades(self.values):
+            groups.append(
+                Multiples(rows, self._figures(rows, decade), Fraction(10) ** (decade - 16))
+            )
+        return groups
+
+    def _figures(self, rows: Positions, decade: int) -> Counts:
+        """The 17 digits of each number in one decade."""
+        wide = self._texts.take(from_numpy(rows)).cast(pa.decimal128(38, 16 - decade))
+        halves = np.frombuffer(wide.buffers()[1], np.int64, 2 * len(wide), 16 * wide.offset)
+        return halves[int(sys.byteorder == "big") :: 2].copy()
 
 
 def _decades(values: NDArray[np.float64]) -> Iterator[tuple[int, Positions]]:
@@ -52,13 +67,6 @@ def _decades(values: NDArray[np.float64]) -> Iterator[tuple[int, Positions]]:
     for n in range(max(first, 1), min(last + 1, len(_POWERS))):
         if len(rows := np.flatnonzero((values >= _POWERS[n - 1]) & (values < _POWERS[n]))):
             yield _LOWEST + n - 1, rows
-
-
-def _figures(texts: Texts, decade: int) -> Counts:
-    """The 17 digits of each number in one decade."""
-    wide = texts.cast(pa.decimal128(38, 16 - decade))
-    halves = np.frombuffer(wide.buffers()[1], np.int64, 2 * len(wide), 16 * wide.offset)
-    return halves[int(sys.byteorder == "big") :: 2].copy()
 
 
 def _as_python(figures: Counts, decade: int) -> Texts:

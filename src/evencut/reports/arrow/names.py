@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 import pyarrow.compute as pc
@@ -43,9 +43,9 @@ def _guarded(names: Texts) -> Texts:
 def _quoted(names: Texts) -> Texts:
     text, edges = text_bytes(names)
     raw, needs = text.tobytes(), np.zeros(len(names), bool)
-    for sign in SEPARATORS.encode():
-        if sign in raw:
-            needs[np.searchsorted(edges, np.flatnonzero(text == sign), "right") - 1] = True
+    if found := [text == sign for sign in SEPARATORS.encode() if sign in raw]:
+        before = np.searchsorted(np.flatnonzero(reduce(np.logical_or, found)), edges)
+        needs = before[1:] > before[:-1]
     signed = text.view(np.int8)  # so that all but ASCII counts as below the space
     if min(signed.take(ends, mode="clip").min() for ends in (edges[:-1], edges[1:] - 1)) <= 32:
         needs |= np.diff(text_bytes(pc.utf8_trim(names, _spaces()))[1]) != np.diff(edges)

@@ -11,7 +11,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from evencut.reports.arrow.arrays import TEXT, as_string, digits, from_numpy, joined, merged
-from evencut.reports.arrow.floats import float_texts, long_decimals
+from evencut.reports.arrow.floats import PrintedFloats
 from evencut.reports.arrow.names import csv_names, json_names
 from evencut.reports.arrow.ratios import ratio_texts
 from evencut.reports.spelling import BLOCK, HUGE, CellFormat, Multiples, Positions, Speller, Texts
@@ -19,6 +19,11 @@ from evencut.reports.spelling import BLOCK, HUGE, CellFormat, Multiples, Positio
 
 class ArrowSpeller(Speller):
     """Gives the same text without a Python object for each cell."""
+
+    def __init__(self) -> None:
+        self._last = PrintedFloats(np.empty(0))
+        # Once it has freed a large array, glibc keeps the memory of each block for the next.
+        np.empty(30 << 20, np.uint8)
 
     def blocks(self, column: Iterable[Any]) -> Iterator[Any]:
         chunks = getattr(column, "blocks", ())  # the names of a large file are Arrow's already
@@ -43,7 +48,7 @@ class ArrowSpeller(Speller):
         return digits(values)
 
     def floats(self, values: NDArray[Any]) -> Texts:
-        return float_texts(values.astype(np.float64, copy=False))
+        return self._printed(values.astype(np.float64, copy=False)).texts()
 
     def multiples(self, values: NDArray[Any], size: Fraction) -> Texts:
         if values.dtype != np.int64 or max(size.numerator, size.denominator) > HUGE:
@@ -52,13 +57,19 @@ class ArrowSpeller(Speller):
 
     def decimals(self, values: NDArray[Any]) -> list[Multiples]:
         short = super().decimals(values)
-        return short if short or values.dtype != np.float64 else list(long_decimals(values))
+        return short if short or values.dtype != np.float64 else self._printed(values).decimals
 
     def merge(self, count: int, parts: Sequence[tuple[Positions, Texts]]) -> Texts:
         return merged(count, parts)
 
     def lines(self, columns: Sequence[Texts | str], separator: str, between: str) -> str:
         return as_string(joined(*columns, separator=separator), between)
+
+    def _printed(self, values: NDArray[np.float64]) -> PrintedFloats:
+        """A plan asks of the same block twice: for the lengths, and for the offcuts."""
+        if not np.array_equal(values.view(np.int64), self._last.values.view(np.int64)):
+            self._last = PrintedFloats(values)
+        return self._last
 
 
 def _is_text(chunk: Any) -> bool:
