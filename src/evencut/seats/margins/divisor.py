@@ -12,6 +12,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -71,7 +72,8 @@ class _Field:
 
     def limits(self, i: int) -> list[int]:
         """Entry i's bounds."""
-        return [b if isinstance(b, int) else int(b[i]) for b in self.problem[2:]]
+        bounds = self.problem.low, self.problem.high
+        return [b if isinstance(b, int) else int(b[i]) for b in bounds]
 
 
 class _Race:
@@ -139,15 +141,26 @@ class _Race:
         out = min(self._crossings.to_fail[i], math.ceil(votes))
 
         def needed(stage: int) -> float:
-            rivals = self._field(False, stage)
-            margin = _to_trail(votes, held - 1, rivals.bar(i, held - 1), self._divisors)
-            if margin < out:
-                return margin
-            # Dropping out altogether is a loss only if the others can take all of its seats.
-            return out if rivals.capacity - (high - low) >= self._k else math.inf
+            bar = self._field(False, stage).bar(i, held - 1)
+            return min(_to_trail(votes, held - 1, bar, self._divisors), out)
 
         margin, _ = self._entries.earliest(needed)
+        if margin >= out:
+            # Dropping out leaves a result only once the others can take all of its seats.
+            margin = max(out, self._until_room(self._k - self._now.capacity + high - low))
         return int(margin) if margin <= votes else None
+
+    def _until_room(self, seats: int) -> float:
+        """The loss that lets in newcomers with room for so many seats."""
+        if seats <= 0:
+            return 0
+        entries, count = self._crossings.entries, bisect_left(self._newcomers_room, seats)
+        return entries[count][0] if count < len(entries) else math.inf
+
+    @cached_property
+    def _newcomers_room(self) -> list[int]:
+        limits = (self._now.limits(entry) for _, entry in self._crossings.entries)
+        return list(accumulate(high - low for low, high in limits))
 
 
 class _Moves:
