@@ -121,3 +121,40 @@ def test_a_margin_where_the_unbounded_seats_fit_for_a_while():
 def test_a_loss_that_leaves_no_result_is_no_margin():
     rules = {"max_seats": [2, 4, 1, 2, 0], "threshold": "20%"}
     assert apportion([21, 23, 14, 6, 23], 5, "adams", **rules).margins().lose[1] is None
+
+
+@pytest.mark.parametrize(
+    ("votes", "seats", "method", "low", "high"),
+    [
+        # The bounds leave so few votes that Hare's quota takes over.
+        ([1, 5, 7, 13, 0, 27, 0], 21, "droop", [1, 1, 3, 0, 0, 10, 1], {3: 6}),
+        # The bounded seats would change, but the unbounded ones fit.
+        ([4, 4, 3], 2, "droop", [0, 1, 0], {2: 0}),
+        # The order of the remainders decides whether the unbounded seats fit.
+        ([5, 0, 3, 1], 12, "droop", [5, 0, 0, 0], {0: 7, 2: 6}),
+        ([14, 25, 6, 5, 9], 4, "hare", [0, 0, 0, 0, 1], {}),
+    ],
+)
+def test_margins_where_the_rule_for_bounds_switches(votes, seats, method, low, high):
+    bounds = {"min_seats": low, "max_seats": [high.get(j) for j in range(len(votes))]}
+    assert check_vote_by_vote(lambda v: apportion(v, seats, method, **bounds), votes)
+
+
+@pytest.mark.parametrize("method", ["hare", "droop"])
+@pytest.mark.parametrize("scale", [10**6, 10**30])
+def test_margins_of_large_votes_are_where_the_seats_change(method, scale):
+    rng = random.Random(method)
+    votes = [rng.randrange(scale) for _ in range(12)]
+
+    def solve(changed):
+        return apportion(changed, 400, method, min_seats=5, max_seats=55, threshold="2%")
+
+    def works(i, by):
+        fewest, most = seats_outright(solve, [*votes[:i], votes[i] + by, *votes[i + 1 :]], i)
+        return fewest > result[i] if by > 0 else most < result[i]
+
+    result = solve(votes)
+    for sign, side in [(1, result.margins().gain), (-1, result.margins().lose)]:
+        found = [(i, sign * margin) for i, margin in enumerate(side) if margin]
+        assert len(found) > 6
+        assert all(works(i, by) and not works(i, by - sign) for i, by in found)
