@@ -115,7 +115,7 @@ Gauge ByQuotient::gauge(const Candidate& pivot) const {
 TieLine ByQuotient::tie_line(const Candidate& pivot) const {
   if (sequence().curve != Curve::kLinear) return {};
   const Ratio step = exact_weight(pivot.weight) / exact_divisor(pivot.j);
-  return make_tie_line(step, 0, exact_shift_, shift_ > 0);
+  return make_tie_line(sequence(), step, 0, exact_shift_, shift_ > 0);
 }
 
 // At the point x, the count of w is the number of divisors up to (w + shift) * scale * x.

@@ -92,7 +92,7 @@ Gauge ByRemainder::gauge(const Candidate& pivot) const {
 }
 
 TieLine ByRemainder::tie_line(const Candidate& pivot) const {
-  return make_tie_line(exact_quota(), pivot.j + 1, pivot.weight.ratio(), false);
+  return make_tie_line(sequence(), exact_quota(), pivot.j + 1, pivot.weight.ratio(), false);
 }
 
 Axis ByRemainder::axis(const RoughSum& sum, double) const {

@@ -103,11 +103,6 @@ std::uint64_t Natural::divide_by(std::uint64_t divisor) {
   return rest;
 }
 
-std::optional<std::uint64_t> Natural::if_small() const {
-  if (size_ > 2) return std::nullopt;
-  return std::uint64_t{limb(1)} << 32 | limb(0);
-}
-
 double Natural::leading(int& exponent) const {
   exponent = 0;
   if (const auto small = if_small()) return static_cast<double>(*small);

@@ -56,7 +56,12 @@ class Natural {
   std::uint64_t divide_by(std::uint64_t divisor);
 
   [[nodiscard]] bool is_zero() const { return size_ == 0; }
-  [[nodiscard]] std::optional<std::uint64_t> if_small() const;
+  [[nodiscard]] std::optional<std::uint64_t> if_small() const {
+    if (size_ > 2) return std::nullopt;
+    return last_word();
+  }
+  // The value modulo 2^64.
+  [[nodiscard]] std::uint64_t last_word() const { return std::uint64_t{limb(1)} << 32 | limb(0); }
   // The value over 2^exponent, within one rounding.
   [[nodiscard]] double leading(int& exponent) const;
   [[nodiscard]] int size() const { return size_; }

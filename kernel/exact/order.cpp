@@ -41,18 +41,31 @@ double ten_to(int exponent) {
   return power;
 }
 
+WholeLine whole_line(const Sequence& sequence, const Ratio& step, Count origin, const Ratio& base,
+                     bool base_is_negative) {
+  const Natural unit = step.top * base.bottom;
+  if (!(Ratio{unit}.rounded() * sequence.a < 0x1p60 && sequence.b < 0x1p53)) return {};
+  const std::uint64_t each = unit.last_word(), start = (base.top * step.bottom).last_word();
+  const auto a = static_cast<std::uint64_t>(sequence.a), b = static_cast<std::uint64_t>(sequence.b);
+  return {true, (step.bottom * base.bottom).last_word(), a * each,
+          (b - static_cast<std::uint64_t>(origin)) * each + (base_is_negative ? 0 - start : start)};
+}
+
 }  // namespace
 
-TieLine make_tie_line(const Ratio& step, Count origin, const Ratio& base, bool base_is_negative) {
+TieLine make_tie_line(const Sequence& sequence, const Ratio& step, Count origin, const Ratio& base,
+                      bool base_is_negative) {
+  TieLine line{.wholes = whole_line(sequence, step, origin, base, base_is_negative)};
   const auto each = shortened(step), from = shortened(base);
-  if (!each || !from || from->period != 1) return {};
+  if (!each || !from || from->period != 1) return line;
   const int places = std::max(each->places, from->places);
   const double unit = each->unit * ten_to(places - each->places);
   const double digits = from->unit * ten_to(places - from->places);
   const auto start = static_cast<double>(origin);
   // 10^22 is the last power of ten that a double holds.
-  if (places > 22 || std::max({unit, digits, each->period, start}) >= kShortDigits) return {};
-  return {start, each->period, unit, base_is_negative ? -digits : digits, ten_to(places)};
+  if (places > 22 || std::max({unit, digits, each->period, start}) >= kShortDigits) return line;
+  return {start,          each->period, unit, base_is_negative ? -digits : digits,
+          ten_to(places), line.wholes};
 }
 
 std::array<Count, 2> count_range(const Sequence& sequence, const Gauge& gauge, double weight,

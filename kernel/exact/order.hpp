@@ -93,7 +93,8 @@ class Order {
 };
 
 // The line on which the weight is base + (a j + b - origin) * step, if its numbers are short.
-TieLine make_tie_line(const Ratio& step, Count origin, const Ratio& base, bool base_is_negative);
+TieLine make_tie_line(const Sequence& sequence, const Ratio& step, Count origin, const Ratio& base,
+                      bool base_is_negative);
 
 // The count of a positive weight before its first candidate: a divisor of zero is always reached.
 inline Count free_count(const Sequence& sequence, Count low, Count high) {

@@ -16,8 +16,8 @@ void insertion_sort(Item* items, std::size_t size, Order order) {
   }
 }
 
-// Reorders the items and returns the one of the given rank. Cheap pivots get a budget of a few
-// passes over the input; after it, every pivot is the median of medians.
+// Returns the item of the given rank, and puts the lesser ones before it. Cheap pivots get a budget
+// of a few passes over the input; after it, every pivot is the median of medians.
 template <class Item, class Order>
 Item nth(Item* items, std::size_t size, std::size_t rank, Order order, std::size_t passes = 6) {
   std::size_t budget = passes * size;

@@ -58,7 +58,10 @@ class Solver {
     Count least, most;
     Standing at_pivot;
 
-    [[nodiscard]] Candidate middle() const { return {Weight(weight), least + (most - least) / 2}; }
+    // Where there is no end in sight, the count doubles instead.
+    [[nodiscard]] Candidate middle() const {
+      return {Weight(weight), least + std::min((most - least) / 2, least)};
+    }
   };
 
   void keep_side(bool early) {

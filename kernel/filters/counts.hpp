@@ -110,18 +110,14 @@ Count count_chunk(const Chunk<T> chunk, const Ranges ranges, const TieTests test
   return static_cast<Count>(add_lanes(total));
 }
 
-// Whole weights beside a pivot that is a ratio of small whole numbers, which is where most ties
-// arise. Candidate j is reached if the weight is on the tie line or above it, and doubles hold both
-// sides of that exactly. Returns -1 if the chunk is not of that kind.
+// Whole weights, among which most ties arise. Floats leave one candidate in doubt at most. It is
+// reached if the weight is on the tie line or above it, and that distance is small, however large
+// its terms are. Returns -1 if the chunk is not of that kind.
 template <class T>
-Count count_wholes(const Chunk<T> chunk, const PlainRange ranges, const TieLine line, Count* counts,
-                   std::uint64_t* tied) {
-  constexpr double kSmall = 0x1p40;
-  const double per_weight = line.period * line.decimal, per_step = ranges.sequence.a * line.unit;
-  const double first = ranges.sequence.b * line.unit, origin = line.origin * line.unit;
-  const double base = line.base * line.period, at_zero = first - origin + base;
-  if (!(per_weight + per_step + first + origin + (base < 0 ? -base : base) < kSmall)) return -1;
-  const V heaviest = floor_of(splat(kSmall / per_weight));
+Count count_wholes(const Chunk<T> chunk, const PlainRange ranges, const WholeLine line,
+                   Count* counts, std::uint64_t* tied) {
+  if (!line.exists || !(ranges.late > -4 && ranges.late - ranges.early < 0.25)) return -1;
+  const V heaviest = floor_of(smaller(splat(0x1p40 / ranges.above), splat(0x1p51)));
   V total = splat(0.0);
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
     prefetch_word<false>(chunk, word);
@@ -132,7 +128,8 @@ Count count_wholes(const Chunk<T> chunk, const PlainRange ranges, const TieLine 
       const V w = smaller(given, heaviest);
       misfit = larger(misfit, given - (std::is_same_v<T, Count> ? w : floor_of(w)));
       const V j = larger(floor_of(w * ranges.above + ranges.late), splat(0.0));
-      const V excess = w * per_weight - (j * per_step + at_zero);
+      const V excess =
+          signed_value(to_words(w) * line.per_weight - to_words(j) * line.per_step - line.at_zero);
       const V count = excess >= 0.0 ? j + 1.0 : j;
       ties |= equal(excess, splat(0.0)) << lane;
       sum += count;
@@ -151,7 +148,7 @@ Count count(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& gauge,
   return with_range(chunk.low != nullptr, sequence, gauge, gauge, [&](auto ranges) {
     if constexpr (std::is_same_v<decltype(ranges), PlainRange>) {
       std::memset(unsure, 0, kWords * sizeof *unsure);
-      const Count total = count_wholes(chunk, ranges, tests.line, counts, tied);
+      const Count total = count_wholes(chunk, ranges, tests.line.wholes, counts, tied);
       if (total >= 0) return total;
     }
     return count_chunk(chunk, ranges, tests, counts, tied, unsure);

@@ -50,10 +50,18 @@ struct ChunkLevel {
   void add(const ChunkLevel& other) { total += other.total, slope += other.slope; }
 };
 
+// A whole weight w ties with a pivot at j if w * per_weight = j * per_step + at_zero. The three are
+// taken modulo 2^64, and a step is below 2^60.
+struct WholeLine {
+  bool exists = false;
+  std::uint64_t per_weight = 0, per_step = 0, at_zero = 0;
+};
+
 // The short decimals that tie with a pivot. Candidate j does so if n = (a j + b - origin) / period
 // is whole, and the weight is (base + n * unit) / decimal. Without such a line, the unit is NaN.
 struct TieLine {
   double origin = 0, period = 1, unit = kNaN, base = 0, decimal = 1;
+  WholeLine wholes{};
 };
 
 // Two cheap proofs that an entry's candidate equals the pivot.
@@ -83,6 +91,11 @@ struct TileRows {
   std::uint64_t untied = 0;
   std::uint64_t tied = 0;   // the marks are a tie, which the earliest have won
   std::uint64_t close = 0;  // floats cannot order the marked candidates
+};
+
+struct Lots {
+  std::uint64_t start, least, most;
+  Count change;
 };
 
 template <class T>
@@ -118,6 +131,10 @@ struct Filters {
   // Each entry's minimum, or its maximum if that is its role.
   void (*raise)(const Count* low, const Count* high, const std::uint8_t* roles, std::size_t size,
                 Count* to);
+  // Adds `change` to the count of each tied entry whose lot is below `least`, and returns how many
+  // are above `most`. `undecided` says whether any lies in between.
+  std::uint64_t (*draw)(const Lots&, std::size_t first, std::size_t size, const std::uint8_t* tied,
+                        Count* counts, bool& undecided);
   TileRows (*rows_by_quotient)(const Tile&, const Sequence&);
   TileRows (*rows_by_remainder)(const Tile&, Quota);
 };

@@ -87,6 +87,27 @@ constexpr Bits kAllLanes = (Bits{1} << kLanes) - 1;
 
 inline void store(double* to, V v) { std::memcpy(to, &v, sizeof v); }
 
+// Integers modulo 2^64, one for each lane.
+#if defined(EVENCUT_BASELINE)
+using Words = std::uint64_t;
+#else
+using Words = std::uint64_t __attribute__((vector_size(sizeof(V))));
+#endif
+
+inline Words to_words(V v) {
+  std::int64_t lanes[kLanes];
+  Words words;
+  store(lanes, v);
+  std::memcpy(&words, lanes, sizeof words);
+  return words;
+}
+
+inline V signed_value(Words words) {
+  std::int64_t lanes[kLanes];
+  std::memcpy(lanes, &words, sizeof words);
+  return load(lanes);
+}
+
 inline double add_lanes(V v) {
   double lanes[kLanes];
   store(lanes, v);

@@ -148,6 +148,18 @@ class Chunker {
   bool bounded_;
 };
 
+// A sum that keeps what its roundings lose, so that its error does not grow with the terms.
+struct CarefulSum {
+  double rounded = 0, lost = 0;
+
+  void add(double term) {
+    const double sum = rounded + term, taken = sum - rounded;
+    lost += (rounded - (sum - taken)) + (term - taken);
+    rounded = sum;
+  }
+  [[nodiscard]] double value() const { return rounded + lost; }
+};
+
 // Calls visit(sum, chunk, position, real entries) on every chunk, and adds up the threads' sums.
 template <class Sum, class T, class Visit>
 Sum sum_over(const Entries<T>& entries, const Machine& machine, Visit visit,

@@ -59,7 +59,7 @@ Tally tally(const Entries<T>& entries, const Order& order, const Candidate& cand
 struct Split {
   Tally first, second;
   Total settled;  // the counts of all other entries
-  Total drafted;  // the counts of the entries that floats showed to be the same at both
+  Total drafted;  // the counts that the draft has
   std::size_t size = 0;
   std::size_t kept = 0;  // more than the room if the band did not fit
 
@@ -91,10 +91,8 @@ struct Draw {
   void add(const Draw& other);
 };
 
-// Gives each tied entry the lot that SplitMix64 has at its position. A lot above `most` wins, and
-// one below `least` adds `change` to the entry's count.
-Draw draw_lots(const Output& output, std::size_t size, std::uint64_t start, std::uint64_t least,
-               std::uint64_t most, Count change, const Machine& machine);
+// A tied entry whose lot is above `most` wins, and one below `least` has its count changed.
+Draw draw_lots(const Output& output, std::size_t size, const Lots& lots, const Machine& machine);
 
 // A copy. Most of its time goes to first touching the new pages, which threads share well.
 void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size,

@@ -42,15 +42,16 @@ class Splitter {
     });
     count_exactly(buffer_.padded(waiting_, bounded_));
     found_.first = first_.found, found_.second = second_.found;
-    found_.first.through.add(found_.drafted), found_.second.through.add(found_.drafted);
-    found_.settled.add(found_.drafted);
+    found_.first.through.add(sifted_), found_.second.through.add(sifted_);
+    found_.settled.add(sifted_);
     return found_;
   }
 
  private:
   void sift(const Chunk<T>& chunk, Marks& marks, Count* counts) {
-    found_.drafted.add(static_cast<std::uint64_t>(
-        filters_->sift(chunk, sequence_, first_.gauge(), second_.gauge(), marks.data(), counts)));
+    const auto sifted = static_cast<std::uint64_t>(
+        filters_->sift(chunk, sequence_, first_.gauge(), second_.gauge(), marks.data(), counts));
+    sifted_.add(sifted);
     std::size_t marked = 0, waiting = waiting_;
     for_each_mark(marks.data(), chunk.size, [&](std::size_t i) {
       buffer_.weights[waiting] = chunk.weights[i];
@@ -62,6 +63,12 @@ class Splitter {
     });
     waiting_ = waiting;
     if (marked > kChunk / 3) unsifted_ = 31;
+    // Counting a whole chunk again is quicker than fetching many of its entries.
+    if (marked > kChunk / 16) {
+      marks.fill(~std::uint64_t{0});
+    } else {
+      found_.drafted.add(sifted);
+    }
   }
 
   void count_exactly(const Chunk<T>& chunk) {
@@ -108,6 +115,7 @@ class Splitter {
   Keeper<T>* keeper_;
   Draft draft_;
   std::size_t waiting_ = 0, unsifted_ = 0;
+  Total sifted_;
   Split found_;
 };
 

@@ -13,18 +13,6 @@ Total from_halves(std::uint64_t low, std::uint64_t high) {
   return sum;
 }
 
-// A sum that keeps what its roundings lose, so that its error does not grow with the terms.
-struct CarefulSum {
-  double rounded = 0, lost = 0;
-
-  void add(double term) {
-    const double sum = rounded + term, taken = sum - rounded;
-    lost += (rounded - (sum - taken)) + (term - taken);
-    rounded = sum;
-  }
-  [[nodiscard]] double value() const { return rounded + lost; }
-};
-
 struct Sums {
   bool valid = true;
   Total least, most;

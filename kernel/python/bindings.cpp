@@ -131,15 +131,17 @@ Grid to_grid(handle bound, const Array& array, std::size_t rows, std::size_t col
 }
 
 void run_rows(handle matrix, handle method, handle settings, handle k, handle low, handle high,
-              const nb::list& distinct, handle which, handle counts, handle status, handle marks) {
+              const nb::list& distinct, handle which, handle counts, handle status, handle ties) {
   const Array weights(matrix), ks(k), lows(low), highs(high), whiches(which);
-  const Array own_counts(counts, true), own_status(status, true), own_marks(marks, true);
+  const Array own_counts(counts, true), own_status(status, true);
   const std::size_t height = weights.length(0), width = weights.length(1);
   Shares shares{{}, to_bound(which, whiches, width)};
   for (const handle share : distinct) shares.distinct.push_back(to_ratio(share));
-  const Method own = to_method(method);
+  Method own = to_method(method);
+  own.ties = {static_cast<TieRule::Kind>(nb::cast<int>(item(ties, 0))),
+              nb::cast<std::uint64_t>(item(ties, 1)), nb::cast<std::size_t>(item(ties, 2))};
   const RowOutput output{own_counts.of<Count>(height * width), own_status.of<std::uint8_t>(height),
-                         own_marks.of<std::uint8_t>(height * width)};
+                         nullptr};
   weights.with_type([&]<class T>(T, Storage storage) {
     const Rows<T> rows{weights.data(),
                        storage,
@@ -159,7 +161,7 @@ nb::object run_draw(handle counts, handle tied, handle settings, std::size_t siz
   const GivenOutput room(counts, tied);
   const Output output = room.get(size);
   const Draw draw = Call(settings).run(size, [&](const Machine& machine) {
-    return draw_lots(output, size, start, least, most, change, machine);
+    return draw_lots(output, size, {start, least, most, change}, machine);
   });
   return nb::make_tuple(draw.winners,
                         nb::bytes(draw.undecided.data(), draw.undecided.size() * sizeof(Count)));
@@ -195,7 +197,7 @@ NB_MODULE(_kernel, module) {
   module.def("remainders", run_remainders);
   module.def("tally", run_tally, any, any, any, any, any);
   module.def("split", run_split);
-  module.def("solve_rows", run_rows, any, any, any, any, any, any, any, any, any, any, any);
+  module.def("solve_rows", run_rows);
   module.def("solve_short", solve_short, any, any, any, any, any);
   module.def("draw_lots", run_draw);
   module.def("copy", run_copy);

@@ -102,7 +102,7 @@ class Aimer {
 
   // Returns whether there was a candidate between the two.
   bool try_median(const Probe& lower, const Probe& upper) {
-    std::vector<Candidate> middles = middles_between(lower.candidate, upper.candidate);
+    std::vector<Candidate> middles = middles_between(lower, upper);
     if (middles.empty()) return false;
     const auto order = [&](const Candidate& a, const Candidate& b) {
       return order_of(order_->point_of(a, axis_), order_->point_of(b, axis_));
@@ -113,8 +113,8 @@ class Aimer {
   }
 
   // One candidate from each of a few stretches of the sample, which may be sorted.
-  std::vector<Candidate> middles_between(const Candidate& from, const Candidate& to) {
-    const Gauge first = order_->gauge(from), second = order_->gauge(to);
+  std::vector<Candidate> middles_between(const Probe& from, const Probe& to) {
+    const Gauge first = order_->gauge(from.candidate), second = order_->gauge(to.candidate);
     const Sequence& sequence = order_->sequence();
     const std::size_t whole = estimate_.sample.size;
     std::vector<Candidate> middles;
@@ -126,8 +126,10 @@ class Aimer {
       for_each_mark(marks.data(), size, [&](std::size_t i) {
         if (at + i < next || !(chunk.weights[i] > 0)) return;
         const auto [weight, low, high] = entry_at(chunk, i);
-        const Count least = count_range(sequence, first, static_cast<double>(weight), low, high)[1];
-        const Count most = count_range(sequence, second, static_cast<double>(weight), low, high)[0];
+        const Count least =
+            count_range(sequence, first, static_cast<double>(weight), low, high)[from.late];
+        const Count most =
+            count_range(sequence, second, static_cast<double>(weight), low, high)[to.late];
         if (least >= most) return;
         middles.push_back({Weight(weight), least + (most - least) / 2});
         next = at + i + whole / 12;

@@ -15,6 +15,7 @@ namespace evencut {
 struct Probe {
   Candidate candidate{Weight(0.0), 0};
   double x = 0;
+  bool late = true;    // whether it counts the candidates that floats cannot tell from its own
   double slope = 0;    // the count for each unit of weight, on the axis's scale
   double sampled = 0;  // the sample's own total
   double spread = 0;   // of its counts about the line, as a sum of squares
@@ -57,6 +58,7 @@ class Estimate {
   [[nodiscard]] std::array<Probe, 2> exactly(const Probe& probe) const {
     const Tally found = tally(sample, *order_, probe.candidate, machine_);
     std::array<Probe, 2> both{probe, probe};
+    both[0].late = false, both[1].late = true;
     both[1].sampled = found.through.rounded();
     both[0].sampled = both[1].sampled - static_cast<double>(found.ties);
     return both;
@@ -110,7 +112,7 @@ class Estimate {
     chunker.each(0, sample.size, [&](const Chunk<T>& chunk, std::size_t, std::size_t) {
       typed<T>(machine_).probe(chunk, order_->sequence(), gauge, part * gauge.above, sums);
     });
-    Probe found{candidate, x, 0, std::min(sums.total, 0x1p500), 0};
+    Probe found{candidate, x, late, 0, std::min(sums.total, 0x1p500), 0};
     if (factor == 1) return found;
     const double mean = sums.distances / static_cast<double>(sample.size);
     found.slope = std::min(gauge.above * (gauge.scale / axis_.scale), 0x1p500);

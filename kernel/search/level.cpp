@@ -12,6 +12,7 @@ namespace evencut {
 namespace {
 
 constexpr double kFarthest = 0x1p160;
+constexpr double kSumMargin = 0x1p-42;  // a chunk adds its weights up in 1,024 roundings at most
 
 struct Estimate {
   double y, width;  // the width is relative
@@ -57,14 +58,14 @@ template <class T>
 struct Holding {
   static constexpr int kCacheBits = 8;
   Total held;
-  double slope = 0;
+  CarefulSum slope;
   bool any_at_high = false;
   std::vector<Doubtful<T>> doubtful;
   std::array<std::size_t, 1 << kCacheBits> recent{};
 
   void add(const Holding& other) {
     held.add(other.held);
-    slope += other.slope;
+    slope.add(other.slope.value());
     any_at_high = any_at_high || other.any_at_high;
     doubtful.insert(doubtful.end(), other.doubtful.begin(), other.doubtful.end());
   }
@@ -153,10 +154,7 @@ class Holder {
     if (holding.doubtful.empty()) {
       if (holding.held.reaches(static_cast<std::uint64_t>(k_))) return std::nullopt;
       const Count left = k_ - static_cast<Count>(holding.held.low);
-      // The weights were added one chunk after another.
-      const double doubt =
-          RoughSum::kMargin + static_cast<double>(entries_.size / kChunk) * 0x1p-53;
-      const double y = static_cast<double>(left) / holding.slope;
+      const double y = static_cast<double>(left) / holding.slope.value(), doubt = kSumMargin;
       if (y * (1 - doubt) > least && y * (1 + doubt) < most) return Free{left, holding.any_at_high};
     }
     const std::optional<Ratio> level = exact_level(holding, free_weight(), k_, machine_);
@@ -196,7 +194,7 @@ class Holder {
       const ChunkLevel part = typed<T>(machine_).hold(chunk, scale_, least, most, free.data(),
                                                       over.data(), unsure.data());
       holding.held.add(static_cast<std::uint64_t>(part.total));
-      holding.slope += part.slope;
+      holding.slope.add(part.slope);
       holding.any_at_high = holding.any_at_high || count_marks(over.data(), size) > 0;
       std::fill_n(roles_ + at, size, kAtLow);
       add_at_marks(free, size, kTakesPart, roles_ + at);

@@ -56,14 +56,20 @@ class Remainders {
     Entries<T> entries = all_->entries;
     const auto roles = room_for<std::uint8_t>(entries.size);
     const Free free = hold_at_bounds(*all_, static_cast<Count>(k_), machine_, roles.get());
-    entries.roles = roles.get(), entries.any_at_high = free.any_at_high;
-    const Sampled<T> rest(entries, kWholeSteps, machine_);
-    // Where too few votes are left for Droop's quota, Hare's still fills the seats.
-    for (const Quota each : {quota, Quota::kHare}) {
-      const ByRemainder order = order_of(rest, each, free.k);
-      if (const auto found = round(rest, order)) return finish(rest, order, *found);
+    entries.roles = roles.get();
+    const Entries<T> weights = unbounded(entries);
+    const Surveyed<T> rest{weights, survey(weights, kWholeSteps, machine_), weights};
+    if (quota == Quota::kDroop) {
+      entries.any_at_high = free.any_at_high;
+      const Sampled<T> held(entries, kWholeSteps, machine_);
+      const ByRemainder order = order_of(rest, quota, free.k);
+      if (const auto found = round(held, order)) return finish(held, order, *found);
     }
-    return std::nullopt;
+    // This fills the seats even where too few votes are left for Droop's quota. It needs no roles:
+    // at Hare's quota, a held entry's share is outside its bounds.
+    const ByRemainder order = order_of(rest, Quota::kHare, free.k);
+    const std::optional<Tally> found = round(*all_, order);
+    return found ? std::optional(finish(*all_, order, *found)) : std::nullopt;
   }
 
   std::optional<Tally> round(const Surveyed<T>& some, const ByRemainder& order) {

@@ -1,7 +1,10 @@
 #include "search/row.hpp"
 
 #include <cmath>
+#include <span>
 
+#include "exact/select.hpp"
+#include "filters/lots.hpp"
 #include "passes/chunks.hpp"
 #include "search/narrowing.hpp"
 #include "search/remainders.hpp"
@@ -21,15 +24,37 @@ void break_tie(const Output& output, std::size_t size, std::uint64_t losers) {
 }  // namespace
 
 template <class T>
-RowStatus RowSolver<T>::solve(Entries<T> entries, Count k, Count* counts, std::uint8_t* marks) {
+RowStatus RowSolver<T>::solve(Entries<T> entries, Count k, const Output& output) {
   if (k < 0 || (!shares_->distinct.empty() && !drop_under_shares(entries))) return kUnsolved;
-  if (marks == nullptr) tied_.assign(entries.size, 0);
-  const Output output{counts, marks ? marks : tied_.data()};
   const std::optional<Tally> found = fill(entries, static_cast<std::uint64_t>(k), output);
   if (!found) return kUnsolved;
   const std::uint64_t losers = found->through.low - static_cast<std::uint64_t>(k);
   break_tie(output, entries.size, losers);
   return losers > 0 ? kTied : kUntied;
+}
+
+template <class T>
+void RowSolver<T>::favour(const Entries<T>& entries, const TieRule& rule, std::size_t row,
+                          const Output& output) {
+  std::size_t places = 0, size = 0;
+  claims_.resize(entries.size);
+  for (std::size_t i = 0; i < entries.size; ++i) {
+    const std::uint8_t mark = output.tied[i];
+    output.counts[i] -= mark == kWinner, places += mark == kWinner;
+    claims_[size].second = i;
+    size += mark != kUnmarked;
+  }
+  for (auto& [priority, i] : std::span(claims_.data(), size)) {
+    // Positive doubles are in the order of their bits.
+    priority = rule.kind == TieRule::kLot
+                   ? lot_at(rule.start, row * rule.stride + i)
+                   : std::bit_cast<std::uint64_t>(entry_at(entries, i).weight);
+  }
+  const auto order = [](const auto& a, const auto& b) {
+    return a.first != b.first ? order_of(b.first, a.first) : order_of(a.second, b.second);
+  };
+  nth(claims_.data(), size, places - 1, order);
+  for (const auto& claim : std::span(claims_.data(), places)) ++output.counts[claim.second];
 }
 
 // Returns whether the weights are valid.

@@ -13,8 +13,11 @@ class RowSolver {
             const Machine& machine)
       : quota_(method.quota), order_(&order), shares_(&shares), machine_(machine) {}
 
-  // `marks` comes zeroed, and may be null.
-  RowStatus solve(Entries<T> entries, Count k, Count* counts, std::uint8_t* marks);
+  // Leaves a Mark in `tied` for each entry, if there is a tie. The earliest entries win it.
+  RowStatus solve(Entries<T> entries, Count k, const Output& output);
+  // Moves the counts of such a tie to those whom the rule favours.
+  void favour(const Entries<T>& entries, const TieRule& rule, std::size_t row,
+              const Output& output);
 
  private:
   bool drop_under_shares(Entries<T>& entries);
@@ -25,7 +28,8 @@ class RowSolver {
   const ByQuotient* order_;
   const Shares* shares_;
   Machine machine_;
-  std::vector<std::uint8_t> roles_, tied_;
+  std::vector<std::uint8_t> roles_;
+  std::vector<std::pair<std::uint64_t, std::size_t>> claims_;  // a priority and a column
   std::vector<Count> caps_;
   std::vector<double> rough_shares_;
 };

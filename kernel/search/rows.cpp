@@ -18,10 +18,13 @@ class RowWorker {
             const RowOutput& output)
       : rows_(rows),
         quota_(method.quota),
+        ties_(method.ties),
+        needs_marks_(output.marks != nullptr || ties_.kind != TieRule::kFirst),
         order_(method.divisors),
         machine_(machine),
         output_(output),
-        solver_(method, order_, shares, machine) {
+        solver_(method, order_, shares, machine),
+        marks_(output.marks ? 0 : rows.columns) {
     if (rows.columns <= (rows.rows < 4 ? kLongestLoneRow : kLongestTileRow)) lay_out_tile(shares);
   }
 
@@ -96,22 +99,29 @@ class RowWorker {
   void finish(std::size_t row, std::size_t lane, const TileRows& found) {
     const std::size_t columns = rows_.columns;
     Count* const counts = output_.counts + row * columns;
-    std::uint8_t* const marks = output_.marks ? output_.marks + row * columns : nullptr;
+    std::uint8_t* const marks = output_.marks ? output_.marks + row * columns : marks_.data();
     auto status = static_cast<RowStatus>(found.tied >> lane & 1);
     if (((found.untied | found.tied) >> lane & 1) == 0) {
       status = (found.close >> lane & 1) != 0 ? settle(row, lane) : kUnsolved;
     }
     if (status == kUnsolved) {
       machine_.watch->check();
-      output_.status[row] = solver_.solve(row_of(row), rows_.k.at(row), counts, marks);
-      return;
+      std::fill_n(marks, columns, kUnmarked);
+      status = solver_.solve(row_of(row), rows_.k.at(row), {counts, marks});
+    } else {
+      const double* const own = tile_.counts + lane;
+      for (std::size_t i = 0; i < columns; ++i) counts[i] = static_cast<Count>(own[i * kTileRows]);
+      if (needs_marks_ && status == kTied) copy_marks(lane, marks);
     }
     output_.status[row] = status;
-    const double* const own = tile_.counts + lane;
-    for (std::size_t i = 0; i < columns; ++i) counts[i] = static_cast<Count>(own[i * kTileRows]);
-    for (std::size_t i = 0; marks && status == kTied && i < columns; ++i) {
-      marks[i] = static_cast<std::uint8_t>(tile_.marks[i * kTileRows + lane]);
-    }
+    if (ties_.kind != TieRule::kFirst && status == kTied)
+      solver_.favour(row_of(row), ties_, row, {counts, marks});
+  }
+
+  void copy_marks(std::size_t lane, std::uint8_t* marks) const {
+    const double* const own = tile_.marks + lane;
+    for (std::size_t i = 0, columns = rows_.columns; i < columns; ++i)
+      marks[i] = static_cast<std::uint8_t>(own[i * kTileRows]);
   }
 
   struct Close {
@@ -166,10 +176,13 @@ class RowWorker {
 
   Rows<T> rows_;
   std::optional<Quota> quota_;
+  TieRule ties_;
+  bool needs_marks_;
   ByQuotient order_;
   Machine machine_;
   RowOutput output_;
   RowSolver<T> solver_;
+  std::vector<std::uint8_t> marks_;
   std::vector<double> memory_;  // of the tile; empty where rows are too long for one
   double *weights_ = nullptr, *low_ = nullptr, *high_ = nullptr, *k_ = nullptr;
   Tile tile_{};

@@ -22,10 +22,19 @@ struct Shares {
   Bound which{0};
 };
 
+// Who wins a tie: the earliest entries, the largest, or those with the greatest lots. Equals go in
+// their order.
+struct TieRule {
+  enum Kind : std::uint8_t { kFirst, kLargest, kLot } kind = kFirst;
+  std::uint64_t start = 0;  // of the lots
+  std::size_t stride = 0;   // of their positions, from one row to the next
+};
+
 // Either divisors or a quota.
 struct Method {
   Divisors divisors;
   std::optional<Quota> quota;
+  TieRule ties{};
 };
 
 template <class T>
@@ -40,7 +49,7 @@ struct Rows {
 enum RowStatus : std::uint8_t { kUntied, kTied, kUnsolved };
 
 // `status` has a byte for each row, and `marks` a Mark for each cell; both come zeroed, and `marks`
-// may be null. The earliest entries win a tie.
+// may be null.
 struct RowOutput {
   Count* counts;
   std::uint8_t *status, *marks;

@@ -79,10 +79,10 @@ def solve_rows(
     which: _Bound,
     counts: _Counts,
     status: _Bytes,
-    marks: _Bytes | None,
+    ties: tuple[int, int, int],
     /,
 ) -> None:
-    """Fill the last three. A bound is one number, or one for each column or cell."""
+    """Fill the counts and the status. A bound is one number, or one for each column or cell."""
 
 def solve_short(
     items: tuple[Any, ...] | _Values,

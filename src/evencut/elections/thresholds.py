@@ -17,16 +17,16 @@ def thresholds_by_district(votes: Votes, blank: list[Exact], rules: Rules) -> li
     found: list[list[Threshold]] = [[] for _ in votes.districts]
     if rules.threshold is None and rules.district_threshold is None:
         return found
-    totals = _bases(votes, blank)
+    totals, is_fixed = _bases(votes, blank), votes.whole is not None
     national, whole = votes.by_party().values, sum(totals)
     for own, total, entries in zip(found, totals, votes.entries_by_district(), strict=True):
         parties = votes.party_of[entries]
         if rules.threshold is not None:
             shares = rules.threshold.take(parties)
-            own.append(Threshold(Weights(national[parties]), whole, shares))
+            own.append(Threshold(Weights(national[parties]), whole, shares, 0, is_fixed))
         if rules.district_threshold is not None:
             shares = rules.district_threshold.take(parties)
-            own.append(Threshold(Weights(votes.values[entries]), total, shares))
+            own.append(Threshold(Weights(votes.values[entries]), total, shares, 0, is_fixed))
     return found
 
 

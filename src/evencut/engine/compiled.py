@@ -31,7 +31,6 @@ with suppress(ImportError):  # without the kernel, takes() is always false
 
 # A divisor sequence, or for largest remainders whether the quota is Droop's.
 Rule: TypeAlias = Code | bool
-Marks: TypeAlias = NDArray[np.uint8]
 
 # Below this many bytes, a second thread costs more than it saves.
 _THREADED_COPY = 2**22
@@ -48,7 +47,7 @@ def takes(problem: Problem, *candidates: Candidate, whole: int = 0) -> bool:
     if values.dtype.kind == "O" or problem.divisors.code is None:
         return False
     # The kernel's error bound holds for ratios within these limits.
-    if shift and max(map(abs, shift.amount.as_integer_ratio())) >= 2**200:
+    if shift and max(abs(shift.amount.numerator), shift.amount.denominator) >= 2**200:
         return False
     for weight, _ in candidates:
         if not isinstance(weight, float) and abs(bits_of(weight)) > (400 if shift else 1000):
@@ -72,7 +71,7 @@ def _given(problem: Problem) -> Any:
         low,
         high,
         mask,
-        (*abs(amount).as_integer_ratio(), amount < 0, limit),
+        (abs(amount.numerator), amount.denominator, amount < 0, limit),
     )
 
 
@@ -219,16 +218,15 @@ def solve_rows(
     k: Bound,
     bounds: tuple[Bound, Bound],
     shares: tuple[list[Fraction], Bound],
-    marks: Marks | None,
+    ties: tuple[int, int, int],
 ) -> tuple[Counts, NDArray[np.uint8]]:
     """Each row's counts and status, as kernel/search/rows.hpp describes them.
 
-    ``shares`` has the distinct ones, and which of those each column needs.
+    ``shares`` has the distinct ones, and which of those each column needs. ``ties`` is that
+    file's TieRule.
     """
     counts = _output(matrix.size, np.int64).reshape(matrix.shape)
     status = np.zeros(len(matrix), np.uint8)
     ratios = [share.as_integer_ratio() for share in shares[0]]
-    _kernel.solve_rows(
-        matrix, rule, machine(), k, *bounds, ratios, shares[1], counts, status, marks
-    )
+    _kernel.solve_rows(matrix, rule, machine(), k, *bounds, ratios, shares[1], counts, status, ties)
     return counts, status

@@ -20,7 +20,7 @@ _ROWS = ("row", "rows")
 
 
 class WeightMatrix(NamedTuple):
-    """A row of weights for each instance: machine numbers, which may be narrow, or exact objects."""
+    """A row of weights for each instance: as in Weights, and possibly narrow."""
 
     values: NDArray[Any]
     rows: Labels

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from evencut.engine.compiled import snapshot
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
@@ -15,10 +13,10 @@ from evencut.inputs.wide import refuse_total_entry
 from evencut.messages import Option
 from evencut.seats.apportionment import Apportionment, result_of
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem, fill
+from evencut.seats.problem import SeatProblem, fill_and_break_tie
 from evencut.seats.rules import read_rules
 from evencut.seats.short import apportion_short
-from evencut.seats.ties import Tie, break_tie, describe_tie, refuse_tie
+from evencut.seats.ties import describe_tie, refuse_tie
 from evencut.typing import BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
 
 SEATS = Option("seats")
@@ -123,14 +121,9 @@ def private_weights(given: object, narrow: bool = False) -> Weights:
 
 def decide(posed: SeatProblem) -> Apportionment:
     """Fill the seats, and break any tie."""
-    counts, tied, total = fill(posed)
-    tie, rule = None, posed.rules.tie_break
-    if excess := total - posed.open_seats:
-        size = int(np.count_nonzero(tied))
-        tie = Tie(tied, size - excess, size)
-        if rule.refuses:
-            raise refuse_tie(describe_tie(tie, posed.weights.names))
-        break_tie(counts, tie, posed.weights.values, rule)
+    counts, tie = fill_and_break_tie(posed)
+    if tie and posed.rules.tie_break.refuses:
+        raise refuse_tie(describe_tie(tie, posed.weights.names))
     base = posed.bounds.base
     if not isinstance(base, int) or base:
         counts += base

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from evencut.engine import compiled
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import Bound, Problem, keep_first
+from evencut.engine.problem import Bound, Problem
 from evencut.errors import EvencutError, within
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, place_of, positions
@@ -24,24 +24,19 @@ from evencut.seats.apportion import SEATS
 from evencut.seats.blank import Blank
 from evencut.seats.bounds import Bounds, check_order
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem, fill
+from evencut.seats.problem import SeatProblem, fill_and_break_tie
 from evencut.seats.rules import Rules, read_rules
 from evencut.seats.thresholds import distinct_shares
 from evencut.seats.ties import (
-    LOSER,
-    WINNER,
     Tie,
-    TieBreak,
     describe_tie,
     refuse_tie,
-    winners_by_row,
 )
 from evencut.typing import BlankVotes, Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
 
 _TIED, _UNSOLVED = 1, 2  # a row's status, as kernel/search/rows.hpp has it
 
-# The counts, each row's status, and each cell's part in its row's tie where the rule needs that.
-_Solved: TypeAlias = tuple[Counts, NDArray[np.uint8], NDArray[np.uint8] | None]
+_Solved: TypeAlias = tuple[Counts, NDArray[np.uint8]]  # the counts, and each row's status
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -166,16 +161,13 @@ def apportion_many(
         rows=weights.rows,
     )
     houses = _read_seats(seats, weights.rows)
-    counts, status, parts = _with_blank_on_kernel(weights.values, houses, rules)
+    counts, status = _with_blank_on_kernel(weights.values, houses, rules)
     for row in np.flatnonzero(status == _UNSOLVED).tolist():
-        k = houses if isinstance(houses, int) else int(houses[row])
-        marks = _solve_row(weights, row, k, rules, counts[row])
-        status[row] = _TIED if marks.any() else 0
-        if parts is not None:
-            parts[row] = marks
+        counts[row], tie = _solve_row(weights, row, houses, rules)
+        status[row] = _TIED if tie else 0
     tied = status == _TIED
-    if parts is not None and tied.any():
-        _break_ties(weights, counts, parts, np.flatnonzero(tied), rules.tie_break)
+    if rules.tie_break.refuses and tied.any():
+        _refuse_tie(weights, int(np.argmax(tied)), houses, rules)
     if np.any(rules.bounds.base):
         counts += rules.bounds.base
     names, seed = weights.columns.public_names(), rules.tie_break.seed
@@ -193,18 +185,18 @@ def _with_blank_on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _
     """The kernel takes a threshold of each row's sum, so further votes go in as a blank column."""
     blank, width = rules.blank, values.shape[1]
     if rules.threshold is None or not (blank.votes or blank.by_row is not None):
-        return _on_kernel(values, seats, rules)
+        return _on_kernel(values, seats, rules, width)
     wider = _with_column(values, blank)
     if wider is None:
-        return _unsolved(values, rules)
+        return _unsolved(values)
     entries = np.append(np.zeros(width, bool) if blank.entries is None else blank.entries, True)
     own = rules._replace(
         bounds=Bounds._make(_with_zeros(bound, width) for bound in rules.bounds),
         threshold=rules.threshold.take(np.arange(width + 1) % width),
         blank=Blank(0, entries),
     )
-    counts, status, parts = _on_kernel(wider, seats, own)
-    return counts[:, :width].copy(), status, None if parts is None else parts[:, :width]
+    counts, status = _on_kernel(wider, seats, own, width)
+    return counts[:, :width].copy(), status
 
 
 def _with_column(values: NDArray[Any], blank: Blank) -> NDArray[Any] | None:
@@ -231,19 +223,18 @@ def _with_zeros(bound: Bound, width: int) -> Counts:
     return np.pad(np.broadcast_to(cells, (len(cells), width)), ((0, 0), (0, 1)))
 
 
-def _on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _Solved:
-    """Counts, status and ties. Rows that the kernel cannot take stay unsolved."""
+def _on_kernel(values: NDArray[Any], seats: Bound, rules: Rules, entries: int) -> _Solved:
+    """Rows that the kernel cannot take stay unsolved. Lots go by the ``entries`` in a row."""
     width, method, (base, low, high) = values.shape[1], rules.method, rules.bounds
     rule = compiled.rule_of(method.divisors, method.is_droop)
     is_machine = compiled.takes(Problem(values, method.divisors or WHOLE_PIECES))
     if rule is None or not (values.size and is_machine) or int(np.max(base)) * width > MAX_COUNT:
-        return _unsolved(values, rules)
+        return _unsolved(values)
     k = seats - (base * width if isinstance(base, int) else base.sum(axis=-1))
     shares = distinct_shares(rules.threshold, width, rules.blank.entries)
-    marks = _no_marks(values, rules)
     bounds = _as_kernel_takes(low, values), _as_kernel_takes(high, values)
     k = k if isinstance(k, int) else np.full(len(values), k)
-    return *compiled.solve_rows(values, rule, k, bounds, shares, marks), marks
+    return compiled.solve_rows(values, rule, k, bounds, shares, rules.tie_break.for_rows(entries))
 
 
 def _as_kernel_takes(bound: Bound, values: NDArray[Any]) -> Bound:
@@ -253,39 +244,25 @@ def _as_kernel_takes(bound: Bound, values: NDArray[Any]) -> Bound:
     return np.ascontiguousarray(bound.reshape(-1) if bound.size == values.shape[1] else bound)
 
 
-def _no_marks(values: NDArray[Any], rules: Rules) -> NDArray[np.uint8] | None:
-    return None if rules.tie_break.rule == "first" else np.zeros(values.shape, np.uint8)
-
-
-def _unsolved(values: NDArray[Any], rules: Rules) -> _Solved:
-    status = np.full(len(values), _UNSOLVED, np.uint8)
-    return np.empty(values.shape, np.int64), status, _no_marks(values, rules)
+def _unsolved(values: NDArray[Any]) -> _Solved:
+    return np.empty(values.shape, np.int64), np.full(len(values), _UNSOLVED, np.uint8)
 
 
 def _solve_row(
-    matrix: WeightMatrix,
-    row: int,
-    seats: int,
-    rules: Rules,
-    counts: Counts,
-) -> NDArray[np.uint8]:
-    """Fill one row's counts as the kernel would, and return the marks of its tie."""
+    matrix: WeightMatrix, row: int, seats: Bound, rules: Rules
+) -> tuple[Counts, Tie | None]:
+    """One row's counts as the kernel would give them, and its tie."""
     weights = Weights(widened(matrix.values[row]), matrix.columns.names)
     bounds = Bounds._make(
         bound if isinstance(bound, int) else np.broadcast_to(bound, matrix.values.shape)[row].copy()
         for bound in rules.bounds
     )
     own = rules._replace(bounds=bounds, blank=rules.blank.in_row(row))
+    house = seats if isinstance(seats, int) else int(seats[row])
     try:
-        posed = SeatProblem.of(weights, seats, own)
-        counts[:], tied, total = fill(posed)
+        return fill_and_break_tie(SeatProblem.of(weights, house, own), row * weights.values.size)
     except EvencutError as error:
         fault = error
-    else:
-        claimed = counts.copy()
-        keep_first(counts, tied, int(np.count_nonzero(tied)) - (total - posed.open_seats))
-        marks = np.where(counts < claimed, LOSER, tied * WINNER * (total > posed.open_seats))
-        return marks.astype(np.uint8)
     # A fault in one cell names that cell, and any other names the row.
     named = weights._replace(what=place_of("matrix", matrix.rows.keys[row]))
     named.check()
@@ -293,13 +270,8 @@ def _solve_row(
     raise within(named.what, fault)
 
 
-def _break_ties(
-    matrix: WeightMatrix, counts: Counts, parts: NDArray[np.uint8], rows: Counts, rule: TieBreak
-) -> None:
-    """Move the tied seats of these rows from the first entries to the rule's winners."""
-    tied, won = parts[rows] > 0, parts[rows] == WINNER
-    if rule.refuses:
-        first = describe_tie(Tie(tied[0], int(won[0].sum())), matrix.columns.names)
-        raise within(place_of("matrix", matrix.rows.keys[int(rows[0])]), refuse_tie(first))
-    winners = winners_by_row(tied, won.sum(axis=1), matrix.values[rows], rows, rule)
-    counts[rows] += winners.astype(np.int64) - won
+def _refuse_tie(matrix: WeightMatrix, row: int, seats: Bound, rules: Rules) -> NoReturn:
+    _, tie = _solve_row(matrix, row, seats, rules)
+    assert tie
+    fault = refuse_tie(describe_tie(tie, matrix.columns.names))
+    raise within(place_of("matrix", matrix.rows.keys[row]), fault)

@@ -19,6 +19,7 @@ from evencut.seats.claims import first_seats
 from evencut.seats.methods import Method
 from evencut.seats.rules import Rules
 from evencut.seats.thresholds import Threshold, passing
+from evencut.seats.ties import Tie, break_tie
 from evencut.text import plural
 
 
@@ -80,6 +81,17 @@ class SeatProblem(NamedTuple):
             t._replace(votes=own) if t.votes is self.weights else t for t in self.thresholds
         ]
         return self._replace(weights=own, thresholds=thresholds)
+
+
+def fill_and_break_tie(posed: SeatProblem, start: int = 0) -> tuple[Counts, Tie | None]:
+    """The seats beyond the base, and any tie. ``start`` is as in ``break_tie``."""
+    counts, tied, total = fill(posed)
+    if total == posed.open_seats:
+        return counts, None
+    size = int(np.count_nonzero(tied))
+    tie = Tie(tied, size - (total - posed.open_seats), size)
+    break_tie(counts, tie, posed.weights.values, posed.rules.tie_break, start)
+    return counts, tie
 
 
 def fill(posed: SeatProblem) -> Tally:

@@ -52,7 +52,7 @@ def apportion_short(
         return None
     call: ShortCall = items, names, seats, named, threshold, ties
     return result_of_short(
-        call, np.frombuffer(found[0], np.int64), found[1] and tie_of_marks(found[1])
+        call, np.frombuffer(found[0], np.int64), tie_of_marks(found[1]) if found[1] else None
     )
 
 

@@ -125,9 +125,9 @@ def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
     if is_single(given):
         return to_share(given, what)
     values = for_each(given, entries, what)
-    if type(values) is np.ndarray and (floats := machine_array(values)) is not None:
-        if all_usable(floats) and floats.max(initial=0) < 1:
-            return floats.astype(float)
+    floats = machine_array(values) if type(values) is np.ndarray else None
+    if floats is not None and all_usable(floats) and floats.max(initial=0) < 1:
+        return floats.astype(float)
     known: dict[object, float | Fraction] = {}
 
     def read(share: object, place: str) -> float | Fraction:
@@ -204,7 +204,7 @@ def _reaching(threshold: Threshold) -> NDArray[np.bool_]:
 
 
 def _filter(threshold: Threshold) -> tuple[NDArray[np.bool_], NDArray[np.bool_] | None]:
-    """Who surely passes, and who if anyone is too close for floats, which spares most exact sums."""
+    """Who surely passes, and who, if anyone, is so close that the exact sum is needed."""
     total, votes = quotients.rough_total(threshold.votes), threshold.votes.values
     if threshold.total is not None:
         total = nearest_float(threshold.total)

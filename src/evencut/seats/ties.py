@@ -25,7 +25,7 @@ from evencut.typing import TieRule
 
 TIE_RULES: tuple[TieRule, ...] = get_args(TieRule)
 
-WINNER, LOSER = 1, 2  # an entry's part in a tie, as the kernel marks it
+_WINNER, _LOSER = 1, 2  # an entry's part in a tie, as the kernel marks it
 _AS_MASK = bytes(mark > 0 for mark in range(256))
 _MANY = 4096  # tied entries, of which most are settled without listing them
 _LARGEST_LOT = 2**62
@@ -60,10 +60,10 @@ class Tie(Result):
 
 
 def tie_of_marks(marks: bytes) -> Tie:
-    """The tie in which these entries have a WINNER or a LOSER."""
-    winners = marks.count(WINNER)
+    """The tie of which the kernel has marked the winners and the losers."""
+    winners = marks.count(_WINNER)
     return Tie(
-        np.frombuffer(marks.translate(_AS_MASK), bool), winners, winners + marks.count(LOSER)
+        np.frombuffer(marks.translate(_AS_MASK), bool), winners, winners + marks.count(_LOSER)
     )
 
 
@@ -104,6 +104,12 @@ class TieBreak(NamedTuple):
             return np.ones(places.shape, np.int64)
         return weights if self.seed is None else _lots(self.seed, places)
 
+    def for_rows(self, width: int) -> tuple[int, int, int]:
+        """The rule as the kernel applies it to rows of this width."""
+        if self.seed is None:
+            return int(self.rule == "largest"), 0, 0
+        return 2, int(_first_state(self.seed)[0]), width
+
     def for_each_of(self, districts: int) -> list[TieBreak]:
         """A rule for each district. With one seed for all, like ties would all fall alike."""
         if self.seed is None:
@@ -133,8 +139,13 @@ def refuse_tie(description: str) -> TieError:
     return TieError(description, fix, option="ties", choices=TIE_RULES[:-1])
 
 
-def break_tie(counts: Counts, tie: Tie, weights: NDArray[Any], rule: TieBreak) -> None:
-    """Take a seat back from each loser; ``counts`` comes with one for every tied entry."""
+def break_tie(
+    counts: Counts, tie: Tie, weights: NDArray[Any], rule: TieBreak, start: int = 0
+) -> None:
+    """Take a seat back from each loser; ``counts`` comes with one for every tied entry.
+
+    In a batch, ``start`` is the position of the row's first cell.
+    """
     tied, seats = tie._tied, tie.seats
     if rule.by_order:
         keep_first(counts, tied, seats)
@@ -142,11 +153,11 @@ def break_tie(counts: Counts, tie: Tie, weights: NDArray[Any], rule: TieBreak) -
     if tie._size > _MANY and rule.seed is None:
         keep_first(counts, *_settle_by_weight(counts, tie, weights))
         return
-    if tie._size > _MANY and rule.seed is not None and settings().compiled:
+    if tie._size > _MANY and rule.seed is not None and not start and settings().compiled:
         entries, seats = _settle_by_lot(counts, tie, rule.seed)
     else:
         entries = np.flatnonzero(tied)
-    priorities = rule.priorities(weights[entries], entries)
+    priorities = rule.priorities(weights[entries], entries + start)
     bar = np.partition(priorities, -seats)[-seats]
     wins = (priorities >= bar).astype(np.int64)
     keep_first(wins, priorities == bar, seats - int((priorities > bar).sum()))
@@ -167,7 +178,7 @@ def _settle_by_weight(
 
 def _settle_by_lot(counts: Counts, tie: Tie, seed: int) -> tuple[Counts, int]:
     """Settle all but the entries with a lot near the last that wins, which are few."""
-    start, losers = int(_mix(np.array([seed], np.uint64))[0]), tie._size - tie.seats
+    start, losers = int(_first_state(seed)[0]), tie._size - tie.seats
     margin = 3 * math.isqrt(tie._size)  # six standard deviations or more
     while True:
         least, most = (
@@ -179,19 +190,6 @@ def _settle_by_lot(counts: Counts, tie: Tie, seed: int) -> tuple[Counts, int]:
             return entries, tie.seats - winners
         compiled.draw_lots(counts, tie._tied, start, least, most, 1)
         margin *= 8
-
-
-def winners_by_row(
-    tied: NDArray[np.bool_], seats: Counts, weights: NDArray[Any], rows: Counts, rule: TieBreak
-) -> NDArray[np.bool_]:
-    """Who wins the ties in some rows of a matrix, each for so many seats."""
-    width = tied.shape[1]
-    cells = rows[:, None] * width + np.arange(width)
-    priorities = rule.priorities(weights, cells) * tied
-    bars = np.sort(priorities, axis=1)[np.arange(len(seats)), width - seats][:, None]
-    wins, level = priorities > bars, priorities == bars
-    left = seats - np.count_nonzero(wins, axis=1)
-    return np.asarray(wins | (level & (level.cumsum(axis=1) <= left[:, None])))
 
 
 def favoured_first(weights: NDArray[Any], places: Counts, rule: TieBreak) -> NDArray[np.intp]:
@@ -207,9 +205,12 @@ def _lots(seed: int, places: NDArray[Any]) -> Counts:
     A lot depends on the seed and the position alone, so it falls the same way in every version
     of NumPy and however the data is partitioned.
     """
-    start = _mix(np.array([seed], np.uint64))
     steps = (places.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    return (_mix(start + steps) >> np.uint64(2)).astype(np.int64) + 1
+    return (_mix(_first_state(seed) + steps) >> np.uint64(2)).astype(np.int64) + 1
+
+
+def _first_state(seed: int) -> NDArray[np.uint64]:
+    return _mix(np.array([seed], np.uint64))
 
 
 def _mix(state: NDArray[np.uint64]) -> NDArray[np.uint64]:

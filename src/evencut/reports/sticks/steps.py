@@ -86,7 +86,7 @@ def plot_steps(plan: PlanDetails, path: FilePath | None = None) -> Figure:
 
 
 def _weights(plan: PlanDetails) -> tuple[Weights, int]:
-    """What the saw makes of each length, as numerators over the denominator that comes with them."""
+    """Each length as the saw leaves it, as a numerator over the denominator that comes with it."""
     costs = plan.kerf / plan.scale, 2 * plan.trim / plan.scale
     if not any(costs):
         return plan.sticks, 1

@@ -18,14 +18,13 @@ import numpy as np
 
 from evencut.engine import selection
 from evencut.engine.divisors import Divisors
-from evencut.engine.problem import OutOfReachError, Problem
+from evencut.engine.problem import OutOfReachError, Problem, keep_first
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts
 from evencut.seats.bounds import sum_of
 from evencut.seats.claims import Claim, Edge, claim_of, edge, locate, next_claim
 from evencut.seats.margins.crossings import Crossings
 from evencut.seats.problem import SeatProblem, capacity, spread
-from evencut.seats.ties import keep_first
 
 _NO_CLAIM = Claim(False, Fraction(0))
 
