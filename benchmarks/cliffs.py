@@ -48,8 +48,8 @@ def main() -> None:
     ratios = [ratio for ratio, _, _ in found]
     aim_at_most(10, ratios[0], "the worst mix")
     print(
-        f"Of {len(found):,} mixes, the median takes {statistics.median(ratios):.1f} times the plain "
-        f"call, and {sum(ratio > 10 for ratio in ratios)} take more than 10 times.\n"
+        f"Of {len(found):,} mixes, the median takes {statistics.median(ratios):.1f} times the "
+        f"plain call, and {sum(ratio > 10 for ratio in ratios)} take more than 10 times.\n"
     )
     rows = [[f"{ratio:.1f}", f"`{function}`", words] for ratio, function, words in found[:SHOWN]]
     print_table(["Times the plain call", "Function", "Mix"], rows)

@@ -12,7 +12,8 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "src" / "evencut"
 # From the bottom up. A module may import from its own folder and from the layers below it.
 LAYERS = [
-    ["text", "messages", "typing", "_kernel"],
+    ["_kernel"],
+    ["text", "messages", "typing", "subnormals"],
     ["errors"],
     ["inputs"],
     ["result"],

@@ -29,10 +29,12 @@ class ByQuotient final : public Order {
   [[nodiscard]] Candidate candidate_near(double x, const Axis& axis) const override;
   [[nodiscard]] double point_of(const Candidate& candidate, const Axis& axis) const override;
 
+  // With the shift.
+  [[nodiscard]] Ratio exact_weight(const Weight& weight) const;
+
  private:
   [[nodiscard]] double divisor(Count j) const;
   [[nodiscard]] Ratio exact_divisor(Count j) const;
-  [[nodiscard]] Ratio exact_weight(const Weight& weight) const;
   [[nodiscard]] double shift_of(const Weight& weight) const { return weight.given ? 0 : shift_; }
   [[nodiscard]] std::optional<int> compare_in_words(const Candidate& a, const Candidate& b) const;
   [[nodiscard]] int compare_exactly(const Candidate& a, const Candidate& b) const;

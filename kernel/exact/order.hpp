@@ -27,6 +27,8 @@ struct Weight {
 struct Candidate {
   Weight weight;
   Count j;
+
+  bool operator==(const Candidate&) const = default;
 };
 
 // An entry's count at a pivot, and whether the last candidate that it counts equals the pivot.

@@ -17,6 +17,7 @@ void probe(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& gauge, 
   with_range(chunk.low != nullptr, sequence, gauge, gauge, [&](const auto ranges) {
     V total = splat(0.0), distances = total, squares = total;
     for (std::size_t i = 0; i < chunk.size; i += kLanes) {
+      if (i % 8 == 0) prefetch(chunk.weights + i, kAhead);
       const V w = load(chunk.weights + i), count = ranges.at(chunk, i, w).most;
       const V distance = count - w * gauge.scale * slope;
       total += count, distances += distance, squares += distance * distance;

@@ -41,6 +41,10 @@ struct ChunkReach {
 // Rough counts added up, and how far they lie from a line: those distances and their squares.
 struct ChunkProbe {
   double total = 0, distances = 0, squares = 0;
+
+  void add(const ChunkProbe& other) {
+    total += other.total, distances += other.distances, squares += other.squares;
+  }
 };
 
 // Shares that are each held within their bounds: their sum, and the weight of those not held.

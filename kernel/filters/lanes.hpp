@@ -94,17 +94,37 @@ using Words = std::uint64_t;
 using Words = std::uint64_t __attribute__((vector_size(sizeof(V))));
 #endif
 
+inline Words load_words(const void* from) {
+  Words words;
+  std::memcpy(&words, from, sizeof words);
+  return words;
+}
+
+inline void store_words(void* to, Words words) { std::memcpy(to, &words, sizeof words); }
+
+inline Words load_bytes(const std::uint8_t* from) {
+#if defined(EVENCUT_AVX512)
+  return Words(_mm512_maskz_cvtepu8_epi64(0xFF, _mm_loadu_si64(from)));
+#elif defined(EVENCUT_AVX2)
+  std::int32_t four = 0;
+  std::memcpy(&four, from, sizeof four);
+  return Words(_mm256_cvtepu8_epi64(_mm_cvtsi32_si128(four)));
+#elif defined(EVENCUT_NEON)
+  return Words{from[0], from[1]};
+#else
+  return *from;
+#endif
+}
+
 inline Words to_words(V v) {
   std::int64_t lanes[kLanes];
-  Words words;
   store(lanes, v);
-  std::memcpy(&words, lanes, sizeof words);
-  return words;
+  return load_words(lanes);
 }
 
 inline V signed_value(Words words) {
   std::int64_t lanes[kLanes];
-  std::memcpy(lanes, &words, sizeof words);
+  store_words(lanes, words);
   return load(lanes);
 }
 

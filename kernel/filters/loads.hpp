@@ -1,5 +1,4 @@
 // From weights as they are stored to weights as the other filters take them. Part of filters.cpp.
-// This is plain code, which the compiler vectorises for each width.
 #pragma once
 
 #include "filters/filters.hpp"
@@ -22,7 +21,7 @@ inline void prefetch_word(const Chunk<T>& chunk, std::size_t word) {
   if constexpr (kBounded) prefetch_word(chunk.low + word), prefetch_word(chunk.high + word);
 }
 
-// Calls step(i) for every i. Whole words have a fixed length, which unrolls well.
+// Calls step(i) for every i. The compiler vectorises that, and unrolls the whole words.
 template <class Value, class Step>
 inline void along(const Value* values, std::size_t size, Step step) {
   std::size_t word = 0;
@@ -43,23 +42,32 @@ void widen(const void* from, Storage storage, std::size_t start, std::size_t siz
                        [=](const auto* stored) { widen_from(stored + start, size, to); });
 }
 
-template <class T>
-void keep(const T* from, std::size_t size, const std::uint8_t* __restrict roles, T cutoff, T* to) {
-  if (roles == nullptr) {
-    along(from, size, [=](std::size_t i) { to[i] = from[i] > cutoff ? from[i] : 0; });
-    return;
+// Takes `chosen` for the entries that have a role, and `other`, or else zero, for the rest.
+template <Role kRole, class Value>
+void choose(const Value* chosen, const Value* other, const std::uint8_t* roles, std::size_t size,
+            Value* to) {
+  std::size_t i = 0;
+  for (; i + kLanes <= size; i += kLanes) {
+    if (i % 8 == 0) prefetch(chosen + i, kAhead);
+    const Words has_role = 0 - (load_bytes(roles + i) / unsigned{kRole} & 1);
+    const Words rest = other ? load_words(other + i) & ~has_role : Words{};
+    store_words(to + i, (load_words(chosen + i) & has_role) | rest);
   }
-  along(from, size, [=](std::size_t i) {
-    const T weight = from[i] * static_cast<T>(roles[i] & kTakesPart);
-    to[i] = weight > cutoff ? weight : 0;
-  });
+  for (; i < size; ++i) to[i] = roles[i] == kRole ? chosen[i] : other ? other[i] : 0;
 }
 
-void raise(const Count* low, const Count* high, const std::uint8_t* __restrict roles,
-           std::size_t size, Count* __restrict to) {
-  along(low, size, [=](std::size_t i) {
-    to[i] = low[i] + ((high[i] - low[i]) & -static_cast<Count>(roles[i] / kAtHigh));
-  });
+template <class T>
+void keep(const T* from, std::size_t size, const std::uint8_t* roles, T cutoff, T* to) {
+  if (roles != nullptr) {
+    choose<kTakesPart, T>(from, nullptr, roles, size, to);
+    from = to;
+  }
+  if (cutoff > 0) along(from, size, [=](std::size_t i) { to[i] = from[i] > cutoff ? from[i] : 0; });
+}
+
+void raise(const Count* low, const Count* high, const std::uint8_t* roles, std::size_t size,
+           Count* to) {
+  choose<kAtHigh>(high, low, roles, size, to);
 }
 
 }  // namespace

@@ -32,6 +32,15 @@ void for_each_mark(const std::uint64_t* marks, std::size_t size, Visit visit) {
   }
 }
 
+// The first mark from a position on, or kChunk.
+inline std::size_t next_mark(const Marks& marks, std::size_t from) {
+  for (; from < kChunk; from = (from / kWord + 1) * kWord) {
+    const std::uint64_t bits = marks[from / kWord] >> from % kWord;
+    if (bits != 0) return from + static_cast<std::size_t>(std::countr_zero(bits));
+  }
+  return kChunk;
+}
+
 inline std::size_t count_marks(const std::uint64_t* marks, std::size_t size) {
   std::size_t count = 0;
   for (std::size_t word = 0; word * kWord < size; ++word) {

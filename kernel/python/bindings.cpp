@@ -59,7 +59,7 @@ nb::object run_select(handle problem, handle settings, std::uint64_t k, handle c
       return found.has_rank(k) ? select(all, order, k, machine, output) : std::nullopt;
     });
     if (!answer) return nb::make_tuple(nb::none(), reach_of(found));
-    return nb::make_tuple(to_python(answer->candidate), to_int(answer->tally.through));
+    return nb::make_tuple(to_python(answer->candidate, order), to_int(answer->tally.through));
   });
 }
 

@@ -146,10 +146,12 @@ class GivenCandidate {
   Count j_;
 };
 
-inline nb::object to_python(const Candidate& candidate) {
+// Its weight as given, its j, and the numerator and denominator of its weight with the shift.
+inline nb::object to_python(const Candidate& candidate, const ByQuotient& order) {
   const Weight& weight = candidate.weight;
+  const Ratio exact = order.exact_weight(weight);
   return nb::make_tuple(weight.whole < 0 ? nb::cast(weight.rounded) : nb::cast(weight.whole),
-                        candidate.j);
+                        candidate.j, to_int(exact.top), to_int(exact.bottom));
 }
 
 // A problem, with its arrays held for as long as it lives.

@@ -56,7 +56,7 @@ nb::object solve_row(const Rows<T>& row, nb::handle method, nb::handle share, nb
   Call(settings).run(row.columns, [&](const Machine& machine) {
     solve_rows(row, own, shares, machine, {counts.data(), &status, marks});
   });
-  if (status == kUnsolved) return nb::none();
+  if (status >= kUnsolved) return nb::none();
   const nb::object tie = status == kTied ? nb::object(nb::bytes(marks, row.columns)) : nb::none();
   return nb::make_tuple(nb::bytes(counts.data(), row.columns * sizeof(Count)), tie);
 }

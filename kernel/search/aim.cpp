@@ -11,6 +11,7 @@ namespace {
 
 constexpr double kDeviations = 3.3;
 constexpr int kMostSteps = 24;
+constexpr std::size_t kMiddles = 7;
 
 template <class T>
 class Aimer {
@@ -34,11 +35,10 @@ class Aimer {
     return estimate_.fit_weight(keep(estimate_.at(axis_.start)));
   }
 
-  // A candidate at which the excess is beyond the target, if possible by no more than the
-  // tolerance. The target is below zero for the first of the two, and above for the second.
-  Candidate beyond(double target, double tolerance, bool checks) {
-    target_ = target;
-    const bool is_first = target < 0;
+  // A candidate at which the total is short of k, or else past it, by the margin and if possible
+  // no more than the tolerance besides.
+  Candidate beyond(bool is_first, double margin, double tolerance, bool checks) {
+    const double target = target_ = -0.5 + (is_first ? -margin : margin);
     const double aim = target + (is_first ? -tolerance : tolerance) / 2;
     const std::optional<Probe>& own = is_first ? lower_ : upper_;
     recall();
@@ -54,7 +54,12 @@ class Aimer {
       }
     }
     const Probe& found = own ? *own : lower_ ? *lower_ : *upper_;
-    return checks ? checked(found, tolerance) : found.candidate;
+    return checks && lower_ && upper_ ? checked(found, tolerance) : found.candidate;
+  }
+
+  // Whether the last target lay within the jump at a single candidate.
+  [[nodiscard]] bool has_found_tie() const {
+    return lower_ && upper_ && lower_->candidate == upper_->candidate;
   }
 
  private:
@@ -118,23 +123,25 @@ class Aimer {
     const Sequence& sequence = order_->sequence();
     const std::size_t whole = estimate_.sample.size;
     std::vector<Candidate> middles;
+    middles.reserve(2 * kMiddles);
     std::size_t next = 0;
-    estimate_.chunker.each(0, whole, [&](const Chunk<T>& chunk, std::size_t at, std::size_t size) {
+    const auto visit = [&](const Chunk<T>& chunk, std::size_t at, std::size_t size) {
       if (next >= at + size) return;
-      Marks marks;
+      Marks marks{};
       typed<T>(machine_).sift(chunk, sequence, first, second, marks.data(), nullptr);
-      for_each_mark(marks.data(), size, [&](std::size_t i) {
-        if (at + i < next || !(chunk.weights[i] > 0)) return;
+      for (std::size_t i = next_mark(marks, next - std::min(next, at)); i < size;) {
         const auto [weight, low, high] = entry_at(chunk, i);
-        const Count least =
-            count_range(sequence, first, static_cast<double>(weight), low, high)[from.late];
-        const Count most =
-            count_range(sequence, second, static_cast<double>(weight), low, high)[to.late];
-        if (least >= most) return;
-        middles.push_back({Weight(weight), least + (most - least) / 2});
-        next = at + i + whole / 12;
-      });
-    });
+        const auto rough = static_cast<double>(weight);
+        const Count least = count_range(sequence, first, rough, low, high)[from.late];
+        const Count most = count_range(sequence, second, rough, low, high)[to.late];
+        if (weight > 0 && least < most) {
+          middles.push_back({Weight(weight), least + (most - least) / 2});
+          next = at + i + whole / kMiddles;
+        }
+        i = next_mark(marks, std::max(next, at + i + 1) - at);
+      }
+    };
+    Chunker<T>(estimate_.sample, machine_).each(0, whole, visit);
     return middles;
   }
 
@@ -162,6 +169,10 @@ class Aimer {
   std::optional<Probe> lower_, upper_;  // the nearest on either side of it
 };
 
+void keep_within(Candidate& candidate, const Candidate& end, int side, const Order& order) {
+  if (order.compare(candidate, end) * side > 0) candidate = end;
+}
+
 }  // namespace
 
 template <class T>
@@ -170,19 +181,28 @@ std::array<Candidate, 2> aim(const Surveyed<T>& surveyed, const Order& order, co
                              const Machine& machine) {
   const auto target = static_cast<double>(k);
   Aimer<T> aimer(surveyed, order, axis, target, machine);
-  const double error = kDeviations * aimer.start(bracket) + target * 0x1p-44;
-  const double margin = std::min(caution * error, 0x1p400);
+  const double spread = kDeviations * aimer.start(bracket);
+  const double margin = std::min(caution * (spread + target * 0x1p-44), 0x1p400);
   const double tolerance = margin / 4 + 3 + static_cast<double>(surveyed.sample.size) / 400;
+  // Where the sample would leave much of the input in the band, probing all of it costs less.
+  if (surveyed.is_sampled() && caution * spread > static_cast<double>(surveyed.entries.size) / 16) {
+    Axis nearer = axis;
+    nearer.start = order.point_of(aimer.beyond(false, 0, tolerance, false), axis);
+    const Surveyed<T> all{surveyed.entries, surveyed.found, surveyed.entries};
+    return aim(all, order, nearer, k, bracket, 1, machine);
+  }
   const bool checks = surveyed.is_sampled();
-  std::array<Candidate, 2> guess{aimer.beyond(-0.5 - margin, tolerance, checks),
-                                 aimer.beyond(margin, tolerance, checks)};
+  std::array<Candidate, 2> guess{aimer.beyond(true, margin, tolerance, checks),
+                                 aimer.beyond(false, margin, tolerance, checks)};
+  if (!checks && aimer.has_found_tie()) guess[0] = guess[1];
   if (order.compare(guess[0], guess[1]) > 0) std::swap(guess[0], guess[1]);
   for (Candidate& each : guess) {
-    if (bracket.lower && order.compare(each, bracket.lower->candidate) < 0) {
-      each = bracket.lower->candidate;
-    } else if (bracket.upper && order.compare(each, bracket.upper->candidate) > 0) {
-      each = bracket.upper->candidate;
+    if (axis.is_closed) {
+      keep_within(each, order.candidate_near(axis.least, axis), -1, order);
+      keep_within(each, order.candidate_near(axis.most, axis), 1, order);
     }
+    if (bracket.lower) keep_within(each, bracket.lower->candidate, -1, order);
+    if (bracket.upper) keep_within(each, bracket.upper->candidate, 1, order);
   }
   return guess;
 }

@@ -28,7 +28,6 @@ class Estimate {
            const Machine& machine)
       : sample(surveyed.sample),
         factor(static_cast<double>(surveyed.entries.size) / static_cast<double>(sample.size)),
-        chunker(sample, machine),
         order_(&order),
         axis_(axis),
         machine_(machine),
@@ -101,17 +100,16 @@ class Estimate {
 
   Entries<T> sample;
   double factor;  // how many entries one in the sample stands for
-  Chunker<T> chunker;
 
  private:
   // The spread is taken about `part` of the line.
   Probe count(const Candidate& candidate, double x, bool late, double part) {
     Gauge gauge = order_->gauge(candidate);
     if (!late) gauge.above = gauge.below, gauge.late = gauge.early;
-    ChunkProbe sums;
-    chunker.each(0, sample.size, [&](const Chunk<T>& chunk, std::size_t, std::size_t) {
+    const auto visit = [&](ChunkProbe& sums, const Chunk<T>& chunk, std::size_t, std::size_t) {
       typed<T>(machine_).probe(chunk, order_->sequence(), gauge, part * gauge.above, sums);
-    });
+    };
+    const auto sums = sum_over<ChunkProbe>(sample, machine_, visit);
     Probe found{candidate, x, late, 0, std::min(sums.total, 0x1p500), 0};
     if (factor == 1) return found;
     const double mean = sums.distances / static_cast<double>(sample.size);

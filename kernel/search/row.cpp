@@ -25,10 +25,14 @@ void break_tie(const Output& output, std::size_t size, std::uint64_t losers) {
 
 template <class T>
 RowStatus RowSolver<T>::solve(Entries<T> entries, Count k, const Output& output) {
-  if (k < 0 || (!shares_->distinct.empty() && !drop_under_shares(entries))) return kUnsolved;
-  const std::optional<Tally> found = fill(entries, static_cast<std::uint64_t>(k), output);
-  if (!found) return kUnsolved;
-  const std::uint64_t losers = found->through.low - static_cast<std::uint64_t>(k);
+  if (k < 0 || (!shares_->distinct.empty() && !drop_under_shares(entries))) return kFaulty;
+  const auto rank = static_cast<std::uint64_t>(k);
+  const Sampled<T> all(entries, quota_ ? kWholeSteps : order_->sequence(), machine_);
+  if (!all.found.valid || !all.found.most.reaches(rank)) return kFaulty;
+  if (all.found.sum.positive == 0) return kUnsolved;
+  const std::optional<Tally> found = fill(all, rank, output);
+  if (!found) return kFaulty;
+  const std::uint64_t losers = found->through.low - rank;
   break_tie(output, entries.size, losers);
   return losers > 0 ? kTied : kUntied;
 }
@@ -97,12 +101,9 @@ bool RowSolver<T>::drop_under_shares(Entries<T>& entries) {
 }
 
 template <class T>
-std::optional<Tally> RowSolver<T>::fill(const Entries<T>& entries, std::uint64_t k,
+std::optional<Tally> RowSolver<T>::fill(const Surveyed<T>& all, std::uint64_t k,
                                         const Output& output) {
-  const Sampled<T> all(entries, quota_ ? kWholeSteps : order_->sequence(), machine_);
-  if (!all.found.valid || all.found.sum.positive == 0 || !all.found.most.reaches(k))
-    return std::nullopt;
-  if (!all.found.has_rank(k)) return fill_first_counts(entries, k, output);
+  if (!all.found.has_rank(k)) return fill_first_counts(all.entries, k, output);
   if (quota_) return by_remainders(all, *quota_, static_cast<Count>(k), false, machine_, output);
   const std::optional<Answer> answer = select(all, *order_, k, machine_, output);
   return answer ? std::optional(answer->tally) : std::nullopt;

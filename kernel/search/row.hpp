@@ -1,6 +1,7 @@
 // One row of a batch, by the same search as a single list.
 #pragma once
 
+#include "search/aim.hpp"
 #include "search/rows.hpp"
 
 namespace evencut {
@@ -21,7 +22,7 @@ class RowSolver {
 
  private:
   bool drop_under_shares(Entries<T>& entries);
-  std::optional<Tally> fill(const Entries<T>& entries, std::uint64_t k, const Output& output);
+  std::optional<Tally> fill(const Surveyed<T>& all, std::uint64_t k, const Output& output);
   std::optional<Tally> fill_first_counts(Entries<T> entries, std::uint64_t k, const Output& output);
 
   std::optional<Quota> quota_;

@@ -15,8 +15,9 @@ template <class T>
 class RowWorker {
  public:
   RowWorker(const Rows<T>& rows, const Method& method, const Shares& shares, const Machine& machine,
-            const RowOutput& output)
+            const RowOutput& output, std::atomic<std::size_t>& first_fault)
       : rows_(rows),
+        first_fault_(&first_fault),
         quota_(method.quota),
         ties_(method.ties),
         needs_marks_(output.marks != nullptr || ties_.kind != TieRule::kFirst),
@@ -31,6 +32,10 @@ class RowWorker {
   void solve(std::size_t begin, std::size_t end) {
     for (std::size_t first = begin; first < end; first += kTileRows) {
       if (first / kTileRows % 16 == 15) machine_.watch->check();
+      if (*first_fault_ < first) {
+        std::fill(output_.status + first, output_.status + end, kUnsolved);
+        return;
+      }
       const std::size_t size = std::min(kTileRows, end - first);
       const TileRows found = memory_.empty() ? TileRows{} : filter(first, size);
       for (std::size_t lane = 0; lane < size; ++lane) finish(first + lane, lane, found);
@@ -108,6 +113,7 @@ class RowWorker {
       machine_.watch->check();
       std::fill_n(marks, columns, kUnmarked);
       status = solver_.solve(row_of(row), rows_.k.at(row), {counts, marks});
+      if (status == kFaulty && row < *first_fault_) *first_fault_ = row;
     } else {
       const double* const own = tile_.counts + lane;
       for (std::size_t i = 0; i < columns; ++i) counts[i] = static_cast<Count>(own[i * kTileRows]);
@@ -143,8 +149,7 @@ class RowWorker {
       places += counted;
     }
     const auto is_like_first = [&](const Close& each) {
-      return each.candidate.weight == close_[0].candidate.weight &&
-             each.candidate.j == close_[0].candidate.j;
+      return each.candidate == close_[0].candidate;
     };
     if (std::all_of(close_.begin(), close_.end(), is_like_first)) return kTied;
     // Remainders would need the exact sum, and the first counts another order.
@@ -175,6 +180,7 @@ class RowWorker {
   }
 
   Rows<T> rows_;
+  std::atomic<std::size_t>* first_fault_;  // the rows after it can be skipped
   std::optional<Quota> quota_;
   TieRule ties_;
   bool needs_marks_;
@@ -200,8 +206,9 @@ void solve_rows(const Rows<T>& rows, const Method& method, const Shares& shares,
   (rows.columns >= 2 * kSlab && rows.rows % machine.threads != 0 ? outer : inner).threads = 1;
   const std::size_t each = kSlab / (rows.columns + 1) + 1;
   Slabs slabs(rows.rows, each > kTileRows ? each / kTileRows * kTileRows : each);
+  std::atomic<std::size_t> first_fault{rows.rows};
   share_out(slabs, outer, [&] {
-    RowWorker<T> worker(rows, method, shares, inner, output);
+    RowWorker<T> worker(rows, method, shares, inner, output, first_fault);
     slabs.each([&](std::size_t begin, std::size_t end) { worker.solve(begin, end); });
     return Nothing{};
   });

@@ -46,7 +46,9 @@ struct Rows {
   Grid low{{0}}, high{{kMaxCount}};
 };
 
-enum RowStatus : std::uint8_t { kUntied, kTied, kUnsolved };
+// The caller words the error of a faulty row. Rows after it may be left unsolved, and so is one in
+// which only the minimums are wanted and nobody takes part.
+enum RowStatus : std::uint8_t { kUntied, kTied, kUnsolved, kFaulty };
 
 // `status` has a byte for each row, and `marks` a Mark for each cell; both come zeroed, and `marks`
 // may be null.

@@ -32,8 +32,11 @@ def exact_sum(problem: _Problem, machine: _Machine, /) -> _Ratio:
 
 def select(
     problem: _Problem, machine: _Machine, k: int, counts: _Counts | None, tied: _Mask | None, /
-) -> tuple[_Candidate | None, Any]:
-    """The candidate of rank k, and the total of ``counts``; or None and the reach."""
+) -> tuple[tuple[float, int, int, int] | None, Any]:
+    """The candidate of rank k, and the total of ``counts``; or None and the reach.
+
+    The candidate is a weight and j, and then that weight with the shift as a ratio.
+    """
 
 def remainders(
     problem: _Problem,

@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from evencut.errors import InputError
 from evencut.inputs.containers import as_list
 from evencut.inputs.labels import Labels, spelling, unknown_name
+from evencut.subnormals import with_subnormals
 from evencut.text import quote
 from evencut.typing import FrameLibrary
 
@@ -46,9 +47,20 @@ def as_array(array: NDArray[Any], dtype: DTypeLike | None, copy: bool | None) ->
 class Result:
     """A subclass is a frozen dataclass (``repr=False``) or fills ``__dict__`` itself."""
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        # Much of a result is worked out after the call that made it has returned.
+        super().__init_subclass__(**options)
+        for name, member in list(vars(cls).items()):
+            if isinstance(member, cached_property):
+                member.func = with_subnormals(member.func)
+            elif name in ("plot", "marks", "to_frame"):
+                setattr(cls, name, with_subnormals(member))
+
+    @with_subnormals
     def __repr__(self) -> str:
         return str(report(self).text())
 
+    @with_subnormals
     def _repr_html_(self) -> str:
         return str(report(self).html())
 

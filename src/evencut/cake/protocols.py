@@ -15,6 +15,7 @@ from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import to_exact, to_whole
 from evencut.inputs.weights import as_weights
 from evencut.messages import Message, Option
+from evencut.subnormals import with_subnormals
 from evencut.text import quote
 from evencut.typing import Matrix, Number, Numbers
 
@@ -22,6 +23,7 @@ DEFAULT_EPSILON = Fraction(1, 10)
 _EPSILON, _K, _PIECES = Option("epsilon"), Option("k"), Option("pieces")
 
 
+@with_subnormals
 def divide(
     valuations: Valuations,
     *,

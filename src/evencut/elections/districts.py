@@ -16,6 +16,7 @@ from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import Rules, read_rules
+from evencut.subnormals import with_subnormals
 from evencut.text import quote
 from evencut.typing import DistrictVotes, Exempt, Number, Numbers, PerDistrict, PerEntry, TieRule
 
@@ -54,6 +55,7 @@ def results_of(election: DistrictApportionment) -> tuple[Apportionment, ...]:
     return election._results
 
 
+@with_subnormals
 def apportion_districts(
     votes: DistrictVotes,
     district_seats: PerDistrict,

@@ -102,12 +102,21 @@ def _no_candidate(reach: tuple[int, int] | None) -> Exception:
 
 def solve(problem: Problem, k: int) -> Candidate:
     """The candidate of rank k."""
+    weight, j, top, bottom = _select(problem, k)
+    return Candidate(Fraction(top, bottom) if problem.shift else weight, j)
+
+
+def kth_quotient(problem: Problem, k: int) -> Fraction:
+    """The quotient of that candidate where d(j) = j + 1, without reading a float's digits again."""
+    _, j, top, bottom = _select(problem, k)
+    return Fraction(top, bottom * (j + 1))
+
+
+def _select(problem: Problem, k: int) -> tuple[float, int, int, int]:
     found, reach = _kernel.select(_given(problem), machine(), k, None, None)
     if found is None:
         raise _no_candidate(reach)
-    if problem.shift is None:
-        return Candidate(*found)
-    return Candidate(Fraction(*printed_ratio(found[0])) + problem.shift.amount, found[1])
+    return found
 
 
 def tally_at_rank(problem: Problem, k: int) -> Tally:

@@ -25,7 +25,8 @@ _DEVIATIONS = 3.3
 _MOST_STEPS = 30
 _ROUNDING = 1e-13  # of the sum of the weights
 _FARTHEST = Fraction(10**100)  # its square is still a float
-_LATEST = Candidate(5e-324, MAX_COUNT - 1)  # no candidate of a machine number comes after it
+# No candidate of a machine number comes after this one, whose weight is the least float of all.
+_LATEST = Candidate(np.array(1, np.int64).view(np.float64).item(), MAX_COUNT - 1)
 
 
 class Blocks(Protocol):

@@ -18,6 +18,7 @@ from dask.highlevelgraph import HighLevelGraph
 from evencut.engine import backend, passes
 from evencut.engine.problem import Candidate, Problem, Split, Survey, join
 from evencut.errors import EvencutError, InputError
+from evencut.subnormals import with_subnormals
 
 _Summary = TypeVar("_Summary")
 
@@ -88,6 +89,7 @@ class Partitions:
         return found
 
 
+@with_subnormals
 def _on_one_thread(function: Callable[..., object], *arguments: object) -> object:
     # Dask already gives every core a task.
     with backend.one_thread():

@@ -50,7 +50,7 @@ class Problem(NamedTuple):
         """The same problem with its weights written out: wide, and with no mask or shift."""
         values = widened(self.values)
         if self.mask is not None:
-            values = np.where(self.mask, values, 0)
+            values = values * self.mask
         if self.shift:
             amount, cutoff = self.shift
             shifted = [w + amount if w > cutoff else 0 for w in exact_values(values)]

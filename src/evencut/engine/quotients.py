@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from evencut.engine import compiled, rational, selection
+from evencut.engine import compiled, rational
 from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, Shift, UnusableError
@@ -18,7 +18,9 @@ def kth_quotient(weights: Weights, k: int, shift: Shift | None = None) -> Fracti
     """The k-th largest of all w/1, w/2, w/3, ..., for k of 1 or more."""
     problem = Problem(weights.values, WHOLE_PIECES, 0, MAX_COUNT, None, shift)
     try:
-        return selection.select(problem, k).quotient(WHOLE_PIECES)
+        if compiled.takes(problem):
+            return compiled.kth_quotient(problem, k)
+        return rational.solve(problem.plain(), k).quotient(WHOLE_PIECES)
     except UnusableError:
         pass
     except OutOfReachError:

@@ -50,7 +50,11 @@ def is_single(given: object) -> bool:
 def is_dask(given: object) -> bool:
     """Whether this is a Dask collection. Others, such as xarray, have Dask's methods too."""
     kind = type(given)
-    return hasattr(kind, "__dask_graph__") and kind.__module__.startswith("dask")
+    return (
+        kind is not np.ndarray
+        and hasattr(kind, "__dask_graph__")
+        and kind.__module__.startswith("dask")
+    )
 
 
 def in_memory(given: Any) -> Any:

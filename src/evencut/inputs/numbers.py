@@ -33,13 +33,15 @@ def to_exact(value: object, what: str) -> Exact:
         number = _convert(value)
     except InputError as fault:
         raise bad_value(what, value, fault.fix) from None
-    if number < 0:
+    if number.numerator < 0:
         raise bad_value(what, value, "it is negative; give zero or more")
     return number
 
 
 def to_whole(value: object, what: str, least: int = 0) -> int:
     """A whole number from ``least`` to 2**63 - 1."""
+    if type(value) is int and least <= value <= MAX_COUNT:
+        return value
     try:
         number = _convert(value)
     except InputError:
@@ -94,6 +96,10 @@ def simplest(value: Fraction) -> Exact:
 def _convert(value: object) -> Exact:
     if type(value) is int:
         return value
+    if type(value) is Fraction:
+        return simplest(value)
+    if type(value) is Decimal and _is_moderate(value):
+        return simplest(Fraction(*value.as_integer_ratio()))
     if isinstance(value, float | np.floating):
         if not math.isfinite(value):
             raise InputError(fix="give a finite number, or leave the entry out")
@@ -110,6 +116,11 @@ def _convert(value: object) -> Exact:
         return _convert(value[()])
     missing = "the value is missing; " if value is None else ""
     raise InputError(fix=f"{missing}give a number, or leave the entry out")
+
+
+def _is_moderate(value: Decimal) -> bool:
+    """Whether it is finite, and surely within the limits on digits and exponents."""
+    return value.is_finite() and abs(value.adjusted()) < 100 and len(str(value)) < 100
 
 
 def _from_text(text: str) -> Exact:

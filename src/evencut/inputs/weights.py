@@ -25,6 +25,7 @@ from evencut.inputs.numbers import (
 )
 from evencut.inputs.prepared import unwrapped
 from evencut.messages import Message, Option
+from evencut.subnormals import with_subnormals
 
 Counts: TypeAlias = NDArray[np.int64]
 
@@ -132,6 +133,7 @@ def above(values: NDArray[Any], limit: Exact) -> NDArray[np.bool_]:
     return at_least(values, math.floor(limit) + 1)
 
 
+@with_subnormals
 def exact_values(values: NDArray[Any]) -> list[Exact]:
     """Usable values as ints and Fractions."""
     items: list[Any] = values.tolist()
@@ -152,7 +154,7 @@ def whole_sum(values: Counts) -> int:
     """The sum of int64 values of zero or more, which NumPy's own would wrap."""
     if int(values.max(initial=0)) * values.size <= MAX_COUNT:
         return int(values.sum())
-    return sum(values.tolist())
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum(dtype=np.uint64))
 
 
 def as_weights(

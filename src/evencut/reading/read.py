@@ -22,11 +22,13 @@ from evencut.reading.results import (
     vote_table,
 )
 from evencut.reading.source import ReadOptions
+from evencut.subnormals import with_subnormals
 from evencut.typing import ColumnChoice, ColumnsChoice, Conditions, DecimalMark, Label, Readable
 
 _Read = TypeVar("_Read")
 
 
+@with_subnormals
 def read_votes(
     source: Readable,
     *,
@@ -92,6 +94,7 @@ def read_votes(
     return vote_table(_tried(read, options))
 
 
+@with_subnormals
 def read_lengths(
     source: Readable,
     *,
@@ -142,6 +145,7 @@ def read_lengths(
     return length_list(_tried(partial(read_stock, as_source(source)), options))
 
 
+@with_subnormals
 def read_valuations(
     source: Readable,
     *,

@@ -17,11 +17,13 @@ from evencut.seats.problem import SeatProblem, fill_and_break_tie
 from evencut.seats.rules import read_rules
 from evencut.seats.short import apportion_short
 from evencut.seats.ties import describe_tie, refuse_tie
+from evencut.subnormals import with_subnormals
 from evencut.typing import BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
 
 SEATS = Option("seats")
 
 
+@with_subnormals
 def apportion(
     weights: Numbers,
     seats: Number,

@@ -32,6 +32,7 @@ from evencut.seats.ties import (
     describe_tie,
     refuse_tie,
 )
+from evencut.subnormals import with_subnormals
 from evencut.typing import BlankVotes, Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
 
 _TIED, _UNSOLVED = 1, 2  # a row's status, as kernel/search/rows.hpp has it
@@ -95,6 +96,7 @@ def columns_of(batch: Batch) -> Labels:
     return batch._columns or Labels(batch.seats.shape[1], batch.names)
 
 
+@with_subnormals
 def apportion_many(
     matrix: Matrix,
     seats: Number | Numbers,
@@ -162,7 +164,7 @@ def apportion_many(
     )
     houses = _read_seats(seats, weights.rows)
     counts, status = _with_blank_on_kernel(weights.values, houses, rules)
-    for row in np.flatnonzero(status == _UNSOLVED).tolist():
+    for row in map(int, np.flatnonzero(status >= _UNSOLVED)):
         counts[row], tie = _solve_row(weights, row, houses, rules)
         status[row] = _TIED if tie else 0
     tied = status == _TIED

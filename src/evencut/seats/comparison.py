@@ -23,6 +23,7 @@ from evencut.seats.apportionment import Apportionment, count_unseated, problem_o
 from evencut.seats.methods import METHODS, Method, find_method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import read_rules
+from evencut.subnormals import with_subnormals
 from evencut.text import listing
 from evencut.typing import BlankVotes, Exempt, FilePath, Number, Numbers, PerEntry, TieRule
 
@@ -166,6 +167,7 @@ class Comparison(ByLabel[Apportionment]):
         return figure
 
 
+@with_subnormals
 def compare(
     weights: Numbers,
     seats: Number,

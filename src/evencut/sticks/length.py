@@ -9,11 +9,13 @@ from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import as_weights
 from evencut.messages import Option
+from evencut.subnormals import with_subnormals
 from evencut.typing import Number, Numbers
 
 _K = Option("k")
 
 
+@with_subnormals
 def cut_length(lengths: Numbers, k: Number) -> Fraction:
     """The longest length that can be cut k times from the sticks.
 

@@ -18,6 +18,7 @@ from evencut.sticks.pieces import Pieces
 from evencut.sticks.saw import Saw, Sawing
 from evencut.sticks.stock import Stock, as_stock, settle_units
 from evencut.sticks.units import LengthFormat, Unit, ratio, to_unit
+from evencut.subnormals import with_subnormals
 from evencut.text import listing, plural
 from evencut.typing import Number, Numbers
 
@@ -26,6 +27,7 @@ LENGTH, KERF, TRIM, STEP = Option("length"), Option("kerf"), Option("trim"), Opt
 _ZERO = Fraction(0)
 
 
+@with_subnormals
 def cut(
     lengths: Numbers,
     k: Number,
@@ -69,6 +71,7 @@ def cut(
     return plan(as_stock(lengths), to_whole(k, K, 1), options, _unit(unit))
 
 
+@with_subnormals
 def cut_at(
     lengths: Numbers,
     length: Number,

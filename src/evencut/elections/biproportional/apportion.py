@@ -23,11 +23,13 @@ from evencut.seats.apportion import decide
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import Rules, read_rules
+from evencut.subnormals import with_subnormals
 from evencut.typing import DistrictVotes, Exempt, Number, Numbers, PerDistrict, PerEntry, TieRule
 
 _PARTY_SEATS = Option("party_seats")
 
 
+@with_subnormals
 def biproportional(
     votes: DistrictVotes,
     district_seats: PerDistrict,
