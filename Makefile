@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BENCH_VENV ?= .venv-bench
 EXTRAS ?= test
-PEERS = apportionment votelib voting biprop
+PEERS = apportionment votelib voting biprop largest-remainder iteround
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cmake kernel -type f) \
 	$(shell find src -name '*.py' -o -name '*.pyi')
 

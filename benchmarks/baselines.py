@@ -1,4 +1,4 @@
-"""What a good programmer would write without evencut. Each returns the length as a float."""
+"""What a good programmer would write without evencut. A length comes back as a float."""
 
 from __future__ import annotations
 
@@ -57,6 +57,15 @@ def heap(values: Array, k: int) -> float:
         _, value, pieces = claims[0]
         heapq.heapreplace(claims, (-value / (pieces + 1), value, pieces + 1))
     return -claims[0][0]
+
+
+def rough_remainders(values: Array, k: int) -> Array:
+    """The usual lines for largest remainders, which return the seats."""
+    quotas = values * (k / values.sum(dtype=float))
+    seats = np.floor(quotas).astype(np.int64)
+    left = k - int(seats.sum())
+    seats[np.argpartition(seats - quotas, left)[:left]] += 1
+    return seats
 
 
 COMPILED = {

@@ -105,3 +105,10 @@ def check_seats(
         return sign * max(sign * SQUARES[method](Fraction(j)) / _exactly(w) ** 2 for j, w in pairs)
 
     assert edge(seats - 1, seats > low, 1) <= edge(seats, (seats < high) & (weights > 0), -1)
+
+
+def check_remainders(weights: Array, k: int, seats: Array) -> None:
+    """The seats add up, and no remainder that lost is clearly larger than one that won."""
+    short = weights * (k / weights.sum(dtype=float)) - seats
+    assert seats.sum() == k
+    assert short.max() - short.min() <= 1 + 1e-9

@@ -61,6 +61,12 @@ def speedup(ratio: float) -> str:
     return f"{ratio:,.{1 if ratio < 20 else 0}f}"
 
 
+def span(ratios: Sequence[float], places: int = 1) -> str:
+    """From the least to the greatest, for a table."""
+    least, most = f"{min(ratios):.{places}f}", f"{max(ratios):.{places}f}"
+    return most if least == most else f"{least} to {most}"
+
+
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a Markdown table, and then how its figures compare with their targets."""
     for row in (headings, ["---"] * len(headings)):

@@ -61,7 +61,7 @@ def draw(seed, n):
     else:
         whole = int(values.sum(dtype=float))
         counts = [n // 100, n + 1, 5 * n, 100 * n, 10**9 + seed, 10**12, whole, whole // 2]
-        k = pick(rng, counts)
+        k = max(pick(rng, counts), 1)
     choose = {"cut_length": lambda *_: {}, "cut": _saw}.get(function, _rules)
     options = choose(rng, values, k)
     shown = [f"{name}={_in_words(value)}" for name, value in options.items()]

@@ -8,7 +8,14 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from evencut import InfeasibleError, InputError, TieError, apportion_districts, biproportional
+from evencut import (
+    InfeasibleError,
+    InputError,
+    TieError,
+    apportion_districts,
+    biproportional,
+    read_votes,
+)
 
 VOTES = {"North": {"A": 610, "B": 390}, "South": {"A": 200, "B": 520, "C": 280}}
 SEATS = {"North": 3, "South": 4}
@@ -224,3 +231,11 @@ def test_the_result_is_its_own():
     assert "&lt;b&gt;" in apportion_districts({"<b>": {"A": 1}}, [1])._repr_html_()
     with pytest.raises(InputError, match="did you mean 'North'"):
         apportion_districts(VOTES, SEATS).district("Nort")
+
+
+@pytest.mark.parametrize("option", ["threshold", "district_threshold"])
+def test_margins_on_percentages_meet_the_threshold_as_written(tmp_path, option):
+    path = tmp_path / "shares.csv"
+    path.write_text("district,party,votes\nN,A,40%\nN,B,30%\nN,C,19%\n", encoding="utf-8")
+    result = apportion_districts(read_votes(path), {"N": 10}, **{option: "20%"})
+    assert result["N"].margins().gain[2] == 1

@@ -163,7 +163,7 @@ def test_no_warning_where_the_kernel_would_not_help(record, warned, monkeypatch)
     evencut.cut_length(thirds, 8)
     evencut.apportion(thirds, 8)
     evencut.apportion_many([thirds, thirds], 8)
-    evencut.apportion([8, 7, 6, 5, 4], 8, "largest-remainder")
+    evencut.apportion(thirds, 8, "largest-remainder")
     assert not warned
 
 

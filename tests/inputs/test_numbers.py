@@ -11,7 +11,15 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from evencut import EvencutError, InfeasibleError, InputError, TieError, apportion, cut, cut_length
+from evencut import (
+    EvencutError,
+    InfeasibleError,
+    InputError,
+    TieError,
+    apportion,
+    cut,
+    cut_length,
+)
 
 STICKS = [8, 7, 6, 0]
 
@@ -121,3 +129,32 @@ def test_the_input_is_only_read(engine):
 def test_errors_are_value_errors():
     assert issubclass(EvencutError, ValueError)
     assert all(issubclass(kind, EvencutError) for kind in (InputError, InfeasibleError, TieError))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            "0.10",
+            "12",
+            "1E+3",
+            "0.000",
+            "-0",
+            "123456789.012345",
+            "2.500000000000000000",
+            "1E-300",
+        ),
+        *("0.10000000000000001", "9007199254740993", "1E+22", "1E-320", "1E-400", "1.5E+400"),
+    ],
+)
+def test_a_decimal_is_read_exactly_and_gives_no_floats(text):
+    plan = cut([Decimal(text), Decimal("0.25"), 1], 1)
+    lengths = [Fraction(text), Fraction(1, 4), 1]
+    assert (plan.length, plan.waste) == (max(lengths), sum(lengths) - max(lengths))
+    assert type(plan.waste) is Fraction
+
+
+@pytest.mark.parametrize("text", ["NaN", "sNaN", "Infinity", "-0.01", "-1E-400"])
+def test_a_bad_decimal_is_named(text):
+    with pytest.raises(InputError, match=r"lengths\[1\] is "):
+        cut_length([Decimal(1), Decimal(text)], 1)
