@@ -238,4 +238,4 @@ def test_margins_on_percentages_meet_the_threshold_as_written(tmp_path, option):
     path = tmp_path / "shares.csv"
     path.write_text("district,party,votes\nN,A,40%\nN,B,30%\nN,C,19%\n", encoding="utf-8")
     result = apportion_districts(read_votes(path), {"N": 10}, **{option: "20%"})
-    assert result["N"].margins().gain[2] == 1
+    assert result.district("N").margins().gain[2] == 1
