@@ -16,6 +16,7 @@ SHAPES = {
     "lognormal": lambda rng, n: rng.lognormal(0, 2, n),
     "cents": lambda rng, n: rng.integers(1, 50_000, n) / 100,
     "sevenths": lambda rng, n: rng.integers(1, 60, n) / 7,
+    "shares of 1": lambda rng, n: (lambda votes: votes / votes.sum())(rng.integers(1, 1000, n)),
     "all 1/3": lambda rng, n: np.full(n, 1 / 3),
     "mostly zero": lambda rng, n: rng.uniform(1, 3, n) * (rng.random(n) < 0.1),
     "1 to 10": lambda rng, n: rng.integers(1, 11, n),
@@ -57,7 +58,7 @@ def draw(seed, n):
     if function == "apportion_many":
         values = values.reshape(-1, COLUMNS)
         values[:, 0] += values.max(axis=1) == 0
-        k = pick(rng, [5, 20, 150, 630, 10**6])
+        k = pick(rng, [5, 20, 150, 630, 10**6, 10**9])
     else:
         whole = int(values.sum(dtype=float))
         counts = [n // 100, n + 1, 5 * n, 100 * n, 10**9 + seed, 10**12, whole, whole // 2]

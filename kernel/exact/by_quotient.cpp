@@ -126,7 +126,8 @@ Axis ByQuotient::axis(const RoughSum& sum, double k) const {
   const double slope = std::max(weight + entries * shift_ * scale, weight * kMargin);
   const double offset = sequence().curve == Curve::kLinear ? sequence().offset : 0.5;
   const double start = std::max(k + entries * (offset - 0.5), k / 4) / slope;
-  return {scale, 0x1p-200, 0x1p400, false, start, slope};
+  const double even = k / slope * (offset < 0.5 ? 1 - 0x1p-36 : 1 + 0x1p-36);
+  return {scale, 0x1p-200, 0x1p400, false, start, even, slope};
 }
 
 Candidate ByQuotient::candidate_near(double x, const Axis& axis) const {

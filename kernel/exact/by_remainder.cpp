@@ -81,7 +81,12 @@ int ByRemainder::compare_exactly(const Candidate& a, const Candidate& b) const {
     if (*to < *from) return -1;
     return order_of(Total::product(*to - *from, *bottom), Total::product(apart, *each));
   }
-  return evencut::compare(b.weight.ratio(), a.weight.ratio() + Ratio{apart} * quota);
+  const int exponent = std::min(u.exponent, v.exponent);
+  const Natural from = Natural(u.digits).times_ten_to(u.exponent - exponent);
+  const Natural to = Natural(v.digits).times_ten_to(v.exponent - exponent);
+  if (evencut::compare(to, from) < 0) return -1;
+  return evencut::compare((to - from).times_ten_to(exponent) * quota.bottom,
+                          Natural(apart).times_ten_to(-exponent) * quota.top);
 }
 
 Gauge ByRemainder::gauge(const Candidate& pivot) const {
@@ -96,7 +101,7 @@ TieLine ByRemainder::tie_line(const Candidate& pivot) const {
 }
 
 Axis ByRemainder::axis(const RoughSum& sum, double) const {
-  return {scale_, 0, 1, true, 0.5, static_cast<double>(sum.positive)};
+  return {scale_, 0, 1, true, 0.5, 0.5, static_cast<double>(sum.positive)};
 }
 
 Candidate ByRemainder::candidate_near(double x, const Axis&) const {

@@ -69,7 +69,8 @@ struct Axis {
   double least, most;  // the outermost points
   bool is_closed;      // whether an answer beyond them is of no use
   double start;        // a first guess at the answer
-  double slope;        // of the total count, if nothing were rounded or bounded
+  double even;   // a point at which each count is its share of k, if those are all nearly whole
+  double slope;  // of the total count, if nothing were rounded or bounded
 };
 
 // Puts all candidates in one line.

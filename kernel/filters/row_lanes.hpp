@@ -75,7 +75,7 @@ struct RowLanes {
       if (bounded) lows += low[i], crossed |= less(high[i], low[i]);
     }
     usable = less(splat(1e-60), least) & less(whole, smaller(least * 1e30, splat(1e60))) &
-             less(k + lows, splat(0x1p38)) & less(splat(-1.0), k) & ~crossed;
+             less(k + lows, splat(kLargestCount)) & less(splat(-1.0), k) & ~crossed;
   }
 
   void drop_under_shares(const Tile& tile) {

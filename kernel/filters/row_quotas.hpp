@@ -30,6 +30,8 @@ class RowQuotas {
         keys_{error_ * 4.0} {}
 
   TileRows run(bool bounded) {
+    // The proof takes two candidates of one entry to lie far apart.
+    lanes_.usable &= less(keys_.doubt, splat(0.25));
     const V rate = rate_of(lanes_.sum, lanes_.k);
     for (std::size_t i = 0; i < lanes_.columns; ++i) {
       lanes_.factors.set(i, lanes_.weights[i] * rate);

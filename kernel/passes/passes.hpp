@@ -49,6 +49,8 @@ struct Tally {
 struct Output {
   Count* counts = nullptr;
   std::uint8_t* tied = nullptr;
+  bool marks_last =
+      false;  // whether the k-th candidate must be marked even if no other ties with it
 };
 
 template <class T>

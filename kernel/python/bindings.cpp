@@ -63,18 +63,20 @@ nb::object run_select(handle problem, handle settings, std::uint64_t k, handle c
   });
 }
 
-nb::object run_remainders(handle problem, handle settings, Count k, handle droop, bool following,
+nb::object run_remainders(handle problem, handle settings, Count k, handle droop, int marked,
                           handle counts, handle tied) {
   const GivenOutput room(counts, tied);
   const Quota quota = to_quota(droop);
   return GivenProblem(problem).with_entries([&]<class T>(const Entries<T>& entries) {
-    const Output output = room.get(entries.size);
+    Output output = room.get(entries.size);
+    output.marks_last = marked > 0;
     Survey found;
     const auto tally = Call(settings).run(entries.size, [&](const Machine& machine) {
       const Sampled<T> all(entries, kWholeSteps, machine);
       found = all.found;
       const bool is_feasible = found.has_rank(static_cast<std::uint64_t>(k));
-      return is_feasible ? by_remainders(all, quota, k, following, machine, output) : std::nullopt;
+      return is_feasible ? by_remainders(all, quota, k, marked == 2, machine, output)
+                         : std::nullopt;
     });
     return nb::make_tuple(tally ? to_int(tally->through) : nb::none(), reach_of(found));
   });

@@ -5,8 +5,6 @@
 
 namespace evencut {
 
-constexpr std::size_t kLongestShortList = 4096;
-
 // Machine ints, or floats and ints that a double holds.
 class ShortList {
  public:
@@ -45,7 +43,7 @@ class ShortList {
 // A list is a batch of one row.
 template <class T>
 nb::object solve_row(const Rows<T>& row, nb::handle method, nb::handle share, nb::handle settings) {
-  if (row.columns == 0 || row.columns > kLongestShortList) return nb::none();
+  if (row.columns == 0) return nb::none();
   Shares shares;
   if (!share.is_none()) shares.distinct.push_back(to_ratio(share));
   const Method own = to_method(method);

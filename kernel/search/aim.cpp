@@ -54,7 +54,7 @@ class Aimer {
       }
     }
     const Probe& found = own ? *own : lower_ ? *lower_ : *upper_;
-    return checks && lower_ && upper_ ? checked(found, tolerance) : found.candidate;
+    return checks ? checked(found, tolerance) : found.candidate;
   }
 
   // Whether the last target lay within the jump at a single candidate.
@@ -150,6 +150,7 @@ class Aimer {
     const auto [before, through] = estimate_.exactly(found);
     const double early = estimate_.excess(before), late = estimate_.excess(through);
     if (early - 2 * tolerance <= target_ && target_ <= late + 2 * tolerance) return found.candidate;
+    if (late < target_ ? !upper_ : !lower_) return found.candidate;  // the axis ends there
     const double rank = std::ceil(through.sampled + (target_ - late) / estimate_.factor);
     if (!(rank > 0 && rank < 0x1p63)) return found.candidate;
     const auto k = static_cast<std::uint64_t>(rank);

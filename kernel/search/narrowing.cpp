@@ -25,6 +25,21 @@ double excess_of(const Total& total, std::uint64_t less, std::uint64_t k) {
   return count >= k ? static_cast<double>(count - k) : -static_cast<double>(k - count);
 }
 
+// By a few of the entries.
+template <class T>
+bool has_whole_shares(const Surveyed<T>& surveyed, std::uint64_t k) {
+  const double scale = surveyed.found.sum.scale();
+  const double rate = static_cast<double>(k) / surveyed.found.sum.times(scale);
+  const Entries<T>& sample = surveyed.sample;
+  bool has_any = false;
+  for (std::size_t i = 0; i < sample.size; i += sample.size / 64 + 1) {
+    const double share = static_cast<double>(entry_at(sample, i).weight) * scale * rate;
+    if (std::abs(share - std::round(share)) > std::min(share * 0x1p-44, 0x1p-10)) return false;
+    has_any = has_any || share > 0;
+  }
+  return has_any;
+}
+
 template <class T>
 class Narrowing {
  public:
@@ -157,6 +172,13 @@ template <class T>
 std::optional<Answer> select(const Surveyed<T>& surveyed, const Order& order, std::uint64_t k,
                              const Machine& machine, const Output& output) {
   const Axis axis = order.axis(surveyed.found.sum, static_cast<double>(k));
+  // Where every share is nearly whole, floats cannot tell which candidate is last. Any point with a
+  // total of k gives the same counts.
+  if (output.counts && !output.marks_last && has_whole_shares(surveyed, k)) {
+    const Candidate even = order.candidate_near(axis.even, axis);
+    const Tally found = tally(surveyed.entries, order, even, machine, {output.counts});
+    if (found.through == Total{k}) return Answer{even, {found.through}};
+  }
   return Narrowing<T>(surveyed, order, axis, k, {}, machine, output).run();
 }
 

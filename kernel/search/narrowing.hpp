@@ -22,7 +22,8 @@ struct Answer {
 };
 
 // The candidate of rank k, which the entries must have, and their counts there if `output` has room
-// for them. There is no answer where it lies beyond a closed axis.
+// for them. Unless `output` marks the last, it may be another point with the same counts. There is
+// no answer where it lies beyond a closed axis.
 template <class T>
 std::optional<Answer> select(const Surveyed<T>& surveyed, const Order& order, std::uint64_t k,
                              const Machine& machine, const Output& output = {});

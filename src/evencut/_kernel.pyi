@@ -43,12 +43,12 @@ def remainders(
     machine: _Machine,
     k: int,
     droop: bool,
-    following: bool,
+    marked: int,
     counts: _Counts,
     tied: _Mask,
     /,
 ) -> tuple[int | None, _Reach]:
-    """The total of ``counts``, if there is a result, and the reach."""
+    """The total of ``counts``, if there is a result, and the reach. See engine.problem.Marked."""
 
 def tally(
     problem: _Problem,

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import mixes
 import numpy as np
@@ -45,7 +46,7 @@ def all_about(call):
 def test_random_mixes_agree(monkeypatch, size, seeds):
     for seed in range(size, size + seeds):
         _, words, call = mixes.draw(seed, size)
-        *found, expected = on_every_engine(monkeypatch, lambda call=call: all_about(call))
+        *found, expected = on_every_engine(monkeypatch, partial(all_about, call))
         assert found == [expected] * len(found), words
 
 
@@ -147,3 +148,22 @@ def test_a_short_call_gives_the_usual_result(method, threshold):
                 usual.tie,
             )
             assert (repr(short), short.passed.tolist()) == (repr(usual), usual.passed.tolist())
+
+
+@pytest.mark.parametrize("method", ["hare", "dhondt", "adams", "hill", "imperiali"])
+@pytest.mark.parametrize("size", [300, SAMPLED])
+def test_shares_that_are_nearly_whole(monkeypatch, method, size):
+    votes = np.random.default_rng(0).integers(0, 60_000, size)
+    call = partial(apportion, votes / votes.sum(), int(votes.sum()), method)
+    *found, expected = on_every_engine(monkeypatch, partial(all_about, call))
+    assert found == [expected] * len(found)
+    assert (expected[0] == votes.tolist()) == (method != "imperiali")
+
+
+@pytest.mark.parametrize("method", ["dhondt", "hill", "hare"])
+@pytest.mark.parametrize("seats", [10**11 + 3, 4 * 10**12 + 1, 10**15])
+def test_rows_with_many_seats(monkeypatch, method, seats):
+    rows = np.random.default_rng(0).integers(0, 50, (100, 8))
+    call = partial(apportion_many, rows, seats, method)
+    *found, expected = on_every_engine(monkeypatch, partial(all_about, call))
+    assert found == [expected] * len(found)

@@ -15,6 +15,7 @@ from evencut.engine.divisors import WHOLE_PIECES, Code, Divisors
 from evencut.engine.problem import (
     Bound,
     Candidate,
+    Marked,
     OutOfReachError,
     Problem,
     QuotaError,
@@ -128,10 +129,12 @@ def tally_at_rank(problem: Problem, k: int) -> Tally:
     return Tally(counts, tied, total)
 
 
-def by_remainders(problem: Problem, k: int, droop: bool, following: bool) -> Tally:
+def by_remainders(problem: Problem, k: int, droop: bool, marked: Marked) -> Tally:
     """As ``selection.by_remainders``."""
     counts, tied = _room_for_tally(problem)
-    total, reach = _kernel.remainders(_given(problem), machine(), k, droop, following, counts, tied)
+    total, reach = _kernel.remainders(
+        _given(problem), machine(), k, droop, int(marked), counts, tied
+    )
     if total is None:
         raise QuotaError() if reach and reach[0] < k <= reach[1] else _no_candidate(reach)
     return Tally(counts, tied, total)

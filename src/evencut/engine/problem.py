@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import IntEnum
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -84,6 +85,14 @@ class Tally(NamedTuple):
     counts: Counts
     tied: NDArray[np.bool_]  # the entry's last counted quotient equals the candidate
     total: int
+
+
+class Marked(IntEnum):
+    """Which remainder a tally marks as tied."""
+
+    CONTESTED = 0  # the least that counts, or perhaps none if the total is k
+    LAST = 1  # the least that counts
+    NEXT = 2  # the one after it, which then counts too; the total before it must be k
 
 
 class Survey(NamedTuple):

@@ -9,24 +9,28 @@ import numpy as np
 from evencut.engine import compiled, rational
 from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import OutOfReachError, Problem, Shift, UnusableError
-from evencut.inputs.numbers import MAX_COUNT, Exact, simplest
+from evencut.engine.problem import OutOfReachError, Problem, UnusableError
+from evencut.errors import InputError
+from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.weights import Weights, exact_values, nearest_floats, whole_sum, widened
 
 
-def kth_quotient(weights: Weights, k: int, shift: Shift | None = None) -> Fraction:
+def kth_quotient(weights: Weights, k: int) -> Fraction:
     """The k-th largest of all w/1, w/2, w/3, ..., for k of 1 or more."""
-    problem = Problem(weights.values, WHOLE_PIECES, 0, MAX_COUNT, None, shift)
+    problem = Problem(weights.values, WHOLE_PIECES)
     try:
         if compiled.takes(problem):
             return compiled.kth_quotient(problem, k)
         return rational.solve(problem.plain(), k).quotient(WHOLE_PIECES)
-    except UnusableError:
+    except (UnusableError, OutOfReachError):
         pass
-    except OutOfReachError:
-        raise weights.nothing_positive() from None
+    raise why_no_quotient(weights)
+
+
+def why_no_quotient(weights: Weights) -> InputError:
+    """The error for weights that the engine has refused."""
     weights.check()
-    raise AssertionError("the engine refused usable weights")
+    return weights.nothing_positive()
 
 
 def check(weights: Weights) -> None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from evencut.engine.compiled import snapshot
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
@@ -84,12 +86,13 @@ def apportion(
     # With these few options, a short list costs less in the kernel than reading them does here.
     if (
         first_divisor is max_seats is seed is None
-        and type(min_seats) is type(base_seats) is type(seats) is type(blank) is int
+        and type(min_seats) is type(base_seats) is type(blank) is int
+        and (type(seats) is int or type(seats) is np.int64)
         and not (min_seats or base_seats or blank)
         and type(exempt) is tuple
         and not exempt
         and type(method) is type(ties) is str
-        and (result := apportion_short(weights, seats, method, threshold, ties)) is not None
+        and (result := apportion_short(weights, int(seats), method, threshold, ties)) is not None
     ):
         return result
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from evencut.engine.problem import Marked
 from evencut.errors import InputError
 from evencut.inputs.labels import Labels
 from evencut.inputs.weights import Counts, as_weights
@@ -115,11 +116,11 @@ class Apportionment(Listed[int]):
             return tuple(tuple(side.holders.tolist()) if side else () for side in self._edges)
         if posed.open_seats == sum_of(posed.bounds.low, self.seats.size):
             return (), ()
-        counts, last, total = largest_remainders(posed)
+        counts, last, total = largest_remainders(posed, Marked.LAST)
         if total > posed.open_seats:
             sides = last & (counts == self._counts), counts > self._counts
         else:
-            sides = last, largest_remainders(posed, following=True).tied
+            sides = last, largest_remainders(posed, Marked.NEXT).tied
         return tuple(tuple(np.flatnonzero(side).tolist()) for side in sides)
 
     @property

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from evencut.engine.custom import Custom
@@ -130,6 +131,7 @@ def find_method(method: object, first_divisor: Number | None = None) -> Method:
     return method if first_divisor is None else _with_first(method, first_divisor)
 
 
+@lru_cache(maxsize=64)
 def _by_text(text: str) -> Method:
     if len(text) < 200 and (formula := re.fullmatch(_LINEAR, text)):
         return linear_method(formula["a"] or 1, formula["b"] or 0)

@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 
 from evencut.engine import quotients, selection
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import OutOfReachError, Problem, QuotaError, Tally, UnusableError
+from evencut.engine.problem import (
+    Marked,
+    OutOfReachError,
+    Problem,
+    QuotaError,
+    Tally,
+    UnusableError,
+)
 from evencut.errors import InfeasibleError, InputError
 from evencut.inputs.weights import Counts, Weights
 from evencut.seats.blank import nobody_left
@@ -114,11 +121,11 @@ def fill(posed: SeatProblem) -> Tally:
     return selection.by_divisors(first_seats(problem), k)
 
 
-def largest_remainders(posed: SeatProblem, following: bool = False) -> Tally:
+def largest_remainders(posed: SeatProblem, marked: Marked = Marked.CONTESTED) -> Tally:
     """``selection.by_remainders`` with the method's quota."""
     k, droop = posed.open_seats, posed.method.is_droop
     try:
-        return selection.by_remainders(posed.masked(), max(k, 0), droop, following)
+        return selection.by_remainders(posed.masked(), max(k, 0), droop, marked)
     except QuotaError:
         raise InputError(
             "the Droop quota is a whole number of votes, and these weights are too small for it to "

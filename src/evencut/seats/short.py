@@ -5,31 +5,31 @@ Whatever is not plain here gives None. It then goes the usual way, which also wo
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from evencut.engine.compiled import rule_of, solve_short
+from evencut.engine.compiled import Rule, rule_of, solve_short
 from evencut.errors import InputError
 from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.wide import may_name_total
 from evencut.seats.apportionment import Apportionment, ShortCall, result_of_short
-from evencut.seats.methods import SPELLINGS
+from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import to_share
 from evencut.seats.ties import tie_of_marks
 
-_LONGEST = 4096
-_METHODS = {
-    name: (method, rule_of(method.divisors, method.is_droop)) for name, method in SPELLINGS.items()
-}
+_LONGEST = 2**17
+_PLAIN_SHARES = (float, str, Fraction)
 
 
 def apportion_short(
-    weights: Any, seats: int, method: str, threshold: object, ties: str
+    weights: Any, seats: int, method: str, threshold: Any, ties: str
 ) -> Apportionment | None:
     """``apportion``, if its other options are left out."""
-    kind, names, share = type(weights), None, None
+    kind, names = type(weights), None
     if kind is list or kind is tuple:
         items = tuple(weights) if len(weights) <= _LONGEST else None
     elif kind is dict and 0 < len(weights) <= _LONGEST:
@@ -40,14 +40,17 @@ def apportion_short(
         items = weights.copy() if weights.dtype.kind in "iuf" else None
     else:
         return None
-    if threshold is not None:
-        share = _ratio_of(threshold) if type(threshold) in (float, str) else None
-        if share is None:
-            return None
-    named, rule = _METHODS.get(method, (None, None))
-    if items is None or named is None or rule is None or not 0 <= seats <= MAX_COUNT:
+    if items is None or (threshold is not None and type(threshold) not in _PLAIN_SHARES):
         return None
-    found = solve_short(items, rule, seats, share)
+    try:
+        named, rule, share = _read(method, threshold)
+    except InputError:
+        return None
+    found = (
+        solve_short(items, rule, seats, share)
+        if rule is not None and 0 <= seats <= MAX_COUNT
+        else None
+    )
     if found is None or not (ties == "first" or (ties in ("largest", "error") and not found[1])):
         return None
     call: ShortCall = items, names, seats, named, threshold, ties
@@ -56,9 +59,8 @@ def apportion_short(
     )
 
 
-@lru_cache(maxsize=64)
-def _ratio_of(threshold: float | str) -> tuple[int, int] | None:
-    try:
-        return to_share(threshold, "threshold").as_integer_ratio()
-    except InputError:
-        return None
+@lru_cache(maxsize=64, typed=True)
+def _read(method: str, threshold: Hashable) -> tuple[Method, Rule | None, tuple[int, int] | None]:
+    named = find_method(method)
+    share = None if threshold is None else to_share(threshold, "threshold").as_integer_ratio()
+    return named, rule_of(named.divisors, named.is_droop), share
