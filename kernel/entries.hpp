@@ -1,7 +1,9 @@
 // Entries one at a time, and lists of them that the kernel keeps for itself.
 #pragma once
 
+#include <bit>
 #include <memory>
+#include <vector>
 
 #include "filters/filters.hpp"
 #include "filters/storage.hpp"
@@ -31,6 +33,46 @@ template <class T>
 Entry<T> entry_at(const Chunk<T>& chunk, std::size_t i) {
   return {chunk.weights[i], chunk.low ? chunk.low[i] : 0, chunk.low ? chunk.high[i] : kMaxCount};
 }
+
+// Which of 2^bits places an entry has in a cache.
+template <class T>
+std::size_t cache_place(const Entry<T>& entry, int bits) {
+  const auto low = static_cast<std::uint64_t>(entry.low),
+             high = static_cast<std::uint64_t>(entry.high);
+  const std::uint64_t key =
+      std::bit_cast<std::uint64_t>(entry.weight) + 1000003 * (low + 1009 * high);
+  return static_cast<std::size_t>((key ^ key >> 32) * 0x9E3779B97F4A7C15U >> (64 - bits));
+}
+
+template <class T>
+struct Group {
+  Entry<T> entry;
+  std::uint64_t times;
+};
+
+// Entries for exact code. Equal ones make one group, for as long as they stay in a small cache.
+template <class T>
+class Groups {
+ public:
+  void add(const Entry<T>& entry) {
+    if (all.size() < kFew) return all.push_back({entry, 1});
+    recent_.resize(std::size_t{1} << kCacheBits);
+    std::size_t& at = recent_[cache_place(entry, kCacheBits)];
+    if (all[at].entry != entry) {
+      at = all.size();
+      all.push_back({entry, 0});
+    }
+    ++all[at].times;
+  }
+
+  std::vector<Group<T>> all;
+
+ private:
+  static constexpr std::size_t kFew = 40;
+  static constexpr int kCacheBits = 10;
+
+  std::vector<std::size_t> recent_;
+};
 
 // Room for values that are written before they are read.
 template <class Value>

@@ -91,6 +91,9 @@ int ByRemainder::compare_exactly(const Candidate& a, const Candidate& b) const {
 
 Gauge ByRemainder::gauge(const Candidate& pivot) const {
   const double quotas = quotas_in(pivot.weight), next = static_cast<double>(pivot.j) + 1;
+  // An entry that is held at its maximum can have more quotas than a double holds.
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  if (!(quotas < 0x1p1000)) return {scale_, rate_, -kInfinity, rate_, kInfinity};
   const double doubt = quotas * kRateMargin + next * kMargin + 4 * slack_at(scale_) * rate_;
   return {scale_, rate_ * (1 - kRateMargin), next - quotas - doubt, rate_ * (1 + kRateMargin),
           next - quotas + doubt};

@@ -12,16 +12,21 @@ class Solver {
  public:
   Solver(const Entries<T>& entries, const Order& order, std::uint64_t k, const Machine& machine)
       : order_(&order), machine_(machine), k_(k) {
-    open_.reserve(entries.size);
+    Groups<T> groups;
+    groups.all.reserve(std::min<std::size_t>(entries.size, 64));
     for (std::size_t i = 0; i < entries.size; ++i) {
+      machine.check_at(i);
       const auto [weight, low, high] = entry_at(entries, i);
       const Count least = weight > 0 ? free_count(order.sequence(), low, high) : low;
       if (weight > 0 && least < high) {
-        open_.push_back({weight, least, high, {}});
+        groups.add({weight, least, high});
       } else {
         closed_.add(static_cast<std::uint64_t>(least));
       }
     }
+    open_.reserve(groups.all.size());
+    for (const auto& [entry, times] : groups.all)
+      open_.push_back({entry.weight, entry.low, entry.high, times, {}});
   }
 
   // Returns whether the candidate is the answer.
@@ -32,8 +37,8 @@ class Solver {
     for (Open& entry : open_) {
       machine_.check_at(steps_++);
       entry.at_pivot = pivot.standing(Weight(entry.weight), entry.least, entry.most);
-      before.add(static_cast<std::uint64_t>(entry.at_pivot.count - entry.at_pivot.tied));
-      ties += entry.at_pivot.tied;
+      before.add(entry.total_of(entry.at_pivot.count - entry.at_pivot.tied));
+      ties += entry.at_pivot.tied * entry.times;
     }
     const bool late = before.reaches(k_);
     before.add(ties);
@@ -52,11 +57,16 @@ class Solver {
   }
 
  private:
-  // An entry whose count at the answer is known to lie in [least, most].
+  // Equal entries, whose count at the answer is known to lie in [least, most].
   struct Open {
     T weight;
     Count least, most;
+    std::uint64_t times;
     Standing at_pivot;
+
+    [[nodiscard]] Total total_of(Count count) const {
+      return Total::product(static_cast<std::uint64_t>(count), times);
+    }
 
     // Where there is no end in sight, the count doubles instead.
     [[nodiscard]] Candidate middle() const {
@@ -71,7 +81,7 @@ class Solver {
       entry.least = early ? entry.least : count;
       entry.most = early ? count - tied : entry.most;
       const bool stays = entry.least < entry.most;
-      closed_.add(stays ? 0 : static_cast<std::uint64_t>(entry.least));
+      closed_.add(entry.total_of(stays ? 0 : entry.least));
       open_[kept] = entry;
       kept += stays;
     }

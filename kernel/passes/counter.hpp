@@ -6,11 +6,6 @@
 
 namespace evencut {
 
-// Which of 2^bits places a value has in a cache.
-inline std::size_t cache_place(std::uint64_t value, int bits) {
-  return static_cast<std::size_t>((value ^ value >> 32) * 0x9E3779B97F4A7C15U >> (64 - bits));
-}
-
 template <class T>
 class Counter {
  public:
@@ -71,7 +66,7 @@ class Counter {
     if (!(weight > 0)) return {low, false};
     if (++doubts_ <= 8 * kFewDoubts) return pivot_.standing(Weight(weight), low, high);
     known_.resize(std::size_t{1} << kCacheBits);
-    Known& known = known_[cache_place(std::bit_cast<std::uint64_t>(weight), kCacheBits)];
+    Known& known = known_[cache_place(Entry<T>{weight, 0, 0}, kCacheBits)];
     if (known.weight != weight) {
       known = {weight, pivot_.standing(Weight(weight), 0, kMaxCount)};
       if (known.standing.tied && !(tests_.weight > 0)) {

@@ -6,7 +6,7 @@
 
 #include "exact/by_quotient.hpp"
 #include "exact/select.hpp"
-#include "passes/counter.hpp"
+#include "passes/chunks.hpp"
 
 namespace evencut {
 namespace {
@@ -39,44 +39,19 @@ Estimate newton(const Entries<T>& entries, double scale, double k, double y,
   return {y, 0x1p-40};
 }
 
-// Equal entries, of which floats could not tell the role.
-template <class T>
-struct Doubtful {
-  Entry<T> entry;
-  std::uint64_t times;
-};
-
-template <class T>
-std::size_t place_of(const Entry<T>& entry, int bits) {
-  const auto low = static_cast<std::uint64_t>(entry.low);
-  const auto high = static_cast<std::uint64_t>(entry.high);
-  return cache_place(std::bit_cast<std::uint64_t>(entry.weight) + 1000003 * (low + 1009 * high),
-                     bits);
-}
-
+// The entries whose roles floats have settled, added up, and the others.
 template <class T>
 struct Holding {
-  static constexpr int kCacheBits = 8;
   Total held;
   CarefulSum slope;
   bool any_at_high = false;
-  std::vector<Doubtful<T>> doubtful;
-  std::array<std::size_t, 1 << kCacheBits> recent{};
+  Groups<T> doubtful;
 
   void add(const Holding& other) {
     held.add(other.held);
     slope.add(other.slope.value());
     any_at_high = any_at_high || other.any_at_high;
-    doubtful.insert(doubtful.end(), other.doubtful.begin(), other.doubtful.end());
-  }
-
-  void doubt(const Entry<T>& entry) {
-    std::size_t& at = recent[place_of(entry, kCacheBits)];
-    if (at >= doubtful.size() || doubtful[at].entry != entry) {
-      at = doubtful.size();
-      doubtful.push_back({entry, 0});
-    }
-    ++doubtful[at].times;
+    doubtful.all.insert(doubtful.all.end(), other.doubtful.all.begin(), other.doubtful.all.end());
   }
 };
 
@@ -107,7 +82,7 @@ std::optional<Ratio> exact_level(const Holding<T>& holding, const Ratio& free_we
   const auto line = std::make_unique<Line>(), further = std::make_unique<Line>();
   line->gained = holding.held, line->lost = {static_cast<std::uint64_t>(k)};
   std::vector<Bend> bends;
-  for (const auto& [entry, times] : holding.doubtful) {
+  for (const auto& [entry, times] : holding.doubtful.all) {
     line->gained.add(Total::product(static_cast<std::uint64_t>(entry.low), times));
     if (!(entry.weight > 0)) continue;
     bends.push_back({{Weight(entry.weight), entry.low}, times, false});
@@ -151,7 +126,7 @@ class Holder {
   // Gives the roles if the level lies between these two.
   std::optional<Free> between(double least, double most) {
     const Holding<T> holding = sort_out(least * (1 - kMargin), most * (1 + kMargin));
-    if (holding.doubtful.empty()) {
+    if (holding.doubtful.all.empty()) {
       if (holding.held.reaches(static_cast<std::uint64_t>(k_))) return std::nullopt;
       const Count left = k_ - static_cast<Count>(holding.held.low);
       const double y = static_cast<double>(left) / holding.slope.value(), doubt = kSumMargin;
@@ -166,7 +141,7 @@ class Holder {
   // With every entry in doubt, this always finds the level.
   Free anywhere() {
     Holding<T> holding;
-    for (std::size_t i = 0; i < entries_.size; ++i) holding.doubt(entry_at(entries_, i));
+    for (std::size_t i = 0; i < entries_.size; ++i) holding.doubtful.add(entry_at(entries_, i));
     std::fill_n(roles_, entries_.size, kInDoubt);
     return settle(holding, exact_level(holding, {}, k_, machine_).value_or(Ratio{}));
   }
@@ -201,7 +176,7 @@ class Holder {
       add_at_marks(over, size, kAtHigh, roles_ + at);
       for_each_mark(unsure.data(), size, [&](std::size_t i) {
         roles_[at + i] = kInDoubt;
-        holding.doubt(entry_at(chunk, i));
+        holding.doubtful.add(entry_at(chunk, i));
       });
     };
     return sum_over<Holding<T>>(entries_, machine_, visit);
@@ -223,11 +198,11 @@ class Holder {
   Free settle(const Holding<T>& holding, const Ratio& level) {
     Free free{k_ - static_cast<Count>(holding.held.low), holding.any_at_high};
     std::vector<std::pair<Entry<T>, Role>> known(256, {{0, 0, 0}, kAtLow});
-    for (std::size_t i = 0; i < entries_.size && !holding.doubtful.empty(); ++i) {
+    for (std::size_t i = 0; i < entries_.size && !holding.doubtful.all.empty(); ++i) {
       if (roles_[i] != kInDoubt) continue;
       machine_.check_at(work_++);
       const Entry<T> entry = entry_at(entries_, i);
-      auto& [seen, role] = known[place_of(entry, 8)];
+      auto& [seen, role] = known[cache_place(entry, 8)];
       if (seen != entry) seen = entry, role = role_at(entry, level);
       roles_[i] = role;
       free.k -= role == kAtLow ? entry.low : role == kAtHigh ? entry.high : 0;

@@ -167,3 +167,22 @@ def test_rows_with_many_seats(monkeypatch, method, seats):
     call = partial(apportion_many, rows, seats, method)
     *found, expected = on_every_engine(monkeypatch, partial(all_about, call))
     assert found == [expected] * len(found)
+
+
+@pytest.mark.parametrize("method", ["hare", "droop"])
+def test_held_entries_may_dwarf_the_free_ones(engine, method):
+    weights = [1e-20, 1.0000000000000001e-20, 1.0000000000000001e-20, 1.0000000000000002e-20]
+    result = apportion(weights + [1e300] * 4, 5, method, max_seats=[99] * 4 + [1] * 4)
+    assert result.seats.tolist() == [0, 0, 0, 1, 1, 1, 1, 1]
+
+
+def test_a_batch_refuses_more_base_seats_than_there_are(engine):
+    with pytest.raises(evencut.InfeasibleError, match="add up to 8, more than the 3 seats"):
+        apportion_many(np.arange(1, 257).reshape(-1, 8), 3, base_seats=1)
+
+
+def test_arrays_that_the_kernel_cannot_read_are_converted():
+    for dtype in (">g", ">f8", ">i4", "e"):
+        assert apportion(np.array([3, 2, 1], dtype), 6).seats.tolist() == [3, 2, 1]
+    with pytest.raises(evencut.InputError, match="empty"):
+        apportion_many(np.empty((1, 0)), 1, threshold=0.1, blank=7)

@@ -186,7 +186,7 @@ def _read_seats(given: object, rows: Labels) -> Bound:
 def _with_blank_on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _Solved:
     """The kernel takes a threshold of each row's sum, so further votes go in as a blank column."""
     blank, width = rules.blank, values.shape[1]
-    if rules.threshold is None or not (blank.votes or blank.by_row is not None):
+    if rules.threshold is None or not width or not (blank.votes or blank.by_row is not None):
         return _on_kernel(values, seats, rules, width)
     wider = _with_column(values, blank)
     if wider is None:

@@ -37,7 +37,7 @@ def apportion_short(
         if may_name_total(names[0]) or may_name_total(names[-1]):
             return None
     elif kind is np.ndarray and weights.ndim == 1 and weights.size <= _LONGEST:
-        items = weights.copy() if weights.dtype.kind in "iuf" else None
+        items = weights.copy() if weights.dtype.kind in "iuf" and weights.itemsize <= 8 else None
     else:
         return None
     if items is None or (threshold is not None and type(threshold) not in _PLAIN_SHARES):
