@@ -25,8 +25,9 @@ class Solver {
       }
     }
     open_.reserve(groups.all.size());
-    for (const auto& [entry, times] : groups.all)
+    for (const auto& [entry, times] : groups.all) {
       open_.push_back({entry.weight, entry.low, entry.high, times, {}});
+    }
   }
 
   // Returns whether the candidate is the answer.

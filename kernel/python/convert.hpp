@@ -66,8 +66,9 @@ class Array {
   template <class Job>
   auto with_type(Job job) const {
     const std::optional<Storage> found = exists() ? storage() : std::nullopt;
-    if (!found)
+    if (!found) {
       throw std::invalid_argument("the weights have a type that the kernel does not read");
+    }
     return holds_counts() ? job(Count{0}, *found) : job(0.0, *found);
   }
 
@@ -99,8 +100,9 @@ inline Ratio to_ratio(nb::handle pair) {
 inline nb::object to_int(const Natural& number) {
   if (const auto small = number.if_small()) return nb::int_(*small);
   nb::object found = nb::int_(0);
-  for (int i = number.size() - 1; i >= 0; --i)
+  for (int i = number.size() - 1; i >= 0; --i) {
     found = found << nb::int_(32) | nb::int_(number.limb(i));
+  }
   return found;
 }
 

@@ -28,7 +28,10 @@ class Aimer {
     is_closed_ = {bracket.lower.has_value(), bracket.upper.has_value()};
     if (bracket.lower) keep(estimate_.exactly(estimate_.beside(bracket.lower->candidate, true))[1]);
     if (bracket.upper) keep(estimate_.exactly(estimate_.beside(bracket.upper->candidate, true))[0]);
-    if (count_ == 2) return estimate_.fit_chord(probes_[0], probes_[1], bracket);
+    if (bracket.lower && bracket.upper) {
+      return estimate_.fit_chord(probes_[0], bracket.lower->excess, probes_[1],
+                                 bracket.upper->excess);
+    }
     if (const auto& end = bracket.lower ? bracket.lower : bracket.upper) {
       return estimate_.fit_end(probes_[0], end->excess);
     }
@@ -46,14 +49,14 @@ class Aimer {
     for (int step = 0; step < kMostSteps; ++step) {
       if (own && std::abs(estimate_.excess(*own) - target) <= tolerance) break;
       if (!lower_ || !upper_) {
-        if (!stride(lower_ ? *lower_ : *upper_, aim, step)) break;
+        if (!stride(nearest(true), aim, step)) break;
       } else if (!(lower_->x < upper_->x) || (stalls && !try_median(*lower_, *upper_))) {
         break;
       } else {
         stalls = !stalls && !interpolate(*lower_, *upper_, aim);
       }
     }
-    const Probe& found = own ? *own : lower_ ? *lower_ : *upper_;
+    const Probe found = nearest(is_first);
     return checks ? checked(found, tolerance) : found.candidate;
   }
 
@@ -79,6 +82,11 @@ class Aimer {
         upper_ = probe;
       }
     }
+  }
+
+  // On one side of the target, or on the other if that has none.
+  [[nodiscard]] Probe nearest(bool is_lower) const {
+    return (is_lower ? lower_ : upper_).value_or((is_lower ? upper_ : lower_).value_or(probes_[0]));
   }
 
   // Returns the probe's excess.

@@ -81,13 +81,13 @@ class Estimate {
     return error;
   }
 
-  double fit_chord(const Probe& lower, const Probe& upper, const Bracket& bracket) {
+  double fit_chord(const Probe& lower, double at_lower, const Probe& upper, double at_upper) {
     lacking_ = 0;
-    level_ += bracket.lower->excess - excess(lower);
+    level_ += at_lower - excess(lower);
     if (factor == 1) return 0;
     start_ = lower.x, width_ = std::max(upper.x - lower.x, 0.0);
     const double between = std::max(upper.sampled - lower.sampled, 0.0);
-    const double above = bracket.upper->excess - excess(upper);
+    const double above = at_upper - excess(upper);
     // Where floats cannot tell the ends apart, the sample's candidates stand for all between them.
     if (width_ > upper.x * 0x1p-40) {
       tilt_ = above / width_;

@@ -4,8 +4,7 @@
 
 #include <cmath>
 
-#include "exact/by_quotient.hpp"
-#include "exact/select.hpp"
+#include "exact/bends.hpp"
 #include "passes/chunks.hpp"
 
 namespace evencut {
@@ -14,14 +13,14 @@ namespace {
 constexpr double kFarthest = 0x1p160;
 constexpr double kSumMargin = 0x1p-42;  // a chunk adds its weights up in 1,024 roundings at most
 
-struct Estimate {
+struct RoughLevel {
   double y, width;  // the width is relative
 };
 
 // Newton's method, with halving where that would leave what is known.
 template <class T>
-Estimate newton(const Entries<T>& entries, double scale, double k, double y,
-                const Machine& machine) {
+RoughLevel newton(const Entries<T>& entries, double scale, double k, double y,
+                  const Machine& machine) {
   double least = 0, most = kFarthest;
   for (int step = 0; step < 48; ++step) {
     const auto visit = [&](ChunkLevel& sum, const Chunk<T>& chunk, std::size_t, std::size_t) {
@@ -55,67 +54,6 @@ struct Holding {
   }
 };
 
-// The y at which some equal entries leave their minimum, or meet their maximum: j / w.
-struct Bend {
-  Candidate at;
-  std::uint64_t times;
-  bool is_high;
-};
-
-// The sum of the shares between two bends: (gained - lost) + (freed - capped) * y.
-struct Line {
-  Total gained, lost;
-  DecimalSum freed, capped;
-
-  void pass(const Bend& bend) {
-    (bend.is_high ? capped : freed).add(bend.at.weight.decimal(), bend.times);
-    (bend.is_high ? gained : lost)
-        .add(Total::product(static_cast<std::uint64_t>(bend.at.j), bend.times));
-  }
-};
-
-// The level, if there is one, where the entries that are not in doubt keep their roles. Each round
-// settles half of the bends, which is linear in all.
-template <class T>
-std::optional<Ratio> exact_level(const Holding<T>& holding, const Ratio& free_weight, Count k,
-                                 const Machine& machine) {
-  const auto line = std::make_unique<Line>(), further = std::make_unique<Line>();
-  line->gained = holding.held, line->lost = {static_cast<std::uint64_t>(k)};
-  std::vector<Bend> bends;
-  for (const auto& [entry, times] : holding.doubtful.all) {
-    line->gained.add(Total::product(static_cast<std::uint64_t>(entry.low), times));
-    if (!(entry.weight > 0)) continue;
-    bends.push_back({{Weight(entry.weight), entry.low}, times, false});
-    if (entry.high < k) bends.push_back({{Weight(entry.weight), entry.high}, times, true});
-  }
-  const auto slope = [&](const Line& of) {
-    return free_weight + of.freed.ratio() - of.capped.ratio();
-  };
-  const ByQuotient steps({Curve::kLinear, 1, 0, 0});
-  std::size_t work = 0;
-  const auto order = [&](const Bend& a, const Bend& b) {
-    machine.check_at(work++);
-    return steps.compare(a.at, b.at);
-  };
-  while (!bends.empty()) {
-    const Bend middle = nth(bends.data(), bends.size(), bends.size() / 2, order);
-    *further = *line;
-    for (const Bend& bend : bends) {
-      if (order(bend, middle) <= 0) further->pass(bend);
-    }
-    const Ratio shares = slope(*further) * whole_ratio(middle.at.j) / middle.at.weight.ratio();
-    const bool is_short =
-        compare(shares + Ratio{Natural(further->gained)}, Ratio{Natural(further->lost)}) < 0;
-    if (is_short) *line = *further;
-    std::erase_if(bends,
-                  [&](const Bend& bend) { return order(bend, middle) * (is_short ? 1 : -1) <= 0; });
-  }
-  const Natural gained(line->gained), lost(line->lost);
-  const Ratio weight = slope(*line);
-  if (weight.top.is_zero() || compare(gained, lost) >= 0) return std::nullopt;
-  return Ratio{lost - gained} / weight;
-}
-
 template <class T>
 class Holder {
  public:
@@ -129,10 +67,13 @@ class Holder {
     if (holding.doubtful.all.empty()) {
       if (holding.held.reaches(static_cast<std::uint64_t>(k_))) return std::nullopt;
       const Count left = k_ - static_cast<Count>(holding.held.low);
-      const double y = static_cast<double>(left) / holding.slope.value(), doubt = kSumMargin;
-      if (y * (1 - doubt) > least && y * (1 + doubt) < most) return Free{left, holding.any_at_high};
+      const double y = static_cast<double>(left) / holding.slope.value();
+      if (y * (1 - kSumMargin) > least && y * (1 + kSumMargin) < most) {
+        return Free{left, holding.any_at_high};
+      }
     }
-    const std::optional<Ratio> level = exact_level(holding, free_weight(), k_, machine_);
+    const std::optional<Ratio> level =
+        exact_level(holding.doubtful, holding.held, free_weight(), k_, machine_);
     const double y = level ? level->rounded(1 / scale_) : 0;
     if (!level || !(y > least && y < most)) return std::nullopt;
     return settle(holding, *level);
@@ -143,7 +84,8 @@ class Holder {
     Holding<T> holding;
     for (std::size_t i = 0; i < entries_.size; ++i) holding.doubtful.add(entry_at(entries_, i));
     std::fill_n(roles_, entries_.size, kInDoubt);
-    return settle(holding, exact_level(holding, {}, k_, machine_).value_or(Ratio{}));
+    return settle(holding,
+                  exact_level(holding.doubtful, holding.held, {}, k_, machine_).value_or(Ratio{}));
   }
 
   // The last y up to this one at which an entry meets its maximum.

@@ -114,15 +114,15 @@ class Narrowing {
     }
     move_end(first, found.first), move_end(second, found.second);
     if (found.kept <= band.room() && found.kept < entries_.size) {
-      return in_band(band.first(found.kept), k_ - found.settled.low);
+      return in_band(band.first(found.kept), k_ - found.settled.low, {first, second});
     }
     // Without a sample to mislead it, the next guess would be no better.
     is_stuck_ = !surveyed_->is_sampled(), caution_ = 1;
     return std::nullopt;
   }
 
-  [[nodiscard]] Candidate in_band(const Entries<T>& band, std::uint64_t k) const {
-    const std::array ends{bracket_.lower->candidate, bracket_.upper->candidate};
+  [[nodiscard]] Candidate in_band(const Entries<T>& band, std::uint64_t k,
+                                  const std::array<Candidate, 2>& ends) const {
     if (band.size > kFew / 2) {
       const Sampled<T> surveyed(band, order_->sequence(), machine_);
       Narrowing inner(surveyed, *order_, axis_, k, bracket_, machine_, {});

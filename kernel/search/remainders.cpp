@@ -140,8 +140,9 @@ class Remainders {
     const auto visit = [&](Any& any, const Chunk<T>& chunk, std::size_t at, std::size_t size) {
       const Count* const counts = output_.counts + at;
       Count signs = 0;
-      for (std::size_t i = 0; i < size; ++i)
+      for (std::size_t i = 0; i < size; ++i) {
         signs |= (counts[i] - chunk.low[i]) | (chunk.high[i] - counts[i]);
+      }
       for (std::size_t i = 0; is_contested && i < size; ++i) {
         signs |= counts[i] - output_.tied[at + i] - chunk.low[i];
       }

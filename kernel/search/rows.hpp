@@ -44,6 +44,11 @@ struct Rows {
   std::size_t rows, columns;
   Bound k;
   Grid low{{0}}, high{{kMaxCount}};
+
+  [[nodiscard]] Entries<T> row(std::size_t i) const {
+    const auto start = [&](const auto* stored) -> const void* { return stored + i * columns; };
+    return {with_storage<T>(weights, storage, start), columns, low.row(i), high.row(i), storage};
+  }
 };
 
 // The caller words the error of a faulty row. Rows after it may be left unsolved, and so is one in
