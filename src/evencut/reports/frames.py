@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from types import ModuleType
 from typing import Any, get_args
@@ -18,6 +19,18 @@ from evencut.messages import Option
 from evencut.typing import FrameLibrary
 
 _LIBRARIES = get_args(FrameLibrary)
+_FEW = 10  # rows, which Polars reads sooner than it gathers them
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column as its distinct cells and which each row has, so that each is converted once."""
+
+    cells: Sequence[Any]
+    which: NDArray[np.intp]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.cells.__getitem__, self.which.tolist())
 
 
 def make_frame(
@@ -84,16 +97,20 @@ def _are_wholes(cells: list[Any]) -> bool:
 def _for_pandas(pandas: Any, column: Iterable[Any]) -> Any:
     if _is_machine(column):
         return np.array(column)
+    if isinstance(column, Coded):
+        return _for_pandas(pandas, column.cells).to_numpy()[column.which]
     if isinstance(column, IndexNames):
         return column.index_object.to_flat_index().to_series().reset_index(drop=True)
     cells = _cells(column)
     # Beside a gap, pandas would turn whole numbers into floats.
-    return pandas.Series(cells, dtype="Int64" if None in cells and _are_wholes(cells) else None)
+    return pandas.Series(cells, dtype="Int64" if _are_wholes(cells) and None in cells else None)
 
 
 def _for_polars(polars: Any, name: str, column: Iterable[Any]) -> Any:
     if _is_machine(column):
         return polars.Series(name, np.array(column))
+    if isinstance(column, Coded) and len(column.which) > _FEW:
+        return _for_polars(polars, name, column.cells)[column.which]
     cells = _cells(column)
     kinds = {type(cell) for cell in cells if cell is not None}
     if _are_wholes(cells):

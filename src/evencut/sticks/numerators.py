@@ -71,10 +71,33 @@ def exactly(values: NDArray[Any], others: Sequence[Exact] = ()) -> tuple[NDArray
 
 def as_fractions(multiples: NDArray[Any], size: Fraction) -> NDArray[np.object_]:
     """Multiples of a size as Fractions, of which equal ones are made only once."""
+    fractions, which = distinct_fractions(multiples, size)
+    return np.fromiter(fractions, object, len(fractions))[which]
+
+
+def distinct_fractions(
+    multiples: NDArray[Any], size: Fraction
+) -> tuple[list[Fraction], NDArray[np.intp]]:
+    """Multiples of a size, of zero or more: those that occur, and which of them each one is."""
+    distinct, which = _distinct(multiples)
+    top, bottom = size.as_integer_ratio()
     if multiples.dtype.kind == "O":
-        return np.array([multiple * size for multiple in multiples], object)
-    distinct, which = np.unique(multiples, return_inverse=True)
-    return np.array([multiple * size for multiple in distinct.tolist()], object)[which]
+        return [multiple * size for multiple in distinct], which
+    return [Fraction(multiple * top, bottom) for multiple in distinct.tolist()], which
+
+
+def _distinct(multiples: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
+    if multiples.dtype.kind == "O":
+        return multiples, np.arange(len(multiples))
+    span = int(multiples.max(initial=0)) + 1
+    if span > 8 * len(multiples):
+        return np.unique(multiples, return_inverse=True)
+    # A table with a place for every value spares the sort.
+    occurs, places = np.zeros(span, bool), np.empty(span, np.intp)
+    occurs[multiples] = True
+    distinct = np.flatnonzero(occurs)
+    places[distinct] = np.arange(len(distinct))
+    return distinct, places[multiples]
 
 
 def as_floats(multiples: NDArray[Any], size: Fraction) -> NDArray[np.float64]:

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from evencut.inputs.numbers import MAX_COUNT, nearest_float
 from evencut.inputs.weights import Counts
+from evencut.reports.frames import Coded
 from evencut.reports.spelling import BLOCK, HUGE, Multiples, Speller, Texts
 from evencut.reports.write import Numerals, Rows
 from evencut.sticks.details import PlanDetails
 from evencut.sticks.leftovers import float_offcuts, offcut_ratios
-from evencut.sticks.numerators import as_floats, as_fractions, exactly
+from evencut.sticks.numerators import as_floats, distinct_fractions, exactly
 from evencut.text import exact
 
 _STICK_KEYS = ("name", "length", "pieces", "offcut")
@@ -75,40 +76,40 @@ def plan_columns(plan: PlanDetails) -> dict[str, Iterable[Any]]:
         "length": lengths,
         "pieces": plan.pieces,
         "offcut": offcuts,
-        "piece_length": np.repeat(piece, count),
+        "piece_length": piece,
     }
     if plan.unit:
         columns["unit"] = [plan.unit] * count
     return columns
 
 
-def _float_lengths(plan: PlanDetails) -> tuple[NDArray[Any], ...]:
-    """The lengths of the sticks, of their offcuts and of one piece."""
+def _float_lengths(plan: PlanDetails) -> tuple[Iterable[Any], ...]:
+    """For each stick, its length and those of its offcut and of one piece."""
     lengths = plan.sticks.values
     if plan.scale != 1 or lengths.dtype.kind != "f":
         numerators, denominator = exactly(lengths)
         lengths = as_floats(numerators, plan.scale / denominator)
-    return lengths, float_offcuts(plan), np.array([nearest_float(plan.length)])
+    return lengths, float_offcuts(plan), np.full(len(lengths), nearest_float(plan.length))
 
 
-def _exact_lengths(plan: PlanDetails) -> tuple[NDArray[Any], ...]:
-    """The lengths of the sticks, of their offcuts and of one piece."""
+def _exact_lengths(plan: PlanDetails) -> tuple[Iterable[Any], ...]:
+    """For each stick, its length and those of its offcut and of one piece."""
     numerators, denominator = exactly(plan.sticks.values)
     return (
         _numbers(numerators, plan.scale / denominator),
         _numbers(*offcut_ratios(plan, plan.sticks.values, plan.pieces)),
-        _numbers(np.ones(1, np.int64), plan.length),
+        _numbers(np.ones(len(numerators), np.int64), plan.length),
     )
 
 
-def _numbers(multiples: NDArray[Any], size: Fraction) -> NDArray[Any]:
+def _numbers(multiples: NDArray[Any], size: Fraction) -> Iterable[Any]:
     """Multiples of a size: as int64 if all are whole and fit, and otherwise as Fractions."""
     top, bottom = size.numerator, size.denominator
     is_machine = multiples.dtype.kind == "i" and bottom <= MAX_COUNT
     fits = is_machine and int(multiples.max(initial=1)) * top <= MAX_COUNT
-    if fits and not (multiples % bottom).any():
-        return np.asarray(multiples // bottom * top)
-    return as_fractions(multiples, size)
+    if fits and ((wholes := multiples // bottom) * bottom == multiples).all():
+        return np.asarray(wholes * top)
+    return Coded(*distinct_fractions(multiples, size))
 
 
 def _piece_blocks(plan: PlanDetails) -> Iterator[Counts]:
