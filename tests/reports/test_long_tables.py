@@ -111,6 +111,10 @@ def test_quotas_are_those_of_the_comparison(both_ways, kind):
     result = evencut.compare(named, 1000, "dhondt", threshold="0.1%", blank="5")
     quotas = [line.split(",")[2] for line in both_ways(report_of(result).rows())]
     assert quotas == list(map(exact, result.quotas))
+    report = report_of(result)
+    spelt, plain = report.document()["rows"], Rows(report.columns())
+    assert both_ways(spelt)
+    assert written(spelt)[2] == written(plain)[2]
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -2,10 +2,12 @@ import math
 import pickle
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from cli_support import evencut
 
 from evencut import InputError, TieError, apportion, compare
+from evencut.seats import comparison
 
 VOTES = {"A": 88, "B": 4, "C": 4, "D": 4}
 
@@ -77,3 +79,67 @@ def test_csv_and_json():
     assert first["loosemore_hanby"] == pytest.approx(100 / 3)
     assert "warning: 1, 2 and 3 tie for 2 seats under dhondt, " in run.err
     assert "fewer seats than entries" in run.err
+
+
+SIZE = 240
+KINDS = {
+    "whole": lambda random: random.integers(0, 60_000, SIZE),
+    "huge whole": lambda random: random.integers(0, 2**63, SIZE),
+    "near ties": lambda random: 2**60 + random.integers(-1, 2, SIZE),
+    "near float ties": lambda random: 0.1 + random.integers(-1, 2, SIZE) * 2.0**-56,
+    "whole quotas": lambda random: np.tile([0.1, 0.2, 0.3, 0.4], SIZE // 4),
+    "17 digits": lambda random: np.append(random.uniform(0.5, 30, SIZE), [0, -0.0]),
+    "any float": lambda random: random.integers(0, 0x7FF << 52, SIZE).view(float),
+    "subnormal": lambda random: random.integers(0, 99, SIZE) * 5e-324,
+    "largest": lambda random: random.random(SIZE) * 1.79e308,
+    "few floats": lambda random: random.random(7),
+    "fractions": lambda random: [Fraction(n, 1 + n % 7) for n in range(SIZE)],
+}
+
+
+def printed(values):
+    return [Fraction(str(value)) for value in np.asarray(values).tolist()]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("options", [{}, {"threshold": Fraction(1, SIZE + 9)}], ids=str)
+@pytest.mark.parametrize("house", [7, 5 * SIZE, 2**62])
+@pytest.mark.parametrize("kind", KINDS)
+def test_long_lists_agree_with_fractions(kind, house, options):
+    given = KINDS[kind](np.random.default_rng(house))
+    result, votes = compare(given, house, ["dhondt", "adams"], **options), printed(given)
+    counted = [v * bool(passed) for v, passed in zip(votes, result["adams"].passed, strict=True)]
+    share, whole = house / sum(counted), sum(votes)
+    quotas = tuple(v * share for v in counted)
+    assert result.quotas == quotas
+    for method, seats in zip(result.methods, result.seats.tolist(), strict=True):
+        off = tuple(i for i, n in enumerate(seats) if abs(n - quotas[i]) >= 1)
+        gaps = [100 * (Fraction(n, house) - v / whole) for n, v in zip(seats, votes, strict=True)]
+        assert result.violations[method] == off
+        assert result.gallagher[method] == math.sqrt(sum(gap * gap for gap in gaps) / 2)
+        assert result.loosemore_hanby[method] == float(sum(map(abs, gaps)) / 2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_floats_count_as_the_decimals_they_print_as():
+    random = np.random.default_rng(1)
+    tens = [float(f"1e{n}") for n in range(-323, 309)]
+    edges = np.concatenate([tens, np.ldexp(1.0, np.arange(-1074, 1024))])
+    parts = [edges, np.nextafter(edges, 0), np.nextafter(edges, np.inf), [1.7976931348623157e308]]
+    parts += [random.integers(0, 0x7FF << 52, 3000).view(float), 10 ** random.uniform(13, 24, 3000)]
+    parts += [random.random(3000, np.float32), 2.0**49 + np.arange(99) / 8, np.arange(999) / 100]
+    values = np.concatenate(parts)
+    groups = comparison._grouped(values)
+    assert sum(len(group.multiples) for group in groups) == len(values)
+    for rows, multiples, unit in groups:
+        assert [multiple * unit for multiple in multiples.tolist()] == printed(values[rows])
+
+
+@pytest.mark.parametrize("kind", ["whole", "17 digits"])
+def test_a_long_table_makes_few_fractions(monkeypatch, kind):
+    random, made, new = np.random.default_rng(2), [], Fraction.__new__
+    votes = np.concatenate([KINDS[kind](random) for _ in range(100)])
+    result = compare(votes, 5 * len(votes), ["dhondt", "hare"], threshold=1e-5)
+    monkeypatch.setattr(Fraction, "__new__", lambda *a, **k: made.append(0) or new(*a, **k))
+    repr(result)
+    assert 0 < len(made) < len(votes) / 10

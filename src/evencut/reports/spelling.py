@@ -100,6 +100,10 @@ class Speller:
         groups = [group._replace(size=group.size * factor) for group in self.decimals(values)]
         return self.gather(len(values), groups, slowly)
 
+    def quoted(self, texts: Texts) -> Texts:
+        """Exact numbers for JSON, in which one like ``7/3`` is a string."""
+        return [f'"{text}"' if "/" in text else text for text in texts]
+
     def decimals(self, values: NDArray[Any]) -> list[Multiples]:
         """Those of the weights that are quickly had as int64 multiples, exactly."""
         found = on_grid(values)

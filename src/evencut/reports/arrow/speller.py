@@ -8,9 +8,18 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from evencut.reports.arrow.arrays import TEXT, as_string, digits, from_numpy, joined, merged
+from evencut.reports.arrow.arrays import (
+    TEXT,
+    as_arrow,
+    as_string,
+    digits,
+    from_numpy,
+    joined,
+    merged,
+)
 from evencut.reports.arrow.floats import PrintedFloats
 from evencut.reports.arrow.names import csv_names, json_names
 from evencut.reports.arrow.ratios import ratio_texts
@@ -54,6 +63,10 @@ class ArrowSpeller(Speller):
         if values.dtype != np.int64 or max(size.numerator, size.denominator) > HUGE:
             return super().multiples(values, size)
         return ratio_texts(values, size)
+
+    def quoted(self, texts: Texts) -> Texts:
+        texts = as_arrow(texts)
+        return pc.if_else(pc.match_substring(texts, "/"), joined('"', texts, '"'), texts)
 
     def decimals(self, values: NDArray[Any]) -> list[Multiples]:
         short = super().decimals(values)

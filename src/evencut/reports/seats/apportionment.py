@@ -59,7 +59,7 @@ class ApportionmentReport(Report):
 
     def table(self) -> Table:
         result, size, has_margins = self.result, len(self.result), self.margins is not None
-        shown = list(range(size)) if size <= _MOST_ROWS else _largest(result.seats)
+        shown = list(range(size)) if size <= _MOST_ROWS else largest(result.seats, _SUMMARY_ROWS)
         rows = list(map(self._row, shown, _shares(self.weights, self.blank.votes, shown)))
         below = []
         if len(shown) < size:
@@ -162,13 +162,11 @@ def _shares(weights: Weights, blank: Exact, positions: Sequence[int]) -> list[st
     return lowest if lowest == highest else shares(total(weights) + blank)
 
 
-def _largest(seats: Counts) -> list[int]:
-    """The entries with the most seats, the most first and equals in input order."""
+def largest(seats: Counts, count: int) -> list[int]:
+    """So many entries with the most seats, the most first and equals in input order."""
     # Enough entries reach the best of that many stretches, and few exceed it.
     bests = np.maximum.reduceat(seats, range(0, seats.size, seats.size // 4000 + 1))
-    bar = np.sort(bests)[-_SUMMARY_ROWS]
-    found = np.concatenate(
-        (np.flatnonzero(seats > bar), np.flatnonzero(seats == bar)[:_SUMMARY_ROWS])
-    )
-    ranked: list[int] = found[np.argsort(-seats[found], kind="stable")].tolist()
-    return ranked[:_SUMMARY_ROWS]
+    bar = np.sort(bests)[-count]
+    found = np.concatenate((np.flatnonzero(seats > bar), np.flatnonzero(seats == bar)[:count]))
+    ranked: list[int] = found[np.argsort(~seats[found], kind="stable")].tolist()
+    return ranked[:count]

@@ -4,23 +4,25 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from evencut.engine.quotients import total
 from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.weights import Weights
+from evencut.reports.frames import Coded
 from evencut.reports.names import name_column
 from evencut.reports.report import Report
-from evencut.reports.seats.apportionment import names_at, tie_object
+from evencut.reports.seats.apportionment import largest, names_at, tie_object
 from evencut.reports.seats.blank import base_lines, blank_object
+from evencut.reports.spelling import Speller, Texts
 from evencut.reports.table import Table
 from evencut.reports.write import Numerals, Rows
 from evencut.seats.apportionment import problem_of
-from evencut.seats.comparison import Comparison
+from evencut.seats.comparison import Comparison, distinct_quotas, quota_terms, violated
 from evencut.seats.ties import describe_tie
 from evencut.text import listing, plural, rounded
 from evencut.typing import FilePath
@@ -61,12 +63,12 @@ class ComparisonReport(Report):
         comparison, size = self.comparison, self.weights.values.size
         methods = comparison.methods
         shown = self._worth_showing(size if size <= _MOST_ROWS else _SUMMARY_ROWS)
-        violations = list(map(set, comparison.violations.values()))
+        off = violated(comparison)
         indices = {"Gallagher": comparison.gallagher, "Loosemore-Hanby": comparison.loosemore_hanby}
         rows = [
-            *(self._row(i, [i in violated for violated in violations]) for i in shown),
+            *(self._row(i, off[:, i].tolist()) for i in shown),
             [""] * (len(methods) + 2),
-            ["violations", "", *(f"{len(violated)} " for violated in violations)],
+            ["violations", "", *(f"{np.count_nonzero(row)} " for row in off)],
             *([name, "", *(f"{x:.2f} " for x in each.values())] for name, each in indices.items()),
         ]
         headings = ["name", "quota", *(_HEADINGS.get(name, name) for name in methods)]
@@ -75,17 +77,11 @@ class ComparisonReport(Report):
         return Table([title], headings, rows, "l" + "r" * (len(headings) - 1), below)
 
     def rows(self) -> Rows:
-        # These are the comparison's quotas, without a Fraction for each.
-        votes = np.where(self.comparison.values()[0].passed, self.weights.values, 0)
-        votes[self.posed.rules.blank.positions()] = 0
-        share = Fraction(self.house) / (total(Weights(votes)) or 1)
-        quotas = Numerals(
-            lambda speller: (speller.products(b, share) for b in speller.blocks(votes))
-        )
-        return Rows(self._columns(quotas))
+        return Rows(self._columns(Numerals(self._quota_texts)))
 
     def columns(self) -> Mapping[str, Iterable[Any]]:
-        return self._columns(self.comparison.quotas)
+        quotas, which = distinct_quotas(self.comparison)
+        return self._columns(quotas if which is None else Coded(quotas, which))
 
     def row_labels(self) -> Labels:
         return self.weights.labels
@@ -103,14 +99,24 @@ class ComparisonReport(Report):
             for method, violations in comparison.violations.items()
         ]
         about = {"seats": self.house, "seed": comparison.seed, "blank": blank_object(self.posed)}
-        return about | {"methods": methods, "rows": Rows(self.columns())}
+        quotas = Numerals(lambda speller: map(speller.quoted, self._quota_texts(speller)), False)
+        return about | {"methods": methods, "rows": Rows(self._columns(quotas))}
 
     def plot(self, path: FilePath | None = None) -> Figure:
         from evencut.reports.seats.comparison_picture import plot_comparison
 
         shown = self._worth_showing(_MOST_DRAWN)
         names = [self.weights.labels.keys[i] for i in shown]
-        return plot_comparison(self.comparison, self.house, shown, names, path)
+        quotas = list(map(self._quota, shown))
+        return plot_comparison(self.comparison, self.house, shown, names, quotas, path)
+
+    def _quota(self, position: int) -> Fraction:
+        votes, share = quota_terms(self.comparison)
+        return share * Weights(votes).at(position)
+
+    def _quota_texts(self, speller: Speller) -> Iterator[Texts]:
+        votes, share = quota_terms(self.comparison)
+        return (speller.products(block, share) for block in speller.blocks(votes))
 
     def _columns(self, quotas: Iterable[Any]) -> dict[str, Iterable[Any]]:
         names, votes = name_column(self.weights.labels), self.weights.values
@@ -120,16 +126,18 @@ class ComparisonReport(Report):
     def _worth_showing(self, most: int) -> list[int]:
         """All entries if there is room, else the largest, with those that differ first."""
         seats = self.comparison.seats
-        differs = (seats != seats[0]).any(axis=0)
-        return sorted(np.lexsort((-seats.max(axis=0), ~differs))[:most].tolist())
+        if seats.shape[1] <= most:
+            return list(range(seats.shape[1]))
+        tops = seats.max(axis=0)
+        return sorted(largest(np.where(tops > seats.min(axis=0), tops, tops - MAX_COUNT - 1), most))
 
-    def _row(self, position: int, violated: list[bool]) -> list[str]:
-        seats, quota = self.comparison.seats[:, position].tolist(), self.comparison.quotas[position]
+    def _row(self, position: int, off: list[bool]) -> list[str]:
+        seats, quota = self.comparison.seats[:, position].tolist(), self._quota(position)
         counts = Counter(seats)
         usual = max(counts, key=lambda n: (counts[n], -abs(n - quota)))
         cells = [
             "!" * is_off + str(n) + " +-"[(n > usual) - (n < usual)]
-            for n, is_off in zip(seats, violated, strict=True)
+            for n, is_off in zip(seats, off, strict=True)
         ]
         digits = len(str(math.floor(quota))) + 3 if quota >= 1 else 3
         shown = "blank" if self.posed.rules.blank.has(position) else rounded(quota, digits)

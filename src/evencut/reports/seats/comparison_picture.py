@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,11 +23,12 @@ def plot_comparison(
     house: int,
     shown: list[int],
     names: Sequence[Hashable],
+    quotas: Sequence[Fraction],
     path: FilePath | None,
 ) -> Figure:
     """A row for each entry that is shown, under its name, and a column for each method."""
     methods = comparison.methods
-    seats, quotas = comparison.seats[:, shown].T.tolist(), [comparison.quotas[i] for i in shown]
+    seats = comparison.seats[:, shown].T.tolist()
     gaps = np.array([[float(n - q) for n in row] for row, q in zip(seats, quotas, strict=True)])
     # One far-off method, as Imperiali often is, would wash out all the others.
     farthest = np.abs(gaps).max()
