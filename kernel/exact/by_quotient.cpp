@@ -90,9 +90,19 @@ std::optional<int> ByQuotient::compare_in_words(const Candidate& a, const Candid
   return order_of(Total::product(*p, v.digits), Total::product(*q, u.digits));
 }
 
+// Whole numbers in the ratio of two weights. A power of ten that they share is left out.
+std::array<Natural, 2> ByQuotient::on_one_scale(const Weight& a, const Weight& b) const {
+  if (shift_ == 0 && !a.given && !b.given) {
+    const Decimal u = a.decimal(), v = b.decimal();
+    const int apart = u.exponent - v.exponent;
+    return {Natural(u.digits).times_ten_to(apart), Natural(v.digits).times_ten_to(-apart)};
+  }
+  const Ratio u = exact_weight(a), v = exact_weight(b);
+  return {u.top * v.bottom, v.top * u.bottom};
+}
+
 int ByQuotient::compare_exactly(const Candidate& a, const Candidate& b) const {
-  const Ratio u = exact_weight(a.weight), v = exact_weight(b.weight);
-  Natural left = v.top * u.bottom, right = u.top * v.bottom;
+  auto [right, left] = on_one_scale(a.weight, b.weight);
   if (sequence().curve == Curve::kGeometric) left = left * left, right = right * right;
   const Ratio p = exact_divisor(a.j), q = exact_divisor(b.j);
   if (sequence().curve != Curve::kLinear) left = left * q.bottom, right = right * p.bottom;

@@ -37,6 +37,7 @@ class ByQuotient final : public Order {
   [[nodiscard]] Ratio exact_divisor(Count j) const;
   [[nodiscard]] double shift_of(const Weight& weight) const { return weight.given ? 0 : shift_; }
   [[nodiscard]] std::optional<int> compare_in_words(const Candidate& a, const Candidate& b) const;
+  [[nodiscard]] std::array<Natural, 2> on_one_scale(const Weight& a, const Weight& b) const;
   [[nodiscard]] int compare_exactly(const Candidate& a, const Candidate& b) const;
 
   Divisors divisors_;

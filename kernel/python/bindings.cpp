@@ -45,6 +45,21 @@ nb::object run_exact_sum(handle problem, handle settings) {
   });
 }
 
+void run_decimals(handle values, handle settings, handle digits, handle exponents) {
+  const Array given(values), own_digits(digits, true), own_exponents(exponents, true);
+  const std::size_t size = given.length();
+  const double* const from = given.of<double>(size);
+  auto* const to_digits = own_digits.of<std::uint64_t>(size);
+  auto* const to_exponents = own_exponents.of<std::int16_t>(size);
+  Call(settings).run(size, [&](const Machine& machine) {
+    for (std::size_t i = 0; i < size; ++i) {
+      machine.check_at(i);
+      const Decimal value = decimal_of(from[i]);
+      to_digits[i] = value.digits, to_exponents[i] = static_cast<std::int16_t>(value.exponent);
+    }
+  });
+}
+
 nb::object run_select(handle problem, handle settings, std::uint64_t k, handle counts,
                       handle tied) {
   const GivenProblem given(problem);
@@ -195,6 +210,7 @@ NB_MODULE(_kernel, module) {
   module.def("widths", widths);
   module.def("survey", run_survey);
   module.def("exact_sum", run_exact_sum);
+  module.def("decimals", run_decimals);
   module.def("select", run_select, any, any, any, any, any);
   module.def("remainders", run_remainders);
   module.def("tally", run_tally, any, any, any, any, any);

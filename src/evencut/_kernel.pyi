@@ -30,6 +30,11 @@ def survey(problem: _Problem, machine: _Machine, /) -> tuple[_Reach, float, floa
 def exact_sum(problem: _Problem, machine: _Machine, /) -> _Ratio:
     """The sum of the decimals that valid weights print as."""
 
+def decimals(
+    values: NDArray[np.float64], machine: _Machine, digits: _Counts, exponents: NDArray[np.int16], /
+) -> None:
+    """Fill in the decimal that each valid value prints as. Its digits may end in zeros."""
+
 def select(
     problem: _Problem, machine: _Machine, k: int, counts: _Counts | None, tied: _Mask | None, /
 ) -> tuple[tuple[float, int, int, int] | None, Any]:

@@ -187,6 +187,13 @@ def total(values: NDArray[Any]) -> Fraction:
     return Fraction(*_kernel.exact_sum(_given(Problem(values, WHOLE_PIECES)), machine()))
 
 
+def decimals(values: NDArray[np.float64]) -> tuple[Counts, NDArray[np.int16]]:
+    """As ``quotients.decimals``."""
+    digits, exponents = np.empty(values.size, np.int64), np.empty(values.size, np.int16)
+    _kernel.decimals(values, machine(), digits, exponents)
+    return digits, exponents
+
+
 def snapshot(array: NDArray[Any]) -> NDArray[Any]:
     """A copy of a flat, contiguous array that the caller cannot change."""
     if array.nbytes < _THREADED_COPY or array.dtype.kind == "O" or not settings().compiled:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.engine import compiled, rational
 from evencut.engine.backend import settings
@@ -12,7 +14,7 @@ from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, UnusableError
 from evencut.errors import InputError
 from evencut.inputs.numbers import Exact, simplest
-from evencut.inputs.weights import Weights, exact_values, nearest_floats, whole_sum, widened
+from evencut.inputs.weights import Counts, Weights, exact_values, nearest_floats, whole_sum, widened
 
 
 def kth_quotient(weights: Weights, k: int) -> Fraction:
@@ -58,6 +60,15 @@ def total(weights: Weights) -> Exact:
     if values.dtype.kind == "i":
         return whole_sum(values)
     return simplest(Fraction(rational.total(exact_values(values))))
+
+
+def decimals(values: NDArray[np.float64]) -> tuple[Counts, NDArray[np.int16]]:
+    """The digits and the exponents of the decimals that usable floats print as."""
+    if settings().compiled:
+        return compiled.decimals(np.ascontiguousarray(values))
+    printed = [Decimal(repr(abs(value))).as_tuple() for value in values.tolist()]
+    digits = [int("".join(map(str, each.digits))) for each in printed]
+    return np.array(digits, np.int64), np.array([each.exponent for each in printed], np.int16)
 
 
 def _on_kernel(weights: Weights) -> bool:

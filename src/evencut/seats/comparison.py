@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import math
-import operator
-import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -18,12 +14,13 @@ from evencut.engine.quotients import total
 from evencut.errors import EvencutError, InputError, TieError, within
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, unknown_name
-from evencut.inputs.numbers import MAX_COUNT, Exact, bits_of, from_float, printed_ratio, to_whole
+from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
 from evencut.result import ByLabel, as_array, frozen, report
 from evencut.seats.apportion import SEATS, decide, private_weights
 from evencut.seats.apportionment import Apportionment, count_unseated, problem_of
+from evencut.seats.gaps import FEW, Group, as_fractions, floors_and_ceilings, grouped, indices
 from evencut.seats.methods import METHODS, Method, find_method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import read_rules
@@ -33,17 +30,6 @@ from evencut.typing import BlankVotes, Exempt, FilePath, Number, Numbers, PerEnt
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_FEW = 100  # entries, for which Python's numbers are quicker than NumPy's
-_SLACK = 1e-9  # of a 17th digit, where the floats that find it err by less than 1e-13
-
-
-class _Group(NamedTuple):
-    """Some entries' votes, as multiples of one unit."""
-
-    rows: NDArray[np.intp] | slice
-    multiples: NDArray[Any]
-    unit: Exact
 
 
 class Comparison(ByLabel[Apportionment]):
@@ -118,11 +104,11 @@ class Comparison(ByLabel[Apportionment]):
         return problem_of(self._results[0]).seats
 
     @cached_property
-    def _votes(self) -> list[_Group]:
+    def _votes(self) -> list[Group]:
         """Each entry's votes, with none for a blank one."""
         posed = problem_of(self._results[0])
         votes, blank = posed.weights.values, posed.rules.blank.entries
-        return _grouped(votes if blank is None else np.where(blank, 0, votes))
+        return grouped(votes if blank is None else np.where(blank, 0, votes))
 
     @cached_property
     def _quota_terms(self) -> tuple[NDArray[Any], Fraction]:
@@ -140,8 +126,8 @@ class Comparison(ByLabel[Apportionment]):
     def _violated(self) -> NDArray[np.bool_]:
         votes, passed = self._votes, problem_of(self._results[0]).passed
         if passed is not None:
-            votes = [_Group(rows, each * passed[rows], unit) for rows, each, unit in votes]
-        lower, upper = _floors_and_ceilings(votes, self._quota_terms[1])
+            votes = [Group(rows, each * passed[rows], unit) for rows, each, unit in votes]
+        lower, upper = floors_and_ceilings(votes, self._quota_terms[1])
         return np.asarray((self.seats < lower) | (self.seats > upper))
 
     @property
@@ -152,19 +138,7 @@ class Comparison(ByLabel[Apportionment]):
 
     @cached_property
     def _indices(self) -> list[tuple[float, float]]:
-        votes, house = self._votes, self._house
-        whole = _weighted(votes, np.ones(self.seats.shape[1], bool))
-        squared = sum(_dot(each, each) * unit**2 for _, each, unit in votes)
-        floors = _floors_and_ceilings(votes, Fraction(house, whole))[0]
-        indices = []
-        # Each gap is seats * whole - votes * house. They add up to 0, so half is above it.
-        for seats, over in zip(self.seats, self.seats > floors, strict=True):
-            squares = _dot(seats, seats) * whole**2 + squared * house**2
-            squares -= 2 * house * whole * _weighted(votes, seats)
-            excess = _dot(seats, over) * whole - _weighted(votes, over) * house
-            gallagher = math.sqrt(5000 * squares / (whole * house) ** 2)
-            indices.append((gallagher, float(100 * excess / (whole * house))))
-        return indices
+        return indices(self._votes, self.seats, self._house)
 
     @property
     def gallagher(self) -> dict[str, float]:
@@ -201,13 +175,9 @@ def quota_terms(comparison: Comparison) -> tuple[NDArray[Any], Fraction]:
 def distinct_quotas(comparison: Comparison) -> tuple[list[Fraction], NDArray[np.intp] | None]:
     """The quotas that occur, and which each entry has. With None, they are one for each entry."""
     (votes, share), which = comparison._quota_terms, None
-    if votes.size > _FEW and votes.dtype.kind != "O":
+    if votes.size > FEW and votes.dtype.kind != "O":
         votes, which = np.unique(votes, return_inverse=True)
-    quotas = []
-    for _, multiples, unit in _grouped(votes):
-        top, bottom = (share * unit).as_integer_ratio()
-        quotas += [Fraction(multiple * top, bottom) for multiple in multiples.tolist()]
-    return quotas, which
+    return as_fractions(grouped(votes), share), which
 
 
 def violated(comparison: Comparison) -> NDArray[np.bool_]:
@@ -301,107 +271,3 @@ def _read_methods(given: Any) -> list[Method]:
         fix = "name at least one, or leave it out for all"
         raise InputError("is empty", fix, place=Option("methods"))
     return chosen
-
-
-def _grouped(votes: NDArray[Any]) -> list[_Group]:
-    """The votes exactly. Many floats come a decade at a time, from the least."""
-    if votes.dtype.kind != "f":
-        return [_Group(slice(None), votes.astype(object) if votes.size <= _FEW else votes, 1)]
-    if votes.size <= _FEW or not votes.any():
-        ratios = list(map(printed_ratio, votes.tolist()))
-        common = math.lcm(*(bottom for _, bottom in ratios))
-        tops = np.array([top * (common // bottom) for top, bottom in ratios], object)
-        return [_Group(slice(None), tops, Fraction(1, common))]
-    ends = votes[votes > 0].min(), votes.max()
-    first, last = (Decimal(repr(float(end))).adjusted() for end in ends)
-    groups, low = [], 0.0
-    for decade in range(first, last + 1):
-        high, unit = float(f"1e{decade + 1}"), Fraction(10) ** (decade - 16)
-        if (found := np.flatnonzero((votes >= low) & (votes < high))).size:
-            rows = slice(None) if found.size == votes.size else found
-            blocks = np.array_split(votes[rows], found.size // 8192 + 1)  # that stay in the cache
-            groups.append(_Group(rows, np.concatenate([_digits(b, unit) for b in blocks]), unit))
-        low = high
-    return groups
-
-
-def _digits(values: NDArray[np.float64], unit: Fraction) -> Counts:
-    """The decimals that floats of one decade print as, in units of their 17th digit."""
-    shift = bits_of(unit)  # taken from both sides, so that nothing overflows
-    scaled, factor = np.ldexp(values, -shift), Fraction(2) ** shift / unit
-    wholes, rests = _product(scaled, factor)
-    mantissas, exponents = np.frexp(scaled)
-    above = np.ldexp(float(factor), exponents - 54)  # halfway to the next float: 0.55 to 11.2
-    below = np.where(mantissas == 0.5, above / 2, above)
-    hundreds = wholes // 100 * 100
-    rests += wholes - hundreds
-    # A float prints as the shortest decimal within that reach, and of those the nearest.
-    digits, doubtful = np.rint(rests), values < sys.float_info.min
-    doubtful |= abs(rests - digits) > 0.5 - _SLACK
-    for step in (10, 100):
-        nearest = np.rint(rests / step) * step
-        gaps = abs(rests - nearest)
-        digits = np.where(gaps < below, nearest, digits)
-        doubtful |= (gaps > np.minimum(below, step / 2) - _SLACK) & (gaps < above + _SLACK)
-    found: Counts = hundreds + digits.astype(np.int64)
-    rows = np.flatnonzero(doubtful & (values > 0))
-    distinct, which = np.unique(values[rows], return_inverse=True)
-    found[rows] = np.array([from_float(x) // unit for x in distinct.tolist()], np.int64)[which]
-    return found
-
-
-def _product(values: NDArray[np.float64], factor: Fraction) -> tuple[Counts, NDArray[np.float64]]:
-    """Products past 2**53 as whole numbers and small rests, right to 103 bits, by Dekker's rule."""
-    near = float(factor)
-    (a, b), (c, d), rough = _halves(values), _halves(near), values * near
-    lost = a * c - rough + a * d + b * c + b * d
-    return rough.astype(np.int64), lost + values * float(factor - Fraction(near))
-
-
-def _halves(values: Any) -> tuple[Any, Any]:
-    """Floats as sums of two that are short enough to multiply exactly."""
-    wide = values * (2.0**27 + 1)
-    high = wide - (wide - values)
-    return high, values - high
-
-
-def _floors_and_ceilings(votes: list[_Group], share: Fraction) -> Counts:
-    """The votes times a share, rounded down in one row and up in another."""
-    ends = np.empty((2, sum(group.multiples.size for group in votes)), np.int64)
-    for rows, multiples, unit in votes:
-        ends[0, rows], ends[1, rows] = _rounded(multiples, share * unit)
-    return ends
-
-
-def _rounded(multiples: NDArray[Any], size: Fraction) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Products that fit int64, rounded down and up. Floats settle all but the nearly whole."""
-    if multiples.dtype.kind == "O":
-        tops = multiples * size.numerator
-        return tops // size.denominator, -(-tops // size.denominator)
-    # A size past the upper limit meets only zeros, and one below the lower rounds as that does.
-    rough = multiples * max(float(min(size, Fraction(MAX_COUNT))), 2.0**-64)
-    # Three roundings err by less than 2**-51 of the product.
-    doubtful = np.flatnonzero(abs(rough - np.rint(rough)) < rough * 2.0**-50)
-    rough[doubtful] = 0
-    lower, upper = np.floor(rough).astype(np.int64), np.ceil(rough).astype(np.int64)
-    lower[doubtful], upper[doubtful] = _rounded(multiples[doubtful].astype(object), size)
-    return lower, upper
-
-
-def _weighted(votes: list[_Group], counts: NDArray[Any]) -> Exact:
-    """The sum of each entry's votes times its count."""
-    return sum(_dot(multiples, counts[rows]) * unit for rows, multiples, unit in votes)
-
-
-def _dot(left: NDArray[Any], right: NDArray[Any]) -> Exact:
-    """The exact sum of products of zero or more. Factors too long for int64 are split."""
-    if left.size <= _FEW or left.dtype.kind == "O":
-        found: Exact = sum(map(operator.mul, left.tolist(), right.tolist()))
-        return found
-    most, other = int(left.max()), int(right.max())
-    if other > most:
-        return _dot(right, left)
-    if most * other * left.size <= MAX_COUNT:
-        return int(np.einsum("i,i", left, right, dtype=np.int64))
-    half = most.bit_length() // 2
-    return _dot(left >> half, right) * (1 << half) + _dot(left & ((1 << half) - 1), right)
