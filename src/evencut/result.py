@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from evencut.errors import InputError
 from evencut.inputs.containers import as_list
-from evencut.inputs.labels import Labels, spelling, unknown_name
+from evencut.inputs.labels import FEW, Labels, locate, spelling, unknown_name
 from evencut.subnormals import with_subnormals
 from evencut.text import quote
 from evencut.typing import FrameLibrary
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _Array = TypeVar("_Array", bound="np.ndarray[Any, Any]")
 _Item = TypeVar("_Item")
 _REPEATED = -1
+_SEARCHES = 4  # of a long result's labels, before a table of them all is worth its cost
 
 
 def report(result: Result, **options: Any) -> Any:
@@ -123,6 +124,15 @@ class Listed(Tabular, Generic[_Item]):
             found[name] = _REPEATED if name in found else position
         return found
 
+    def _find(self, name: Hashable) -> int | None:
+        """Where a spelling stands, if anywhere."""
+        state = self.__dict__
+        if "_positions" in state or len(self) <= FEW or state.get("_searches", 0) >= _SEARCHES:
+            return self._positions.get(name)
+        state["_searches"] = state.get("_searches", 0) + 1
+        found = locate({name}, self._labels.keys)
+        return _REPEATED if len(found) > 1 else next(iter(found), None)
+
     def _position(self, key: Any) -> int:
         labels = self._labels
         if labels.names is None:
@@ -130,7 +140,7 @@ class Listed(Tabular, Generic[_Item]):
             if isinstance(key, int | np.integer) and least <= key < labels.size:
                 return operator.index(key)
             raise unknown_name(key, labels, "the key")
-        position = self._positions.get(spelling(key))
+        position = self._find(spelling(key))
         if position is None:
             raise unknown_name(key, labels, "the key")
         if position == _REPEATED:
@@ -168,7 +178,7 @@ class ByLabel(Listed[_Item]):
         return iter(self._labels.keys)
 
     def __contains__(self, key: object) -> bool:
-        return spelling(key) in self._positions
+        return self._find(spelling(key)) is not None
 
     def keys(self) -> list[Any]:
         """The labels, in input order."""

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from itertools import compress, count, islice
 from typing import Any, NamedTuple, TypeVar, overload
 
 import numpy as np
@@ -18,6 +19,10 @@ from evencut.messages import Message
 from evencut.text import listing, quote
 
 _Read = TypeVar("_Read")
+
+FEW = 32  # up to so many entries, a loop in Python is quicker than the calls to NumPy
+# ASCII has one spelling, but for the three signs that others turn into, such as Kelvin's K.
+_ONE_SPELLING = re.compile(r"[^K;`\x80-\U0010ffff]*")
 
 
 class IndexNames(Sequence[Hashable]):
@@ -143,8 +148,9 @@ def match(ours: Labels, theirs: Labels, what: str, *, loosely: bool = False) -> 
         return Match(None)
     if quick := _match_indexes(ours, theirs):
         return quick
-    our_keys, their_keys = list(ours.keys), list(theirs.keys)
-    if our_keys == their_keys:
+    names_some = not loosely and ours.size > FEW and ours.size > theirs.size
+    our_keys, their_keys = ours.keys if names_some else list(ours.keys), list(theirs.keys)
+    if not names_some and our_keys == their_keys:
         return Match(None)
     spell: Callable[[Any], Hashable] = spelling
     if loosely and _stay_apart(our_keys) and _stay_apart(their_keys):
@@ -154,9 +160,15 @@ def match(ours: Labels, theirs: Labels, what: str, *, loosely: bool = False) -> 
         counts = Counter(map(spell, their_keys))
         repeated = list(dict.fromkeys(key for key in their_keys if counts[spell(key)] > 1))
         raise InputError(f"has {listing(repeated)} more than once", "give each once", place=what)
-    order = [places.get(key, -1) for key in map(spell, our_keys)]
-    unused = sorted(set(range(theirs.size)).difference(order))
-    return Match(np.array(order, np.int64), [their_keys[place] for place in unused])
+    if names_some:
+        found = locate(places, our_keys)
+        order, used = np.full(ours.size, -1, np.int64), [places[key] for key in found.values()]
+        order[list(found)] = used
+    else:
+        used = [places.get(key, -1) for key in map(spell, our_keys)]
+        order = np.array(used, np.int64)
+    unused = sorted(set(range(theirs.size)).difference(used))
+    return Match(order, [their_keys[place] for place in unused])
 
 
 def goes_by_position(ours: Labels, theirs: Labels) -> bool:
@@ -230,7 +242,7 @@ def _unused(order: NDArray[np.int64], size: int) -> NDArray[np.intp]:
     return np.flatnonzero(~used[:size])
 
 
-def _stay_apart(keys: list[Hashable]) -> bool:
+def _stay_apart(keys: Sequence[Hashable]) -> bool:
     return len(set(map(loose_spelling, keys))) == len(keys)
 
 
@@ -241,6 +253,41 @@ def spelling(name: Any) -> Hashable:
     return name if isinstance(name, Hashable) else repr(name)
 
 
+def locate(wanted: Collection[Hashable], names: Sequence[Hashable]) -> dict[int, Hashable]:
+    """The positions, in order, of the names with a wanted spelling, each with that spelling."""
+    if len(names) <= FEW:
+        return {at: name for at, name in enumerate(map(spelling, names)) if name in wanted}
+    pairs: Iterable[tuple[int, Hashable]]
+    if names == range(len(names)):
+        # Whatever equals a position has that position as its hash.
+        pairs = ((at, at) for at in sorted(map(hash, wanted)) if 0 <= at < len(names))
+    elif isinstance(names, IndexNames) and _pandas_finds(wanted, index := names.index_object):
+        places = np.flatnonzero(index.isin(list(wanted)))
+        pairs = zip(places.tolist(), index[places].tolist(), strict=True)
+    else:
+        spelt = _spellings(names if isinstance(names, tuple) else list(names))
+        pairs = ((at, spelt[at]) for at in compress(count(), map(wanted.__contains__, spelt)))
+    return {at: name for at, name in pairs if name in wanted}
+
+
+def _pandas_finds(wanted: Collection[Any], index: Any) -> bool:
+    """Whether pandas would miss none of the labels that have a wanted spelling."""
+    if index.dtype.kind in "iu":
+        return all(type(name) in (int, np.int64) and abs(int(name)) < 2**53 for name in wanted)
+    is_plain = all(type(name) is str and _ONE_SPELLING.fullmatch(name) for name in wanted)
+    return is_plain and index.inferred_type == "string"
+
+
+def _spellings(names: Sequence[Any]) -> Sequence[Hashable]:
+    """The spelling of each name, which is nearly always the name itself."""
+    try:
+        are_spelt = unicodedata.is_normalized("NFC", "\n".join(names))
+    except TypeError:
+        kinds = set(map(type, names))
+        are_spelt = all(issubclass(kind, Hashable) and not issubclass(kind, str) for kind in kinds)
+    return names if are_spelt else list(map(spelling, names))
+
+
 def positions(wanted: Sequence[Any], labels: Labels, what: str) -> list[list[int]]:
     """Where each wanted name stands. Entries without names go by their positions."""
     if labels.names is None:
@@ -249,8 +296,8 @@ def positions(wanted: Sequence[Any], labels: Labels, what: str) -> list[list[int
                 raise unknown_name(name, labels, what)
         return [[int(name)] for name in wanted]
     found: dict[Hashable, list[int]] = {spelling(name): [] for name in wanted}
-    for position, name in enumerate(labels.names):
-        found.get(spelling(name), []).append(position)
+    for position, name in locate(found, labels.names).items():
+        found[name].append(position)
     for name in wanted:
         if not found[spelling(name)]:
             raise unknown_name(name, labels, what)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, as_column, as_list, is_single
-from evencut.inputs.labels import Labels, Numbered, spelling, unknown_name
+from evencut.inputs.labels import Labels, Numbered, locate, spelling, unknown_name
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.options import chosen_entries, for_every
 from evencut.inputs.weights import Weights, as_weights
@@ -91,9 +91,8 @@ def find_labels(items: Sequence[Any], entries: Labels) -> dict[Hashable, list[in
     found: dict[Hashable, list[int]] = {}
     # The command's own 1, 2, 3 for entries without names must not capture a number of votes.
     if wanted and entries.names is not None and not isinstance(entries.names, Numbered):
-        for position, name in enumerate(map(spelling, entries.names)):
-            if name in wanted:
-                found.setdefault(name, []).append(position)
+        for position, name in locate(wanted, entries.names).items():
+            found.setdefault(name, []).append(position)
     return found
 
 
@@ -204,7 +203,7 @@ def _is_numbered_so(item: object, names: Sequence[Hashable]) -> bool:
         return False
     if isinstance(names, Numbered):
         return 1 <= int(str(item)) <= len(names)
-    return not isinstance(names[0], str) and int(str(item)) in names
+    return not isinstance(names[0], str) and bool(locate({int(str(item))}, names))
 
 
 def refuse_blank_entries(
