@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.containers import Values, is_empty
+from evencut.inputs.labels import FEW
 from evencut.inputs.numbers import to_exact
 from evencut.inputs.weights import Weights
 from evencut.text import quote
@@ -25,6 +26,13 @@ _CODE = re.compile(r"id|.*[a-z]I[dD]|.*[ _](?i:id|code|nr)|(?i:fips|geoid)")
 _ROW_FACTS = vocabulary.DISTRICTS | vocabulary.SEATS | {"year", "date", "code"}
 _WORD_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")  # as in TotalVotes
 _NUMBER_WORDS = ("no", "number")
+# An ASCII heading that any rule here refuses is empty, or has one of these words.
+_TELLING = (
+    vocabulary.TOTAL_PARTS
+    | {word for fact in _ROW_FACTS for word in fact.split()}
+    | {*_NUMBER_WORDS, "votes", "index", "unnamed", "level", "id", "code", "nr", "fips", "geoid"}
+)
+_ONLY_LETTERS = {code: " " for code in range(128) if not chr(code).isalpha()}
 
 
 def is_saved_index(heading: Hashable) -> bool:
@@ -114,6 +122,8 @@ def refuse_leftover_columns(
     headings: Sequence[Hashable], columns: Sequence[Values], what: str
 ) -> None:
     """Refuse an index, a code or a total among the columns of entries."""
+    if len(headings) > FEW and _say_nothing(headings) and not any(map(holds_digits, columns)):
+        return
     for position, heading in enumerate(headings):
         fix = "drop it, or rename it if it is an entry"
         if is_saved_index(heading):
@@ -127,6 +137,16 @@ def refuse_leftover_columns(
         else:
             continue
         raise InputError(f"has the column {quote(heading)}, which {doubt}", fix, place=what)
+
+
+def _say_nothing(headings: Sequence[Any]) -> bool:
+    """Whether no heading can be refused, which spares thousands of columns the rules."""
+    if set(map(type, headings)) != {str} or "" in headings:
+        return False
+    text = " ".join(headings)
+    words = " ".join(set(text.translate(_ONLY_LETTERS).split()))
+    parts = f"{words} {_WORD_JOINT.sub(' ', words)}".lower().split()
+    return text.isascii() and _TELLING.isdisjoint(parts)
 
 
 def refuse_total_entry(weights: Weights) -> None:
