@@ -5,6 +5,7 @@ Narwhals tells their objects apart. It is imported only when one of them may hav
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,12 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
-from evencut.inputs.labels import Labels
+from evencut.inputs.labels import FEW, Labels
+from evencut.inputs.lazy import Decimals, Picked
+from evencut.inputs.numbers import SURE_DIGITS
 from evencut.text import quote
 
 Values: TypeAlias = Sequence[Any] | NDArray[Any]
 
 _PLAIN = (list, tuple, Mapping, np.ndarray, np.generic, str, bytes, int, float, type(None))
+_POLARS_NUMBERS = {"Float32", "Float64"} | {
+    f"{sign}Int{bits}" for sign in ("", "U") for bits in (8, 16, 32, 64)
+}
+_EXACT_POWERS = 22  # a float holds the powers of ten up to this one
 
 
 class Column(NamedTuple):
@@ -39,8 +46,13 @@ class Frame(NamedTuple):
 
 def is_single(given: object) -> bool:
     """Whether this is one value, as opposed to a container."""
-    if type(given) is dict or type(given) is list:
+    kind = type(given)
+    if kind is dict or kind is list:
         return False
+    if kind is str or kind is float:
+        return True
+    if kind is np.ndarray:
+        return not getattr(given, "ndim", 0)
     if getattr(given, "ndim", None) == 0:
         return True
     is_container = isinstance(given, Iterable) or hasattr(type(given), "__array__")
@@ -94,7 +106,7 @@ def as_column(given: Any, what: str) -> Column:
     """A list, mapping, array, Series or other iterable; ``what`` names it in an error."""
     if isinstance(given, Column):
         return given
-    if type(given) is np.ndarray and given.ndim == 1:
+    if type(given) is list or (type(given) is np.ndarray and given.ndim == 1):
         return Column(given, Labels(len(given)))
     given = given if type(given) is dict else in_memory(given)
     if type(given) is dict or isinstance(given, Mapping):  # the first test is the quicker
@@ -149,16 +161,29 @@ def as_frame(given: Any, what: str) -> Frame | None:
     if not isinstance(frame, nw.DataFrame):
         return None
     index = nw.maybe_get_index(frame)
-    kinds = set() if index is None else set(given.dtypes.tolist())
-    if len(kinds) == 1 and _is_machine(kinds.pop()):
-        columns = list(given.to_numpy().T)  # far quicker than a Series for each column
-    else:
-        columns = [_values(series) for series in frame.iter_columns()]
+    columns = _plain_columns(given, index is not None) or list(map(_values, frame.iter_columns()))
     if index is None:
         return Frame(columns, Labels.named(tuple(frame.columns)), Labels(len(frame)), [])
     levels = enumerate(index.names) if any(name is not None for name in index.names) else ()
     named = [(name, as_column(index.get_level_values(i), what).values) for i, name in levels]
     return Frame(columns, Labels.of_index(given.columns), Labels.of_index(index), named)
+
+
+def _plain_columns(frame: Any, is_pandas: bool) -> list[Values] | None:
+    """The columns of a frame of machine numbers, far quicker than Narwhals would give each."""
+    if is_pandas:
+        kinds = set(frame.dtypes.tolist())
+        return list(frame.to_numpy().T) if len(kinds) == 1 and _is_machine(kinds.pop()) else None
+    if not type(frame).__module__.startswith("polars."):
+        return None
+    kinds = {kind.__name__ for kind in set(map(type, frame.dtypes))}
+    if not kinds or not kinds <= _POLARS_NUMBERS:
+        return None
+    if len(kinds) > 1:
+        each = frame.get_columns()
+        return None if any(c.null_count() for c in each) else [c.to_numpy() for c in each]
+    cells = frame.to_numpy()  # in which a null is NaN
+    return None if np.isnan(cells.min(initial=0)) else list(cells.T)
 
 
 def _from_plain_series(given: Any) -> Column | None:
@@ -191,7 +216,7 @@ def _from_series(given: Any) -> Column | None:
 
 
 def _values(series: Any) -> Values:
-    """An array wherever NumPy holds the values as they are, and else a list."""
+    """An array wherever NumPy holds the values as they are, and else a sequence."""
     import narwhals.stable.v2 as nw
 
     native = series.to_native()
@@ -201,11 +226,45 @@ def _values(series: Any) -> Values:
         # NumPy would read an Arrow dictionary's null as the value before it.
         series = nw.from_native(native.cast(native.type.value_type), series_only=True)
     dtype = series.dtype
-    is_machine = dtype.is_float() or (dtype.is_integer() and "128" not in str(dtype))
+    is_integer = dtype.is_integer() and "128" not in str(dtype)
+    is_machine = is_integer or dtype.is_float()
     if (is_machine or dtype in (nw.Boolean, nw.Categorical)) and not series.null_count():
         return np.asarray(series.to_native())
+    if len(series) > FEW and (dtype in (nw.Float32, nw.Float64) or is_integer):
+        order = np.arange(len(series), dtype=np.int64)
+        order |= -series.is_null().to_numpy().astype(np.int8)  # -1 at a null, without a branch
+        return Picked(np.asarray(series.fill_null(0).to_native()), order)
+    if len(series) > FEW and dtype == nw.Decimal and (floats := _as_floats(series)) is not None:
+        return Decimals(series, floats)
     cells = zip(series.to_list(), series.is_null().to_list(), strict=True)
     return [None if is_null else cell for cell, is_null in cells]
+
+
+def _as_floats(decimals: Any) -> NDArray[np.float64] | None:
+    """The floats that print as these decimals, if all are short and zero or more."""
+    if decimals.null_count() or (unscaled := _unscaled(decimals)) is None:
+        return None
+    digits, scale = unscaled
+    if not (0 <= scale <= _EXACT_POWERS and digits.min() >= 0 and digits.max() < 10**SURE_DIGITS):
+        return None
+    # Both sides are exact, so this rounds once. The libraries' own casts may round twice.
+    return np.asarray(digits / float(10**scale))
+
+
+def _unscaled(decimals: Any) -> tuple[NDArray[Any], int] | None:
+    """Decimals as int64 without their point, and the number of places after it."""
+    if decimals.implementation.is_polars():
+        native = decimals.to_native()
+        if not (physical := native.to_physical()).dtype.is_integer():  # before Polars had Int128
+            return None
+        digits = physical.cast(int, strict=False)
+        return None if digits.null_count() else (digits.to_numpy(), native.dtype.scale)
+    array = decimals.to_arrow()
+    array = array.combine_chunks() if hasattr(array, "chunks") else array
+    if array.type.bit_width != 128 or sys.byteorder != "little":
+        return None
+    halves = np.frombuffer(array.buffers()[1], np.int64, 2 * len(array), 16 * array.offset)
+    return None if halves[1::2].any() else (halves[::2].copy(), array.type.scale)
 
 
 def as_list(values: Values) -> list[Any]:

@@ -3,16 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
-from evencut.inputs.containers import Column, Frame, as_column, as_frame, in_memory, is_single
+from evencut.inputs.containers import (
+    Column,
+    Frame,
+    Values,
+    as_column,
+    as_frame,
+    in_memory,
+    is_single,
+)
 from evencut.inputs.labels import Labels, goes_by_position, match, place_of
 from evencut.inputs.options import for_each, order_of, pick, whole_numbers
-from evencut.inputs.weights import Counts, Weights, as_weights, fit_one_kind, machine_array
+from evencut.inputs.weights import (
+    Counts,
+    Weights,
+    as_weights,
+    fit_one_kind,
+    machine_array,
+    usable_array,
+    whole_array,
+)
 from evencut.inputs.wide import refuse_leftover_columns
 from evencut.text import plural, quote
 
@@ -44,6 +62,9 @@ def as_matrix(given: Any, what: str) -> WeightMatrix:
         return WeightMatrix(_from_array(array, rows, None, what), rows, columns)
     if is_single(given) or isinstance(given, Mapping):
         raise bad_value(what, given, "give rows of numbers")
+    given = list(given)
+    if (block := _as_block(given)) is not None:
+        return WeightMatrix(block, *map(Labels, block.shape))
     matrix = _from_rows([as_weights(row, f"{what}[{i}]") for i, row in enumerate(given)], what)
     if matrix.columns.names is not None:
         refuse_leftover_columns(list(matrix.columns.names), list(matrix.values.T), what)
@@ -51,11 +72,42 @@ def as_matrix(given: Any, what: str) -> WeightMatrix:
 
 
 def _side_by_side(frame: Frame) -> NDArray[Any]:
+    dtypes = {c.dtype if isinstance(c, np.ndarray) else np.dtype(object) for c in frame.columns}
+    if len(dtypes) == 1 and dtypes.pop().kind != "O":
+        return np.array(frame.columns).T
+    numbers = [c if isinstance(c, np.ndarray) else usable_array(c) for c in frame.columns]
+    if (block := _as_block(numbers)) is not None:
+        return block.T
     arrays = [c if isinstance(c, np.ndarray) else np.fromiter(c, object) for c in frame.columns]
     if len({array.dtype for array in arrays}) > 1:
         # NumPy would turn large integers beside floats into floats.
         arrays = [array.astype(object) for array in arrays]
     return np.stack(arrays, 1) if arrays else np.empty((0, 0), object)
+
+
+def _as_block(rows: Values) -> NDArray[Any] | None:
+    """As ``usable_array``, for rows of one length that have no labels."""
+    kinds = set(map(type, rows))
+    if kinds == {np.ndarray}:
+        return _stacked(rows)
+    if not kinds <= {list, tuple} or len(set(map(len, rows))) != 1:
+        return None
+    cells = usable_array(list(chain.from_iterable(rows)))
+    return None if cells is None else cells.reshape(len(rows), len(rows[0]))
+
+
+def _stacked(rows: Values) -> NDArray[Any] | None:
+    dtypes = set(map(attrgetter("dtype"), rows))
+    if any(dtype.kind not in "iuf" or dtype.itemsize > 8 for dtype in dtypes):
+        return None
+    if set(map(attrgetter("shape"), rows)) != {(rows[0].size,)}:
+        return None
+    has_floats = any(dtype.kind == "f" for dtype in dtypes)
+    # An unsigned integer that is too large turns negative, and so is not usable.
+    block = usable_array(np.array(rows, np.float64 if has_floats else np.int64))
+    if block is None or not has_floats or len(dtypes) == 1 or block.max(initial=0) < 2**53:
+        return block
+    return block if fit_one_kind(list(rows)) else None
 
 
 def _from_array(
@@ -66,6 +118,8 @@ def _from_array(
         and (machine := machine_array(np.asarray(array), True)) is not None
     ):
         return machine
+    if array.size and (usable := usable_array(array)) is not None:
+        return usable
     own = None if names is None else tuple(names)
     each = zip(rows.keys, array, strict=True)
     return _from_rows(
@@ -127,10 +181,10 @@ def _cells_of_rows(given: Any, rows: Labels, columns: Labels, what: str, default
     if len(given) != rows.size:
         fix = f"give {rows.size:,}, as the matrix has"
         raise InputError(f"has {plural(len(given), 'row')}", fix, place=what)
-    if type(given) is np.ndarray and given.dtype.kind in "iu" and given.shape[1] == columns.size:
-        cells = machine_array(given)
-        if cells is not None and cells.min(initial=0) >= 0:
-            return cells
+    block = given if getattr(given, "ndim", 1) == 2 else _as_block(given)
+    cells = None if block is None else whole_array(block)
+    if cells is not None and cells.shape[1] == columns.size:
+        return cells
     each = [_one_row(row, columns, place_of(what, i), default) for i, row in enumerate(given)]
     return np.array(each, np.int64).reshape(rows.size, columns.size)
 

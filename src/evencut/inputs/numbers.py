@@ -19,6 +19,7 @@ Exact: TypeAlias = int | Fraction
 MAX_COUNT = 2**63 - 1
 MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
+SURE_DIGITS = 15  # no two decimals this short round to the same float
 
 _TEXT = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.A)
 

@@ -6,6 +6,7 @@ Where both sides carry labels they are matched by label, and otherwise by positi
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, Values, as_column, as_list, is_empty, is_single
 from evencut.inputs.labels import (
+    FEW,
     Labels,
     Match,
     are_alike,
@@ -23,8 +25,9 @@ from evencut.inputs.labels import (
     read_each,
     unknown_name,
 )
+from evencut.inputs.lazy import Picked, listed_at
 from evencut.inputs.numbers import MAX_COUNT, to_whole
-from evencut.inputs.weights import Counts, machine_array
+from evencut.inputs.weights import Counts, whole_array
 from evencut.messages import Message, joined
 from evencut.text import listing, plural, quote
 
@@ -101,16 +104,22 @@ def pick(values: Values, order: NDArray[np.int64] | None, default: object = None
         return values
     if isinstance(values, np.ndarray) and order.min(initial=0) >= 0:
         return values[order]
-    padded = [*(values.tolist() if type(values) is np.ndarray else values), default]
-    return [padded[place] for place in order.tolist()]
+    if default is not None or len(order) <= FEW:
+        return listed_at(values, order, default)
+    if type(values) is Picked:
+        return Picked(values.given, np.append(values.order, -1)[order])
+    return Picked(values, order)
 
 
 def whole_numbers(values: Values, labels: Labels, what: str, default: int | None = None) -> Counts:
     """Each entry's whole number, with the default for None. It may be the caller's own array."""
-    if type(values) is np.ndarray and values.dtype.kind in "iu":
-        machine = machine_array(values)
-        if machine is not None and machine.min(initial=0) >= 0:
-            return machine
+    if type(values) is Picked and default is not None:
+        with suppress(InputError):  # the loop below names the first entry at fault
+            given = whole_numbers(values.given, Labels(len(values.given)), what, default)
+            return values.spread(given, default)
+    in_bulk = type(values) is np.ndarray or len(values) > FEW
+    if in_bulk and (wholes := whole_array(values)) is not None:
+        return wholes
     each = [default if value is None else value for value in values]
     if not all(type(value) is int and 0 <= value <= MAX_COUNT for value in each):
         each = read_each(to_whole, each, labels, what)
@@ -124,6 +133,9 @@ def chosen_entries(given: Any, labels: Labels, what: str) -> NDArray[np.bool_] |
     column = Column([given], Labels(1)) if is_single(given) else as_column(given, what)
     if not is_single(given) and _is_mask(column, labels):
         mask = _as_mask(for_each(column, labels, what))
+    elif (places := _as_positions(column, labels)) is not None:
+        mask = np.zeros(labels.size, bool)
+        mask[places] = True
     else:
         names = list(column.labels.keys) if column.is_mapping else as_list(column.values)
         _refuse_near_masks(names, labels, what)
@@ -132,9 +144,18 @@ def chosen_entries(given: Any, labels: Labels, what: str) -> NDArray[np.bool_] |
                 "has a value that is neither True nor False", _MASK_OR_NAMES, place=what
             )
         mask = np.zeros(labels.size, bool)
-        for places in positions(names, labels, what) if names else ():
-            mask[places] = True
+        for alike in positions(names, labels, what) if names else ():
+            mask[alike] = True
     return mask if mask.any() else None
+
+
+def _as_positions(column: Column, labels: Labels) -> Counts | None:
+    """Many positions in one go, if none is out of range and they cannot be a mask of 0 and 1."""
+    values = column.values
+    if len(values) <= FEW or labels.names is not None or column.is_mapping:
+        return None
+    places = whole_array(values) if isinstance(values[0], int | np.integer) else None
+    return places if places is not None and 1 < places.max() < labels.size else None
 
 
 def _is_truth(value: object) -> bool:
@@ -152,11 +173,13 @@ def _is_mask(column: Column, labels: Labels) -> bool:
         return False
     if type(values) is np.ndarray and values.dtype.kind == "b":
         return True
-    return all(map(_is_truth, values))
+    return _is_truth(values[0]) and set(map(type, values)) <= {bool, np.bool_}
 
 
 def _as_mask(values: Values) -> NDArray[np.bool_]:
-    return np.array(values if isinstance(values, np.ndarray) else list(map(bool, values)), bool)
+    if type(values) is Picked:
+        return values.spread(_as_mask(values.given), False)
+    return np.array(values, bool)
 
 
 def _refuse_near_masks(names: list[Hashable], labels: Labels, what: str) -> None:

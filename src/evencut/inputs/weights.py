@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.inputs.containers import as_column
+from evencut.inputs.containers import Values, as_column
 from evencut.inputs.labels import Labels, read_each
+from evencut.inputs.lazy import Decimals
 from evencut.inputs.numbers import (
     MAX_COUNT,
+    SURE_DIGITS,
     Exact,
     float_at_least,
     float_at_most,
@@ -30,7 +32,8 @@ from evencut.subnormals import with_subnormals
 Counts: TypeAlias = NDArray[np.int64]
 
 _NOTHING = np.empty(0)
-_SURE_DIGITS = 15  # no two decimals this short round to the same float
+_WHOLES = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
+_NUMBERS = _WHOLES | {float, np.float16, np.float32, np.float64, np.longdouble}
 
 
 class Weights(NamedTuple):
@@ -96,7 +99,7 @@ def all_usable(values: NDArray[Any]) -> bool:
     """Whether every value is finite and zero or more."""
     if values.dtype.kind == "O" or not values.size:
         return True
-    return bool(values.min() >= 0 and values.max() < np.inf)
+    return bool(values.min() >= 0 and (values.dtype.kind != "f" or values.max() < np.inf))
 
 
 def widened(values: NDArray[Any]) -> NDArray[Any]:
@@ -146,8 +149,10 @@ def exact_values(values: NDArray[Any]) -> list[Exact]:
 def fit_one_kind(arrays: Sequence[NDArray[Any]]) -> bool:
     """Whether one array of machine numbers could hold all these exactly."""
     kinds = {array.dtype.kind for array in arrays}
-    wholes = (array for array in arrays if array.dtype.kind == "i")
-    return "O" not in kinds and (len(kinds) == 1 or all(a.max(initial=0) <= 2**53 for a in wholes))
+    wholes = (array for array in arrays if array.dtype.kind in "iu")
+    return "O" not in kinds and (
+        len(kinds) == 1 or all(int(a.max(initial=0)) <= 2**53 for a in wholes)
+    )
 
 
 def whole_sum(values: Counts) -> int:
@@ -184,15 +189,19 @@ def as_weights(
     if names is not None:
         labels = Labels.named(names)
     empty = Weights(_NOTHING, labels.names, what, False, labels.start, labels.default_index)
+    if type(values) is Decimals:
+        return empty.holding(_plainest(values.floats), False)
     if not isinstance(values, np.ndarray):
         return _from_items(values, empty)
     if type(values) is not np.ndarray and np.ma.is_masked(values):
         place = empty.place(int(np.argmax(np.ma.getmaskarray(values))))
         raise InputError("is masked", "fill it in, or leave the entry out", place=place)
     machine = machine_array(np.asarray(values), narrow)
-    if machine is None:
-        return _from_items(list(values), empty)
-    return empty.holding(machine, machine.dtype.kind == "f")
+    if machine is not None:
+        return empty.holding(machine, machine.dtype.kind == "f")
+    if values.dtype.kind == "f" and values.size and (wholes := whole_array(values)) is not None:
+        return empty.holding(wholes, True)
+    return _from_items(list(values), empty)
 
 
 def _prepared(given: object, what: str) -> Weights | None:
@@ -214,13 +223,73 @@ def machine_array(array: NDArray[Any], narrow: bool = False) -> NDArray[Any] | N
     if kind not in "iuf" or size > 8:
         return None
     if kind == "u" and size == 8:
-        if array.max(initial=0) > MAX_COUNT:
+        if int(array.max(initial=0)) > MAX_COUNT:  # NumPy 1 would compare them as floats
             return None
         return np.require(array, np.uint64, ["C", "A"]).view(np.int64)
     stays = size == 8 or (narrow and dtype.char != "e")
     if stays and dtype.isnative and flags.c_contiguous and flags.aligned:
         return array
     return np.array(array, np.float64 if kind == "f" else np.int64, order="C")
+
+
+def usable_array(values: Values) -> NDArray[Any] | None:
+    """Numbers as int64 or float64 in one go; None unless all are held exactly and are usable.
+
+    The caller then reads them one by one, which words any error. It may be the caller's own array.
+    """
+    if type(values) is Decimals:
+        return values.floats
+    if not isinstance(values, np.ndarray):
+        return _usable_items(values, set(map(type, values)))
+    if type(values) is not np.ndarray:  # it may be masked
+        return None
+    if values.dtype.kind == "O":
+        flat = usable_array(values.ravel().tolist())
+        return None if flat is None else flat.reshape(values.shape)
+    machine = _as_doubles(values) if values.dtype.char == "g" else machine_array(values)
+    return machine if machine is not None and all_usable(machine) else None
+
+
+def _as_doubles(values: NDArray[np.longdouble]) -> NDArray[np.float64] | None:
+    with np.errstate(all="ignore"):
+        doubles = values.astype(np.float64, order="C")
+        return doubles if (doubles == values).all() else None
+
+
+def _usable_items(items: Sequence[Any], kinds: set[type]) -> NDArray[Any] | None:
+    if not kinds <= _NUMBERS:
+        return None
+    wide = np.longdouble if np.longdouble in kinds else np.float64
+    kind: type = np.int64 if kinds <= _WHOLES else wide
+    if len(kinds) == 1 and int not in kinds:
+        (kind,) = kinds  # NumPy reads its scalars far quicker without a cast
+    try:
+        values = usable_array(np.fromiter(items, kind, len(items)))
+    except (OverflowError, ValueError):
+        return None
+    if values is None or kinds <= _WHOLES or kinds.isdisjoint(_WHOLES):
+        return values
+    return values if values.max() < 2**53 else None  # a larger integer may have been rounded
+
+
+def whole_array(values: Values) -> Counts | None:
+    """As ``usable_array``, for whole numbers."""
+    return _as_wholes(usable_array(values))
+
+
+def _as_wholes(values: NDArray[Any] | None) -> Counts | None:
+    if values is None or values.dtype.kind == "i":
+        return values
+    if values.max(initial=0) >= 2**53:  # where a float may print as another number than it is
+        return None
+    wholes = values.astype(np.int64)
+    return wholes if (wholes == values).all() else None
+
+
+def _plainest(values: NDArray[Any]) -> NDArray[Any]:
+    """Usable numbers as int64 if all are whole, and in any case without a negative zero."""
+    wholes = _as_wholes(values) if float(values[0]).is_integer() else None
+    return np.abs(values) if wholes is None else wholes
 
 
 def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
@@ -231,6 +300,9 @@ def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
     if Decimal in kinds and (short := _short_decimals(items, kinds)) is not None:
         return empty.holding(short, floats)
     if not kinds <= {int, np.int64}:
+        # Only whole numbers: a result's frame shows any others of these kinds as Fractions.
+        if (wholes := _as_wholes(_usable_items(items, kinds))) is not None:
+            return empty.holding(wholes, floats)
         items = read_each(to_exact, items, empty.labels, empty.what)
         kinds = set(map(type, items))
     try:
@@ -251,14 +323,13 @@ def _short_decimals(items: Sequence[Any], kinds: set[type]) -> NDArray[Any] | No
     except ValueError:  # a signalling NaN, or an int too long to print
         return None
     # Zeros at the end are no digits. A database pads its decimals with them.
-    is_short = max(map(len, texts)) <= _SURE_DIGITS or all(
-        len(text.strip("0.")) <= _SURE_DIGITS for text in texts
+    is_short = max(map(len, texts)) <= SURE_DIGITS or all(
+        len(text.strip("0.")) <= SURE_DIGITS for text in texts
     )
     tiny = np.flatnonzero(values < sys.float_info.min).tolist()
     if not is_short or not values.max() < 2**53 or any(items[i] for i in tiny):
         return None
-    wholes = values.astype(np.int64)
-    return wholes if (wholes == values).all() else np.abs(values)
+    return _plainest(values)
 
 
 def _ints_fit(items: Sequence[Any]) -> bool:

@@ -97,7 +97,8 @@ def _none_for_blank(seats: Bound, blank: NDArray[np.bool_], entries: Labels, wha
 
 def _own(numbers: Counts, given: Values) -> Counts:
     """Margins are worked out later, and must not see what the caller has changed by then."""
-    return snapshot(numbers) if isinstance(given, np.ndarray) else numbers
+    is_shared = isinstance(given, np.ndarray) and given.dtype.kind in "iu"
+    return snapshot(numbers) if is_shared else numbers
 
 
 def sum_of(bound: Bound, size: int) -> int:

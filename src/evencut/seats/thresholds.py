@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,19 +12,19 @@ from numpy.typing import NDArray
 
 from evencut.engine import quotients
 from evencut.engine.problem import Bound
-from evencut.errors import bad_value
-from evencut.inputs.containers import is_single
+from evencut.errors import InputError, bad_value
+from evencut.inputs.containers import Values, is_single
 from evencut.inputs.labels import Labels, read_each
+from evencut.inputs.lazy import Picked
 from evencut.inputs.numbers import Exact, from_float, nearest_float, to_exact
 from evencut.inputs.options import chosen_entries, for_each
 from evencut.inputs.weights import (
     Counts,
     Weights,
-    all_usable,
     at_least,
     exact_values,
-    machine_array,
     nearest_floats,
+    usable_array,
 )
 from evencut.messages import Option
 from evencut.seats.blank import refuse_blank_entries
@@ -124,9 +125,14 @@ def _read_shares(given: object, entries: Labels, what: str) -> _GivenShares:
         return None
     if is_single(given):
         return to_share(given, what)
-    values = for_each(given, entries, what)
-    floats = machine_array(values) if type(values) is np.ndarray else None
-    if floats is not None and all_usable(floats) and floats.max(initial=0) < 1:
+    return _each_share(for_each(given, entries, what), entries, what)
+
+
+def _each_share(values: Values, entries: Labels, what: str) -> NDArray[Any]:
+    if type(values) is Picked:
+        with suppress(InputError):  # the loop below names the first entry at fault
+            return values.spread(_each_share(values.given, Labels(len(values.given)), what), _NONE)
+    elif (floats := usable_array(values)) is not None and floats.max(initial=0) < 1:
         return floats.astype(float)
     known: dict[object, float | Fraction] = {}
 
