@@ -211,3 +211,10 @@ def test_decimal_series(library):
         assert as_weights(decimals([long, *cells[:50]], library)).at(0) == long
     with pytest.raises(InputError, match="negative"):
         as_weights(decimals([Decimal(-1), *cells[:50]], library))
+
+
+@pytest.mark.parametrize("kind", ["f4", "g"])
+def test_numpy_floats_that_are_not_whole(kind):
+    for given in ((VOTES / 8).astype("g"), list((VOTES / 8).astype(kind))):
+        assert np.array_equal(in_few_steps(lambda given=given: as_weights(given)).values, VOTES / 8)
+        assert apportion(given[:9], 5).to_frame("pandas").votes.dtype == object

@@ -158,3 +158,8 @@ def test_a_decimal_is_read_exactly_and_gives_no_floats(text):
 def test_a_bad_decimal_is_named(text):
     with pytest.raises(InputError, match=r"lengths\[1\] is "):
         cut_length([Decimal(1), Decimal(text)], 1)
+
+
+def test_a_frame_shows_decimals_as_fractions():
+    votes = apportion([Decimal("1.5"), Decimal(2)], 3).to_frame("pandas").votes.tolist()
+    assert [(type(vote), vote) for vote in votes] == [(Fraction, 1.5), (int, 2)]

@@ -228,4 +228,4 @@ def _checked(votes: Votes, values: Any) -> Votes:
         raise
     if not (weights.values > 0).any():
         raise weights.nothing_positive()
-    return votes._replace(values=weights.values.copy())
+    return votes._replace(values=weights.shown().copy())

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine.divisors import Divisors
+from evencut.inputs.arrays import widened
 from evencut.inputs.numbers import MAX_COUNT, Exact, printed_ratio
-from evencut.inputs.weights import Counts, as_weights, exact_values, widened
+from evencut.inputs.weights import Counts, as_weights, exact_values
 
 Bound: TypeAlias = int | Counts
 

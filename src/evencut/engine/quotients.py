@@ -13,8 +13,9 @@ from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, UnusableError
 from evencut.errors import InputError
+from evencut.inputs.arrays import nearest_floats, widened
 from evencut.inputs.numbers import Exact, simplest
-from evencut.inputs.weights import Counts, Weights, exact_values, nearest_floats, whole_sum, widened
+from evencut.inputs.weights import Counts, Weights, exact_values, whole_sum
 
 
 def kth_quotient(weights: Weights, k: int) -> Fraction:

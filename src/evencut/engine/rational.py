@@ -21,8 +21,9 @@ from evencut.engine.problem import (
     UnusableError,
 )
 from evencut.engine.ranking import level, nth_smallest, order_keys
+from evencut.inputs.arrays import all_usable
 from evencut.inputs.numbers import MAX_COUNT, Exact
-from evencut.inputs.weights import Counts, all_usable, exact_values, whole_sum
+from evencut.inputs.weights import Counts, exact_values, whole_sum
 
 
 def solve(problem: Problem, k: int) -> Candidate:

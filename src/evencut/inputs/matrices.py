@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
+from evencut.inputs.arrays import fit_one_kind, machine_array, usable_array, whole_array
 from evencut.inputs.containers import (
     Column,
     Frame,
@@ -22,15 +23,7 @@ from evencut.inputs.containers import (
 )
 from evencut.inputs.labels import Labels, goes_by_position, match, place_of
 from evencut.inputs.options import for_each, order_of, pick, whole_numbers
-from evencut.inputs.weights import (
-    Counts,
-    Weights,
-    as_weights,
-    fit_one_kind,
-    machine_array,
-    usable_array,
-    whole_array,
-)
+from evencut.inputs.weights import Counts, Weights, as_weights
 from evencut.inputs.wide import refuse_leftover_columns
 from evencut.text import plural, quote
 

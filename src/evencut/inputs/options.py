@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
+from evencut.inputs.arrays import whole_array
 from evencut.inputs.containers import Column, Values, as_column, as_list, is_empty, is_single
 from evencut.inputs.labels import (
     FEW,
@@ -27,7 +28,7 @@ from evencut.inputs.labels import (
 )
 from evencut.inputs.lazy import Picked, listed_at
 from evencut.inputs.numbers import MAX_COUNT, to_whole
-from evencut.inputs.weights import Counts, whole_array
+from evencut.inputs.weights import Counts
 from evencut.messages import Message, joined
 from evencut.text import listing, plural, quote
 

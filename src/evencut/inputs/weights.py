@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import sys
 from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
@@ -12,17 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.inputs.containers import Values, as_column
+from evencut.inputs.arrays import (
+    all_usable,
+    machine_array,
+    plainest,
+    short_decimals,
+    usable_array,
+    usable_items,
+    widened,
+)
+from evencut.inputs.containers import as_column
 from evencut.inputs.labels import Labels, read_each
 from evencut.inputs.lazy import Decimals
 from evencut.inputs.numbers import (
     MAX_COUNT,
-    SURE_DIGITS,
     Exact,
-    float_at_least,
-    float_at_most,
     from_float,
-    nearest_float,
     to_exact,
 )
 from evencut.inputs.prepared import unwrapped
@@ -32,8 +35,6 @@ from evencut.subnormals import with_subnormals
 Counts: TypeAlias = NDArray[np.int64]
 
 _NOTHING = np.empty(0)
-_WHOLES = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
-_NUMBERS = _WHOLES | {float, np.float16, np.float32, np.float64, np.longdouble}
 
 
 class Weights(NamedTuple):
@@ -53,6 +54,7 @@ class Weights(NamedTuple):
     default_index: bool = False  # as in Labels
     whole: Exact | None = None  # of which the values are shares: 100 for a file's percentages
     turnout: Mapping[str, Exact] | None = None  # a file's counts of ballots, which are no entries
+    as_fractions: bool = False  # whether a frame shows these floats as ints and Fractions
 
     @property
     def labels(self) -> Labels:
@@ -82,6 +84,10 @@ class Weights(NamedTuple):
         self.check()
         return exact_values(self.values)
 
+    def shown(self) -> NDArray[Any]:
+        """The values as a result's frame has them."""
+        return as_weights(self.exact()).values if self.as_fractions else self.values
+
     def check(self) -> None:
         """Raise InputError for the first entry that is negative or not finite."""
         values = self.values
@@ -95,47 +101,6 @@ class Weights(NamedTuple):
         return InputError(f"the {self.what} {state}", "give at least one number above zero")
 
 
-def all_usable(values: NDArray[Any]) -> bool:
-    """Whether every value is finite and zero or more."""
-    if values.dtype.kind == "O" or not values.size:
-        return True
-    return bool(values.min() >= 0 and (values.dtype.kind != "f" or values.max() < np.inf))
-
-
-def widened(values: NDArray[Any]) -> NDArray[Any]:
-    """Narrow machine numbers as int64 or float64; any others as they are."""
-    if values.itemsize == 8 or values.dtype.kind == "O":
-        return values
-    return values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
-
-
-def nearest_floats(values: NDArray[Any]) -> NDArray[np.float64]:
-    """The values as float64, which is infinite past the largest."""
-    try:
-        return values.astype(float, copy=False)
-    except OverflowError:
-        return np.array(list(map(nearest_float, values.tolist())))
-
-
-def at_least(values: NDArray[Any], limit: Exact) -> NDArray[np.bool_]:
-    """Which values reach a limit, exactly."""
-    if values.dtype.kind == "O":
-        return np.asarray(values >= limit, bool)
-    # NumPy would round a bare number to the type of a narrow array.
-    if values.dtype.kind == "f":
-        return values >= np.array([float_at_least(limit)])
-    return values > np.array([min(math.ceil(limit) - 1, MAX_COUNT)], np.int64)
-
-
-def above(values: NDArray[Any], limit: Exact) -> NDArray[np.bool_]:
-    """Which values exceed a limit, exactly."""
-    if values.dtype.kind == "O":
-        return np.asarray(values > limit, bool)
-    if values.dtype.kind == "f":
-        return values > np.array([float_at_most(limit)])
-    return at_least(values, math.floor(limit) + 1)
-
-
 @with_subnormals
 def exact_values(values: NDArray[Any]) -> list[Exact]:
     """Usable values as ints and Fractions."""
@@ -144,15 +109,6 @@ def exact_values(values: NDArray[Any]) -> list[Exact]:
         return items
     known = {item: from_float(item) for item in set(items)}
     return [known[item] for item in items]
-
-
-def fit_one_kind(arrays: Sequence[NDArray[Any]]) -> bool:
-    """Whether one array of machine numbers could hold all these exactly."""
-    kinds = {array.dtype.kind for array in arrays}
-    wholes = (array for array in arrays if array.dtype.kind in "iu")
-    return "O" not in kinds and (
-        len(kinds) == 1 or all(int(a.max(initial=0)) <= 2**53 for a in wholes)
-    )
 
 
 def whole_sum(values: Counts) -> int:
@@ -190,7 +146,7 @@ def as_weights(
         labels = Labels.named(names)
     empty = Weights(_NOTHING, labels.names, what, False, labels.start, labels.default_index)
     if type(values) is Decimals:
-        return empty.holding(_plainest(values.floats), False)
+        return _as_if_exact(values.floats, empty, False)
     if not isinstance(values, np.ndarray):
         return _from_items(values, empty)
     if type(values) is not np.ndarray and np.ma.is_masked(values):
@@ -199,8 +155,8 @@ def as_weights(
     machine = machine_array(np.asarray(values), narrow)
     if machine is not None:
         return empty.holding(machine, machine.dtype.kind == "f")
-    if values.dtype.kind == "f" and values.size and (wholes := whole_array(values)) is not None:
-        return empty.holding(wholes, True)
+    if values.dtype.kind == "f" and values.size and (usable := usable_array(values)) is not None:
+        return _as_if_exact(usable, empty, True)
     return _from_items(list(values), empty)
 
 
@@ -216,80 +172,9 @@ def _prepared(given: object, what: str) -> Weights | None:
     return weights
 
 
-def machine_array(array: NDArray[Any], narrow: bool = False) -> NDArray[Any] | None:
-    """The array as contiguous int64 or float64, or None if that would lose something."""
-    dtype, flags = array.dtype, array.flags
-    kind, size = dtype.kind, dtype.itemsize
-    if kind not in "iuf" or size > 8:
-        return None
-    if kind == "u" and size == 8:
-        if int(array.max(initial=0)) > MAX_COUNT:  # NumPy 1 would compare them as floats
-            return None
-        return np.require(array, np.uint64, ["C", "A"]).view(np.int64)
-    stays = size == 8 or (narrow and dtype.char != "e")
-    if stays and dtype.isnative and flags.c_contiguous and flags.aligned:
-        return array
-    return np.array(array, np.float64 if kind == "f" else np.int64, order="C")
-
-
-def usable_array(values: Values) -> NDArray[Any] | None:
-    """Numbers as int64 or float64 in one go; None unless all are held exactly and are usable.
-
-    The caller then reads them one by one, which words any error. It may be the caller's own array.
-    """
-    if type(values) is Decimals:
-        return values.floats
-    if not isinstance(values, np.ndarray):
-        return _usable_items(values, set(map(type, values)))
-    if type(values) is not np.ndarray:  # it may be masked
-        return None
-    if values.dtype.kind == "O":
-        flat = usable_array(values.ravel().tolist())
-        return None if flat is None else flat.reshape(values.shape)
-    machine = _as_doubles(values) if values.dtype.char == "g" else machine_array(values)
-    return machine if machine is not None and all_usable(machine) else None
-
-
-def _as_doubles(values: NDArray[np.longdouble]) -> NDArray[np.float64] | None:
-    with np.errstate(all="ignore"):
-        doubles = values.astype(np.float64, order="C")
-        return doubles if (doubles == values).all() else None
-
-
-def _usable_items(items: Sequence[Any], kinds: set[type]) -> NDArray[Any] | None:
-    if not kinds <= _NUMBERS:
-        return None
-    wide = np.longdouble if np.longdouble in kinds else np.float64
-    kind: type = np.int64 if kinds <= _WHOLES else wide
-    if len(kinds) == 1 and int not in kinds:
-        (kind,) = kinds  # NumPy reads its scalars far quicker without a cast
-    try:
-        values = usable_array(np.fromiter(items, kind, len(items)))
-    except (OverflowError, ValueError):
-        return None
-    if values is None or kinds <= _WHOLES or kinds.isdisjoint(_WHOLES):
-        return values
-    return values if values.max() < 2**53 else None  # a larger integer may have been rounded
-
-
-def whole_array(values: Values) -> Counts | None:
-    """As ``usable_array``, for whole numbers."""
-    return _as_wholes(usable_array(values))
-
-
-def _as_wholes(values: NDArray[Any] | None) -> Counts | None:
-    if values is None or values.dtype.kind == "i":
-        return values
-    if values.max(initial=0) >= 2**53:  # where a float may print as another number than it is
-        return None
-    wholes = values.astype(np.int64)
-    return wholes if (wholes == values).all() else None
-
-
-def _plainest(values: NDArray[Any]) -> NDArray[Any]:
-    """Usable numbers as int64 if all are whole, and in any case without a negative zero."""
-    wholes = _as_wholes(values) if float(values[0]).is_integer() else None
-    return np.abs(values) if wholes is None else wholes
+def _as_if_exact(usable: NDArray[Any], empty: Weights, floats: bool) -> Weights:
+    values = plainest(usable)
+    return empty.holding(values, floats)._replace(as_fractions=values.dtype.kind == "f")
 
 
 def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
@@ -297,12 +182,11 @@ def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
     floats = any(issubclass(kind, float | np.floating) for kind in kinds)
     if floats and kinds <= {float, np.float64, int} and (int not in kinds or _ints_fit(items)):
         return empty.holding(np.array(items, np.float64), floats)
-    if Decimal in kinds and (short := _short_decimals(items, kinds)) is not None:
-        return empty.holding(short, floats)
+    if Decimal in kinds and (short := short_decimals(items, kinds)) is not None:
+        return _as_if_exact(short, empty, floats)
     if not kinds <= {int, np.int64}:
-        # Only whole numbers: a result's frame shows any others of these kinds as Fractions.
-        if (wholes := _as_wholes(_usable_items(items, kinds))) is not None:
-            return empty.holding(wholes, floats)
+        if (usable := usable_items(items, kinds)) is not None:
+            return _as_if_exact(usable, empty, floats)
         items = read_each(to_exact, items, empty.labels, empty.what)
         kinds = set(map(type, items))
     try:
@@ -311,25 +195,6 @@ def _from_items(items: Sequence[Any], empty: Weights) -> Weights:
     except OverflowError:
         items = read_each(to_exact, items, empty.labels, empty.what)
     return empty.holding(np.array(items, object), floats)
-
-
-def _short_decimals(items: Sequence[Any], kinds: set[type]) -> NDArray[Any] | None:
-    """Decimals and ints as machine numbers, if all are usable and a float prints as each."""
-    if not kinds <= {Decimal, int}:
-        return None
-    try:
-        texts = list(map(str, items))
-        values = np.array(list(map(float, texts)))
-    except ValueError:  # a signalling NaN, or an int too long to print
-        return None
-    # Zeros at the end are no digits. A database pads its decimals with them.
-    is_short = max(map(len, texts)) <= SURE_DIGITS or all(
-        len(text.strip("0.")) <= SURE_DIGITS for text in texts
-    )
-    tiny = np.flatnonzero(values < sys.float_info.min).tolist()
-    if not is_short or not values.max() < 2**53 or any(items[i] for i in tiny):
-        return None
-    return _plainest(values)
 
 
 def _ints_fit(items: Sequence[Any]) -> bool:

@@ -13,12 +13,13 @@ from evencut.engine import compiled
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import Bound, Problem
 from evencut.errors import EvencutError, within
+from evencut.inputs.arrays import fit_one_kind, widened
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, place_of, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_whole
 from evencut.inputs.options import for_every, whole_numbers
-from evencut.inputs.weights import Counts, Weights, fit_one_kind, widened
+from evencut.inputs.weights import Counts, Weights
 from evencut.result import Tabular, as_array, frozen
 from evencut.seats.apportion import SEATS
 from evencut.seats.blank import Blank

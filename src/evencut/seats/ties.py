@@ -16,8 +16,9 @@ from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import Problem, keep_first
 from evencut.errors import TieError, bad_value
+from evencut.inputs.arrays import above, at_least
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.weights import Counts, above, at_least
+from evencut.inputs.weights import Counts
 from evencut.messages import Option
 from evencut.result import Result
 from evencut.text import listing, plural

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from evencut.engine.problem import Tally, keep_first
 from evencut.errors import InputError
+from evencut.inputs.arrays import widened
 from evencut.inputs.numbers import MAX_COUNT
-from evencut.inputs.weights import Counts, widened
+from evencut.inputs.weights import Counts
 from evencut.sticks.saw import Sawing
 from evencut.text import quote
 

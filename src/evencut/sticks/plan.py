@@ -9,8 +9,9 @@ import numpy as np
 
 from evencut.engine.quotients import check
 from evencut.errors import InfeasibleError, bad_value, message_of
+from evencut.inputs.arrays import above
 from evencut.inputs.numbers import Exact, to_exact, to_whole
-from evencut.inputs.weights import Weights, above
+from evencut.inputs.weights import Weights
 from evencut.messages import Option
 from evencut.sticks.cutting import Cutting, cutting_of
 from evencut.sticks.details import PlanDetails

@@ -10,7 +10,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from evencut.inputs.weights import Weights, fit_one_kind
+from evencut.inputs.arrays import fit_one_kind
+from evencut.inputs.weights import Weights
 from evencut.reading.detect.layout import Layout
 from evencut.reading.detect.number_format import NoNumberError, narrowed, parse_column
 from evencut.reading.formats.grid import Grid

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
+from evencut.inputs.arrays import machine_array
 from evencut.inputs.numbers import to_exact
-from evencut.inputs.weights import Weights, machine_array
+from evencut.inputs.weights import Weights
 from evencut.reading.detect.layout import find_layout
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, StoredNumber
 from evencut.reading.source import IsValue, ReadOptions, Source

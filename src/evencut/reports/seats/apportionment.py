@@ -83,7 +83,7 @@ class ApportionmentReport(Report):
     def rows(self) -> Rows:
         columns: dict[str, Iterable[Any]] = {
             "name": name_column(self.weights.labels),
-            "votes": self.weights.values,
+            "votes": self.weights.shown(),
             "seats": self.result.seats,
         }
         if self.margins is not None:

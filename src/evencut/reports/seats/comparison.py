@@ -119,7 +119,7 @@ class ComparisonReport(Report):
         return (speller.products(block, share) for block in speller.blocks(votes))
 
     def _columns(self, quotas: Iterable[Any]) -> dict[str, Iterable[Any]]:
-        names, votes = name_column(self.weights.labels), self.weights.values
+        names, votes = name_column(self.weights.labels), self.weights.shown()
         seats = zip(self.comparison.methods, self.comparison.seats, strict=True)
         return {"name": names, "votes": votes, "quota": quotas, **dict(seats)}
 
