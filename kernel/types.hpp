@@ -54,6 +54,13 @@ enum class Storage : std::uint8_t {
 // An entry that takes no part has no weight, and counts one of its bounds.
 enum Role : std::uint8_t { kAtLow, kTakesPart, kAtHigh };
 
+// An array with an item for each entry, and where to copy it.
+struct Copy {
+  const std::uint8_t* from;
+  std::uint8_t* to;
+  std::size_t item_size;
+};
+
 // T is double, where a weight means the shortest decimal that prints it, or Count.
 template <class T>
 struct Entries {

@@ -30,6 +30,10 @@ struct Total {
     add(other.low);
     high += other.high;
   }
+  void take(Total other) {
+    high -= other.high + (low < other.low ? 1 : 0);
+    low -= other.low;
+  }
   bool operator==(const Total&) const = default;
   bool operator<(const Total& other) const {
     return high != other.high ? high < other.high : low < other.low;

@@ -156,5 +156,18 @@ Count count(const Chunk<T>& chunk, const Sequence& sequence, const Gauge& gauge,
   });
 }
 
+void mark_rises(const Count* first, const Count* second, const std::uint64_t* tied,
+                std::size_t size, std::uint64_t* marks) {
+  for (std::size_t word = 0; word < size; word += kWord) {
+    Bits by_one = 0, by_more = 0;
+    for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
+      const V rise =
+          signed_value(load_words(second + word + lane) - load_words(first + word + lane));
+      by_one |= less(splat(0.0), rise) << lane, by_more |= less(splat(1.0), rise) << lane;
+    }
+    marks[word / kWord] = by_more | (by_one & ~tied[word / kWord]);
+  }
+}
+
 }  // namespace
 }  // namespace evencut

@@ -29,8 +29,8 @@ std::uint64_t draw(const Lots& given, std::size_t first, std::size_t size,
 }
 
 template <class T>
-constexpr TypedFilters<T> kTyped = {keep<T>, sum<T>,   sum_wholes<T>, reach<T>, probe<T>,
-                                    sift<T>, count<T>, level<T>,      hold<T>};
+constexpr TypedFilters<T> kTyped = {keep<T>,  mark_above<T>, sum<T>,   sum_wholes<T>, reach<T>,
+                                    probe<T>, sift<T>,       count<T>, level<T>,      hold<T>};
 
 }  // namespace
 
@@ -43,6 +43,7 @@ const Filters EVENCUT_WIDTH = {EVENCUT_TEXT(EVENCUT_WIDTH),
                                widen,
                                raise,
                                draw,
+                               mark_rises,
                                rows_by_quotient,
                                rows_by_remainder};
 

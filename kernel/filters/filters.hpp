@@ -106,6 +106,8 @@ template <class T>
 struct TypedFilters {
   // Copies weights, with zero for each that is up to the cutoff, or whose role is to take no part.
   void (*keep)(const T* from, std::size_t size, const std::uint8_t* roles, T cutoff, T* to);
+  std::size_t (*mark_above)(const T* weights, std::size_t size, T least, T most,
+                            std::uint8_t* marks);
   ChunkSum (*sum)(const Chunk<T>&, double scale);
   // The sum of the weights times a power of ten, if those are all short and whole; else -1.
   Count (*sum_wholes)(const Chunk<T>&, double decimal);
@@ -139,6 +141,9 @@ struct Filters {
   // are above `most`. `undecided` says whether any lies in between.
   std::uint64_t (*draw)(const Lots&, std::size_t first, std::size_t size, const std::uint8_t* tied,
                         Count* counts, bool& undecided);
+  // Marks the entries whose second count, less one if it is marked as tied, is above their first.
+  void (*mark_rises)(const Count* first, const Count* second, const std::uint64_t* tied,
+                     std::size_t size, std::uint64_t* marks);
   TileRows (*rows_by_quotient)(const Tile&, const Sequence&);
   TileRows (*rows_by_remainder)(const Tile&, Quota);
 };

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "filters/prefetch.hpp"
+
 #if defined(EVENCUT_AVX512) || defined(EVENCUT_AVX2)
 #include <immintrin.h>
 #elif defined(EVENCUT_NEON)
@@ -134,14 +136,6 @@ inline double add_lanes(V v) {
   double sum = 0;
   for (const double lane : lanes) sum += lane;
   return sum;
-}
-
-inline void prefetch([[maybe_unused]] const void* address, [[maybe_unused]] std::size_t ahead) {
-#if defined(__GNUC__)
-  // The address may lie past the array, so it is made from an integer.
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(address) + ahead));
-#endif
 }
 
 }  // namespace

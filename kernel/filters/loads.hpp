@@ -65,6 +65,17 @@ void keep(const T* from, std::size_t size, const std::uint8_t* roles, T cutoff, 
   if (cutoff > 0) along(from, size, [=](std::size_t i) { to[i] = from[i] > cutoff ? from[i] : 0; });
 }
 
+template <class T>
+std::size_t mark_above(const T* __restrict weights, std::size_t size, T least, T most,
+                       std::uint8_t* __restrict marks) {
+  std::size_t between = 0;
+  along(weights, size, [=, &between](std::size_t i) {
+    marks[i] = weights[i] > most;
+    between += static_cast<std::size_t>(weights[i] > least) - (weights[i] > most);
+  });
+  return between;
+}
+
 void raise(const Count* low, const Count* high, const std::uint8_t* roles, std::size_t size,
            Count* to) {
   choose<kAtHigh>(high, low, roles, size, to);

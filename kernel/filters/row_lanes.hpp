@@ -78,6 +78,14 @@ struct RowLanes {
              less(k + lows, splat(kLargestCount)) & less(splat(-1.0), k) & ~crossed;
   }
 
+  // Equal weights each have one over the columns, and a short share near that is the same.
+  [[nodiscard]] Bits are_even(double denominator) const {
+    if (denominator * static_cast<double>(columns) * margin > 0.0625) return 0;
+    Bits found = less(whole, splat(0x1p53));
+    for (std::size_t i = 1; i < columns; ++i) found &= equal(given[i], given[0]);
+    return found;
+  }
+
   void drop_under_shares(const Tile& tile) {
     Bits doubt = 0;
     for (std::size_t i = 0; i < columns; ++i) {
@@ -91,7 +99,8 @@ struct RowLanes {
       sum += w;
       live += w > 0.0 ? splat(1.0) : splat(0.0);
     }
-    if ((doubt & usable) != 0) usable &= ~doubt | coarse(whole * tile.denominator);
+    if ((doubt & usable) != 0)
+      usable &= ~doubt | coarse(whole * tile.denominator) | are_even(tile.denominator);
     usable &= less(splat(0.0), sum);
   }
 };

@@ -1,6 +1,8 @@
 // Threaded passes over a block of entries. Each returns a small summary that adds up over blocks.
 #pragma once
 
+#include <span>
+
 #include "entries.hpp"
 #include "exact/order.hpp"
 #include "machine.hpp"
@@ -19,13 +21,19 @@ struct Survey {
 };
 
 // Also fills the sample, if there is one, with an entry from each of many equal stretches.
+// Copying the entries' arrays here spares a pass.
 template <class T>
 Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine& machine,
-              Picked<T>* sample = nullptr);
+              Picked<T>* sample = nullptr, std::span<const Copy> copies = {});
 
 // For valid entries.
 template <class T>
 Ratio exact_sum(const Entries<T>& entries, const Machine& machine);
+
+// Writes a 1 for each weight above `most`. Returns how many of the others are above `least`.
+template <class T>
+std::size_t mark_above(const Entries<T>& entries, T least, T most, std::uint8_t* marks,
+                       const Machine& machine);
 
 // The total count at a candidate, and how many of those equal it.
 struct Tally {

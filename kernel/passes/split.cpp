@@ -22,6 +22,7 @@ class Splitter {
         first_(order, first, machine),
         second_(order, second, machine),
         filters_(&typed<T>(machine)),
+        mark_rises_(machine.filters->mark_rises),
         sequence_(order.sequence()),
         bounded_(entries.is_bounded()),
         keeper_(&keeper),
@@ -43,7 +44,7 @@ class Splitter {
     count_exactly(buffer_.padded(waiting_, bounded_));
     found_.first = first_.found, found_.second = second_.found;
     found_.first.through.add(sifted_), found_.second.through.add(sifted_);
-    found_.settled.add(sifted_);
+    found_.settled.add(sifted_), found_.settled.take(unsettled_);
     return found_;
   }
 
@@ -73,49 +74,43 @@ class Splitter {
 
   void count_exactly(const Chunk<T>& chunk) {
     std::array<Count, kChunk> at_first, at_second;
-    const Total through = first_.count(chunk, at_first.data()).through;
+    Total through = first_.count(chunk, at_first.data()).through;
     const Tally late = second_.count(chunk, at_second.data());
-    Total with_ties = through;
-    with_ties.add(late.ties);
-    if (with_ties == late.through) {  // nothing lies between the two
-      found_.settled.add(through);
-      return;
-    }
-    std::array<std::uint16_t, kChunk> inside;
-    std::size_t size = 0;
-    Total settled;
-    for (std::size_t i = 0; i < chunk.size; ++i) {
-      const auto tied = static_cast<Count>((second_.tied[i / kWord] >> (i % kWord)) & 1);
-      const bool is_inside = at_first[i] < at_second[i] - tied;
-      settled.add(is_inside ? 0 : static_cast<std::uint64_t>(at_first[i]));
-      inside[size] = static_cast<std::uint16_t>(i);
-      size += is_inside;
-    }
-    found_.settled.add(settled);
-    keep(chunk, inside.data(), size);
+    found_.settled.add(through);
+    through.add(late.ties);
+    if (through == late.through) return;  // nothing lies between the two
+    Marks inside;
+    mark_rises_(at_first.data(), at_second.data(), second_.tied.data(), chunk.size, inside.data());
+    keep(chunk, inside, at_first.data());
   }
 
-  void keep(const Chunk<T>& chunk, const std::uint16_t* inside, std::size_t size) {
-    const std::size_t stride = keeper_->stride, start = (stride - found_.size % stride) % stride;
-    found_.size += size;
-    if (start >= size) return;
-    const std::size_t wanted = (size - start - 1) / stride + 1;
-    std::size_t at = keeper_->kept.fetch_add(wanted);
+  void keep(const Chunk<T>& chunk, const Marks& inside, const Count* counts) {
+    const std::size_t size = count_marks(inside.data(), chunk.size), stride = keeper_->stride;
+    const std::size_t start = (stride - found_.size % stride) % stride;
+    const std::size_t wanted = (size + stride - 1 - start) / stride;
+    std::size_t at = keeper_->kept.fetch_add(wanted), skipped = start;
     Picked<T>& band = *keeper_->band;
-    if (at + wanted > band.room()) return;
-    for (std::size_t i = start; i < size; i += stride, ++at) band.put(at, chunk, inside[i]);
+    const bool fits = at + wanted <= band.room();
+    found_.size += size;
+    for_each_mark(inside.data(), chunk.size, [&](std::size_t i) {
+      unsettled_.add(static_cast<std::uint64_t>(counts[i]));
+      if (!fits || skipped-- > 0) return;
+      band.put(at++, chunk, i);
+      skipped = stride - 1;
+    });
   }
 
   Chunker<T> chunker_;
   Buffer<T> buffer_;
   Counter<T> first_, second_;
   const TypedFilters<T>* filters_;
+  decltype(Filters::mark_rises) mark_rises_;
   Sequence sequence_;
   bool bounded_;
   Keeper<T>* keeper_;
   Draft draft_;
   std::size_t waiting_ = 0, unsifted_ = 0;
-  Total sifted_;
+  Total sifted_, unsettled_;
   Split found_;
 };
 

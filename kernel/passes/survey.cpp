@@ -101,10 +101,13 @@ struct Decimals {
 
 template <class T>
 Survey survey(const Entries<T>& entries, const Sequence& sequence, const Machine& machine,
-              Picked<T>* sample) {
+              Picked<T>* sample, std::span<const Copy> copies) {
   const TypedFilters<T>& filters = typed<T>(machine);
   const auto visit = [&](Sums& sums, const Chunk<T>& chunk, std::size_t at, std::size_t size) {
     sums.add_weights(filters, chunk);
+    for (const auto& [from, to, item_size] : copies) {
+      std::memcpy(to + at * item_size, from + at * item_size, size * item_size);
+    }
     if (entries.has_own_bounds()) sums.add_bounds(filters.reach(chunk, sequence.start == 0));
     if (sample && sample->room() > 0) draw(chunk, at, size, entries.size, *sample);
   };
@@ -123,6 +126,15 @@ Ratio exact_sum(const Entries<T>& entries, const Machine& machine) {
   return sum_over<Decimals>(entries, machine, visit).sum.ratio();
 }
 
+template <class T>
+std::size_t mark_above(const Entries<T>& entries, T least, T most, std::uint8_t* marks,
+                       const Machine& machine) {
+  const auto visit = [&](Total& between, const Chunk<T>& chunk, std::size_t at, std::size_t size) {
+    between.add(typed<T>(machine).mark_above(chunk.weights, size, least, most, marks + at));
+  };
+  return static_cast<std::size_t>(sum_over<Total>(entries, machine, visit).low);
+}
+
 void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size,
                 const Machine& machine) {
   Slabs slabs(size, 8 * kSlab);
@@ -135,8 +147,10 @@ void copy_bytes(const std::uint8_t* from, std::uint8_t* to, std::size_t size,
   });
 }
 
-#define EVENCUT_SURVEYS(T)                                                                \
-  template Survey survey(const Entries<T>&, const Sequence&, const Machine&, Picked<T>*); \
+#define EVENCUT_SURVEYS(T)                                                                 \
+  template Survey survey(const Entries<T>&, const Sequence&, const Machine&, Picked<T>*,   \
+                         std::span<const Copy>);                                           \
+  template std::size_t mark_above(const Entries<T>&, T, T, std::uint8_t*, const Machine&); \
   template Ratio exact_sum(const Entries<T>&, const Machine&);
 EVENCUT_SURVEYS(double)
 EVENCUT_SURVEYS(Count)

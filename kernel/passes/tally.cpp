@@ -1,4 +1,5 @@
 // The passes that count at one candidate.
+#include "filters/prefetch.hpp"
 #include "passes/counter.hpp"
 
 namespace evencut {
@@ -47,12 +48,22 @@ class Tallier {
       return;
     }
     for_each_mark(missing, size, [&](std::size_t i) {
-      if (i < size) places_[waiting_++] = at + i;
+      if (i >= size) return;
+      prefetch_entry(at + i);
+      places_[waiting_++] = at + i;
       if (waiting_ == kChunk) count_waiting();
     });
   }
 
-  // Fetching many entries in one loop lets their cache misses overlap.
+  // Asking for many entries ahead lets their cache misses overlap.
+  void prefetch_entry(std::size_t i) const {
+    with_storage<T>(entries_.weights, entries_.storage,
+                    [&](const auto* stored) { prefetch(stored + i, 0); });
+    prefetch(output_.counts + i, 0);
+    if (entries_.low.each) prefetch(entries_.low.each + i, 0);
+    if (entries_.high.each) prefetch(entries_.high.each + i, 0);
+  }
+
   void count_waiting() {
     for (std::size_t i = 0; i < waiting_; ++i) {
       const Entry<T> entry = entry_at(entries_, places_[i]);

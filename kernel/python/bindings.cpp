@@ -45,6 +45,19 @@ nb::object run_exact_sum(handle problem, handle settings) {
   });
 }
 
+std::size_t run_mark_above(handle problem, handle settings, handle least, handle most,
+                           handle mask) {
+  const Array own(mask, true);
+  return nb::cast<std::size_t>(
+      GivenProblem(problem).with_entries([&]<class T>(const Entries<T>& entries) {
+        auto* const to = own.of<std::uint8_t>(entries.size);
+        const T from = nb::cast<T>(least), until = nb::cast<T>(most);
+        return nb::cast(Call(settings).run(entries.size, [&](const Machine& machine) {
+          return mark_above(entries, from, until, to, machine);
+        }));
+      }));
+}
+
 void run_decimals(handle values, handle settings, handle digits, handle exponents) {
   const Array given(values), own_digits(digits, true), own_exponents(exponents, true);
   const std::size_t size = given.length();
@@ -60,16 +73,17 @@ void run_decimals(handle values, handle settings, handle digits, handle exponent
   });
 }
 
-nb::object run_select(handle problem, handle settings, std::uint64_t k, handle counts,
-                      handle tied) {
+nb::object run_select(handle problem, handle settings, std::uint64_t k, handle counts, handle tied,
+                      handle pairs) {
   const GivenProblem given(problem);
   const GivenOutput room(counts, tied);
   const ByQuotient order = given.order();
   return given.with_entries([&]<class T>(const Entries<T>& entries) {
     const Output output = room.get(entries.size);
+    const std::vector<Copy> copies = to_copies(pairs, entries.size);
     Survey found;
     const auto answer = Call(settings).run(entries.size, [&](const Machine& machine) {
-      const Sampled<T> all(entries, order.sequence(), machine);
+      const Sampled<T> all(entries, order.sequence(), machine, copies);
       found = all.found;
       return found.has_rank(k) ? select(all, order, k, machine, output) : std::nullopt;
     });
@@ -79,15 +93,16 @@ nb::object run_select(handle problem, handle settings, std::uint64_t k, handle c
 }
 
 nb::object run_remainders(handle problem, handle settings, Count k, handle droop, int marked,
-                          handle counts, handle tied) {
+                          handle counts, handle tied, handle pairs) {
   const GivenOutput room(counts, tied);
   const Quota quota = to_quota(droop);
   return GivenProblem(problem).with_entries([&]<class T>(const Entries<T>& entries) {
     Output output = room.get(entries.size);
     output.marks_last = marked > 0;
+    const std::vector<Copy> copies = to_copies(pairs, entries.size);
     Survey found;
     const auto tally = Call(settings).run(entries.size, [&](const Machine& machine) {
-      const Sampled<T> all(entries, kWholeSteps, machine);
+      const Sampled<T> all(entries, kWholeSteps, machine, copies);
       found = all.found;
       const bool is_feasible = found.has_rank(static_cast<std::uint64_t>(k));
       return is_feasible ? by_remainders(all, quota, k, marked == 2, machine, output)
@@ -210,8 +225,9 @@ NB_MODULE(_kernel, module) {
   module.def("widths", widths);
   module.def("survey", run_survey);
   module.def("exact_sum", run_exact_sum);
+  module.def("mark_above", run_mark_above);
   module.def("decimals", run_decimals);
-  module.def("select", run_select, any, any, any, any, any);
+  module.def("select", run_select, any, any, any, any, any, any);
   module.def("remainders", run_remainders);
   module.def("tally", run_tally, any, any, any, any, any);
   module.def("split", run_split);

@@ -156,6 +156,20 @@ inline nb::object to_python(const Candidate& candidate, const ByQuotient& order)
                         candidate.j, to_int(exact.top), to_int(exact.bottom));
 }
 
+// Pairs of a source and a target, which outlive the call.
+inline std::vector<Copy> to_copies(nb::handle pairs, std::size_t size) {
+  std::vector<Copy> copies;
+  for (Py_ssize_t i = 0; i < PyTuple_Size(pairs.ptr()); ++i) {
+    const Array from(item(item(pairs, i), 0)), to(item(item(pairs, i), 1), true);
+    if (size == 0 || from.length() != size || to.bytes() != from.bytes()) {
+      throw std::invalid_argument("a copy has the wrong length");
+    }
+    copies.push_back({static_cast<std::uint8_t*>(from.data()),
+                      static_cast<std::uint8_t*>(to.data()), from.bytes() / size});
+  }
+  return copies;
+}
+
 // A problem, with its arrays held for as long as it lives.
 class GivenProblem {
  public:

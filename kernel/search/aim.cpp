@@ -35,7 +35,11 @@ class Aimer {
     if (const auto& end = bracket.lower ? bracket.lower : bracket.upper) {
       return estimate_.fit_end(probes_[0], end->excess);
     }
-    return estimate_.fit_weight(keep(estimate_.at(axis_.start)));
+    const Probe first = keep(estimate_.at(axis_.start));
+    if (estimate_.factor == 1) return 0;
+    // The spread changes from point to point, so it is taken near the answer.
+    beyond(false, 0, 2 * estimate_.factor * std::sqrt(first.spread + 2), false);
+    return estimate_.fit_weight(nearest(false));
   }
 
   // A candidate at which the total is short of k, or else past it, by the margin and if possible

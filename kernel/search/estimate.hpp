@@ -66,10 +66,13 @@ class Estimate {
   // Each of these returns the estimate's standard error.
   double fit_weight(const Probe& probe) {
     double spread = probe.spread;
-    // Where most entries are at their caps, their weights say nothing of their counts.
-    if (factor > 1 && (sample.high.each || sample.high.all != kMaxCount)) {
+    // Where most counts are at a bound, the weights say little of them. Without caps, though, the
+    // weight that the sample lacks may be that of a few giants, which do count.
+    const bool is_capped = sample.high.each || sample.high.all != kMaxCount;
+    const bool is_by_chance = std::abs(lacking_ * probe.slope) < 4 * factor * std::sqrt(spread);
+    if (factor > 1 && (is_capped || is_by_chance)) {
       const double alone = count(probe.candidate, probe.x, true, 0).spread;
-      if (alone < spread) spread = alone, lacking_ = 0;
+      if (alone < spread / (is_capped ? 1 : 2)) spread = alone, lacking_ = 0;
     }
     // Counting two more allows for a rare kind of entry that the sample has missed.
     return factor > 1 ? factor * std::sqrt(spread + 2) : 0;

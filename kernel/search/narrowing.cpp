@@ -162,9 +162,10 @@ class Narrowing {
 }  // namespace
 
 template <class T>
-Sampled<T>::Sampled(const Entries<T>& entries, const Sequence& sequence, const Machine& machine)
+Sampled<T>::Sampled(const Entries<T>& entries, const Sequence& sequence, const Machine& machine,
+                    std::span<const Copy> copies)
     : Surveyed<T>{entries, {}, entries}, picked_(entries, sample_size(entries.size)) {
-  this->found = survey(entries, sequence, machine, &picked_);
+  this->found = survey(entries, sequence, machine, &picked_, copies);
   if (picked_.room() > 0) this->sample = picked_.first(picked_.room());
 }
 

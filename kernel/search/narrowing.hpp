@@ -10,7 +10,8 @@ namespace evencut {
 template <class T>
 class Sampled : public Surveyed<T> {
  public:
-  Sampled(const Entries<T>& entries, const Sequence& sequence, const Machine& machine);
+  Sampled(const Entries<T>& entries, const Sequence& sequence, const Machine& machine,
+          std::span<const Copy> copies = {});
 
  private:
   Picked<T> picked_;

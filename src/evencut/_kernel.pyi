@@ -19,6 +19,7 @@ _Shift: TypeAlias = tuple[int, int, bool, float]  # a ratio, whether it is negat
 _Problem: TypeAlias = tuple[_Values, _Code, _Bound, _Bound, _Mask | None, _Shift | None]
 _Machine: TypeAlias = tuple[str, int]  # the vector width and the number of threads
 _Candidate: TypeAlias = tuple[Any, int]  # an int, a float or a ratio, and j
+_Copies: TypeAlias = tuple[tuple[_Values, _Values], ...]  # to make during the first pass
 _Reach: TypeAlias = tuple[int, int] | None  # the least and most total; None for invalid input
 
 def widths() -> list[str]:
@@ -30,13 +31,24 @@ def survey(problem: _Problem, machine: _Machine, /) -> tuple[_Reach, float, floa
 def exact_sum(problem: _Problem, machine: _Machine, /) -> _Ratio:
     """The sum of the decimals that valid weights print as."""
 
+def mark_above(
+    problem: _Problem, machine: _Machine, least: float, most: float, mask: _Mask, /
+) -> int:
+    """Mark the weights above ``most``, and return how many of the others are above ``least``."""
+
 def decimals(
     values: NDArray[np.float64], machine: _Machine, digits: _Counts, exponents: NDArray[np.int16], /
 ) -> None:
     """Fill in the decimal that each valid value prints as. Its digits may end in zeros."""
 
 def select(
-    problem: _Problem, machine: _Machine, k: int, counts: _Counts | None, tied: _Mask | None, /
+    problem: _Problem,
+    machine: _Machine,
+    k: int,
+    counts: _Counts | None,
+    tied: _Mask | None,
+    copies: _Copies,
+    /,
 ) -> tuple[tuple[float, int, int, int] | None, Any]:
     """The candidate of rank k, and the total of ``counts``; or None and the reach.
 
@@ -51,6 +63,7 @@ def remainders(
     marked: int,
     counts: _Counts,
     tied: _Mask,
+    copies: _Copies,
     /,
 ) -> tuple[int | None, _Reach]:
     """The total of ``counts``, if there is a result, and the reach. See engine.problem.Marked."""

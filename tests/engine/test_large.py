@@ -9,7 +9,7 @@ import oracle
 import pytest
 import samples
 
-from evencut import apportion, cut_length
+from evencut import apportion, custom_method, cut_length
 from evencut.engine import backend
 
 SIZE = 9001  # enough to be sampled
@@ -86,6 +86,20 @@ def test_a_mapped_file_needs_little_memory(on_kernel, tmp_path):
     tracemalloc.stop()
     assert peak < lengths.nbytes / 10
     assert abs((lengths / float(length)).astype(np.int64).sum() - 10**7) <= 1
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    "method", ["hare", "adams", custom_method(lambda j: j + 1, a=1, b_low=1, b_high=1)]
+)
+@pytest.mark.parametrize("seats", [0, 1000, 600_001])
+def test_every_route_copies_what_the_result_keeps(method, seats):
+    votes, caps = np.arange(1.0, 600_001), np.full(600_000, 2)
+    kept = apportion(votes, seats, method, max_seats=caps, threshold=1e-7)
+    expected = apportion(votes.copy(), seats, method, max_seats=2, threshold=1e-7)
+    votes[:], caps[:] = 1, 0
+    assert (kept.last_seat, kept.next_seat) == (expected.last_seat, expected.next_seat)
+    assert (kept.to_frame().votes == np.arange(1.0, 600_001)).all()
 
 
 @needs_kernel

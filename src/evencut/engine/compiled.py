@@ -15,6 +15,7 @@ from evencut.engine.divisors import WHOLE_PIECES, Code, Divisors
 from evencut.engine.problem import (
     Bound,
     Candidate,
+    Copies,
     Marked,
     OutOfReachError,
     Problem,
@@ -24,7 +25,7 @@ from evencut.engine.problem import (
     Tally,
     UnusableError,
 )
-from evencut.inputs.numbers import MAX_COUNT, bits_of, float_at_most, printed_ratio
+from evencut.inputs.numbers import MAX_COUNT, Exact, bits_of, float_at_most, printed_ratio
 from evencut.inputs.weights import Counts
 
 with suppress(ImportError):  # without the kernel, takes() is always false
@@ -60,12 +61,11 @@ def takes(problem: Problem, *candidates: Candidate, whole: int = 0) -> bool:
 
 
 def _given(problem: Problem) -> Any:
-    values, divisors, low, high, mask, shift = problem
+    values, divisors, low, high, mask, shift, _ = problem
     if shift is None:
         return values, divisors.code, low, high, mask, None
     amount, cutoff = shift
-    is_int64 = values.dtype.kind == "i" and values.itemsize == 8
-    limit = min(math.floor(cutoff), MAX_COUNT) if is_int64 else float_at_most(cutoff)
+    limit = _at_most(cutoff, values)
     return (
         values,
         divisors.code,
@@ -74,6 +74,12 @@ def _given(problem: Problem) -> Any:
         mask,
         (abs(amount.numerator), amount.denominator, amount < 0, limit),
     )
+
+
+def _at_most(limit: Exact, values: NDArray[Any]) -> float:
+    """The greatest number up to a limit, of the type in which the kernel reads these values."""
+    is_int64 = values.dtype.kind == "i" and values.itemsize == 8
+    return min(math.floor(limit), MAX_COUNT) if is_int64 else float_at_most(limit)
 
 
 def _pivot(problem: Problem, candidate: Candidate) -> tuple[Any, int]:
@@ -97,6 +103,13 @@ def _room_for_tally(problem: Problem) -> tuple[Counts, NDArray[np.bool_]]:
     return _output(problem.values.size, np.int64), np.zeros(problem.values.size, bool)
 
 
+def _take_copies(problem: Problem) -> tuple[tuple[NDArray[Any], NDArray[Any]], ...]:
+    taken = tuple(problem.copies or ())
+    if problem.copies:
+        problem.copies.clear()
+    return taken
+
+
 def _no_candidate(reach: tuple[int, int] | None) -> Exception:
     return UnusableError() if reach is None else OutOfReachError(*reach)
 
@@ -114,7 +127,7 @@ def kth_quotient(problem: Problem, k: int) -> Fraction:
 
 
 def _select(problem: Problem, k: int) -> tuple[float, int, int, int]:
-    found, reach = _kernel.select(_given(problem), machine(), k, None, None)
+    found, reach = _kernel.select(_given(problem), machine(), k, None, None, ())
     if found is None:
         raise _no_candidate(reach)
     return found
@@ -123,7 +136,9 @@ def _select(problem: Problem, k: int) -> tuple[float, int, int, int]:
 def tally_at_rank(problem: Problem, k: int) -> Tally:
     """The tally at the candidate of rank k, written while that is being found."""
     counts, tied = _room_for_tally(problem)
-    found, total = _kernel.select(_given(problem), machine(), k, counts, tied)
+    found, total = _kernel.select(
+        _given(problem), machine(), k, counts, tied, _take_copies(problem)
+    )
     if found is None:
         raise _no_candidate(total)
     return Tally(counts, tied, total)
@@ -133,7 +148,7 @@ def by_remainders(problem: Problem, k: int, droop: bool, marked: Marked) -> Tall
     """As ``selection.by_remainders``."""
     counts, tied = _room_for_tally(problem)
     total, reach = _kernel.remainders(
-        _given(problem), machine(), k, droop, int(marked), counts, tied
+        _given(problem), machine(), k, droop, int(marked), counts, tied, _take_copies(problem)
     )
     if total is None:
         raise QuotaError() if reach and reach[0] < k <= reach[1] else _no_candidate(reach)
@@ -194,13 +209,42 @@ def decimals(values: NDArray[np.float64]) -> tuple[Counts, NDArray[np.int16]]:
     return digits, exponents
 
 
+def reaching(values: NDArray[Any], least: Exact, most: Exact) -> tuple[NDArray[np.bool_], int]:
+    """Which usable values are ``most`` or more, and how many others are ``least`` or more."""
+    mask, limits = _output(values.size, bool), (_below(least, values), _below(most, values))
+    return mask, _kernel.mark_above(_given(Problem(values, WHOLE_PIECES)), machine(), *limits, mask)
+
+
+def _below(limit: Exact, values: NDArray[Any]) -> float:
+    """As ``_at_most``, but short of the limit."""
+    if limit <= 0:
+        return -1
+    found = _at_most(limit, values)
+    if Fraction(*printed_ratio(found)) < limit:
+        return found
+    return found - 1 if isinstance(found, int) else math.nextafter(found, 0)
+
+
 def snapshot(array: NDArray[Any]) -> NDArray[Any]:
     """A copy of a flat, contiguous array that the caller cannot change."""
+    copies: Copies = []
+    copy = snapshot_later(array, copies)
+    finish_copies(copies)
+    return copy
+
+
+def snapshot_later(array: NDArray[Any], copies: Copies) -> NDArray[Any]:
+    """The same, but a large one holds nothing until ``copies`` has been worked off."""
     if array.nbytes < _THREADED_COPY or array.dtype.kind == "O" or not settings().compiled:
         return array.copy()
-    copy = _output(array.size, array.dtype)
-    _kernel.copy(array, copy, machine())
-    return copy
+    copies.append((array, _output(array.size, array.dtype)))
+    return copies[-1][1]
+
+
+def finish_copies(copies: Copies) -> None:
+    """Make the copies that no pass has made."""
+    while copies:
+        _kernel.copy(*copies.pop(), machine())
 
 
 def draw_lots(

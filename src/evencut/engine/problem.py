@@ -27,6 +27,11 @@ class Shift(NamedTuple):
     cutoff: Exact
 
 
+# Arrays with an item for each entry, and room for a copy of each. The kernel takes them off the
+# list if it can copy them during its first pass.
+Copies: TypeAlias = list[tuple[NDArray[Any], NDArray[Any]]]
+
+
 class Problem(NamedTuple):
     """Entry i owns the quotients ``values[i] / d(j)``; its count stays within its bounds.
 
@@ -41,6 +46,7 @@ class Problem(NamedTuple):
     high: Bound = MAX_COUNT
     mask: NDArray[np.bool_] | None = None  # an entry outside it has no weight
     shift: Shift | None = None
+    copies: Copies | None = None
 
     def take(self, which: slice | NDArray[Any]) -> Problem:
         """The same problem on some of the entries."""

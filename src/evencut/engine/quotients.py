@@ -13,7 +13,7 @@ from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, UnusableError
 from evencut.errors import InputError
-from evencut.inputs.arrays import nearest_floats, widened
+from evencut.inputs.arrays import at_least, nearest_floats, widened
 from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.weights import Counts, Weights, exact_values, whole_sum
 
@@ -61,6 +61,15 @@ def total(weights: Weights) -> Exact:
     if values.dtype.kind == "i":
         return whole_sum(values)
     return simplest(Fraction(rational.total(exact_values(values))))
+
+
+def reaching(weights: Weights, least: Exact, most: Exact) -> tuple[NDArray[np.bool_], bool]:
+    """Which checked weights are ``most`` or more, and whether any other is ``least`` or more."""
+    if _on_kernel(weights):
+        reached, between = compiled.reaching(weights.values, least, most)
+        return reached, between > 0
+    reached = at_least(weights.values, most)
+    return reached, least < most and bool((at_least(weights.values, least) ^ reached).any())
 
 
 def decimals(values: NDArray[np.float64]) -> tuple[Counts, NDArray[np.int16]]:

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from evencut.engine.compiled import snapshot
+from evencut.engine.compiled import finish_copies
+from evencut.engine.problem import Copies
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.prepared import unwrapped
-from evencut.inputs.weights import Weights, as_weights
+from evencut.inputs.weights import Counts, Weights, as_weights
 from evencut.inputs.wide import refuse_total_entry
 from evencut.messages import Option
 from evencut.seats.apportionment import Apportionment, result_of
@@ -18,7 +19,7 @@ from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, fill_and_break_tie
 from evencut.seats.rules import read_rules
 from evencut.seats.short import apportion_short
-from evencut.seats.ties import describe_tie, refuse_tie
+from evencut.seats.ties import Tie, describe_tie, refuse_tie
 from evencut.subnormals import with_subnormals
 from evencut.typing import BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
 
@@ -111,22 +112,31 @@ def apportion(
         from evencut.seats.cluster.apportion import apportion_partitions
 
         return apportion_partitions(weights, to_whole(seats, SEATS), method, options)
-    own = private_weights(weights, narrow=True)
-    rules = read_rules(own.labels, method, weights=own, **options)
-    return decide(SeatProblem.of(own, to_whole(seats, SEATS), rules))
+    given = read_weights(weights, narrow=True)
+    rules = read_rules(given.labels, method, weights=given, borrow=True, **options)
+    posed = SeatProblem.of(given, to_whole(seats, SEATS), rules)
+    # Margins are worked out later, and must not see what the caller has changed by then.
+    copies: Copies = []
+    own = posed.private(copies)
+    counts, tie = fill_and_break_tie(posed._replace(copies=copies) if copies else posed)
+    finish_copies(copies)
+    return _result(own, counts, tie)
 
 
-def private_weights(given: object, narrow: bool = False) -> Weights:
-    """Margins are worked out later, and must not see what the caller has changed by then."""
+def read_weights(given: object, narrow: bool = False) -> Weights:
+    """The entries, which may be in the caller's own array."""
     weights = as_weights(given, narrow=narrow)
     if weights is not unwrapped(given):  # the reader has its own rules for totals
         refuse_total_entry(weights)
-    return weights.holding(snapshot(weights.values), weights.floats)
+    return weights
 
 
 def decide(posed: SeatProblem) -> Apportionment:
-    """Fill the seats, and break any tie."""
-    counts, tie = fill_and_break_tie(posed)
+    """Fill the seats, and break any tie. The result keeps the problem's arrays."""
+    return _result(posed, *fill_and_break_tie(posed))
+
+
+def _result(posed: SeatProblem, counts: Counts, tie: Tie | None) -> Apportionment:
     if tie and posed.rules.tie_break.refuses:
         raise refuse_tie(describe_tie(tie, posed.weights.names))
     base = posed.bounds.base

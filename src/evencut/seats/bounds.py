@@ -44,17 +44,21 @@ def read_bounds(
     *,
     rows: Labels | None = None,
     blank: NDArray[np.bool_] | None = None,
+    borrow: bool = False,
 ) -> Bounds:
-    """The bounds in arrays of their own. Minimum and maximum count the base seats in."""
+    """The bounds, in arrays of their own unless they ``borrow`` the caller's.
+
+    Minimum and maximum count the base seats in.
+    """
     if (
         max_seats is None
         and type(min_seats) is type(base_seats) is int
         and not (min_seats or base_seats)
     ):
         return NO_BOUNDS
-    base = read_bound(base_seats, entries, BASE_SEATS, rows)
-    least = read_bound(min_seats, entries, MIN_SEATS, rows)
-    most = read_bound(max_seats, entries, MAX_SEATS, rows)
+    base = read_bound(base_seats, entries, BASE_SEATS, rows, borrow)
+    least = read_bound(min_seats, entries, MIN_SEATS, rows, borrow)
+    most = read_bound(max_seats, entries, MAX_SEATS, rows, borrow)
     if blank is not None:
         # A column has a cell for every entry, but a mapping need not name a blank one.
         if isinstance(max_seats, Mapping):
@@ -74,7 +78,9 @@ def read_bounds(
     )
 
 
-def read_bound(given: object, entries: Labels, what: str, rows: Labels | None = None) -> Bound:
+def read_bound(
+    given: object, entries: Labels, what: str, rows: Labels | None = None, borrow: bool = False
+) -> Bound:
     """One whole number, or one for each entry, or in a batch one for each cell."""
     default = DEFAULTS[what]
     if given is None:
@@ -84,7 +90,8 @@ def read_bound(given: object, entries: Labels, what: str, rows: Labels | None = 
     if rows is not None:
         return whole_for_each_cell(given, rows, entries, what, default)
     values = for_each(given, entries, what)
-    return _own(whole_numbers(values, entries, what, default), values)
+    numbers = whole_numbers(values, entries, what, default)
+    return numbers if borrow else _own(numbers, values)
 
 
 def _none_for_blank(seats: Bound, blank: NDArray[np.bool_], entries: Labels, what: str) -> Bound:

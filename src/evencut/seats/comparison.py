@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from evencut.engine.compiled import snapshot
 from evencut.engine.quotients import total
 from evencut.errors import EvencutError, InputError, TieError, within
 from evencut.inputs.containers import computed_together, is_single
@@ -18,7 +19,7 @@ from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
 from evencut.result import ByLabel, as_array, frozen, report
-from evencut.seats.apportion import SEATS, decide, private_weights
+from evencut.seats.apportion import SEATS, decide, read_weights
 from evencut.seats.apportionment import Apportionment, count_unseated, problem_of
 from evencut.seats.gaps import FEW, Group, as_fractions, floors_and_ceilings, grouped, indices
 from evencut.seats.methods import METHODS, Method, find_method
@@ -233,7 +234,8 @@ def compare(
     weights, min_seats, max_seats, base_seats, threshold, exempt, blank = computed_together(
         weights, min_seats, max_seats, base_seats, threshold, exempt, blank
     )
-    votes, house = private_weights(weights), to_whole(seats, SEATS, 1)
+    given, house = read_weights(weights), to_whole(seats, SEATS, 1)
+    votes = given.holding(snapshot(given.values), given.floats)
     rules = read_rules(
         votes.labels,
         chosen[0],

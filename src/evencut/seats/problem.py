@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import quotients, selection
+from evencut.engine.compiled import snapshot_later
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import (
+    Copies,
     Marked,
     OutOfReachError,
     Problem,
@@ -38,6 +40,7 @@ class SeatProblem(NamedTuple):
     rules: Rules
     thresholds: Sequence[Threshold]  # of which an entry must reach one
     passed: NDArray[np.bool_] | None  # who takes part; None without thresholds or blank entries
+    copies: Copies | None = None  # for the engine to make as it reads
 
     @classmethod
     def of(
@@ -75,7 +78,9 @@ class SeatProblem(NamedTuple):
     def masked(self) -> Problem:
         """The engine's problem, with a mask for the entries that take part."""
         divisors = self.method.divisors or WHOLE_PIECES
-        return Problem(self.weights.values, divisors, *self.bounds[1:], self.passed)
+        return Problem(
+            self.weights.values, divisors, *self.bounds[1:], self.passed, None, self.copies
+        )
 
     def for_engine(self) -> Problem:
         """The engine's problem, in which an entry that takes no part has no weight."""
@@ -83,7 +88,18 @@ class SeatProblem(NamedTuple):
 
     def widened(self) -> SeatProblem:
         """The same problem, with weights that arithmetic is safe on."""
-        own = self.weights.widened()
+        return self._holding(self.weights.widened())
+
+    def private(self, copies: Copies) -> SeatProblem:
+        """The same problem in arrays of its own, once ``copies`` has been worked off."""
+        values = snapshot_later(self.weights.values, copies)
+        bounds = Bounds._make(
+            b if isinstance(b, int) else snapshot_later(b, copies) for b in self.bounds
+        )
+        own = self._holding(self.weights.holding(values, self.weights.floats))
+        return own._replace(rules=self.rules._replace(bounds=bounds))
+
+    def _holding(self, own: Weights) -> SeatProblem:
         thresholds = [
             t._replace(votes=own) if t.votes is self.weights else t for t in self.thresholds
         ]

@@ -41,16 +41,26 @@ def read_rules(
     seed: object = None,
     rows: Labels | None = None,
     weights: Weights | None = None,
+    borrow: bool = False,
 ) -> Rules:
     """A caller's options for these entries. A batch has ``rows``, and may bound each cell.
 
-    ``weights`` that come from a file know what else ``blank`` may name.
+    ``weights`` that come from a file know what else ``blank`` may name. With ``borrow``, the
+    bounds may be the caller's own arrays.
     """
     blanks = read_blank(blank, entries, weights, rows)
     return Rules(
         find_method(method, first_divisor),
         read_tie_break(ties, seed),
-        read_bounds(entries, min_seats, max_seats, base_seats, rows=rows, blank=blanks.entries),
+        read_bounds(
+            entries,
+            min_seats,
+            max_seats,
+            base_seats,
+            rows=rows,
+            blank=blanks.entries,
+            borrow=borrow,
+        ),
         *read_thresholds(entries, threshold, district_threshold, exempt, blanks.entries),
         blanks,
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,8 @@ from evencut.text import quote
 
 _THRESHOLD, _DISTRICT_THRESHOLD = Option("threshold"), Option("district_threshold")
 _EXEMPT = Option("exempt")
+_LARGEST_ROUGH = 1e300
+_Rough = TypeVar("_Rough", float, NDArray[np.float64])
 _OPEN, _CLOSED = 0, 2  # shares that everybody, and that nobody, reaches
 
 
@@ -188,36 +190,50 @@ def passing(thresholds: Sequence[Threshold]) -> NDArray[np.bool_]:
 
 
 def _reaching(threshold: Threshold) -> NDArray[np.bool_]:
-    votes, (needed, exempt) = threshold.votes.values, threshold.shares
-    passed, doubtful = _filter(threshold)
-    if doubtful is not None and isinstance(needed, Fraction):
-        passed = at_least(votes, needed * threshold.exact_total())
-    elif doubtful is not None and isinstance(needed, np.ndarray):
-        total, entries = threshold.exact_total(), np.flatnonzero(doubtful)
-        entries = entries[np.argsort(needed[entries], kind="stable")]
-        shares = needed[entries]
-        for alike in np.split(entries, np.flatnonzero(shares[1:] != shares[:-1]) + 1):
-            passed[alike] = at_least(votes[alike], Weights(needed).at(alike[0]) * total)
+    needed, exempt = threshold.shares
+    total = quotients.rough_total(threshold.votes)
+    if threshold.total is not None:
+        total = nearest_float(threshold.total)
+    total += nearest_float(threshold.blank)
+    if isinstance(needed, Fraction) and threshold.votes.values.dtype.kind != "O":
+        passed = _reaching_one(threshold, needed, total)
+    else:
+        passed = _reaching_each(threshold, total)
     if exempt is not None:
         passed |= exempt
     return passed
 
 
-def _filter(threshold: Threshold) -> tuple[NDArray[np.bool_], NDArray[np.bool_] | None]:
-    """Who surely passes, and who, if anyone, is so close that the exact sum is needed."""
-    total, votes = quotients.rough_total(threshold.votes), threshold.votes.values
-    if threshold.total is not None:
-        total = nearest_float(threshold.total)
-    total += nearest_float(threshold.blank)
-    if not total < 1e300:
-        return np.zeros(votes.size, bool), np.ones(votes.size, bool) if votes.size else None
-    votes = nearest_floats(votes) if votes.dtype.kind == "O" else votes
-    # As arrays, the limits keep their precision beside narrow votes.
-    shares = np.atleast_1d(np.asarray(threshold.shares.needed, float))
+def _limits(shares: _Rough, total: float) -> tuple[_Rough, _Rough]:
+    """Floats on either side of the votes needed. Only a vote between them takes the exact sum."""
     # Far more than the rounding of the sum, and than anything lost to underflow.
     slack = 1e-289 * (1 + total)
-    with np.errstate(under="ignore"):
-        passed = votes > shares * (total * (1 + 1e-12)) + slack
-        may_pass = votes >= shares * (total * (1 - 1e-12)) - slack
-    is_sure = np.count_nonzero(passed) == np.count_nonzero(may_pass)
-    return passed, None if is_sure else passed ^ may_pass
+    return shares * (total * (1 - 1e-12)) - slack, shares * (total * (1 + 1e-12)) + slack
+
+
+def _reaching_one(threshold: Threshold, share: Fraction, total: float) -> NDArray[np.bool_]:
+    if total < _LARGEST_ROUGH:
+        least, most = map(Fraction, _limits(float(share), total))
+        passed, is_close = quotients.reaching(threshold.votes, least, most)
+        if not is_close:
+            return passed
+    needed = share * threshold.exact_total()
+    return quotients.reaching(threshold.votes, needed, needed)[0]
+
+
+def _reaching_each(threshold: Threshold, total: float) -> NDArray[np.bool_]:
+    votes = threshold.votes.values
+    needed = np.broadcast_to(np.asarray(threshold.shares.needed), votes.shape)
+    passed, entries = np.zeros(votes.size, bool), np.arange(votes.size)
+    if total < _LARGEST_ROUGH:
+        with np.errstate(under="ignore"):
+            least, most = _limits(np.asarray(threshold.shares.needed, float), total)
+        rough = nearest_floats(votes)
+        passed = rough > most
+        entries = np.flatnonzero((rough >= least) ^ passed)
+    if entries.size:
+        entries = entries[np.argsort(needed[entries], kind="stable")]
+        shares, exact = needed[entries], threshold.exact_total()
+        for alike in np.split(entries, np.flatnonzero(shares[1:] != shares[:-1]) + 1):
+            passed[alike] = at_least(votes[alike], Weights(needed).at(alike[0]) * exact)
+    return passed
