@@ -83,7 +83,7 @@ Count count_chunk(const Chunk<T> chunk, const Ranges ranges, const TieTests test
   for (std::size_t word = 0; word < chunk.size; word += kWord) {
     prefetch_word<Ranges::kBounded>(chunk, word);
     // Among scattered ties, a branch for each vector would cost more than the tests.
-    const bool expects_ties = doubt != 0;
+    const Bits trusted = doubt != 0 ? 0 : kAllLanes;
     Bits settled = 0, ties = 0;
     V sum = splat(0.0);
     for (std::size_t lane = 0; lane < kWord; lane += kLanes) {
@@ -92,7 +92,7 @@ Count count_chunk(const Chunk<T> chunk, const Ranges ranges, const TieTests test
       const auto [least, most] = ranges.at(chunk, i, w);
       V count = least == most ? least : splat(0.0);
       const Bits sure = equal(least, most);
-      if ((expects_ties ? 0 : sure) != kAllLanes) {
+      if ((sure & trusted) != kAllLanes) {
         const V next = smaller(least + 1.0, splat(kLargestCount));
         const V single = most == next ? (most == least ? splat(-1.0) : most) : splat(-1.0);
         const V proven = if_tied<Ranges::kCurve>(w, least, single, ranges.sequence, tests);

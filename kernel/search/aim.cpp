@@ -57,7 +57,7 @@ class Aimer {
       } else if (!(lower_->x < upper_->x) || (stalls && !try_median(*lower_, *upper_))) {
         break;
       } else {
-        stalls = !stalls && !interpolate(*lower_, *upper_, aim);
+        stalls = stalls ? has_ties_ : !interpolate(*lower_, *upper_, aim);
       }
     }
     const Probe found = nearest(is_first);
@@ -125,6 +125,8 @@ class Aimer {
       return order_of(order_->point_of(a, axis_), order_->point_of(b, axis_));
     };
     const Candidate median = nth(middles.data(), middles.size(), middles.size() / 2, order);
+    const auto is_alike = [&](const Candidate& each) { return order(each, median) == 0; };
+    has_ties_ = std::count_if(middles.begin(), middles.end(), is_alike) > 1;
     if (take(estimate_.beside(median, false)) < target_) take(estimate_.beside(median, true));
     return true;
   }
@@ -178,6 +180,7 @@ class Aimer {
   std::array<bool, 2> is_closed_{};  // whether the bracket has a lower end, and an upper one
   std::array<Probe, 16> probes_;
   std::size_t count_ = 0;
+  bool has_ties_ = false;  // whether the last median was found more than once
   double target_ = 0;
   std::optional<Probe> lower_, upper_;  // the nearest on either side of it
 };

@@ -9,7 +9,7 @@ namespace evencut {
 namespace {
 
 constexpr std::size_t kFew = 40;          // entries, which the solver takes outright
-constexpr std::size_t kUnsampled = 8000;  // entries, which are their own sample
+constexpr std::size_t kUnsampled = 4000;  // entries, which are their own sample
 constexpr int kMostRounds = 8;
 
 // About n^(2/3), which makes the sample and the band that it places equally large.

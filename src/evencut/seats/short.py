@@ -1,4 +1,4 @@
-"""A short list, dict or array with few options, solved in one call of the kernel.
+"""A list, a dict or a short array with few options, solved in one call of the kernel.
 
 Whatever is not plain here gives None. It then goes the usual way, which also words every error.
 """
@@ -21,7 +21,7 @@ from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import to_share
 from evencut.seats.ties import tie_of_marks
 
-_LONGEST = 2**17
+_LONGEST_ARRAY = 2**14  # the usual way is quicker for longer ones, though never for a list
 _PLAIN_SHARES = (float, str, Fraction)
 
 
@@ -31,12 +31,12 @@ def apportion_short(
     """``apportion``, if its other options are left out."""
     kind, names = type(weights), None
     if kind is list or kind is tuple:
-        items = tuple(weights) if len(weights) <= _LONGEST else None
-    elif kind is dict and 0 < len(weights) <= _LONGEST:
+        items = tuple(weights)
+    elif kind is dict and weights:
         items, names = tuple(weights.values()), tuple(weights)
         if may_name_total(names[0]) or may_name_total(names[-1]):
             return None
-    elif kind is np.ndarray and weights.ndim == 1 and weights.size <= _LONGEST:
+    elif kind is np.ndarray and weights.ndim == 1 and weights.size <= _LONGEST_ARRAY:
         items = weights.copy() if weights.dtype.kind in "iuf" and weights.itemsize <= 8 else None
     else:
         return None
