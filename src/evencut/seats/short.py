@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evencut.engine.compiled import Rule, rule_of, solve_short
 from evencut.errors import InputError
@@ -30,6 +31,7 @@ def apportion_short(
 ) -> Apportionment | None:
     """``apportion``, if its other options are left out."""
     kind, names = type(weights), None
+    items: tuple[Any, ...] | NDArray[Any] | None
     if kind is list or kind is tuple:
         items = tuple(weights)
     elif kind is dict and weights:
