@@ -28,8 +28,18 @@ struct Sequence {
 
 constexpr Sequence kWholeSteps{Curve::kLinear, 1, 1, 1, 1, 1};
 
-// Hare's quota is the sum over k. Droop's is the least whole number above the sum over k + 1.
-enum class Quota : std::uint8_t { kHare, kDroop };
+// Hare's quota is the sum over k, Hagenbach-Bischoff's over k + 1 and Imperiali's over k + 2.
+// Droop's is the least whole number above Hagenbach-Bischoff's.
+enum class Quota : std::uint8_t { kHare, kDroop, kHagenbachBischoff, kImperiali };
+
+// What is added to k before the sum is divided by it.
+constexpr int added_to_k(Quota quota) {
+  if (quota == Quota::kHare) return 0;
+  return quota == Quota::kImperiali ? 2 : 1;
+}
+
+// The most by which the whole quotas can add up to more than k.
+constexpr int most_excess(Quota quota) { return quota == Quota::kDroop ? 0 : added_to_k(quota); }
 
 // One value for all entries, or one for each.
 struct Bound {

@@ -17,6 +17,8 @@ SQUARES = {
     "1j+0.001": lambda j: (j + Fraction(1, 1000)) ** 2,
     "2j+15": lambda j: Fraction(2 * j + 15) ** 2,
 }
+# What these add to the seats before they divide the votes by them.
+ADDED_SEATS = {"hagenbach-bischoff-quota": 1, "imperiali-quota": 2}
 
 
 def exactly(values):
@@ -77,6 +79,59 @@ def by_remainders(weights, seats, droop=False):
         open_ = [i for i, weight in enumerate(weights) if weight]
         held[max(open_, key=lambda i: weights[i] / quota - held[i])] += 1
     return held
+
+
+def by_exact_quota(weights, seats, added, low=None, high=None):
+    """As ``seat_by_seat``, for largest remainders with the quota total / (seats + added)."""
+    weights, size = exactly(weights), len(weights)
+    low, high = low or [0] * size, high or [math.inf] * size
+    room = [most if w else least for w, least, most in zip(weights, low, high, strict=True)]
+    if not sum(low) <= seats <= sum(room) or any(low[i] > high[i] for i in range(size)):
+        return None
+    if seats == sum(low):
+        return list(low), None
+    held, tie = _largest_claims(weights, seats, added, [0] * size, [math.inf] * size)
+    tied, places = tie or ((), 0)
+    fewest = [count - (i in tied[:places]) for i, count in enumerate(held)]
+    if all(low[i] <= fewest[i] <= high[i] - (i in tied) for i in range(size)):
+        return held, tie
+    shares = _shares_at_level(weights, seats, low, room)
+    kept = [min(max(shares[i], low[i]), high[i]) for i in range(size)]
+    free = [weights[i] if kept[i] == shares[i] else 0 for i in range(size)]
+    low = [low[i] if free[i] else int(kept[i]) for i in range(size)]
+    return _largest_claims(free, seats, added, low, high)
+
+
+def _shares_at_level(weights, seats, low, high):
+    """The least multiple of the weights that adds up to the seats once it is put within bounds."""
+    rows = list(zip(weights, low, high, strict=True))
+
+    def total(y):
+        return sum(min(max(w * y, least), most) for w, least, most in rows)
+
+    bends = {0} | {min(bound, seats) / w for w, *bounds in rows if w for bound in bounds}
+    before = max(y for y in bends if total(y) < seats)
+    after = min(y for y in bends if y > before)
+    y = before + (after - before) * (seats - total(before)) / (total(after) - total(before))
+    return [w * y for w in weights]
+
+
+def _largest_claims(weights, seats, added, low, high):
+    """The largest of all w / quota - j win. A zero weight keeps its minimum, outside the quota."""
+    live = [i for i, w in enumerate(weights) if w]
+    quota = sum(weights) / (seats - sum(low) + sum(low[i] for i in live) + added)
+    # Nobody ends three short of their whole quotas, which spares counting up to a huge number.
+    held = [min(max(w // quota - 3, low[i]), high[i]) for i, w in enumerate(weights)]
+    claims = sorted(
+        (j - weights[i] / quota, i) for i in live for j in range(held[i], min(held[i] + 6, high[i]))
+    )
+    left = seats - sum(held)
+    assert 0 < left <= len(claims)
+    for _, i in claims[:left]:
+        held[i] += 1
+    last = claims[left - 1][0]
+    winners, losers = ([i for c, i in part if c == last] for part in (claims[:left], claims[left:]))
+    return held, ((tuple(winners + losers), len(winners)) if losers else None)
 
 
 def is_apportionment(weights, seats, square, counts, low, high):

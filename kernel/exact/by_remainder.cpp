@@ -20,10 +20,9 @@ ByRemainder::ByRemainder(Quota quota, Count k, const RoughSum& sum,
       k_(static_cast<std::uint64_t>(k)),
       exact_sum_(std::move(exact_sum)),
       scale_(sum.scale()) {
-  const bool droop = quota == Quota::kDroop;
-  rate_ = (static_cast<double>(k) + (droop ? 1 : 0)) / sum.times(scale_);
+  rate_ = (static_cast<double>(k) + added_to_k(quota)) / sum.times(scale_);
   const double rough = 1 / rate_ / scale_;
-  if (droop && rough < kLongQuota) {
+  if (quota == Quota::kDroop && rough < kLongQuota) {
     const double least = std::floor(rough * (1 - kRateMargin));
     const bool is_sure = least == std::floor(rough * (1 + kRateMargin));
     whole_quota_ = is_sure ? least + 1 : exact_quota().rounded();
@@ -45,10 +44,11 @@ const Ratio& ByRemainder::exact_quota() const {
 Ratio ByRemainder::find_quota() const {
   if (whole_quota_ > 0) return {static_cast<std::uint64_t>(whole_quota_)};
   Ratio sum = exact_sum_();
-  if (kind_ == Quota::kHare) return sum / Ratio{k_};
+  const std::uint64_t parts = k_ + static_cast<std::uint64_t>(added_to_k(kind_));
+  if (kind_ != Quota::kDroop) return sum / Ratio{parts};
   // The denominator is a power of ten.
   while (sum.bottom.divide_by(10) == 0) sum.top.divide_by(10);
-  sum.top.divide_by(k_ + 1);
+  sum.top.divide_by(parts);
   return {sum.top + 1};
 }
 
@@ -94,7 +94,8 @@ Gauge ByRemainder::gauge(const Candidate& pivot) const {
   // An entry that is held at its maximum can have more quotas than a double holds.
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   if (!(quotas < 0x1p1000)) return {scale_, rate_, -kInfinity, rate_, kInfinity};
-  const double doubt = quotas * kRateMargin + next * kMargin + 4 * slack_at(scale_) * rate_;
+  const double doubt =
+      quotas * kRateMargin + std::abs(next) * kMargin + 4 * slack_at(scale_) * rate_;
   return {scale_, rate_ * (1 - kRateMargin), next - quotas - doubt, rate_ * (1 + kRateMargin),
           next - quotas + doubt};
 }
@@ -104,17 +105,20 @@ TieLine ByRemainder::tie_line(const Candidate& pivot) const {
 }
 
 Axis ByRemainder::axis(const RoughSum& sum, double) const {
-  return {scale_, 0, 1, true, 0.5, 0.5, static_cast<double>(sum.positive)};
+  return {scale_, least_point(), 1, true, 0.5, 0.5, static_cast<double>(sum.positive)};
 }
 
 Candidate ByRemainder::candidate_near(double x, const Axis&) const {
-  if (x <= 0) return zero();
-  const double weight = std::max(1 - x, 0.0) / rate_ / scale_;
-  return {Weight(std::min(weight, std::numeric_limits<double>::max())), 0};
+  if (x <= least_point()) return earliest();
+  const double next = x < 1 ? std::ceil(x) : 1;
+  const double weight = (x < next ? next - x : 0) / rate_ / scale_;
+  return {Weight(std::min(weight, std::numeric_limits<double>::max())),
+          static_cast<Count>(next) - 1};
 }
 
 double ByRemainder::point_of(const Candidate& candidate, const Axis&) const {
-  return std::clamp(static_cast<double>(candidate.j) + 1 - quotas_in(candidate.weight), 0.0, 1.0);
+  const double x = static_cast<double>(candidate.j) + 1 - quotas_in(candidate.weight);
+  return std::clamp(x, least_point(), 1.0);
 }
 
 }  // namespace evencut

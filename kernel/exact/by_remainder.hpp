@@ -1,7 +1,8 @@
 // Candidates in the order of j + 1 - w * rate, where the rate is one over a quota.
 //
 // An entry's whole quotas lie at or before 0. Between 0 and 1 it has one more candidate, which
-// comes the earlier, the larger its remainder is.
+// comes the earlier, the larger its remainder is. Where the whole quotas are too many, the answer
+// lies at or before 0, and those with the smallest remainders come after it.
 #pragma once
 
 #include <atomic>
@@ -20,6 +21,9 @@ class ByRemainder final : public Order {
   // The exact sum takes a pass, so it is asked for only where the rough one leaves a doubt.
   ByRemainder(Quota quota, Count k, const RoughSum& sum, std::function<Ratio()> exact_sum);
 
+  // The answer lies at this point or after it.
+  [[nodiscard]] Candidate earliest() const { return {Weight(0.0), -1 - most_excess(kind_)}; }
+  [[nodiscard]] bool can_overfill() const { return most_excess(kind_) > 0; }
   // Whether the quota is Droop's, and as small as that can be.
   [[nodiscard]] bool has_least_quota() const { return whole_quota_ == 1; }
 
@@ -34,6 +38,7 @@ class ByRemainder final : public Order {
   [[nodiscard]] int compare_exactly(const Candidate& a, const Candidate& b) const;
   [[nodiscard]] const Ratio& exact_quota() const;
   [[nodiscard]] Ratio find_quota() const;
+  [[nodiscard]] double least_point() const { return -most_excess(kind_); }
   [[nodiscard]] double quotas_in(const Weight& weight) const {
     return weight.rounded * scale_ * rate_;
   }

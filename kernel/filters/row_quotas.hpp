@@ -17,17 +17,14 @@ struct RemainderKeys {
   [[nodiscard]] V at(V j, V quotas) const { return j + 1.0 - quotas; }
   [[nodiscard]] V after(V key) const { return key + doubt; }
   [[nodiscard]] V size(const RowLanes& lanes) const {
-    return (lanes.whole + 1.0) * (lanes.k + 1.0) * 4.0;
+    return (lanes.whole + 1.0) * (lanes.k + 2.0) * 4.0;
   }
 };
 
 class RowQuotas {
  public:
   RowQuotas(const RowLanes& lanes, Quota quota)
-      : lanes_(lanes),
-        droop_(quota == Quota::kDroop),
-        error_((lanes.k + 1.0) * lanes.margin),
-        keys_{error_ * 4.0} {}
+      : lanes_(lanes), quota_(quota), error_((lanes.k + 2.0) * lanes.margin), keys_{error_ * 4.0} {}
 
   TileRows run(bool bounded) {
     // The proof takes two candidates of one entry to lie far apart.
@@ -54,8 +51,9 @@ class RowQuotas {
  private:
   // One over the quota.
   V rate_of(V sum, V k) {
-    if (!droop_) return k / sum;
-    const V rough = sum / (k + 1.0), most = floor_of(rough * (1 + lanes_.margin));
+    const V parts = k + static_cast<double>(added_to_k(quota_));
+    if (quota_ != Quota::kDroop) return parts / sum;
+    const V rough = sum / parts, most = floor_of(rough * (1 + lanes_.margin));
     const Bits sure =
         equal(floor_of(rough * (1 - lanes_.margin)), most) | less(splat(0x1p52), rough);
     const Bits above_one = less(splat(0.0), most);
@@ -75,8 +73,9 @@ class RowQuotas {
 
   TileRows search() {
     RowSearch rows(lanes_, keys_);
-    const TileRows found = rows.run(splat(0.5));
-    if (!droop_) return found;
+    const V excess = splat(static_cast<double>(most_excess(quota_)));
+    const TileRows found = rows.run(0.5 - excess / larger(lanes_.live, splat(1.0)));
+    if (quota_ != Quota::kDroop) return found;
     // Every whole quota must count, and no more than one remainder of each entry.
     Bits fits = less(keys_.after(rows.last), splat(1.0));
     const Bits near = less(rows.last, keys_.after(splat(1.0))) & ~fits & lanes_.usable;
@@ -129,14 +128,15 @@ class RowQuotas {
   // The rows with no excess keep their quotas, which the bounds do not disturb.
   void share_within_bounds(V excess, Bits broken) {
     V y = level(broken);
-    const V rate = droop_ ? rate_of_free(y, excess, broken) : y;
+    const bool has_roles = quota_ != Quota::kHare;
+    const V rate = has_roles ? rate_of_free(y, excess, broken) : y;
     for (std::size_t i = 0; i < lanes_.columns; ++i) {
       const V w = lanes_.weights[i], share = w * y, kept = held(i, share);
       const V low = lanes_.low[i], high = w > 0.0 ? lanes_.high[i] : low;
       const V outside = excess > 0.0 ? size_of(kept - share) - keys_.doubt : splat(0.0);
-      lanes_.factors.set(i, excess > 0.0 ? (droop_ ? w * rate : kept) : lanes_.factors[i]);
-      lanes_.floors.set(i, droop_ ? (outside > 0.0 ? kept : low) : low);
-      lanes_.caps.set(i, droop_ ? (outside > 0.0 ? kept : high) : high);
+      lanes_.factors.set(i, excess > 0.0 ? (has_roles ? w * rate : kept) : lanes_.factors[i]);
+      lanes_.floors.set(i, has_roles ? (outside > 0.0 ? kept : low) : low);
+      lanes_.caps.set(i, has_roles ? (outside > 0.0 ? kept : high) : high);
     }
   }
 
@@ -160,8 +160,8 @@ class RowQuotas {
     return free;
   }
 
-  // Droop's quota changes with who is held. So y moves to where the free entries put it, at which
-  // the same must be free, and a share near its bound must be proven to be on it.
+  // Any quota but Hare's changes with who is held. So y moves to where the free entries put it, at
+  // which the same must be free, and a share near its bound must be proven to be on it.
   V rate_of_free(V& y, V excess, Bits broken) {
     const Free guessed = free_at(y);
     y = guessed.weight > 0.0 ? guessed.k / guessed.weight : y;
@@ -174,7 +174,7 @@ class RowQuotas {
   }
 
   RowLanes lanes_;
-  bool droop_;
+  Quota quota_;
   V error_;  // the most by which an entry's quotas can be off
   RemainderKeys keys_;
 };

@@ -94,10 +94,10 @@ nb::object run_select(handle problem, handle settings, std::uint64_t k, handle c
   });
 }
 
-nb::object run_remainders(handle problem, handle settings, Count k, handle droop, int marked,
+nb::object run_remainders(handle problem, handle settings, Count k, handle quota_code, int marked,
                           handle counts, handle tied, handle pairs) {
   const GivenOutput room(counts, tied);
-  const Quota quota = to_quota(droop);
+  const Quota quota = to_quota(quota_code);
   return GivenProblem(problem).with_entries([&]<class T>(const Entries<T>& entries) {
     Output output = room.get(entries.size);
     output.marks_last = marked > 0;

@@ -120,12 +120,10 @@ inline Divisors to_divisors(nb::handle code) {
           to_natural(item(code, 2)), to_natural(item(code, 3))};
 }
 
-inline Quota to_quota(nb::handle droop) {
-  return nb::cast<bool>(droop) ? Quota::kDroop : Quota::kHare;
-}
+inline Quota to_quota(nb::handle code) { return static_cast<Quota>(nb::cast<int>(code)); }
 
 inline Method to_method(nb::handle method) {
-  if (PyBool_Check(method.ptr())) return {{}, to_quota(method)};
+  if (PyLong_Check(method.ptr())) return {{}, to_quota(method)};
   return {to_divisors(method), std::nullopt};
 }
 

@@ -92,7 +92,7 @@ class Estimate {
     const double between = std::max(upper.sampled - lower.sampled, 0.0);
     const double above = at_upper - excess(upper);
     // Where floats cannot tell the ends apart, the sample's candidates stand for all between them.
-    if (width_ > upper.x * 0x1p-40) {
+    if (width_ > std::abs(upper.x) * 0x1p-40) {
       tilt_ = above / width_;
     } else if (between > 0 && factor + above / between > 1) {
       level_ -= above / between * lower.sampled;

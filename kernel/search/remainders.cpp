@@ -59,7 +59,7 @@ class Remainders {
     entries.roles = roles.get();
     const Entries<T> weights = unbounded(entries);
     const Surveyed<T> rest{weights, survey(weights, kWholeSteps, machine_), weights};
-    if (quota == Quota::kDroop) {
+    if (quota != Quota::kHare) {
       entries.any_at_high = free.any_at_high;
       const Sampled<T> held(entries, kWholeSteps, machine_);
       const ByRemainder order = order_of(rest, quota, free.k);
@@ -85,7 +85,8 @@ class Remainders {
     clear_marks();
     const std::optional<Answer> answer = select(some, order, k, machine_, output_);
     has_marks_ = answer.has_value();
-    if (answer && order.compare(answer->candidate, ByRemainder::zero()) > 0 &&
+    if (answer &&
+        (order.can_overfill() || order.compare(answer->candidate, ByRemainder::zero()) > 0) &&
         order.compare(answer->candidate, ByRemainder::one()) <= 0) {
       return answer->tally;
     }
@@ -121,14 +122,14 @@ class Remainders {
 
   // Whether the sample shows that, and the quota is sure to reach k.
   [[nodiscard]] bool is_sure_to_break_bounds(const ByRemainder& order) const {
-    const Gauge zero = order.gauge(ByRemainder::zero()), one = order.gauge(ByRemainder::one());
-    const double quotas = all_->found.sum.times(zero.scale) * zero.below;
+    const Gauge first = order.gauge(order.earliest()), one = order.gauge(ByRemainder::one());
+    const double quotas = all_->found.sum.times(first.scale) * first.below;
     if (order.has_least_quota() || !(quotas + 0.5 > static_cast<double>(k_))) return false;
     const Entries<T>& sample = all_->sample;
     for (std::size_t i = 0; i < sample.size; i += sample.size / 2048 + 1) {
       const auto [weight, low, high] = entry_at(sample, i);
       const auto rough = static_cast<double>(weight);
-      if (count_range(kWholeSteps, zero, rough, 0, kMaxCount)[0] > high) return true;
+      if (count_range(kWholeSteps, first, rough, 0, kMaxCount)[0] > high) return true;
       if (count_range(kWholeSteps, one, rough, 0, kMaxCount)[1] < low) return true;
     }
     return false;

@@ -1,4 +1,4 @@
-// Whole quotas, and one more for the largest remainders.
+// Whole quotas, and one more for the largest remainders or one less for the smallest.
 #pragma once
 
 #include "search/aim.hpp"

@@ -14,7 +14,7 @@ _Bytes: TypeAlias = NDArray[np.uint8]
 _Bound: TypeAlias = int | _Counts
 _Ratio: TypeAlias = tuple[int, int]
 _Code: TypeAlias = tuple[int, int, int, int]  # see engine.divisors
-_Rule: TypeAlias = _Code | bool  # the divisors, or whether the quota is Droop's
+_Rule: TypeAlias = _Code | int  # the divisors, or an engine.problem.Quota
 _Shift: TypeAlias = tuple[int, int, bool, float]  # a ratio, whether it is negative, the cutoff
 _Problem: TypeAlias = tuple[_Values, _Code, _Bound, _Bound, _Mask | None, _Shift | None]
 _Machine: TypeAlias = tuple[str, int]  # the vector width and the number of threads
@@ -59,7 +59,7 @@ def remainders(
     problem: _Problem,
     machine: _Machine,
     k: int,
-    droop: bool,
+    quota: int,
     marked: int,
     counts: _Counts,
     tied: _Mask,

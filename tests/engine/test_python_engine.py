@@ -12,7 +12,7 @@ import samples
 from evencut import apportion, custom_method
 from evencut.engine import backend, rational, remainders, screening
 from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import Problem, QuotaError
+from evencut.engine.problem import Problem, Quota, QuotaError
 from evencut.inputs.numbers import MAX_COUNT, simplest
 
 
@@ -92,7 +92,7 @@ def unlike(size):
     return [Fraction(rng.randrange(10**12, 10**13), 10**9 + i) for i in range(size)]
 
 
-@pytest.mark.parametrize("method", ["hare", "droop"])
+@pytest.mark.parametrize("method", ["hare", "droop", *oracle.ADDED_SEATS])
 @pytest.mark.parametrize("bounds", [{}, {"min_seats": 2, "max_seats": 7}])
 def test_unlike_fractions_need_no_exact_total(monkeypatch, method, bounds):
     weights = unlike(400)
@@ -140,21 +140,21 @@ def outcome(*arguments):
     return counts.tolist(), tied.tolist(), total
 
 
-@pytest.mark.parametrize("droop", [False, True])
-def test_a_stand_in_decides_as_the_total_does(monkeypatch, droop):
+@pytest.mark.parametrize("quota", Quota)
+def test_a_stand_in_decides_as_the_total_does(monkeypatch, quota):
     rng = random.Random(0)
     for _ in range(400):
         weights = [Fraction(1, 2)]
         weights += [Fraction(rng.randrange(20), rng.choice([1, 2, 3])) for _ in range(3)]
         values, k = np.array([simplest(w) for w in weights], object), rng.randint(5, 9)
         problem = Problem(values, WHOLE_PIECES, rng.randint(0, 1), np.array([k, 2, 3, k]))
-        expected = outcome(problem, k, droop, False)
-        following = bool(expected) and expected[2] == k and outcome(problem, k, droop, True)
+        expected = outcome(problem, k, quota, False)
+        following = bool(expected) and expected[2] == k and outcome(problem, k, quota, True)
         with monkeypatch.context() as patch:
             patch.setattr(remainders, "_short_multiple", lambda bottoms: 0)
-            assert outcome(problem, k, droop, False) == expected
-            assert not following or outcome(problem, k, droop, True) == following
-            if not droop:
+            assert outcome(problem, k, quota, False) == expected
+            assert not following or outcome(problem, k, quota, True) == following
+            if quota is Quota.HARE:
                 assert apportion(weights, k, "hare").seats.tolist() == oracle.by_remainders(
                     weights, k
                 )

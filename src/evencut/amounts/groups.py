@@ -160,7 +160,7 @@ def _on_kernel(
 ) -> tuple[Counts, NDArray[np.uint8]]:
     """The counts and each group's status. Groups that the kernel cannot take stay unsolved."""
     method, (base, low, high) = rules.method, rules.bounds
-    rule = compiled.rule_of(method.divisors, method.is_droop)
+    rule = compiled.rule_of(method.divisors, method.quota)
     problem = Problem(values, method.divisors or WHOLE_PIECES, low, high)
     bases = sum_of(base, values.size)
     if rule is None or not (values.size and compiled.takes(problem)) or bases > MAX_COUNT:

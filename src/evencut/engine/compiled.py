@@ -19,6 +19,7 @@ from evencut.engine.problem import (
     Marked,
     OutOfReachError,
     Problem,
+    Quota,
     QuotaError,
     Split,
     Survey,
@@ -31,8 +32,8 @@ from evencut.inputs.weights import Counts
 with suppress(ImportError):  # without the kernel, takes() is always false
     from evencut import _kernel
 
-# A divisor sequence, or for largest remainders whether the quota is Droop's.
-Rule: TypeAlias = Code | bool
+# A divisor sequence, or the quota of largest remainders.
+Rule: TypeAlias = Code | Quota
 
 TIED, UNSOLVED = 1, 2  # the status of a row or a group, as kernel/search/rows.hpp has it
 
@@ -146,11 +147,11 @@ def tally_at_rank(problem: Problem, k: int) -> Tally:
     return Tally(counts, tied, total)
 
 
-def by_remainders(problem: Problem, k: int, droop: bool, marked: Marked) -> Tally:
+def by_remainders(problem: Problem, k: int, quota: Quota, marked: Marked) -> Tally:
     """As ``selection.by_remainders``."""
     counts, tied = _room_for_tally(problem)
     total, reach = _kernel.remainders(
-        _given(problem), machine(), k, droop, int(marked), counts, tied, _take_copies(problem)
+        _given(problem), machine(), k, quota, int(marked), counts, tied, _take_copies(problem)
     )
     if total is None:
         raise QuotaError() if reach and reach[0] < k <= reach[1] else _no_candidate(reach)
@@ -262,9 +263,9 @@ def draw_lots(
     return winners, np.sort(np.frombuffer(rest, np.int64))
 
 
-def rule_of(divisors: Divisors | None, droop: bool) -> Rule | None:
+def rule_of(divisors: Divisors | None, quota: Quota | None) -> Rule | None:
     """A method as ``solve_short`` and ``solve_rows`` take it; None if they cannot."""
-    return droop if divisors is None else divisors.code
+    return quota if divisors is None else divisors.code
 
 
 def solve_short(

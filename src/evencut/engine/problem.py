@@ -94,6 +94,25 @@ class Tally(NamedTuple):
     total: int
 
 
+class Quota(IntEnum):
+    """The quota of largest remainders, numbered as in kernel/types.hpp."""
+
+    HARE = 0  # the total over k
+    DROOP = 1  # the least whole number above the total over k + 1
+    HAGENBACH_BISCHOFF = 2  # the total over k + 1
+    IMPERIALI = 3  # the total over k + 2
+
+    @property
+    def added_to_k(self) -> int:
+        """What is added to k before the total is divided by it."""
+        return (0, 1, 1, 2)[self]
+
+    @property
+    def most_excess(self) -> int:
+        """The most by which the whole quotas can add up to more than k."""
+        return 0 if self is Quota.DROOP else self.added_to_k
+
+
 class Marked(IntEnum):
     """Which remainder a tally marks as tied."""
 

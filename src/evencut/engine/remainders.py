@@ -1,4 +1,4 @@
-"""Largest remainders on the Python engine, with the Hare or the Droop quota."""
+"""Largest remainders on the Python engine."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.engine import rational
-from evencut.engine.problem import Problem, QuotaError, Tally
+from evencut.engine.problem import Bound, Problem, Quota, QuotaError, Tally
 from evencut.engine.ranking import level, nth_smallest, order_keys
 from evencut.inputs.numbers import MAX_COUNT, Exact
 from evencut.inputs.weights import Counts, exact_values, whole_sum
@@ -40,29 +40,52 @@ class _Quotas(NamedTuple):
     remainders: NDArray[Any]  # integers on one scale; -1 for an entry that can take no more
 
 
-def tally(problem: Problem, k: int, droop: bool, following: bool) -> Tally:
+class _Shares(NamedTuple):
+    """Each entry's weight divided by the quota, and the bounds on its count."""
+
+    whole: NDArray[Any]
+    remainders: NDArray[Any]  # integers on one scale
+    low: Bound
+    high: Bound
+
+    def short_of(self, k: int, quota: Quota) -> _Quotas:
+        """The quotas from which remainders lead up to k.
+
+        If the whole ones can be too many, every entry gives one back until they are fewer than k.
+        The largest remainders then win theirs again, so it is the smallest that lose.
+        """
+        whole, remainders, low, high = self
+        for _ in range(quota.most_excess + 2):
+            floors = np.minimum(np.maximum(whole, low), high).astype(np.int64, copy=False)
+            if not quota.most_excess or whole_sum(floors) < k:
+                break
+            whole = whole - 1
+        return _Quotas(floors, np.where((whole < low) | (whole >= high), -1, remainders))
+
+
+def tally(problem: Problem, k: int, quota: Quota, following: bool) -> Tally:
     """The twin of ``selection.by_remainders``."""
     votes = _as_votes(problem.values, k)
     low, high = problem.low, problem.high
-    quotas = _Quotas(*_divide(votes, k, droop))
-    quotas.remainders[votes.tops == 0] = -1
-    found = counts, tied, total = _round(quotas, k)
+    shares = _Shares(*_divide(votes, k, quota), 0, np.where(votes.tops > 0, MAX_COUNT, 0))
+    found = counts, tied, total = _round(shares.short_of(k, quota), k)
     if not ((counts - (tied & (total > k)) >= low) & (counts <= high)).all():
         low, high = np.full(counts.size, low, np.int64), np.full(counts.size, high, np.int64)
         try:
-            quotas = _within_bounds(votes, low, high, k, droop)
-            found = _round(quotas, k)
+            shares = _within_bounds(votes, low, high, k, quota)
+            found = _round(shares.short_of(k, quota), k)
         except QuotaError:
-            quotas = _within_bounds(votes, low, high, k, droop=False)
-            found = _round(quotas, k)
+            shares = _within_bounds(votes, low, high, k, Quota.HARE)
+            found = _round(shares.short_of(k, Quota.HARE), k)
     if not following:
         return found
-    waiting = (found.counts == quotas.floors) & (quotas.remainders >= 0) & (found.counts < high)
+    quotas = shares._replace(high=np.minimum(shares.high, high)).short_of(k + 1, quota)
+    waiting = (found.counts == quotas.floors) & (quotas.remainders >= 0)
     tied = waiting & (quotas.remainders == quotas.remainders[waiting].max(initial=0))
     return Tally(found.counts + tied, tied, found.total + int(tied.sum()))
 
 
-def _within_bounds(votes: _Votes, low: Counts, high: Counts, k: int, droop: bool) -> _Quotas:
+def _within_bounds(votes: _Votes, low: Counts, high: Counts, k: int, quota: Quota) -> _Shares:
     """An entry whose proportional share breaks a bound is held there; the others share the rest."""
     live = votes.tops > 0
     under, over = ~live, np.zeros(live.size, bool)
@@ -70,11 +93,11 @@ def _within_bounds(votes: _Votes, low: Counts, high: Counts, k: int, droop: bool
         votes.take(live), low[live], high[live], k - whole_sum(low[~live])
     )
     free = ~(under | over)
-    floors, remainders = np.where(under, low, high), np.full(live.size, -1, object)
-    whole, remainders[free] = _divide(votes.take(free), k - whole_sum(floors[~free]), droop)
-    floors[free] = np.clip(whole, low[free], high[free])
-    remainders[free] = np.where((whole < low[free]) | (whole >= high[free]), -1, remainders[free])
-    return _Quotas(floors, remainders)
+    low, high = np.where(over, high, low), np.where(under, low, high)
+    found, left_over = _divide(votes.take(free), k - whole_sum(low[~free]), quota)
+    whole, remainders = np.zeros(live.size, found.dtype), np.zeros(live.size, left_over.dtype)
+    whole[free], remainders[free] = found, left_over
+    return _Shares(whole, remainders, low, high)
 
 
 def _held(votes: _Votes, low: Counts, high: Counts, k: int) -> tuple[Mask, Mask]:
@@ -105,7 +128,7 @@ def _outside(votes: _Votes, low: Counts, high: Counts, y: Fraction) -> tuple[Mas
 
 
 def _as_votes(values: NDArray[Any], k: int) -> _Votes:
-    """The weights as integers that can be multiplied by k."""
+    """The weights as integers that can be multiplied by k + 2."""
     unit = 1
     if values.dtype.kind != "i":
         numbers = exact_values(values)
@@ -114,7 +137,7 @@ def _as_votes(values: NDArray[Any], k: int) -> _Votes:
             tops = [number.numerator for number in numbers]
             return _Votes(np.array(tops, object), np.array(bottoms, object))
         values = np.array([n.numerator * (unit // n.denominator) for n in numbers], object)
-    small = (int(values.max()) + unit) * max(k + 1, values.size) <= MAX_COUNT
+    small = (int(values.max()) + unit) * max(k + 2, values.size) <= MAX_COUNT
     return _Votes(values.astype(np.int64 if small else object, copy=False), unit)
 
 
@@ -128,25 +151,29 @@ def _short_multiple(bottoms: set[int]) -> int:
     return multiple
 
 
-def _divide(votes: _Votes, k: int, droop: bool) -> tuple[Counts, NDArray[Any]]:
+def _divide(votes: _Votes, k: int, quota: Quota) -> tuple[NDArray[Any], NDArray[Any]]:
     tops, bottoms = votes
+    parts, is_whole = k + quota.added_to_k, quota is Quota.DROOP
+    kind = np.int64 if k + quota.most_excess <= MAX_COUNT else object
     if isinstance(bottoms, int):
         total = int(tops.sum())
-        if droop and bottoms > 1 and total < (k + 1) * bottoms:
+        if is_whole and bottoms > 1 and total < parts * bottoms:
             raise QuotaError
         top, bottom = (
-            (tops, droop_quota(total // bottoms, k) * bottoms) if droop else (tops * k, total)
+            (tops, droop_quota(total // bottoms, k) * bottoms)
+            if is_whole
+            else (tops * parts, total)
         )
-        return (top // bottom).astype(np.int64), top % bottom
+        return (top // bottom).astype(kind), top % bottom
     # A floor, a quota or the order of two remainders changes only where the total passes a
     # fraction with at most this denominator.
-    stand_in = _stand_in(votes, bottoms.max() ** 2 * (k + 1))
-    if droop and stand_in < k + 1:
+    stand_in = _stand_in(votes, bottoms.max() ** 2 * (k + 2))
+    if is_whole and stand_in < parts:
         raise QuotaError
-    quota = droop_quota(stand_in, k) if droop else stand_in / k
-    top, unit = tops * quota.denominator, bottoms * quota.numerator
+    size = droop_quota(stand_in, k) if is_whole else stand_in / parts
+    top, unit = tops * size.denominator, bottoms * size.numerator
     keys = order_keys((top % unit).tolist(), bottoms.tolist())
-    return (top // unit).astype(np.int64), np.array(keys, object)
+    return (top // unit).astype(kind), np.array(keys, object)
 
 
 def _stand_in(votes: _Votes, limit: int) -> Fraction:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from evencut.engine import compiled, rational, remainders
 from evencut.engine.passes import count, tally
 from evencut.engine.passes import solve as select
-from evencut.engine.problem import Marked, Problem, Tally
+from evencut.engine.problem import Marked, Problem, Quota, Tally
 
 __all__ = ["by_divisors", "by_remainders", "count", "select", "tally"]
 
@@ -18,10 +18,10 @@ def by_divisors(problem: Problem, k: int) -> Tally:
     return rational.tally(plain, rational.solve(plain, k))
 
 
-def by_remainders(problem: Problem, k: int, droop: bool, marked: Marked) -> Tally:
-    """Whole quotas, and one more for the largest remainders until the total reaches k."""
+def by_remainders(problem: Problem, k: int, quota: Quota, marked: Marked) -> Tally:
+    """Whole quotas, brought to k: more for the largest remainders, or less for the smallest."""
     if compiled.takes(problem):
-        return compiled.by_remainders(problem, k, droop, marked)
+        return compiled.by_remainders(problem, k, quota, marked)
     plain = problem.plain()
     rational.check_reach(plain, k)
-    return remainders.tally(plain, k, droop, following=marked is Marked.NEXT)
+    return remainders.tally(plain, k, quota, following=marked is Marked.NEXT)

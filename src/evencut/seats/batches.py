@@ -229,7 +229,7 @@ def _with_zeros(bound: Bound, width: int) -> Counts:
 def _on_kernel(values: NDArray[Any], seats: Bound, rules: Rules, entries: int) -> _Solved:
     """Rows that the kernel cannot take stay unsolved. Lots go by the ``entries`` in a row."""
     width, method, (base, low, high) = values.shape[1], rules.method, rules.bounds
-    rule = compiled.rule_of(method.divisors, method.is_droop)
+    rule = compiled.rule_of(method.divisors, method.quota)
     is_machine = compiled.takes(Problem(values, method.divisors or WHOLE_PIECES))
     if rule is None or not (values.size and is_machine) or int(np.max(base)) * width > MAX_COUNT:
         return _unsolved(values)

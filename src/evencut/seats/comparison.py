@@ -22,7 +22,7 @@ from evencut.result import ByLabel, as_array, frozen, report
 from evencut.seats.apportion import SEATS, decide, read_weights
 from evencut.seats.apportionment import Apportionment, count_unseated, problem_of
 from evencut.seats.gaps import FEW, Group, as_fractions, floors_and_ceilings, grouped, indices
-from evencut.seats.methods import METHODS, Method, find_method
+from evencut.seats.methods import COMPARED, Method, find_method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import read_rules
 from evencut.subnormals import with_subnormals
@@ -208,7 +208,8 @@ def compare(
     Args:
         weights: The votes or other weights, each zero or more: a list, mapping, array or Series.
         seats: How many seats there are in all, one or more.
-        methods: The methods to compare. The default is all that apply to these weights.
+        methods: The methods to compare. The default is all that apply to these weights, except
+            the Hagenbach-Bischoff and Imperiali quotas.
         min_seats: The fewest seats that an entry may get.
         max_seats: The most seats that an entry may get.
         base_seats: Seats that an entry gets before the method shares out the rest.
@@ -230,7 +231,7 @@ def compare(
     >>> compare({"A": 740, "B": 190, "C": 70}, 5, ["dhondt", "adams"]).seats.tolist()
     [[4, 1, 0], [3, 1, 1]]
     """
-    chosen = _read_methods(METHODS if methods is None else methods)
+    chosen = _read_methods(COMPARED if methods is None else methods)
     weights, min_seats, max_seats, base_seats, threshold, exempt, blank = computed_together(
         weights, min_seats, max_seats, base_seats, threshold, exempt, blank
     )
@@ -270,6 +271,6 @@ def _read_methods(given: Any) -> list[Method]:
     listed = [given] if is_single(given) or isinstance(given, Method) else given
     chosen = list(dict.fromkeys(map(find_method, listed)))
     if not chosen:
-        fix = "name at least one, or leave it out for all"
+        fix = "name at least one, or leave it out for the usual ones"
         raise InputError("is empty", fix, place=Option("methods"))
     return chosen

@@ -19,6 +19,7 @@ from evencut.engine.divisors import (
     Linear,
     WithFirst,
 )
+from evencut.engine.problem import Quota
 from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.messages import Message, Option
@@ -35,11 +36,13 @@ class Method(NamedTuple):
     name: str
     divisors: Divisors | None  # None for largest remainders
     slope: Exact = 1  # of the sequence as people write it, which a first divisor follows
+    quota: Quota | None = None  # None for a divisor method
 
-    @property
-    def is_droop(self) -> bool:
-        """Whether these are largest remainders with Droop's quota, and not Hare's."""
-        return self.name == "droop"
+
+def _quota_names(name: str) -> str:
+    """The ways to say "largest remainders with this quota"."""
+    forms = "{0}-quota quota-{0} {1}-{0} {1}s-{0} {1}-{0}-quota {1}s-{0}-quota {0}-{1} {0}-{1}s"
+    return forms.format(name, "largest-remainder")
 
 
 _ALIASES = {
@@ -56,15 +59,24 @@ _ALIASES = {
     Method("dean", Harmonic()): "harmonic-mean",
     Method("danish", Linear(3, 1), 3): "",
     Method("imperiali", Linear(1, 2)): "",
-    Method("largest-remainder", None): (
-        "hamilton hare hare-niemeyer vinton largest-remainders largest-remainder-hare hare-quota"
+    Method("largest-remainder", None, quota=Quota.HARE): (
+        f"hamilton hare hare-niemeyer vinton largest-remainders {_quota_names('hare')}"
     ),
-    Method("droop", None): "largest-remainder-droop largest-remainders-droop droop-quota",
+    Method("droop", None, quota=Quota.DROOP): _quota_names("droop"),
+    Method("hagenbach-bischoff-quota", None, quota=Quota.HAGENBACH_BISCHOFF): (
+        _quota_names("hagenbach-bischoff")
+    ),
+    Method("imperiali-quota", None, quota=Quota.IMPERIALI): _quota_names("imperiali"),
 }
 METHODS = {method.name: method for method in _ALIASES}
 SPELLINGS = METHODS | {
     alias: method for method, aliases in _ALIASES.items() for alias in aliases.split()
 }
+# What ``compare`` shows by default. These are keys of its output, so they are fixed.
+COMPARED = (
+    *("dhondt", "sainte-lague", "modified-sainte-lague", "adams", "huntington-hill", "dean"),
+    *("danish", "imperiali", "largest-remainder", "droop"),
+)
 
 _FIRST_DIVISOR = Option("first_divisor")
 _LINEAR = r"\s*(?P<a>[\d./]+)?\s*[*·]?\s*j\s*(?:\+\s*(?P<b>[\d./]+))?\s*"
@@ -142,13 +154,17 @@ def _by_text(text: str) -> Method:
             return SPELLINGS[names[key]]
     import difflib
 
+    offered = f"the methods are {listing(list(METHODS), 12)}, or a formula such as 3j+1"
+    choices = list(METHODS)
+    # Imperiali and Hagenbach-Bischoff each name divisors too, which give other seats.
+    if "quota" in letters or "remainder" in letters:
+        names = {key: name for key, name in names.items() if SPELLINGS[name].divisors is None}
+        choices = [name for name in choices if METHODS[name].divisors is None]
+        offered = f"the methods with a quota are {listing(choices, 12)}"
     nearest = difflib.get_close_matches(letters, names, n=1, cutoff=0.5)
     hint = f"did you mean '{names[nearest[0]]}'? " if nearest else ""
     raise InputError(
-        f"no method is called {quote(text)}",
-        f"{hint}the methods are {listing(list(METHODS), 12)}, or a formula such as 3j+1",
-        option="method",
-        choices=list(METHODS),
+        f"no method is called {quote(text)}", hint + offered, option="method", choices=choices
     )
 
 

@@ -140,9 +140,10 @@ def fill(posed: SeatProblem) -> Tally:
 
 def largest_remainders(posed: SeatProblem, marked: Marked = Marked.CONTESTED) -> Tally:
     """``selection.by_remainders`` with the method's quota."""
-    k, droop = posed.open_seats, posed.method.is_droop
+    k, quota = posed.open_seats, posed.method.quota
+    assert quota is not None
     try:
-        return selection.by_remainders(posed.masked(), max(k, 0), droop, marked)
+        return selection.by_remainders(posed.masked(), max(k, 0), quota, marked)
     except QuotaError:
         raise InputError(
             "the Droop quota is a whole number of votes, and these weights are too small for it to "

@@ -75,4 +75,4 @@ def solve_plain(
 def _read(method: str, threshold: Hashable) -> tuple[Method, Rule | None, tuple[int, int] | None]:
     named = find_method(method)
     share = None if threshold is None else to_share(threshold, "threshold").as_integer_ratio()
-    return named, rule_of(named.divisors, named.is_droop), share
+    return named, rule_of(named.divisors, named.quota), share

@@ -2,7 +2,7 @@
 
 An entry's claim to seat m + 1 is its votes less m quotas, and the strongest claims win. So every
 comparison is linear in the change and the quota, and the change that reverses it is one division.
-Hare's quota is linear in the change too. Droop's is a staircase, whose steps are called runs.
+Droop's quota is a staircase, whose steps are called runs. The others are linear in the change too.
 """
 
 from __future__ import annotations
@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from evencut.engine.problem import Quota
 
 
 class Field(NamedTuple):
@@ -48,11 +50,13 @@ class Contest:
     Otherwise it gives a later change, before which the answer stays no.
     """
 
-    def __init__(self, field: Field, droop: bool, stop: int) -> None:
-        self._field, self._droop, self._stop = field, droop, stop
+    def __init__(self, field: Field, quota: Quota, stop: int) -> None:
+        self._field, self._stop = field, stop
+        self._is_whole, self._most_excess = quota is Quota.DROOP, quota.most_excess
         self._total = int(field.votes.sum())
-        # Hare's quota is a fraction, so there the votes are multiplied by the seats.
-        self._scale, self._run = (1, field.seats + 1) if droop else (field.seats, 1)
+        # Where the quota is a fraction, the votes are multiplied by its denominator.
+        parts = field.seats + quota.added_to_k
+        self._scale, self._run = (1, parts) if self._is_whole else (parts, 1)
         self._votes = field.votes * self._scale
         self._step = field.sign * field.unit * self._scale
 
@@ -97,8 +101,9 @@ class Contest:
         """
         votes, quota = self._field.after(change) * self._scale, self._quota(change)
         whole = votes // quota
-        # An entry that is a whole seat out of bounds is so whatever the remainders do.
-        far = [self._has(j, int(high[j]) + 1) for j in np.flatnonzero(whole > high).tolist()]
+        # An entry that is this far out of bounds is so whatever the remainders do.
+        most = high + self._most_excess
+        far = [self._has(j, int(most[j]) + 1) for j in np.flatnonzero(whole > most).tolist()]
         far += [self._has(j, int(low[j]) - 1) for j in np.flatnonzero(whole < low - 1).tolist()]
         if far:
             return max(self._reversal(line, change) for line in far) if wanted else change
@@ -113,10 +118,11 @@ class Contest:
     def _last_claim(self, whole: NDArray[Any], remainders: NDArray[Any]) -> tuple[int, int]:
         """Who has the weakest claim that wins, and how many seats it holds before that one."""
         order = np.argsort(remainders)
-        if left := self._field.seats - int(whole.sum()):
-            return int(order[-left]), int(whole[order[-left]])
-        last = int(order[whole[order] > 0][0])
-        return last, int(whole[last]) - 1
+        # If the whole quotas fill the seats, each entry's last one is a claim like a remainder.
+        while (left := self._field.seats - int(np.maximum(whole, 0).sum())) <= 0:
+            whole = whole - 1
+        last = int(order[whole[order] >= 0][-left])
+        return last, int(whole[last])
 
     def _reordering(self, counts: list[int], bar: _Line, change: int) -> float:
         """The first change at which a claim meets the bar, or leaves it."""
@@ -150,7 +156,7 @@ class Contest:
     def _quota(self, change: int) -> int:
         unit = self._field.unit
         total = self._total + self._field.sign * unit * change
-        return (total // (unit * self._run) + 1) * unit if self._droop else total
+        return (total // (unit * self._run) + 1) * unit if self._is_whole else total
 
     def _run_end(self, change: int) -> int:
         """The last change with the same quota as this one."""

@@ -18,6 +18,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.engine.problem import Quota
 from evencut.errors import EvencutError, InputError
 from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.weights import Counts
@@ -52,7 +53,8 @@ class _Race:
 
     def __init__(self, posed: SeatProblem, counts: Counts, crossings: Crossings) -> None:
         self._posed, self._crossings, self._k = posed, crossings, posed.open_seats
-        self._held, self._droop = counts.tolist(), posed.method.name == "droop"
+        assert posed.method.quota is not None
+        self._held, self._quota = counts.tolist(), posed.method.quota
         problem, votes = posed.for_engine(), posed.weights.exact()
         self._unit = math.lcm(*{v.denominator for v in votes})
         scaled = [v.numerator * (self._unit // v.denominator) for v in votes]
@@ -134,12 +136,12 @@ class _Race:
         """What it takes for each contest to change the entry's seats, and to be the one used."""
         none = np.zeros_like(field.low)
         unbounded = field._replace(low=none, high=none + (self._k + 1), seats=self._k)
-        first = Contest(unbounded, self._droop, stop)
-        exists: _Route = [partial(first.fills, True)] if self._droop else []
+        first = Contest(unbounded, self._quota, stop)
+        exists: _Route = [partial(first.fills, True)] if self._quota is Quota.DROOP else []
         direct: _Route = [partial(first.changes_seats, held), *exists]
         if bounded is None:
             return [direct]
-        others = _within_bounds(bounded, field.sign, held, self._droop)
+        others = _within_bounds(bounded, field.sign, held, self._quota)
         if field.seats < self._k:  # an entry that takes no part has a minimum, so nothing fits
             return [route + exists for route in others]
         fits = partial(first.fits, field.low, field.high)
@@ -147,14 +149,14 @@ class _Race:
         return [[*direct, partial(fits, True)], *(route + unfit for route in others)]
 
 
-def _within_bounds(bounded: Held, sign: int, held: int, droop: bool) -> list[_Route]:
+def _within_bounds(bounded: Held, sign: int, held: int, quota: Quota) -> list[_Route]:
     """The routes where the unbounded seats do not fit."""
     if bounded.free is None:
         return [[]] if (bounded.bound - held) * sign > 0 else []
-    by_hare = partial(Contest(bounded.free, False, bounded.stop).changes_seats, held)
-    if not droop:
-        return [[by_hare]]
-    contest = Contest(bounded.free, True, bounded.stop)
+    contest = Contest(bounded.free, quota, bounded.stop)
+    if quota is not Quota.DROOP:
+        return [[partial(contest.changes_seats, held)]]
+    by_hare = partial(Contest(bounded.free, Quota.HARE, bounded.stop).changes_seats, held)
     return [
         [partial(contest.changes_seats, held), partial(contest.fills, True)],
         [by_hare, partial(contest.fills, False)],
