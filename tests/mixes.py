@@ -25,9 +25,10 @@ SHAPES = {
     "votes": lambda rng, n: rng.integers(0, 60_000, n),
 }
 TYPES = ["float64", "float32", "int64", "int32", "uint16", "uint64"]
+QUOTAS = ["hare", "droop", "hagenbach-bischoff-quota", "imperiali-quota"]
 METHODS = [
     *("dhondt", "sainte-lague", "modified-sainte-lague", "adams", "hill", "dean", "imperiali"),
-    *("j+0.6666666666666666", "hare", "hare", "hare", "droop"),
+    *("j+0.6666666666666666", "hare", "hare", "droop", *QUOTAS[2:]),
 ]
 COLUMNS = 8
 
@@ -93,7 +94,7 @@ def _saw(rng, values, k):
 def _rules(rng, values, k):
     size = values.shape[-1]
     options, mean = {"method": pick(rng, METHODS)}, k // size
-    if options["method"] not in ("hare", "droop") and rng.random() < 0.15:
+    if options["method"] not in QUOTAS and rng.random() < 0.15:
         options["first_divisor"] = pick(rng, [0.5, 2 / 3])
     low = rng.integers(0, mean // 2 + 2, size) * (mean > 0)
     options |= pick(

@@ -94,7 +94,7 @@ def test_the_saw_is_exact(monkeypatch, shape, kerf, trim):
     assert oracle.is_optimal(weights, k, found[0] + blade)
 
 
-@pytest.mark.parametrize("method", ["dhondt", "hill", "hare", "droop"])
+@pytest.mark.parametrize("method", ["dhondt", "hill", "hare", "droop", "imperiali-quota"])
 @pytest.mark.parametrize("ties", ["first", "largest"])
 @pytest.mark.parametrize("divisor", [1, 10, 97])
 def test_tied_polls_are_solved_as_single_lists(engine, method, ties, divisor):
@@ -169,7 +169,7 @@ def test_rows_with_many_seats(monkeypatch, method, seats):
     assert found == [expected] * len(found)
 
 
-@pytest.mark.parametrize("method", ["hare", "droop"])
+@pytest.mark.parametrize("method", mixes.QUOTAS)
 def test_held_entries_may_dwarf_the_free_ones(engine, method):
     weights = [1e-20, 1.0000000000000001e-20, 1.0000000000000001e-20, 1.0000000000000002e-20]
     result = apportion(weights + [1e300] * 4, 5, method, max_seats=[99] * 4 + [1] * 4)

@@ -8,7 +8,8 @@ import pytest
 
 from evencut import EvencutError, apportion, apportion_districts
 
-METHODS = [*oracle.SQUARES, "hare", "droop"]
+QUOTAS = ["hare", "droop", *oracle.ADDED_SEATS]
+METHODS = [*oracle.SQUARES, *QUOTAS]
 
 
 def seats_outright(solve, votes, i):
@@ -99,11 +100,11 @@ def check_a_district(rng, method, most=25, reach=25):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_margins_match_trying_every_vote(method):
-    rng, cases = random.Random(method), {"hare": 60, "droop": 150}.get(method, 15)
+    rng, cases = random.Random(method), 150 if method == "droop" else 60 if method in QUOTAS else 15
     assert sum(check_a_list(rng, method) for _ in range(cases)) > cases // 5
 
 
-@pytest.mark.parametrize("method", ["dhondt", "adams", "hare", "droop"])
+@pytest.mark.parametrize("method", ["dhondt", "adams", *QUOTAS])
 def test_margins_in_a_district_match_trying_every_vote(method):
     rng = random.Random(method)
     assert sum(check_a_district(rng, method) for _ in range(6)) > 1
@@ -140,7 +141,7 @@ def test_margins_where_the_rule_for_bounds_switches(votes, seats, method, low, h
     assert check_vote_by_vote(lambda v: apportion(v, seats, method, **bounds), votes)
 
 
-@pytest.mark.parametrize("method", ["hare", "droop"])
+@pytest.mark.parametrize("method", QUOTAS)
 @pytest.mark.parametrize("scale", [10**6, 10**30])
 def test_margins_of_large_votes_are_where_the_seats_change(method, scale):
     rng = random.Random(method)
