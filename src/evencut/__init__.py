@@ -27,6 +27,7 @@ __all__ = [
     "Election",
     "ElectionTie",
     "EvencutError",
+    "Forecast",
     "InfeasibleError",
     "InputError",
     "LabelledApportionment",
@@ -36,6 +37,7 @@ __all__ = [
     "Margins",
     "Method",
     "MissingExtraError",
+    "System",
     "Tie",
     "TieError",
     "UnknownNameError",
@@ -52,6 +54,8 @@ __all__ = [
     "cut",
     "cut_at",
     "cut_length",
+    "elect",
+    "elect_many",
     "linear_method",
     "read_lengths",
     "read_valuations",
@@ -60,6 +64,7 @@ __all__ = [
     "round_table",
     "round_to_sum",
     "split",
+    "systems",
 ]
 
 if TYPE_CHECKING:
@@ -72,7 +77,12 @@ if TYPE_CHECKING:
     from evencut.elections.biproportional.apportion import biproportional
     from evencut.elections.biproportional.result import BiproportionalApportionment
     from evencut.elections.districts import DistrictApportionment, apportion_districts
-    from evencut.elections.election import Election, ElectionTie
+    from evencut.elections.election import Election
+    from evencut.elections.systems.elect import elect
+    from evencut.elections.systems.forecast import Forecast
+    from evencut.elections.systems.known import systems
+    from evencut.elections.systems.many import elect_many
+    from evencut.elections.systems.system import System
     from evencut.reading.read import read_lengths, read_valuations, read_votes
     from evencut.reading.results import LabelledVoteTable, LengthList, ValuationTable, VoteTable
     from evencut.seats.apportion import apportion
@@ -82,6 +92,7 @@ if TYPE_CHECKING:
     from evencut.seats.comparison import Comparison, compare
     from evencut.seats.margins.result import Margins
     from evencut.seats.methods import Method, custom_method, linear_method
+    from evencut.seats.stages.ties import ElectionTie
     from evencut.seats.ties import Tie
     from evencut.sticks.cutting import Cutting, LabelledCutting
     from evencut.sticks.length import cut_length
@@ -96,7 +107,12 @@ else:
         "elections.biproportional.apportion": ["biproportional"],
         "elections.biproportional.result": ["BiproportionalApportionment"],
         "elections.districts": ["DistrictApportionment", "apportion_districts"],
-        "elections.election": ["Election", "ElectionTie"],
+        "elections.election": ["Election"],
+        "elections.systems.elect": ["elect"],
+        "elections.systems.forecast": ["Forecast"],
+        "elections.systems.known": ["systems"],
+        "elections.systems.many": ["elect_many"],
+        "elections.systems.system": ["System"],
         "reading.read": ["read_lengths", "read_valuations", "read_votes"],
         "reading.results": ["LabelledVoteTable", "LengthList", "ValuationTable", "VoteTable"],
         "seats.apportion": ["apportion"],
@@ -106,6 +122,7 @@ else:
         "seats.comparison": ["Comparison", "compare"],
         "seats.margins.result": ["Margins"],
         "seats.methods": ["Method", "custom_method", "linear_method"],
+        "seats.stages.ties": ["ElectionTie"],
         "seats.ties": ["Tie"],
         "sticks.cutting": ["Cutting", "LabelledCutting"],
         "sticks.length": ["cut_length"],

@@ -13,6 +13,7 @@ from typing import Any, Literal, Protocol, TypeAlias
 import numpy as np
 
 __all__ = [
+    "Allied",
     "BlankVotes",
     "Colors",
     "ColumnChoice",
@@ -20,12 +21,14 @@ __all__ = [
     "Conditions",
     "DecimalMark",
     "DistrictVotes",
+    "Draws",
     "Exempt",
     "FilePath",
     "FrameLibrary",
     "FrameLike",
     "Groups",
     "Label",
+    "Levelling",
     "Matrix",
     "Number",
     "Numbers",
@@ -98,6 +101,15 @@ Exempt: TypeAlias = Label | Iterable[Label] | Iterable[bool] | Mapping[Any, bool
 
 BlankVotes: TypeAlias = Number | Exempt
 """Votes that win nothing: a number of them, an entry's label, or several of either."""
+
+Allied: TypeAlias = Iterable[Label | Iterable[Any]] | Mapping[Any, Any] | SupportsArray
+"""Alliances: groups of labels, with or without names, or the name of each entry's alliance."""
+
+Draws: TypeAlias = Iterable[Numbers | DistrictVotes] | SupportsArray | FrameLike
+"""Many elections: draws by parties, or draws by districts by parties."""
+
+Levelling: TypeAlias = Literal["each-district", "anywhere"]
+"""Where levelling seats are placed."""
 
 TieRule: TypeAlias = Literal["first", "largest", "random", "error"]
 """Who gets a seat to which several entries have equal claims."""

@@ -1,4 +1,4 @@
-"""``evencut apportion --districts``: each district by itself, or biproportionally."""
+"""``evencut apportion`` with districts, a system or any of a system's rules."""
 
 from __future__ import annotations
 
@@ -6,63 +6,99 @@ from collections.abc import Sequence
 from typing import Any
 
 from evencut.cli import reading
-from evencut.cli.election_files import ElectionFiles, read_files, read_seats
+from evencut.cli.election_files import ElectionFiles, read_files, read_seats, read_without_seats
 from evencut.cli.flags import Given, refuse
 from evencut.cli.messages import note, progress
-from evencut.cli.seat_options import FlagValues, exempt_names, read_colors
-from evencut.elections.biproportional.apportion import biproportional
-from evencut.elections.districts import apportion_districts
+from evencut.cli.rules import Law, beside_votes, by_party_or_entry
+from evencut.cli.seat_options import (
+    FlagValues,
+    exempt_names,
+    one_district_options,
+    read_colors,
+    read_named,
+    with_names,
+)
+from evencut.elections.districts import DistrictApportionment
+from evencut.elections.systems.elect import elect
 from evencut.elections.votes import Votes
 from evencut.errors import InputError
 from evencut.inputs.labels import positions
 from evencut.inputs.numbers import to_whole
 from evencut.messages import Message, Option
+from evencut.reading.results import vote_table
 from evencut.reading.source import ReadOptions, Source
+from evencut.reading.votes.entries import Entries
 from evencut.reading.votes.shape import read_entries
-from evencut.reports.elections.biproportional import BiproportionalReport
-from evencut.reports.elections.districts import DistrictsReport
+from evencut.reports.choose import report_of
 from evencut.reports.report import Report
-from evencut.seats.methods import Method
 from evencut.seats.ties import TieBreak
 
 _PARTY_SEATS = Option("party_seats")
 
 
-def run_election(
-    source: Source, house: int | None, method: Method, rule: TieBreak, given: Given
-) -> Report:
-    """Read the two files and apportion the seats."""
-    files = read_files(source, given)
-    if house not in (None, sum(files.seats)):
-        cause = f"is {house}, but the districts have {sum(files.seats)}"
-        raise InputError(cause, "leave it out", place=Option("seats"))
-    votes: Any = files.votes  # already read, which the public types do not offer
-    options: dict[str, Any] = _thresholds(files, given) | {"ties": rule.rule, "seed": rule.seed}
-    colors = files.by_party(read_colors(files.entries), "color") if given["plot"] else None
-    if not given["biproportional"]:
-        with progress("Apportioning"):
-            result = apportion_districts(votes, files.seats, method, **options)
-            return DistrictsReport(result, given["margins"], colors)
-    options |= {name: given[name] for name in ("weight_by_seats", "strongest_list")}
+def run_election(source: Source, law: Law, rule: TieBreak, given: Given) -> Report:
+    """Read the votes, and the districts if there are any, and apportion the seats."""
+    rules = law.rules
+    if given["districts"] is not None:
+        return _by_district(read_files(source, given), law, rule, given)
+    if rules.parties_first:
+        found = read_without_seats(source, given)
+        if isinstance(found, ElectionFiles):
+            return _by_district(found, law, rule, given)
+        return _one_list(with_names(found), law, rule, given)
+    is_national = rules.threshold is not None or given["seats"] is None
+    if rules.levelling or rules.biproportional or (rules.by_district and is_national):
+        who = rules.name if rules.by_district else Option("levelling")
+        raise InputError("needs each district's seats", "add --districts FILE", place=who)
+    return _one_list(read_named(source, given), law, rule, given)
+
+
+def _one_list(entries: Entries, law: Law, rule: TieBreak, given: Given) -> Report:
+    options = one_district_options(entries, given, rule, law.thresholds())
+    options |= beside_votes(entries, entries.weights.labels, given)
+    colors = read_colors(entries) if given["plot"] else None
+    with progress("Apportioning"):
+        result = _elect(vote_table(entries), law, options)
+        return report_of(result, margins=given["margins"], colors=colors, order=given["order"])
+
+
+def _elect(votes: Any, law: Law, options: dict[str, Any]) -> Any:
+    return elect(
+        votes, law.system, **(options | {"exempt": options["exempt"] or None} | law.changes)
+    )
+
+
+def _by_district(files: ElectionFiles, law: Law, rule: TieBreak, given: Given) -> Report:
+    entries, parties = files.entries, files.votes.party_labels
+    names = ["order", "min_seats", "base_seats", "blank"]
+    refuse(given, names, "applies to one list only", "leave it out")
+    options = _thresholds(files, law, given) | {"ties": rule.rule, "seed": rule.seed}
+    options |= beside_votes(entries, parties, given)
+    options["max_seats"] = by_party_or_entry("max_seats", entries, parties, given)
+    options |= files.districts(is_blank_chosen=given["districts_blank"] is not None)
+    colors = files.by_party(read_colors(entries), "color") if given["plot"] else None
     if given["party_seats"]:
-        names = ("threshold", "district_threshold", "weight_by_seats")
+        names = ["threshold", "district_threshold", "weight_by_seats"]
         cause = "decides the party totals, which --party-seats gives"
-        refuse(options, names, cause, "leave one out")
+        refuse({**given, **options}, names, cause, "leave one out")
         options["party_seats"] = _party_totals(given["party_seats"], files.votes)
     with progress("Apportioning"):
-        matrix = biproportional(votes, files.seats, method, **options)
-    return BiproportionalReport(matrix, colors)
+        result = _elect(files.table, law, options)
+        if isinstance(result, DistrictApportionment):
+            return report_of(result, margins=given["margins"], colors=colors)
+    cause = "needs districts that each fill their seats in one step"
+    refuse(given, ["margins"], cause, "leave it out")
+    return report_of(result, colors=colors)
 
 
-def _thresholds(files: ElectionFiles, given: Given) -> dict[str, Any]:
+def _thresholds(files: ElectionFiles, law: Law, given: Given) -> dict[str, Any]:
     """Both thresholds and the exemptions, as keyword arguments."""
     shares, parties = {}, files.votes.party_labels
     for name in ("threshold", "district_threshold"):
         values = FlagValues.read(name, given, files.entries)
         by_party = files.by_party(values.by_row, "threshold")
         shares[name] = values._replace(by_row=by_party).for_each(parties)
-    exempt = exempt_names(given, parties, list(shares.values()))
-    return shares | {"exempt": exempt, "blank": files.blank}
+    return shares | {"exempt": exempt_names(given, parties, [*shares.values(), *law.thresholds()])}
 
 
 def _party_totals(texts: Sequence[str], votes: Votes) -> list[int]:

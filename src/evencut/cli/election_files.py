@@ -14,28 +14,48 @@ from evencut.cli.seat_options import BOUNDS
 from evencut.elections.electorate import DISTRICTS
 from evencut.elections.votes import Votes, as_votes
 from evencut.errors import InputError, with_fix
+from evencut.inputs.containers import Frame
+from evencut.inputs.labels import Labels
 from evencut.inputs.options import for_every
 from evencut.messages import Message, Option, Retry, options_in
 from evencut.reading.proposals import with_tried_proposals
 from evencut.reading.read import read_votes
-from evencut.reading.results import entries_of
+from evencut.reading.results import VoteTable, entries_of
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.votes.district_seats import SeatsByDistrict, read_district_seats
 from evencut.reading.votes.entries import Entries, agreed
 from evencut.text import quote
 
 _FOR_VOTES_ONLY = ("where", "header", "separator", "keep_totals", "sum")
+_OF_ONE_LIST = ("sum", "where", "name", "value")  # which a table by district gets asked for
 _MOST_TRIED = 6  # columns of the districts file, for one that has the names in the votes
 
 
 class ElectionFiles(NamedTuple):
     """What the two files hold, with the districts in the order of the votes."""
 
-    entries: Entries
-    votes: Votes
-    seats: list[Any]
-    blank: list[Any]
+    table: VoteTable
+    columns: dict[str, list[Any]]  # of the districts file, by the headings that a frame would have
     notes: Sequence[str]
+
+    @property
+    def entries(self) -> Entries:
+        """The rows of the file of votes."""
+        return entries_of(self.table)
+
+    @property
+    def votes(self) -> Votes:
+        """The votes by district and party."""
+        return as_votes(self.table)
+
+    def districts(self, is_blank_chosen: bool) -> dict[str, Any]:
+        """The districts file as arguments. A column that the user chose counts in any system."""
+        columns = self.columns.copy()
+        if not columns:
+            return {}
+        blank = columns.pop("blank") if is_blank_chosen else None
+        headings, rows = Labels.named(tuple(columns)), self.votes.district_labels
+        return {"district_seats": Frame(list(columns.values()), headings, rows, []), "blank": blank}
 
     def by_party(self, cells: Sequence[Any] | None, what: str) -> list[Any] | None:
         """A column's value for each party, on which its rows must agree."""
@@ -59,9 +79,21 @@ def read_files(source: Source, given: Given) -> ElectionFiles:
     for text in files.notes:
         note(text)
     for flag in BOUNDS:
-        if files.entries.find(flag.name):
+        if files.entries.find(flag.name) and not given[flag.name]:
             note(f"{source.label}: the column {flag.name} is not used with --districts")
     return files
+
+
+def read_without_seats(source: Source, given: Given) -> ElectionFiles | Entries:
+    """Votes by districts that have no seats of their own, or one list if the file is one."""
+    try:
+        table = reading.read(read_votes, source, given)
+    except InputError as fault:
+        if source.typed or given["district"] is not None or fault.option not in _OF_ONE_LIST:
+            raise
+        advice = "\nFor seats by district, name the column of districts with ", Option("district")
+        raise with_fix(fault, Message(fault.fix, *advice, ".")) from None
+    return entries_of(table) if table.districts is None else ElectionFiles(table, {}, ())
 
 
 def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles:
@@ -80,8 +112,11 @@ def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles
     except InputError as fault:
         raise _with_other_column(fault, seats_source, options, votes) from None
     blank = for_every(districts.blank, votes.district_labels, place, DISTRICTS, default=0)
-    notes = (*table.notes, *districts.notes)
-    return ElectionFiles(entries_of(table), votes, list(seats), list(blank), notes)
+    columns = {"seats": list(seats), "blank": list(blank)}
+    if districts.levelling:
+        own = for_every(districts.levelling, votes.district_labels, place, DISTRICTS)
+        columns["levelling"] = list(own)
+    return ElectionFiles(table, columns, (*table.notes, *districts.notes))
 
 
 def _with_other_column(

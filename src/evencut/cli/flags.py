@@ -28,8 +28,13 @@ def flag_for(name: str) -> str:
     return "-k" if name == "k" else "--" + name.replace("_", "-")
 
 
+def is_given(given: Given, name: str) -> bool:
+    """Whether a flag was typed."""
+    return given[name] is not False and given[name] not in (None, ())
+
+
 def refuse(given: Given, names: Iterable[str], cause: str, fix: str) -> None:
     """Refuse the first of these flags that was given."""
     for name in names:
-        if given[name] is not False and given[name] not in (None, ()):
+        if is_given(given, name):
             raise InputError(cause, fix, place=Option(name), option=name)

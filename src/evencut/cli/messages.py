@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Any, TextIO
 
 from evencut.cli.flags import flag_for
+from evencut.cli.rule_flags import SWITCHABLE
 from evencut.messages import Doubt, Option, Retry, reword
 from evencut.text import safe
 
@@ -55,6 +56,8 @@ def as_flag(option: Option, args: Sequence[str] = ()) -> str:
 def _words(option: Option) -> list[str]:
     if (option.name, option.value) == ("connected", False):
         return ["--disconnected"]
+    if option.value is False and option.name.replace("_", "-") in SWITCHABLE:
+        return ["--without", option.name.replace("_", "-")]
     flag = flag_for(_FLAG_NAMES.get(option.name, option.name))
     return [flag] if option.value is None or option.value is True else [flag, str(option.value)]
 

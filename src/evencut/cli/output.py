@@ -84,6 +84,12 @@ class Output(NamedTuple):
         sys.stdout.flush()
 
 
+def write_data(text: str) -> None:
+    """Print text that is meant for a file."""
+    with Output("data", None, None)._stream() as stream:
+        stream.write(text)
+
+
 def check_output(given: Given, *, inputs: Iterable[FilePath | None]) -> Output:
     """Refuse a destination that cannot or must not be written, before any work is done.
 

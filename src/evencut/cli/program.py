@@ -27,7 +27,8 @@ from evencut.errors import InputError
 SUMMARIES = {
     "cut": "Cut sticks into equal pieces, as long as possible.",
     "apportion": "Share out seats in proportion to votes.",
-    "compare": "Show the seats under every method, side by side.",
+    "systems": "List the electoral systems that apportion knows by name.",
+    "compare": "Show the seats under the usual methods, side by side.",
     "split": "Split an amount by weights, into parts that add up.",
     "round": "Round a column or a table so that it still adds up.",
     "cake": "Divide something so that nobody envies another's share.",
@@ -36,6 +37,7 @@ SUMMARIES = {
 EXAMPLES = """
   evencut cut 2.4m 2.4m 180cm -k 7 --kerf 3mm
   evencut apportion A=5200 B=3100 C=1700 --seats 9 --method dhondt
+  evencut apportion votes.csv --system new-zealand
   evencut compare votes.csv --seats 150
   evencut split 100.00 Ann=1 Bo=1 Cy=1
   evencut round shares.csv --step 0.1

@@ -50,16 +50,20 @@ _NUMBER_START = re.compile(r"\s*(?:[-+.,$€£]*\d|(?:inf|infinity|∞)?$)", re.
 
 def read_named(source: Source, given: Given) -> Entries:
     """One list of votes, in which every entry has a name."""
-    entries = entries_of(reading.read(read_votes, source, given, districts=False))
+    return with_names(entries_of(reading.read(read_votes, source, given, districts=False)))
+
+
+def with_names(entries: Entries) -> Entries:
+    """The same entries, numbered if they have no names."""
     if entries.weights.names is None:
         entries.weights = entries.weights._replace(names=Numbered(entries.weights.values.size))
     return entries
 
 
-def tie_break(given: Given) -> TieBreak:
+def tie_break(given: Given, default: str = "first") -> TieBreak:
     """The rule of ``--ties``. A seed that is drawn is printed, so that the lot can be repeated."""
     rule = read_tie_break(
-        "first" if given["ties"] is None else given["ties"].lower(), given["seed"]
+        default if given["ties"] is None else given["ties"].lower(), given["seed"]
     )
     if rule.seed is None:
         refuse(given, ["seed"], "is for drawing lots", "add --ties random, or leave it out")
@@ -89,6 +93,7 @@ _READERS: dict[str, tuple[Callable[[str, str], object], Callable[..., Sequence[o
     "min_seats": (to_whole, Entries.wholes),
     "max_seats": (to_cap, Entries.wholes),
     "base_seats": (to_whole, Entries.wholes),
+    "won": (to_whole, Entries.wholes),
     "min_amount": (to_exact, Entries.amounts),
     "max_amount": (_amount_cap, Entries.amounts),
     "threshold": (_share, Entries.shares),
@@ -157,14 +162,16 @@ class FlagValues(NamedTuple):
         return each
 
 
-def one_district_options(entries: Entries, given: Given, rule: TieBreak) -> dict[str, Any]:
+def one_district_options(
+    entries: Entries, given: Given, rule: TieBreak, of_system: Sequence[object] = ()
+) -> dict[str, Any]:
     """The bounds, the threshold and the tie rule, as keyword arguments of ``apportion``."""
     blank = read_blank(_blank_texts(given), entries.weights.labels, entries.weights)
     options: dict[str, Any] = {
         name: FlagValues.read(name, given, entries).for_each(entries.weights.labels, blank)
         for name, *_ in (*BOUNDS, THRESHOLD)
     }
-    exempt = exempt_names(given, entries.weights.labels, [options["threshold"]])
+    exempt = exempt_names(given, entries.weights.labels, [options["threshold"], *of_system])
     return options | {"exempt": exempt, "blank": blank, "ties": rule.rule, "seed": rule.seed}
 
 

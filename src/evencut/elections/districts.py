@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from evencut.elections.election import Ballot, Election, name_tie, position_of
+from evencut.elections.election import Ballot, Election, position_of
 from evencut.elections.electorate import read_electorate
 from evencut.elections.thresholds import counted_blank, thresholds_by_district
 from evencut.errors import EvencutError, within
@@ -16,6 +16,7 @@ from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import Rules, read_rules
+from evencut.seats.stages.ties import name_tie
 from evencut.subnormals import with_subnormals
 from evencut.text import quote
 from evencut.typing import DistrictVotes, Exempt, Number, Numbers, PerDistrict, PerEntry, TieRule

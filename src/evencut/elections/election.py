@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.typing import DTypeLike, NDArray
@@ -14,45 +15,11 @@ from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts
 from evencut.result import ByLabel, as_array, frozen, report
 from evencut.seats.rules import Rules
-from evencut.seats.ties import Tie
-from evencut.text import listing, plural
+from evencut.seats.stages.ties import ElectionTie
 from evencut.typing import Colors, FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Cell = tuple[Hashable, Hashable]
-
-
-class ElectionTie(NamedTuple):
-    """Equal claims to seats in a whole election.
-
-    Attributes:
-        kind: Where it arose: "district", "party totals", "strongest list" or "matrix".
-        entries: The (district, party) of each claim. The district is None in the party totals.
-        seats: How many seats they tie for.
-    """
-
-    kind: str
-    entries: tuple[Cell, ...]
-    seats: int
-
-    def __str__(self) -> str:
-        district, parties = self.entries[0][0], listing([party for _, party in self.entries])
-        seats = plural(self.seats, "seat")
-        if self.kind == "district":
-            return f"in district {listing([district])}, {parties} tie for {seats}"
-        if self.kind == "party totals":
-            return f"in the party totals, {parties} tie for {seats}"
-        if self.kind == "strongest list":
-            return f"in district {listing([district])}, {parties} tie for the strongest list's seat"
-        cells = listing([f"{party} in {where}" for where, party in self.entries])
-        return f"{cells} tie for {seats}, with the same totals either way"
-
-
-def name_tie(kind: str, tie: Tie, district: Hashable, parties: Sequence[Hashable]) -> ElectionTie:
-    """A tie within one list of parties."""
-    return ElectionTie(kind, tuple((district, parties[i]) for i in tie.entries), tie.seats)
 
 
 class Ballot(NamedTuple):
@@ -78,6 +45,10 @@ class Election(ByLabel[dict[Hashable, int]]):
         ties: Every tie that decided a seat.
         seed: The seed of the lots under ``ties="random"``, and otherwise None.
         notes: What a reader of this result should be told.
+        system: The name of the electoral system that was asked for, or None.
+        breakdown: How the seats came, as arrays in the shape of ``seats``: the columns that the
+            CSV has after ``seats``, such as ``"won"`` or ``"levelling"``.
+        stranded: How many seats stay empty because the system's procedure finds them no holder.
     """
 
     districts: tuple[Hashable, ...]
@@ -89,6 +60,9 @@ class Election(ByLabel[dict[Hashable, int]]):
     ties: tuple[ElectionTie, ...]
     seed: int | None
     notes: tuple[str, ...]
+    system: str | None = None
+    breakdown: Mapping[str, Counts] = MappingProxyType({})
+    stranded: int = 0
     _ballot: Ballot
 
     def __init__(

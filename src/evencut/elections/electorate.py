@@ -96,11 +96,23 @@ def _district_columns(seats: Any, blank: Any) -> tuple[Column, Any]:
     frame = as_frame(seats, _SEATS)
     if frame is None:
         return as_column(seats, _SEATS), blank
-    column, own_blank = district_columns(frame, _SEATS)
+    columns = district_columns(frame, _SEATS)
+    column, own_blank = columns["seats"], columns.get("blank")
     if blank is not None and own_blank is not None:
         fix = Message("leave out ", _BLANK)
         raise InputError("has a column of blank ballots", fix, place=_SEATS)
     return column, own_blank if blank is None else blank
+
+
+def levelling_column(district_seats: Any) -> Column | None:
+    """The levelling seats that a frame of districts has beside their seats."""
+    frame = None if is_single(district_seats) else as_frame(in_memory(district_seats), _SEATS)
+    return None if frame is None else district_columns(frame, _SEATS).get("levelling")
+
+
+def whole_by_district(given: Any, votes: Votes, what: str) -> Counts:
+    """A further number of seats for each district."""
+    return seat_counts(_by_district(given, False, votes, what), votes.district_labels, what)
 
 
 def seat_counts(values: Values, labels: Labels, what: str) -> Counts:

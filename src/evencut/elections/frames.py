@@ -114,14 +114,44 @@ def _is_no_party(position: int, headings: list[Hashable], cells: list[list[Any]]
     return _is_words(own) or holds_codes(position, cells) or is_total(position, headings, cells)
 
 
-def district_columns(frame: Frame, what: str) -> tuple[Column, Column | None]:
-    """The seats by district, and the blank ballots if the frame has them."""
+def split_columns(frame: Frame) -> tuple[Frame, dict[str, list[Any]]]:
+    """A frame with a column of votes less the columns that a system reads, and those."""
     columns = _cells(frame)
-    seats, blank = _headed(columns, "seats"), _headed(columns, "blank")
+    if _headed(columns, *sorted(vocabulary.VOTES)) is None:
+        return frame, {}  # it is wide, and a party may be called Alliance
+    found = {
+        name: _headed(columns, *sorted(own)) for name, own in vocabulary.SYSTEM_COLUMNS.items()
+    }
+    taken = {heading: name for name, heading in found.items() if heading is not None}
+    kept = [j for j, heading in enumerate(frame.headings.keys) if heading not in taken]
+    headings = Labels.named([frame.headings.keys[j] for j in kept])
+    rest = frame._replace(columns=[frame.columns[j] for j in kept], headings=headings)
+    return rest, {name: columns[heading] for heading, name in taken.items()}
+
+
+def list_in(frame: Frame) -> Column | None:
+    """The votes of a frame that has a row for each party, and no districts."""
+    columns = _cells(frame)
+    votes = _headed(columns, "votes", *sorted(vocabulary.VOTES))
+    if votes is None or _headed(columns, "district") is not None:
+        return None
+    name = _headed(columns, "name", "party", *sorted(vocabulary.NAMES | vocabulary.PARTIES))
+    if name is None and frame.rows.names is None:
+        name = next((heading for heading, cells in columns.items() if _is_words(cells)), None)
+    labels = frame.rows if name is None else Labels.named(_names(columns, name))
+    return Column(columns[votes], labels) if len(set(labels.keys)) == labels.size else None
+
+
+def district_columns(frame: Frame, what: str) -> dict[str, Column]:
+    """The ``seats`` by district, and the columns ``blank`` and ``levelling`` if there are such."""
+    columns = _cells(frame)
+    seats = _headed(columns, "seats")
+    levelling = _headed(columns, *sorted(vocabulary.LEVELLING))
+    further = {"blank": _headed(columns, "blank"), "levelling": levelling}
     if seats is None:
         fix = "give the columns district, seats and, if there are any, blank"
         raise InputError("has no column 'seats'", fix, place=what)
-    others = {heading: cells for heading, cells in columns.items() if heading not in (seats, blank)}
+    others = {h: cells for h, cells in columns.items() if h not in (seats, *further.values())}
     labels = _take_districts(others, frame, ())
     if others and labels.names is None:
         raise InputError(
@@ -129,8 +159,11 @@ def district_columns(frame: Frame, what: str) -> tuple[Column, Column | None]:
             "call that column 'district', or drop it",
             place=what,
         )
-    ballots = None if blank is None else Column([cell or 0 for cell in columns[blank]], labels)
-    return Column(columns[seats], labels), ballots
+    return {"seats": Column(columns[seats], labels)} | {
+        name: Column([cell or 0 for cell in columns[heading]], labels)
+        for name, heading in further.items()
+        if heading is not None
+    }
 
 
 def _cells(frame: Frame) -> _Cells:

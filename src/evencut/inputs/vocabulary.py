@@ -64,6 +64,22 @@ QUANTITIES = words(
 )
 UNITS = words("unit units einheit unite unidad")
 IDS = words("id no nr # index code rank position key unnamed")
+# What an electoral system reads beside the votes.
+SYSTEM_COLUMNS = {
+    "alliance": words("alliance alliances"),
+    "suballiance": words("suballiance suballiances sub_alliance sub_alliances"),
+    "won": words("won seats_won"),
+}
+LEVELLING = words("levelling leveling levelling_seats leveling_seats")
+# How the seats came, as our own results have it after the seats.
+BREAKDOWN = words(
+    "won list_seats unseated overhang majority alliance_gain fixed returned levelling"
+)
+# One row may gather the small parties.
+OTHERS = words(
+    "other others other_parties rest sonstige andere übrige andre övriga övrigt otros autres altri "
+    "overige inne pozostałe"
+)
 ASIDES = words(
     "min max minimum maximum min_seats max_seats base base_seats threshold exempt color colour "
     "min_amount max_amount "

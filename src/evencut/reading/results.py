@@ -7,8 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from evencut.errors import InputError
 from evencut.inputs.labels import Labels
 from evencut.inputs.prepared import Prepared
+from evencut.inputs.vocabulary import SYSTEM_COLUMNS
 from evencut.inputs.weights import Weights, exact_values
 from evencut.result import ByLabel, Listed, Result
 
@@ -66,7 +68,27 @@ class VoteTable(Prepared, Listed[Any]):
         return dict(zip(self._labels.keys, self._items, strict=True))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"notes": self.notes, "_inner": self._inner}  # without the file's other columns
+        # Of the file's other columns, only those stay that an electoral system reads.
+        return {"notes": self.notes, "_inner": self._inner, "_columns": self._columns}
+
+    @cached_property
+    def _columns(self) -> dict[str, list[Any] | InputError | None]:
+        """A bad cell is an error only under a system that reads its column."""
+        columns: dict[str, list[Any] | InputError | None] = {}
+        for name, headings in SYSTEM_COLUMNS.items():
+            read = self._entries.wholes if name == "won" else self._entries.texts
+            try:
+                column = self._entries.find(*sorted(headings))
+                columns[name] = None if column is None else list(read(column))
+            except InputError as fault:
+                columns[name] = fault
+        return columns
+
+    def _beside(self, heading: str) -> list[Any] | None:
+        column = self._columns[heading]
+        if isinstance(column, InputError):
+            raise column
+        return column
 
 
 class LabelledVoteTable(ByLabel[Any], VoteTable):

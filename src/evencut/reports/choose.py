@@ -19,6 +19,9 @@ _REPORTS = {
     "DistrictApportionment": "elections.districts.DistrictsReport",
     "Division": "cake.division.DivisionReport",
     "Prepared": "reading.ReadingReport",
+    "Forecast": "elections.forecast.ForecastReport",
+    "StagedApportionment": "seats.stages.StagedReport",
+    "StagedElection": "elections.stages.StagedElectionReport",
     "Margins": "seats.margins.MarginsReport",
     "Tie": "seats.summaries.TieReport",
 }

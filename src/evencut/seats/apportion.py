@@ -8,7 +8,7 @@ import numpy as np
 
 from evencut.engine.compiled import finish_copies
 from evencut.engine.problem import Copies
-from evencut.inputs.containers import is_dask
+from evencut.inputs.containers import computed, is_dask
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Counts, Weights, as_weights
@@ -21,7 +21,7 @@ from evencut.seats.rules import read_rules
 from evencut.seats.short import apportion_short
 from evencut.seats.ties import Tie, describe_tie, refuse_tie
 from evencut.subnormals import with_subnormals
-from evencut.typing import BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
+from evencut.typing import Allied, BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
 
 SEATS = Option("seats")
 
@@ -39,6 +39,13 @@ def apportion(
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
     blank: BlankVotes | None = 0,
+    alliances: Allied | None = None,
+    suballiances: Allied | None = None,
+    won: PerEntry | None = None,
+    overhang: bool = False,
+    keep_won: bool = True,
+    exempt_if_won: int | None = None,
+    majority_clause: bool = False,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Apportionment:
@@ -68,6 +75,18 @@ def apportion(
             of these. Text is an entry's name if it can be, and an int is always a number of
             votes; True or False for each entry picks entries with numbers or no labels.
             A blank entry stays in the result with no seats, whatever the bounds for all.
+        alliances: Lists that compete as one and then share their seats: groups of labels, as in
+            ``[["A", "B"]]``, or the name of each entry's alliance, with None for no alliance.
+            Each list must reach the threshold alone.
+        suballiances: Lists that compete as one within their alliance, in the same forms.
+        won: The seats that each entry has won already, as in constituencies. They count in
+            ``seats`` and toward the entry's share, and the others pay for any excess.
+        overhang: Whether seats won beyond an entry's share enlarge the house instead.
+        keep_won: Whether a winner keeps a seat that the entry's share does not cover. An entry
+            without votes, such as an independent, always does.
+        exempt_if_won: How many seats won spare an entry the threshold.
+        majority_clause: Whether an entry with over half of the votes that take part gets further
+            seats, until it has more than all others together.
         ties: Who gets a seat that several claim equally: the ``"first"`` in input order, the
             ``"largest"`` weights, or a ``"random"`` lot. ``"error"`` raises TieError instead.
         seed: The seed of the lot. Without it, one is drawn and kept in the result.
@@ -85,9 +104,15 @@ def apportion(
     >>> result.to_dict(), result["B"]
     ({'A': 4, 'B': 2, 'C': 1}, 2)
     """
+    is_plain = (
+        alliances is suballiances is won is exempt_if_won is None
+        and overhang is majority_clause is False
+        and keep_won is True
+    )
     # With these few options, a short list costs less in the kernel than reading them does here.
     if (
-        first_divisor is max_seats is seed is None
+        is_plain
+        and first_divisor is max_seats is seed is None
         and type(min_seats) is type(base_seats) is type(blank) is int
         and (type(seats) is int or type(seats) is np.int64)
         and not (min_seats or base_seats or blank)
@@ -109,6 +134,15 @@ def apportion(
         "ties": ties,
         "seed": seed,
     }
+    if not is_plain:
+        from evencut.seats.stages.result import apportion_in_stages
+
+        stages = {"alliances": alliances, "suballiances": suballiances, "won": won}
+        switches = {"overhang": overhang, "keep_won": keep_won, "majority_clause": majority_clause}
+        given = read_weights(computed(weights))
+        rules = read_rules(given.labels, method, weights=given, **options)
+        further = {**stages, **switches, "exempt_if_won": exempt_if_won}
+        return apportion_in_stages(given, to_whole(seats, SEATS), rules, further)
     if is_dask(weights):
         from evencut.seats.cluster.apportion import apportion_partitions
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ from evencut.seats.methods import Method
 from evencut.seats.order import turns_of
 from evencut.seats.problem import SeatProblem, largest_remainders, unseated
 from evencut.seats.rules import read_rules
+from evencut.seats.stages.ties import ElectionTie, name_tie
 from evencut.seats.ties import Tie
 from evencut.text import plural
 from evencut.typing import Colors, FilePath
@@ -45,12 +47,17 @@ class Apportionment(Listed[int]):
         method: The method's name.
         tie: The tie that decided a seat, or None.
         seed: The seed of the lot under ``ties="random"``, and otherwise None.
+        system: The name of the electoral system that was asked for, or None.
+        breakdown: How the seats came, as arrays in the shape of ``seats``: the columns that the
+            CSV has after ``seats``, such as ``"won"`` or ``"overhang"``.
     """
 
     seats: Counts
     method: str
     tie: Tie | None = None
     seed: int | None = None
+    system: str | None = None
+    breakdown: Mapping[str, Counts] = MappingProxyType({})
     _call: ShortCall
 
     @cached_property
@@ -93,6 +100,11 @@ class Apportionment(Listed[int]):
         """Which entries reach their threshold or are exempt. A blank entry never does."""
         passed = self._given.passed
         return frozen(np.ones(self.seats.size, bool) if passed is None else passed)
+
+    @cached_property
+    def ties(self) -> tuple[ElectionTie, ...]:
+        """Every tie that decided a seat, by name. With alliances there may be several."""
+        return (name_tie("list", self.tie, None, self._labels.keys),) if self.tie else ()
 
     def to_dict(self) -> dict[Hashable, int]:
         """The seats by name, or by position if there are no names.

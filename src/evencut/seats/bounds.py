@@ -82,7 +82,7 @@ def read_bound(
     given: object, entries: Labels, what: str, rows: Labels | None = None, borrow: bool = False
 ) -> Bound:
     """One whole number, or one for each entry, or in a batch one for each cell."""
-    default = DEFAULTS[what]
+    default = DEFAULTS.get(what, 0)
     if given is None or (default == MAX_COUNT and is_no_cap(given)):
         return default
     if type(given) is int or is_single(given):

@@ -30,7 +30,7 @@ FLAGS = {
 
 
 def command(inputs: Sequence[str], given: Given) -> None:
-    """Show the seats under every method beside the exact quotas, and how proportional each is.
+    """Show the seats under the usual methods beside the exact quotas, and how proportional each is.
 
     Give the votes in a CSV, text, JSON or spreadsheet file, on standard input (-), or as
     arguments: NAME=VOTES or VOTES.

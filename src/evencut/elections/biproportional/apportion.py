@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from evencut.elections.biproportional.result import BiproportionalApportionment, with_proof
 from evencut.elections.biproportional.seat_matrix import SeatMatrix
-from evencut.elections.election import Ballot, ElectionTie, name_tie
+from evencut.elections.election import Ballot
 from evencut.elections.electorate import read_electorate, seat_counts
 from evencut.elections.thresholds import counted_blank, passed_anywhere
 from evencut.elections.votes import Votes
@@ -18,11 +18,12 @@ from evencut.inputs.numbers import Exact
 from evencut.inputs.options import for_every
 from evencut.inputs.sums import sums_by
 from evencut.inputs.weights import Counts, Weights, as_weights, exact_values
-from evencut.messages import Option
+from evencut.messages import Message, Option
 from evencut.seats.apportion import decide
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import Rules, read_rules
+from evencut.seats.stages.ties import ElectionTie, name_tie
 from evencut.subnormals import with_subnormals
 from evencut.typing import DistrictVotes, Exempt, Number, Numbers, PerDistrict, PerEntry, TieRule
 
@@ -37,6 +38,7 @@ def biproportional(
     *,
     party_seats: Numbers | None = None,
     weight_by_seats: bool = False,
+    round_voters: bool = False,
     strongest_list: bool = False,
     first_divisor: Number | None = None,
     threshold: PerEntry | None = None,
@@ -57,6 +59,8 @@ def biproportional(
         party_seats: Each party's seats in all. By default they are apportioned from the votes.
         weight_by_seats: Whether the party totals follow each district's votes divided by its
             seats, for where a voter has a vote for each seat.
+        round_voters: Whether each list's votes divided by the seats are rounded to a whole
+            number, halves upward, before they are added. It needs ``weight_by_seats``.
         strongest_list: Whether each district's strongest list is guaranteed a seat.
         first_divisor: A number to replace the method's first divisor.
         threshold: The share of all votes that lets a party take part.
@@ -96,7 +100,10 @@ def biproportional(
             option="method",
         )
     passed = passed_anywhere(cast, blanks, rules)
-    voters = _voters(cast, sizes) if weight_by_seats else None
+    if round_voters and not weight_by_seats:
+        fix = Message("add ", Option("weight_by_seats", True), ", or leave it out")
+        raise InputError("rounds votes divided by seats", fix, place=Option("round_voters"))
+    voters = _voters(cast, sizes, round_voters) if weight_by_seats else None
     if party_seats is None:
         weights = cast.by_party() if voters is None else voters
         totals, party_ties, notes = _party_totals(weights, passed, int(sizes.sum()), rules)
@@ -115,10 +122,12 @@ def biproportional(
     return with_proof(result, passed, voters, matrix.strongest, solution)
 
 
-def _voters(votes: Votes, sizes: Counts) -> Weights:
+def _voters(votes: Votes, sizes: Counts, rounds: bool) -> Weights:
     """Each party's voters, where a voter has as many votes as the district has seats."""
     pairs = zip(exact_values(votes.values), sizes[votes.district_of].tolist(), strict=True)
     voters: list[Exact] = [Fraction(value, size) if size else 0 for value, size in pairs]
+    if rounds:
+        voters = [(2 * number + 1) // 2 for number in voters]
     sums = sums_by(votes.party_of, np.array(voters, object), len(votes.parties)).tolist()
     return as_weights(sums, "votes", votes.parties)
 

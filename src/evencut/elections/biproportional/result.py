@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from evencut.elections.biproportional.divisors import short_divisors
 from evencut.elections.biproportional.solve import Solution
-from evencut.elections.election import Cell, Election
+from evencut.elections.election import Election
 from evencut.inputs.weights import Weights
 from evencut.result import frozen
+from evencut.seats.stages.ties import Cell
 
 
 class BiproportionalApportionment(Election):

@@ -12,11 +12,11 @@ from evencut.elections.biproportional.blocked import BlockedError, explain
 from evencut.elections.biproportional.scaling import MatrixProblem
 from evencut.elections.biproportional.solve import Solution, solve
 from evencut.elections.biproportional.ties import cells_of, settle
-from evencut.elections.election import ElectionTie
 from evencut.elections.votes import Votes
 from evencut.errors import InfeasibleError
 from evencut.inputs.weights import Counts
 from evencut.seats.rules import Rules
+from evencut.seats.stages.ties import ElectionTie
 from evencut.seats.ties import favoured_first, refuse_tie
 
 

@@ -106,7 +106,8 @@ def rival_columns(table: InputTable, sought: Sought, taken: Collection[int]) -> 
     if table.options.value is not None:
         return []
     numeric = [j for j in sorted(table.value_columns) if j not in taken]
-    asides = vocabulary.ASIDES | vocabulary.IDS | vocabulary.SEATS | vocabulary.BLANK | {"won"}
+    asides = vocabulary.ASIDES | vocabulary.IDS | vocabulary.SEATS | vocabulary.BLANK
+    asides = asides.union(vocabulary.BREAKDOWN, *vocabulary.SYSTEM_COLUMNS.values())
     explained = set(columns_headed(table, asides - sought.headings))
     rivals = [j for j in numeric if j not in explained and not holds_percentages(table, j)]
     rivals = [j for j in rivals if not ((role := _role(table, sought, j)) and role.is_sure)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from evencut.errors import bad_value
 from evencut.inputs import vocabulary
@@ -29,6 +29,7 @@ class SeatsByDistrict(NamedTuple):
 
     seats: dict[str, int]
     blank: dict[str, Exact]
+    levelling: dict[str, str]  # as text, since only some systems read it
     notes: list[str]
 
 
@@ -43,8 +44,9 @@ def read_district_seats(
     named = columns_headed(table, vocabulary.DISTRICTS)[:1]
     if options.name is not None:
         named = [find_column(table, options.name, "districts_name")]
-    value = value_column(table, _SEATS, [*named, *blanks])
-    taken = [value, *blanks]
+    levelling = columns_headed(table, vocabulary.LEVELLING)[:1]
+    value = value_column(table, _SEATS, [*named, *blanks, *levelling])
+    taken = [value, *blanks, *levelling]
     name = named[0] if named else name_column(table, taken, option="districts_name")
     if name is None:
         others = [j for j in used_columns(table) if j not in taken]
@@ -56,9 +58,9 @@ def read_district_seats(
     seats = [to_whole(n, table.place(i, value)) for i, n in enumerate(weights.exact())]
     ballots = _blank_ballots(table, blanks[0]) if blanks else []
     _note_headings(table, value, has_blanks=bool(blanks))
-    return SeatsByDistrict(
-        dict(zip(names, seats, strict=True)), dict(zip(names, ballots, strict=False)), table.notes
-    )
+    columns = seats, ballots, list(table.names(levelling[0])) if levelling else []
+    by_name: list[Any] = [dict(zip(names, column, strict=False)) for column in columns]
+    return SeatsByDistrict._make([*by_name, table.notes])
 
 
 def _blank_ballots(table: InputTable, column: int) -> list[Exact]:

@@ -8,15 +8,13 @@ import numpy as np
 
 from evencut.elections.districts import DistrictApportionment, results_of
 from evencut.reports.elections.election import MOST_DISTRICTS, ElectionReport
-from evencut.reports.elections.party_rows import fitted, party_rows
+from evencut.reports.elections.party_rows import BELOW, fitted, party_rows
 from evencut.reports.seats.apportionment import closeness
 from evencut.reports.seats.text import MARGINS_KEY, margin_cells
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
 from evencut.seats.apportionment import Apportionment, problem_of
 from evencut.typing import Colors
-
-_BELOW = "below the threshold"
 
 
 class DistrictsReport(ElectionReport):
@@ -30,7 +28,7 @@ class DistrictsReport(ElectionReport):
 
     def table(self) -> Table:
         election, margins = self.election, self.has_margins
-        remarks = [["", ""] * margins + [_BELOW * barred] for barred in self._barred()]
+        remarks = [["", ""] * margins + [BELOW * barred] for barred in self._barred()]
         totals = self.votes.by_party()
         rows = list(party_rows("All districts", totals, election.party_seats, remarks))
         for name, result in zip(election.districts[:MOST_DISTRICTS], self.results, strict=False):
@@ -77,7 +75,7 @@ class DistrictsReport(ElectionReport):
 
 
 def _remarks(result: Apportionment) -> list[str]:
-    remarks = ["" if passed else _BELOW for passed in result.passed.tolist()]
+    remarks = ["" if passed else BELOW for passed in result.passed.tolist()]
     tied = result.tie.entries if result.tie else ()
     for remark, positions in (
         ("next in line", result.next_seat),

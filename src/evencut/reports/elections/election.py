@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from evencut.elections.election import Cell, Election, ballot_of
+from evencut.elections.election import Election, ballot_of
 from evencut.reports.report import Report
-from evencut.reports.seats.text import number
+from evencut.reports.seats.text import number, titled
 from evencut.reports.write import Rows
+from evencut.seats.stages.ties import Cell
 from evencut.text import plural
 from evencut.typing import Colors, FilePath
 
@@ -50,6 +51,7 @@ class ElectionReport(Report):
             for tie in election.ties
         ]
         about = {"method": election.method, "seats": self.house, "seed": election.seed}
+        about |= {"system": election.system} if election.system else {}
         return about | {"tie": ties or None} | self.details() | {"rows": self.rows()}
 
     def plot(self, path: FilePath | None = None) -> Figure:
@@ -57,6 +59,7 @@ class ElectionReport(Report):
 
         election = self.election
         title = f"{election.method} in {plural(len(election.districts), 'district')}"
+        title = titled(election.system, title)
         return plot_seats(self.votes.by_party(), election.party_seats, title, path, self.colors)
 
     def details(self) -> dict[str, object]:
@@ -71,7 +74,8 @@ class ElectionReport(Report):
     def title(self, kind: str = "") -> str:
         """The line above the table."""
         districts = plural(len(self.election.districts), "district")
-        return f"{plural(self.house, 'seat')} in {districts} by {kind}{self.election.method}"
+        title = f"{plural(self.house, 'seat')} in {districts} by {kind}{self.election.method}"
+        return titled(self.election.system, title)
 
     def footnotes(self) -> list[str]:
         """The last lines below the table."""

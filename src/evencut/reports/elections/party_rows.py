@@ -10,6 +10,7 @@ from evencut.reports.names import short_names
 from evencut.reports.seats.text import number, percent
 from evencut.text import plural
 
+BELOW = "below the threshold"
 _MOST_LISTED = 12  # in a longer list, the small parties with no seat are counted as one
 _NAME_WIDTH = 40
 

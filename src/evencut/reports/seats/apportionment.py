@@ -23,6 +23,7 @@ from evencut.reports.seats.text import (
     margin_cells,
     number,
     percent,
+    titled,
 )
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
@@ -60,10 +61,27 @@ class ApportionmentReport(Report):
         return self.result.notes
 
     def ties(self) -> Sequence[str]:
-        return [*self._seat_ties(), *(order_ties(self.posed) if self.has_order else ())]
+        return [*self.seat_ties(), *(order_ties(self.posed) if self.has_order else ())]
 
-    def _seat_ties(self) -> list[str]:
+    def seat_ties(self) -> list[str]:
+        """The ties that decided a seat, as opposed to its place in the order."""
         return [describe_tie(self.result.tie, self.weights.names)] if self.result.tie else []
+
+    def is_tied(self, position: int) -> bool:
+        """Whether an entry is in one of those."""
+        return is_tied(self.result.tie, position)
+
+    def further_columns(self) -> dict[str, Iterable[Any]]:
+        """What the rows have after the seats."""
+        return {}
+
+    def further_headings(self) -> list[str]:
+        """What the table has after the seats."""
+        return []
+
+    def further_cells(self, position: int) -> list[str]:
+        """One entry's cells under those headings."""
+        return []
 
     def table(self) -> Table:
         result, size, has_margins = self.result, len(self.result), self.margins is not None
@@ -76,7 +94,7 @@ class ApportionmentReport(Report):
                 f"... and {size - len(shown):,} more entries with {rest}; CSV and JSON hold all."
             )
         facts = {
-            "Tie": "".join(self._seat_ties()),
+            "Tie": "; ".join(self.seat_ties()),
             "Last seat": _some_names(result, result.last_seat),
             "Next in line": _some_names(result, result.next_seat),
             "Divisor range": divisor_range(result),
@@ -84,8 +102,9 @@ class ApportionmentReport(Report):
         below += [f"{title}: {fact}" for title, fact in facts.items() if fact]
         below += base_lines(self.posed, has_shares=True)
         below += [MARGINS_KEY if self.weights.whole is None else POINTS_KEY] * has_margins
-        headings = ["name", "votes", "share", "seats", *["gain", "lose"] * has_margins, ""]
-        title = f"{plural(self.house, 'seat')} by {result.method}"
+        headings = ["name", "votes", "share", "seats", *self.further_headings()]
+        headings += [*["gain", "lose"] * has_margins, ""]
+        title = titled(result.system, f"{plural(self.house, 'seat')} by {result.method}")
         after = [order_table(self.posed)] if self.has_order else []
         return Table([title], headings, rows, "l" + "r" * (len(headings) - 2) + "l", below, after)
 
@@ -97,6 +116,7 @@ class ApportionmentReport(Report):
             "name": name_column(self.weights.labels),
             "votes": self.weights.shown(),
             "seats": self.result.seats,
+            **self.further_columns(),
         }
         if self.margins is not None:
             columns |= {"gain": self.margins.gain, "lose": self.margins.lose}
@@ -107,6 +127,7 @@ class ApportionmentReport(Report):
 
     def document(self) -> Mapping[str, object]:
         about = {"method": self.result.method, "seats": self.house, "seed": self.result.seed}
+        about |= {"system": self.result.system} if self.result.system else {}
         rest = {"blank": blank_object(self.posed), "rows": self._entry_rows()}
         rest |= {"order": order_rows(self.posed)} if self.has_order else {}
         return about | closeness(self.result) | rest
@@ -115,7 +136,8 @@ class ApportionmentReport(Report):
         from evencut.reports.seats.picture import plot_seats
 
         result, blank = self.result, self.blank.votes
-        return plot_seats(self.weights, result.seats, result.method, path, self.colors, blank)
+        title = titled(result.system, result.method)
+        return plot_seats(self.weights, result.seats, title, path, self.colors, blank)
 
     def _row(self, position: int, share: str) -> list[str]:
         result = self.result
@@ -126,8 +148,9 @@ class ApportionmentReport(Report):
             number(self.weights.at(position)),
             share,
             str(result.seats[position]),
+            *self.further_cells(position),
             *margin_cells(self.margins, position),
-            "tie" if is_tied(result.tie, position) else remark,
+            "tie" if self.is_tied(position) else remark,
         ]
 
 

@@ -38,6 +38,8 @@ _HEADINGS = {
     "modified-sainte-lague": "modified",
     "huntington-hill": "hill",
     "largest-remainder": "hare",
+    "hagenbach-bischoff-quota": "hb-quota",
+    "imperiali-quota": "imp-quota",
 }
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from evencut.engine.quotients import total
 from evencut.errors import InputError, UnknownNameError, bad_value
 from evencut.inputs.containers import as_column, is_empty, is_single
-from evencut.inputs.labels import match
+from evencut.inputs.labels import Labels, match
 from evencut.inputs.numbers import Exact
 from evencut.inputs.options import for_each
 from evencut.inputs.weights import Counts, Weights
@@ -122,7 +122,7 @@ def _parties(votes: Weights, seats: Counts, colors: Colors | None, blank: Exact)
     shown = _worth_a_name(votes, seats, everything)
     names = [f"#{i + 1}" if votes.names is None else str(votes.names[i]) for i in shown]
     shares = [votes.at(i) / everything for i in shown]
-    fills = _fills(_own_colors(votes, shown, colors), names, seats[shown].tolist())
+    fills = _fills(_own_colors(votes.labels, shown, colors), names, seats[shown].tolist())
     parties = list(map(_Party, names, shares, seats[shown].tolist(), fills))
     if len(shown) < len(seats):
         rest = int(seats.sum() - seats[shown].sum())
@@ -144,16 +144,24 @@ def _worth_a_name(votes: Weights, seats: Counts, everything: Fraction) -> list[i
     return sorted([*seated.tolist(), *others.tolist()])
 
 
-def _own_colors(votes: Weights, shown: list[int], colors: Colors | None) -> list[str | None]:
+def fills_for(
+    labels: Labels, shown: list[int], colors: Colors | None
+) -> list[tuple[float, float, float]]:
+    """The colours of some entries that have seats."""
+    names = [str(labels.keys[i]) for i in shown]
+    return _fills(_own_colors(labels, shown, colors), names, [1] * len(shown))
+
+
+def _own_colors(labels: Labels, shown: list[int], colors: Colors | None) -> list[str | None]:
     if colors is None:
         return [None] * len(shown)
     if is_single(colors):
         raise bad_value(_COLORS, colors, "give a mapping by name, or one for each entry")
     column = as_column(colors, _COLORS)
-    if column.is_mapping and (unknown := match(votes.labels, column.labels, _COLORS).unknown):
+    if column.is_mapping and (unknown := match(labels, column.labels, _COLORS).unknown):
         cause = f"has {quote(unknown[0])}, which is nobody's name"
         raise UnknownNameError(cause, "check its spelling", place=_COLORS)
-    each = for_each(column, votes.labels, _COLORS)
+    each = for_each(column, labels, _COLORS)
     return [None if is_empty(each[i]) else each[i] for i in shown]
 
 

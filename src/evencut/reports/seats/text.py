@@ -22,6 +22,11 @@ def percent(part: Exact, whole: Exact) -> str:
     return f"{points // 100}.{points % 100:02}%"
 
 
+def titled(system: str | None, title: str) -> str:
+    """A title that starts with the electoral system, if there is one."""
+    return title if system is None else f"{system}: {title}"
+
+
 def number(value: Exact) -> str:
     """A number of votes, in full unless it has more digits than a float."""
     return rounded(value, 17)

@@ -1,0 +1,42 @@
+"""``evencut systems``: the electoral systems that are known by name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from evencut.cli import output
+from evencut.cli.flags import Flag, Given, refuse
+from evencut.cli.rules import named_system
+from evencut.elections.systems.known import systems
+from evencut.errors import InputError
+from evencut.messages import Option
+from evencut.reports.elections.systems import SystemsReport, as_toml
+
+INPUTS = "[NAME | FILE]..."
+FLAGS = {
+    "Output": [
+        Flag("toml", None, "Print one system's declaration, to start your own from."),
+        *output.TEXT_FLAGS,
+    ]
+}
+
+
+def command(inputs: Sequence[str], given: Given) -> None:
+    """List the electoral systems that `evencut apportion --system` knows.
+
+    Each comes with its rules, the years for which they hold, and what is left out.
+
+    Examples:
+      evencut systems
+      evencut systems norway sweden
+      evencut systems norway --toml > mine.toml
+    """
+    chosen = list(map(named_system, inputs)) or list(systems().values())
+    if not given["toml"]:
+        output.check_output(given, inputs=inputs).write(SystemsReport(chosen))
+        return
+    refuse(given, ["format", "output"], "does not go with --toml", "redirect the output with >")
+    if len(inputs) != 1:
+        fix = "name it, as in `evencut systems norway --toml`"
+        raise InputError("prints one system", fix, place=Option("toml"))
+    output.write_data(as_toml(chosen[0]))

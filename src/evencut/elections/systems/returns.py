@@ -1,0 +1,169 @@
+"""An election's returns: one list or votes by district, and what stands beside the votes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evencut.elections.frames import list_in, split_columns
+from evencut.elections.votes import Votes, as_votes
+from evencut.errors import InputError, within
+from evencut.inputs.containers import as_column, as_frame, as_list, in_memory, is_empty, is_single
+from evencut.inputs.labels import Labels, are_alike, positions, spelling
+from evencut.inputs.options import for_each, whole_numbers
+from evencut.inputs.prepared import Prepared, column_beside, unwrapped
+from evencut.inputs.weights import Counts, Weights
+from evencut.seats.apportion import read_weights
+from evencut.seats.bounds import DEFAULTS, read_bound
+from evencut.seats.stages.alliances import ALLIANCES, Alliances, read_alliances
+from evencut.text import plural, quote
+
+
+class ByEntry(list[Any]):
+    """A value for each party in each district where it stood, as a long table has them."""
+
+
+class Returns(NamedTuple):
+    """The votes as they were given, or as one list if they are one."""
+
+    votes: Any
+    column: Callable[[str], list[Any] | None] = lambda _: None  # of those that a system may read
+    rows: Labels | None = None  # of a frame with a row for each entry
+
+
+def read_returns(given: Any, has_districts: bool) -> Returns:
+    """Tell one list from votes by district, which are read later with the districts' seats."""
+    if isinstance(given, Prepared):
+        return Returns(unwrapped(given), lambda heading: column_beside(given, heading))
+    if isinstance(given, Weights | Votes):
+        return Returns(given)
+    given = in_memory(given)
+    if frame := None if is_single(given) else as_frame(given, "votes"):
+        rest, columns = split_columns(frame)
+        single = None if has_districts else list_in(rest)
+        votes = rest if single is None else read_weights(single, "votes")
+        return Returns(votes, columns.get, frame.rows)
+    if not (is_single(given) or hasattr(given, "__len__")):
+        given = list(given)
+    return Returns(given if _is_nested(given) else read_weights(given, "votes"))
+
+
+def _is_nested(given: Any) -> bool:
+    """Whether there are values by district and party, as opposed to one row of them."""
+    if is_single(given):
+        return False
+    if getattr(given, "ndim", 1) > 1 or hasattr(type(given), "columns"):
+        return True
+    values, labels, _ = as_column(given, "votes")
+    if not len(values):
+        return False
+    key = labels.keys[0]
+    return not is_single(values[0]) or (isinstance(key, tuple) and len(key) == 2)
+
+
+def cells_of(votes: Votes) -> Counts:
+    """Each entry's place in the seat matrix, row by row."""
+    return votes.district_of * len(votes.parties) + votes.party_of
+
+
+def by_entry(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
+    """A column of the votes' own long frame as ByEntry, and anything else as it is."""
+    if rows is None or rows.size != votes.values.size or isinstance(given, ByEntry | Mapping):
+        return given
+    if given is None or is_single(given) or _is_nested(given):
+        return given
+    column = as_column(given, what)
+    if column.labels.size != rows.size or are_alike(votes.party_labels, column.labels):
+        return given
+    return ByEntry(as_list(for_each(column, rows, what)))
+
+
+def is_by_party(given: Any) -> bool:
+    """Whether an option has one value for each party, and not one for each cell."""
+    return not (isinstance(given, ByEntry) or _is_nested(given))
+
+
+def whole_by_cell(given: Any, votes: Votes, what: str) -> Counts:
+    """Seats won or maximums for each cell. A party's one number holds in every district."""
+    default, parties = DEFAULTS.get(what, 0), len(votes.parties)
+    if is_by_party(given):
+        return np.tile(
+            np.full(parties, read_bound(given, votes.party_labels, what)), len(votes.districts)
+        )
+    if isinstance(given, ByEntry):
+        table, values = votes, [None if is_empty(cell) else cell for cell in given]
+    else:
+        try:
+            table = as_votes(given, votes.districts)
+        except InputError as fault:
+            raise within(what, fault) from None
+        values = table.values.tolist()
+    pairs = zip(table.district_of.tolist(), table.party_of.tolist(), strict=True)
+    names = Labels.named([(table.districts[i], table.parties[j]) for i, j in pairs])
+    cells = np.full(len(votes.districts) * parties, default, np.int64)
+    cells[_matched(table, votes, what)] = whole_numbers(values, names, what, default)
+    return cells
+
+
+def _matched(table: Votes, votes: Votes, what: str) -> Counts:
+    """The cell of each entry of another table."""
+    sides = []
+    for noun, theirs, ours in (
+        ("district", table.district_labels, votes.district_labels),
+        ("party", table.party_labels, votes.party_labels),
+    ):
+        if not (theirs.default_index or (ours.default_index and isinstance(theirs.keys[0], str))):
+            sides.append(np.array([found[0] for found in positions(theirs.keys, ours, what)]))
+        elif theirs.size == ours.size:
+            sides.append(np.arange(ours.size))
+        else:
+            sizes = plural(theirs.size, noun, "parties" if noun == "party" else None)
+            raise InputError(f"has {sizes}", f"give {ours.size:,}, as the votes have", place=what)
+    cells: Counts = sides[0][table.district_of] * len(votes.parties) + sides[1][table.party_of]
+    return cells
+
+
+def alliances_by_cell(outer: Any, inner: Any, votes: Votes) -> Alliances | None:
+    """Alliances for all districts alike, for each district by its name, or as columns."""
+    size = len(votes.districts) * len(votes.parties)
+    found = Alliances([None] * size, [None] * size)
+    cells, parties = cells_of(votes), votes.party_labels
+    for district, entries in enumerate(votes.entries_by_district()):
+        own = [_in_district(given, votes, district, entries) for given in (outer, inner)]
+        try:
+            read = read_alliances(own[0], own[1], parties)
+        except InputError as fault:
+            is_local = own[0] is not outer or own[1] is not inner
+            name = votes.districts[district]
+            raise within(f"in district {quote(name)}", fault, ", ") if is_local else fault from None
+        for cell in cells[entries].tolist() if read else ():
+            for names, by_party in zip(found, read or (), strict=True):
+                names[cell] = by_party[cell % parties.size]
+    return found if any(name is not None for name in found.outer) else None
+
+
+def _in_district(given: Any, votes: Votes, district: int, entries: Counts) -> Any:
+    if isinstance(given, ByEntry):
+        names: list[Any] = [None] * len(votes.parties)
+        for entry in entries.tolist():
+            names[votes.party_of[entry]] = given[entry]
+        return names
+    if not (isinstance(given, Mapping) and _is_by_district(given, votes)):
+        return given
+    found = positions(list(given), votes.district_labels, ALLIANCES)
+    return next(
+        (own for own, at in zip(given.values(), found, strict=True) if district in at), None
+    )
+
+
+def _is_by_district(given: Mapping[Any, Any], votes: Votes) -> bool:
+    """Whether the keys name districts, and not alliances or parties."""
+    if any(isinstance(own, Mapping) for own in given.values()):
+        return True
+    districts = set(map(spelling, votes.districts))
+    return any(
+        spelling(key) in districts and not (is_single(own) or all(map(is_single, own)))
+        for key, own in given.items()
+    )
