@@ -38,6 +38,7 @@ EXAMPLES = """
   evencut cut 2.4m 2.4m 180cm -k 7 --kerf 3mm
   evencut apportion A=5200 B=3100 C=1700 --seats 9 --method dhondt
   evencut apportion votes.csv --system new-zealand
+  evencut systems norway
   evencut compare votes.csv --seats 150
   evencut split 100.00 Ann=1 Bo=1 Cy=1
   evencut round shares.csv --step 0.1

@@ -14,10 +14,8 @@ from evencut.reports.elections.systems import SystemsReport, as_toml
 
 INPUTS = "[NAME | FILE]..."
 FLAGS = {
-    "Output": [
-        Flag("toml", None, "Print one system's declaration, to start your own from."),
-        *output.TEXT_FLAGS,
-    ]
+    "Your own system": [Flag("toml", None, "Print one system's declaration, to start from.")],
+    "Output": output.TEXT_FLAGS,
 }
 
 

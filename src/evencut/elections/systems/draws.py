@@ -90,6 +90,8 @@ def read_draws(given: Any, what: str = "draws") -> DrawArray:
         return _checked(DrawArray(values, list(map(Labels, values.shape)), what))
     if not hasattr(type(given), "columns") and not hasattr(given, "__array__"):
         given = list(given)
+        if given and is_single(given[0]):
+            raise InputError("is one row of numbers", _SHAPES, place=what)
         if given and not isinstance(read_returns(given[0], False).votes, Weights):
             return _checked(_from_elections(given, what))
     matrix = as_matrix(given, what)

@@ -65,10 +65,10 @@ def elect_many(
         InfeasibleError: In some draw no party reaches a threshold.
         TieError: A tie decides a seat, and ``ties`` is ``"error"``.
 
-    >>> polls = [[46, 40, 14], [41, 50, 9], [52, 45, 3]]
+    >>> polls = [[46, 40, 14], [38, 53, 9], [52, 45, 3]]
     >>> forecast = elect_many(polls, "israel", parties=["A", "B", "C"])
     >>> forecast.seats.tolist()
-    [[56, 48, 16], [49, 61, 10], [64, 56, 0]]
+    [[55, 48, 17], [46, 64, 10], [64, 56, 0]]
     >>> round(forecast.majority(["A", "C"]), 2)
     0.67
     """
