@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BENCH_VENV ?= .venv-bench
 EXTRAS ?= test
-PEERS = apportionment votelib voting biprop largest-remainder iteround
+PEERS = apportionment votelib voting biprop largest-remainder iteround interregnum
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cmake kernel -type f) \
 	$(shell find src -name '*.py' -o -name '*.pyi')
 
@@ -13,7 +13,7 @@ demo: $(VENV)/.product
 	$(VENV)/bin/evencut cut examples/boards.csv -k 16 --kerf 3mm --trim 10mm --step 1mm
 
 test: setup
-	$(VENV)/bin/python -m pytest $(TESTS)
+	$(VENV)/bin/python -m pytest -n auto --maxprocesses 8 $(TESTS)
 
 bench: $(BENCH_VENV)/.peers
 	$(BENCH_VENV)/bin/python benchmarks/report.py $(ONLY)

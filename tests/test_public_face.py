@@ -74,6 +74,10 @@ split(10, [1, 2], method="dhondt")[0].bit_length() + split("1.0", (1, 2), step=0
 round_to_sum(numpy.ones(3), step="0.1", total=3).sum() + round_to_sum([0.5], ties="error")[0]
 round_table([[0.5]], step=0.1)[0].append(round_table({"N": {"A": 1}}, seed=1))
 apportion_groups([5, 3], ["N", "N"], {"N": 4}, "hare", min_seats=1)[0].bit_length()
+apportion({"A": 5, "B": 3}, 4, alliances=[["A", "B"]], won={"A": 1}).breakdown["won"].sum()
+elect({"A": 5, "B": 3}, "israel", alliances=False, threshold="2%").ties[0].kind
+elect([[5, 3]], System(levelling="anywhere"), seats=9, district_seats=[4], won=[[1, 0]]).stranded
+elect_many(numpy.ones((2, 3)), systems()["israel"], ties="largest").majority([0, 1]) + 0.5
 """
 WRONG_CALLS = """
 apportion([5, 3], 4, ties="lottery")
@@ -96,6 +100,10 @@ round_to_sum({"A": 0.5})[0]
 round_to_sum([0.5], totl=1)
 round_table([[0.5]]).shape
 apportion_groups([5, 3], 4, 4)
+elect([[5, 3]], district_seats=[4], levelling="everywhere")
+elect([[5, 3]], "norway", district_seats=[4]).divisor_range
+elect_many([[5, 3]], "israel", treshold="2%")
+System(levelling=True)
 """
 
 

@@ -79,6 +79,35 @@ def given_totals(random, parties, districts):
     return {"votes": votes, "district_seats": seats.sum(axis=1), "party_seats": seats.sum()}
 
 
+def with_stages(random, entries, _):
+    return {
+        "weights": draw(random, entries, 10**5, 10**7),
+        "seats": 30,
+        "alliances": draw(random, entries, 0, 3),
+        "won": draw(random, entries, 0, 7),
+        "overhang": True,
+        **thresholds(random, entries),
+    }
+
+
+def under_a_system(system):
+    def arguments(random, parties, districts):
+        own = {"won": grid(random, districts, parties, 0, 2)}
+        own |= {"levelling_seats": draw(random, districts, 0, 2)} if system == "norway" else {}
+        return election(random, parties, districts) | own | {"system": system}
+
+    return arguments
+
+
+def forecast(random, parties, draws):
+    return {
+        "draws": grid(random, draws, parties, 10**5, 10**7),
+        "system": "new-zealand",
+        "won": grid(random, draws, parties, 0, 30),
+        **thresholds(random, parties),
+    }
+
+
 def sticks(**more):
     return lambda random, entries, _: {"lengths": draw(random, entries, 10**5, 10**7), **more}
 
@@ -117,6 +146,10 @@ CALLS = [
     (evencut.apportion_districts, election, dict),
     (evencut.biproportional, election, dict),
     (evencut.biproportional, given_totals, dict),
+    (evencut.apportion, with_stages, dict),
+    (evencut.elect, under_a_system("scotland"), dict),
+    (evencut.elect, under_a_system("norway"), dict),
+    (evencut.elect_many, forecast, lambda found: {p: found.distribution(p) for p in found.parties}),
     (evencut.split, amount, dict),
     (evencut.apportion_groups, groups, dict),
     (evencut.round_to_sum, values, dict),
@@ -140,7 +173,7 @@ def test_every_function_that_takes_labels_is_covered():
     functions = {name for name in evencut.__all__ if name.islower()} - {"cake", "reference"}
     covered = {call.__name__ for call, _, _ in CALLS}
     readers = {"read_votes", "read_lengths", "read_valuations"}
-    assert functions - covered == {"linear_method", "custom_method", *readers}
+    assert functions - covered == {"linear_method", "custom_method", "systems", *readers}
 
 
 @pytest.mark.parametrize("index", INDEXES)

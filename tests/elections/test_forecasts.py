@@ -179,7 +179,7 @@ def test_memory_is_the_output_and_a_block():
     forecast = elect_many(draws, "norway", district_seats=[9] * 19)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 1.3 * forecast.seats.nbytes
+    assert peak < 1.5 * forecast.seats.nbytes
 
 
 @pytest.mark.parametrize(("system", "options", "has_districts"), CASES[:-1])

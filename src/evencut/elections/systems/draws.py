@@ -13,7 +13,7 @@ from evencut.elections.votes import Votes, as_votes
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs.arrays import fit_one_kind, usable_array
 from evencut.inputs.containers import as_column, as_list, computed, is_single, library_of
-from evencut.inputs.labels import Labels, place_of, positions
+from evencut.inputs.labels import Labels, goes_by_position, place_of, positions
 from evencut.inputs.matrices import as_matrix
 from evencut.inputs.numbers import to_exact, to_whole
 from evencut.inputs.weights import Weights, exact_values
@@ -189,9 +189,9 @@ def won_by_draw(given: Any, draws: DrawArray) -> DrawArray | None:
         raise InputError(f"has shape {won.values.shape}", fix, place=won.what)
     values = won.values
     for axis, (ours, theirs) in enumerate(zip(draws.axes, won.axes, strict=True)):
-        if ours.names is None or theirs.names is None or list(ours.names) == list(theirs.names):
+        if goes_by_position(ours, theirs) or list(ours.keys) == list(theirs.keys):
             continue
-        order = [found[0] for found in positions(theirs.names, ours, won.what)]
+        order = [found[0] for found in positions(theirs.keys, ours, won.what)]
         if len(set(order)) < len(order):
             raise InputError("has a label twice", "give each once", place=won.what)
         values = values.take(np.argsort(order), axis)

@@ -61,12 +61,14 @@ class Forecast(Tabular):
         """Each party's seats in all districts together, with a row for each draw."""
         if self.seats.ndim == 2:
             return self.seats
-        return frozen(np.asarray(np.einsum("ijk->ik", self.seats), np.int64))
+        totals: Counts = np.einsum("ijk->ik", self.seats)
+        return frozen(totals)
 
     @cached_property
     def house(self) -> Counts:
         """The size of the house in each draw, with any overhang and any empty seats."""
-        return frozen(self.party_seats.sum(axis=1) + self.stranded)
+        sizes: Counts = self.party_seats.sum(axis=1) + self.stranded
+        return frozen(sizes)
 
     def __len__(self) -> int:
         return len(self.seats)

@@ -126,7 +126,7 @@ _SYSTEMS = [
         "spain",
         "The Congress of Deputies",
         "since 1977",
-        (),
+        ("The lot between lists with equal votes, for which input order stands in.",),
         seats=350,
         by_district=True,
         method="dhondt",

@@ -60,18 +60,24 @@ class Leveller(NamedTuple):
         votes = count.votes.sums(parties).only(passed)
         kept = self._kept(held, votes.values > 0, won)
         # Sharing again without each party that holds more than its share gives the same seats.
-        national = cells.totals.stage("party totals", cells.totals.by_district)
-        shares = count.fill(national, votes, np.array([self.house]), parties.sums(kept))
+        national, least = (
+            cells.totals.stage("party totals", cells.totals.by_district),
+            parties.sums(kept),
+        )
+        shares = count.fill(national, votes, np.array([self.house]), least)
         settled = self._after_returns(count, held, kept, shares) if self.returns_excess else held
-        due, method = shares - parties.sums(settled), placing_method(count.method)
+        due = shares - (least if settled is kept else parties.sums(settled))
+        method, returned = placing_method(count.method), settled - held
         if self.room is None:
             stage = cells.stage("levelling", parties)
             added = count.fill(stage, count.votes, shares, settled, method=method) - settled
-        else:
-            placing = Placing("levelling", cells, _divisors(method), self.fixed)
-            room = self.room + self.fixed - cells.by_district.sums(settled)
-            added = place(placing, count, settled, room, due)
-        return Levelled(settled - held, added, due - parties.sums(added))
+            return Levelled(returned, added, np.zeros_like(due))
+        room = np.tile(self.room, (len(held), 1))
+        if self.returns_excess:
+            room -= cells.by_district.sums(returned)
+        placing = Placing("levelling", cells, _divisors(method), self.fixed)
+        added = place(placing, count, settled, room, due)
+        return Levelled(returned, added, due - parties.sums(added))
 
     def _kept(self, held: Counts, takes_part: Mask, won: Counts | None) -> Counts:
         """The seats that stay with their party whatever its share."""

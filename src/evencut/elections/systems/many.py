@@ -28,7 +28,8 @@ from evencut.typing import Draws, Label, Number, PerDistrict
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_BLOCK = 2**16  # cells, whose few working copies stay in the processor's cache
+# Cells in a block. Its dozen working copies stay well below the size of a large output.
+_BLOCK, _LARGEST_BLOCK, _BLOCKS = 2**16, 2**18, 32
 
 
 @with_subnormals
@@ -101,7 +102,8 @@ def _in_blocks(
     tied: NDArray[np.bool_],
     stranded: Counts,
 ) -> None:
-    step, keys = max(1, _BLOCK // procedure.cells.size), draws.axes[0].keys
+    block = min(max(seats.size // _BLOCKS, _BLOCK), _LARGEST_BLOCK)
+    step, keys = max(1, block // procedure.cells.size), draws.axes[0].keys
     for start in range(0, len(seats), step):
         stop = min(start + step, len(seats))
         votes = draws.block(start, stop)

@@ -11,7 +11,7 @@ from evencut.elections.frames import list_in, split_columns
 from evencut.elections.votes import Votes, as_votes
 from evencut.errors import InputError, within
 from evencut.inputs.containers import as_column, as_frame, as_list, in_memory, is_empty, is_single
-from evencut.inputs.labels import Labels, are_alike, positions, spelling
+from evencut.inputs.labels import Labels, are_alike, goes_by_position, positions, spelling
 from evencut.inputs.options import for_each, whole_numbers
 from evencut.inputs.prepared import Prepared, column_beside, unwrapped
 from evencut.inputs.weights import Counts, Weights
@@ -114,7 +114,8 @@ def _matched(table: Votes, votes: Votes, what: str) -> Counts:
         ("district", table.district_labels, votes.district_labels),
         ("party", table.party_labels, votes.party_labels),
     ):
-        if not (theirs.default_index or (ours.default_index and isinstance(theirs.keys[0], str))):
+        is_frame = table.rows is not None  # whose default index is labels too
+        if not (goes_by_position(ours, theirs) if is_frame else theirs.default_index):
             sides.append(np.array([found[0] for found in positions(theirs.keys, ours, what)]))
         elif theirs.size == ours.size:
             sides.append(np.arange(ours.size))

@@ -20,6 +20,7 @@ from evencut.reading.table.lookup import ask_for_column, find_column
 from evencut.text import listing
 
 _RULES = vocabulary.ASIDES - vocabulary.SIDES - vocabulary.SHARES - {"%", "percent", "percentage"}
+_OF_SYSTEMS = frozenset[str]().union(*vocabulary.SYSTEM_COLUMNS.values())
 
 
 class Sought(NamedTuple):
@@ -56,7 +57,10 @@ def _by_cells(table: InputTable, sought: Sought, taken: Collection[int]) -> list
     others = [j for j in range(table.width) if j not in taken]
     if not table.value_columns:
         return [j for j in others if example_cell(table, j)][-1:]
-    roles = {j: _role(table, sought, j) for j in others if j in table.value_columns}
+    numeric = [j for j in others if j in table.value_columns]
+    # Seats won and numbered alliances stand beside the values, also where those are percentages.
+    beside = columns_headed(table, _OF_SYSTEMS)
+    roles = {j: _role(table, sought, j) for j in [j for j in numeric if j not in beside] or numeric}
     free = [j for j, role in roles.items() if role is None]
     if found := _plain(table, free) or _spoilt(table, taken) or free:
         return found
@@ -107,7 +111,7 @@ def rival_columns(table: InputTable, sought: Sought, taken: Collection[int]) -> 
         return []
     numeric = [j for j in sorted(table.value_columns) if j not in taken]
     asides = vocabulary.ASIDES | vocabulary.IDS | vocabulary.SEATS | vocabulary.BLANK
-    asides = asides.union(vocabulary.BREAKDOWN, *vocabulary.SYSTEM_COLUMNS.values())
+    asides |= vocabulary.BREAKDOWN | _OF_SYSTEMS
     explained = set(columns_headed(table, asides - sought.headings))
     rivals = [j for j in numeric if j not in explained and not holds_percentages(table, j)]
     rivals = [j for j in rivals if not ((role := _role(table, sought, j)) and role.is_sure)]

@@ -85,15 +85,13 @@ def _frame(
     """The names at the left, the figures at the right, and the line of the majority."""
     from matplotlib.ticker import MaxNLocator
 
-    middles, beside = np.arange(len(ridges)) - 0.3, axes.get_yaxis_transform()
+    middles = np.arange(len(ridges)) - 0.3
     axes.set_yticks(middles, list(map(label, short_names([ridge.name for ridge in ridges], 28))))
     for row, ridge in enumerate(ridges):
         axes.axhline(row, color=PALE, linewidth=0.8, zorder=0)
         spread = f"{ridge.median}  ({ridge.low} to {ridge.high})"
-        for x, text in ((1.02, spread), (1.27, ridge.majority)):
-            axes.text(x, middles[row], text, transform=beside, va="center", color=INK, size=10)
-    for x, text in ((1.02, "Median (90% range)"), (1.27, "Majority")):
-        axes.text(x, -1.05, text, transform=beside, va="center", color=GREY, size=9)
+        _write_beside(axes, middles[row], (spread, ridge.majority), color=INK, size=10)
+    _write_beside(axes, -1.05, ("Median (90% range)", "Majority"), color=GREY, size=9)
     half = int(np.median(house)) // 2
     if marks_majority or any(ridge.seats.max() > half for ridge in ridges):
         axes.axvline(half + 0.5, color=INK, linewidth=1, linestyle="--")
@@ -102,6 +100,12 @@ def _frame(
         )
         axes.text(half + 0.5, -1.32, needed, ha="center", va="bottom", color=INK, size=9)
     axes.set_ylim(len(ridges) - 0.9, -1.3)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
+
+
+def _write_beside(axes: Axes, y: float, texts: Sequence[str], **style: Any) -> None:
+    for points, text in zip((10, 120), texts, strict=True):
+        place: Any = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+        axes.annotate(text, (1, y), (points, 0), va="center", **place, **style)

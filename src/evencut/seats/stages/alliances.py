@@ -17,6 +17,7 @@ from evencut.messages import Doubt, Message, Option
 from evencut.text import listing, plural, quote
 
 ALLIANCES, SUBALLIANCES = Option("alliances"), Option("suballiances")
+_NO_NAMES = {"", "-", "–", "—", "none", "n/a"}
 _FORMS = "give groups of names, as in [['A', 'B']], or the name of each entry's alliance"
 
 
@@ -81,7 +82,7 @@ def _read(given: Any, entries: Labels, what: str) -> Alliances:
 def _name(cell: Any) -> Hashable:
     """An alliance's name as it is compared; None for an empty cell."""
     if isinstance(cell, str):
-        return spelling(cell.strip()) or None
+        return None if cell.strip().casefold() in _NO_NAMES else spelling(cell.strip())
     return None if is_empty(cell) else spelling(cell)
 
 
@@ -129,5 +130,7 @@ def check_sizes(
     # A partner may not stand in every district.
     everywhere = {name for (_, name), size in sizes.items() if size > 1}
     lone = list(dict.fromkeys(quote(name) for _, name in sizes if name not in everywhere))
-    doubt = f"only one list is in the alliance {listing(lone)}; check the spelling"
-    return [Doubt(doubt)] if lone else []
+    doubts = [f"only one list is in the alliance {listing(lone)}; check the spelling"] * bool(lone)
+    if "0" in everywhere:
+        doubts.append("the lists marked 0 count as one alliance; leave the cell empty for none")
+    return list(map(Doubt, doubts))

@@ -55,6 +55,21 @@ class Membership:
         return values.take(self.group_of, axis=-1)
 
 
+class GridSide(Membership):
+    """The rows (side 0) or the columns (side 1) of a grid, whose sums need no gathering."""
+
+    def __init__(self, shape: tuple[int, int], side: int) -> None:
+        super().__init__(np.indices(shape, np.int64)[side].ravel(), shape[side])
+        self._shape, self._side = shape, side
+
+    def sums(self, values: NDArray[Any]) -> NDArray[Any]:
+        grid = values.reshape(*values.shape[:-1], *self._shape)
+        if values.dtype.kind == "O":
+            return np.asarray(grid.sum(axis=-1 - self._side))
+        # Along a short axis, einsum is several times quicker than sum.
+        return np.asarray(np.einsum("...ij->..." + "ij"[self._side], grid))
+
+
 class VoteBlock:
     """A row of votes for each draw, as ``Weights`` holds numbers.
 

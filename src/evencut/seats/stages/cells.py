@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evencut.inputs.weights import Counts
-from evencut.seats.stages.block import Membership
+from evencut.seats.stages.block import GridSide, Membership
 from evencut.seats.stages.ties import Cell
 from evencut.seats.ties import TieBreak
 
@@ -41,9 +41,7 @@ class Cells:
         self.shape = (1 if districts is None else len(districts), len(parties))
         self.size = self.shape[0] * self.shape[1]
         self._entries = np.arange(self.size) if entries is None else entries
-        district_of, party_of = np.divmod(np.arange(self.size), len(parties))
-        self.by_district = Membership(district_of, self.shape[0])
-        self.by_party = Membership(party_of, self.shape[1])
+        self.by_district, self.by_party = GridSide(self.shape, 0), GridSide(self.shape, 1)
 
     def name(self, cell: int) -> Cell:
         """A cell's district and party."""
