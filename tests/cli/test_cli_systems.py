@@ -83,6 +83,13 @@ def test_seats_won_are_never_taken_for_the_votes(heading):
     assert seats("--system", "new-zealand", stdin=file) == [62, 53, 7]
 
 
+def test_a_column_is_found_below_a_wider_heading_and_missed_aloud():
+    file = "Party,Result,Result\nname,votes,won\nA,5200,35\nB,4400,30\nC,400,7"
+    assert seats("--system", "new-zealand", stdin=file) == [62, 53, 7]
+    run = evencut("apportion", "--system", "israel", stdin="name,votes,pact\nA,5,x\nB,4,x")
+    assert "note: israel reads a column alliance, and there is none" in run.err
+
+
 def test_a_dash_is_no_alliance_and_a_zero_is_doubted():
     file = "name,votes,alliance\nA,50,x\nB,28,-\nC,22,-\nD,9,x"
     flags = ["--system", "switzerland", "--seats", 9]

@@ -78,7 +78,7 @@ class VoteTable(Prepared, Listed[Any]):
         for name, headings in SYSTEM_COLUMNS.items():
             read = self._entries.wholes if name == "won" else self._entries.texts
             try:
-                column = self._entries.find(*sorted(headings))
+                column = self._entries.headed(headings)
                 columns[name] = None if column is None else list(read(column))
             except InputError as fault:
                 columns[name] = fault

@@ -93,6 +93,8 @@ def _beside_votes(
                 notes.append(Message(*start, Option(name), " takes it all the same"))
         elif heading in system.columns:
             cells = returns.column(heading)
+            if cells is None and name == "alliances" and is_set(system, "columns"):
+                notes.append(f"{system.name} reads a column alliance, and there is none")
             found[name] = cells and ByEntry(None if is_empty(cell) else cell for cell in cells)
         elif _has_column(returns, heading):
             unused = f"{system.name} does not use the column {heading}; "

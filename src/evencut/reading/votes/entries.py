@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar
@@ -15,6 +15,7 @@ from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Weights
 from evencut.messages import Option
 from evencut.reading.table.groups import Groups
+from evencut.reading.table.headings import columns_headed
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.table.lookup import find_column
 from evencut.reading.table.numbers import optional_numbers, whole_numbers
@@ -57,6 +58,13 @@ class Entries:
                 if vocabulary.bare(table.heading(column)) == heading:
                     return str(column + 1)
         return None
+
+    def headed(self, known: Collection[str]) -> str | None:
+        """As ``find``, but the last row of a header in several rows is enough."""
+        if self._taken is None:
+            return None
+        taken = [j for j in self._taken if j is not None]
+        return next((str(j + 1) for j in columns_headed(self._table, known, taken)), None)
 
     def texts(self, column: str, option: str = "column") -> list[str]:
         """Each entry's cell in a column."""
