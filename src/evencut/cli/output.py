@@ -76,18 +76,22 @@ class Output(NamedTuple):
                 yield text
                 text.detach()
             return
-        is_data = self.format != "table" and not sys.stdout.isatty()
-        if is_data and isinstance(sys.stdout, io.TextIOWrapper):
-            # Another program reads this, so no name may be lost to the locale.
-            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+        if self.format != "table":
+            _prepare_for_data()
         yield sys.stdout
         sys.stdout.flush()
 
 
 def write_data(text: str) -> None:
     """Print text that is meant for a file."""
-    with Output("data", None, None)._stream() as stream:
-        stream.write(text)
+    _prepare_for_data()
+    sys.stdout.write(text)
+
+
+def _prepare_for_data() -> None:
+    """Where another program reads standard output, no name may be lost to the locale."""
+    if not sys.stdout.isatty() and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
 
 
 def check_output(given: Given, *, inputs: Iterable[FilePath | None]) -> Output:

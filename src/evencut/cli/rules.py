@@ -10,15 +10,13 @@ from evencut.cli.flags import Given, flag_for, refuse
 from evencut.cli.rule_flags import SWITCHABLE
 from evencut.cli.seat_options import FlagValues
 from evencut.elections.systems.known import find_system
-from evencut.elections.systems.overrides import overridden
+from evencut.elections.systems.overrides import BY_PARTY, overridden
 from evencut.elections.systems.returns import ByEntry
 from evencut.elections.systems.system import DEFAULTS, System
 from evencut.errors import InputError, bad_value
 from evencut.inputs.labels import Labels, spelling
 from evencut.messages import Option
 from evencut.reading.votes.entries import Entries
-
-_BY_PARTY = ("threshold", "district_threshold", "exempt")
 
 
 class Law(NamedTuple):
@@ -34,7 +32,7 @@ class Law(NamedTuple):
 
     def thresholds(self) -> list[object]:
         """The system's own thresholds, from which a party could be exempt."""
-        return [getattr(self.system, name, None) for name in _BY_PARTY[:2]]
+        return [self.system.threshold, self.system.district_threshold] if self.system else []
 
 
 def named_system(text: str) -> System:
@@ -50,7 +48,7 @@ def read_law(given: Given) -> Law:
     """The flags that need no file to be understood."""
     changes: dict[str, Any] = {
         name: given[name]
-        for name in DEFAULTS.keys() - {"name", "ties", *_BY_PARTY}
+        for name in DEFAULTS.keys() - {"name", "ties", *BY_PARTY}
         if given.get(name) not in (None, False)
     }
     for text in given["without"]:

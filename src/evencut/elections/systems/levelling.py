@@ -60,10 +60,8 @@ class Leveller(NamedTuple):
         votes = count.votes.sums(parties).only(passed)
         kept = self._kept(held, votes.values > 0, won)
         # Sharing again without each party that holds more than its share gives the same seats.
-        national, least = (
-            cells.totals.stage("party totals", cells.totals.by_district),
-            parties.sums(kept),
-        )
+        national = cells.totals.stage("party totals", cells.totals.by_district)
+        least = parties.sums(kept)
         shares = count.fill(national, votes, np.array([self.house]), least)
         settled = self._after_returns(count, held, kept, shares) if self.returns_excess else held
         due = shares - (least if settled is kept else parties.sums(settled))

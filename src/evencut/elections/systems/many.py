@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -90,7 +90,7 @@ def elect_many(
         _in_blocks(Procedure(plan), cast, won, *found)
     name = None if system is None else plan.system.name
     forecast = new_forecast(found, cast.axes, plan, name, blocs)
-    forecast.__dict__["notes"] = (*plan.notes, *_notes(forecast, cast.axes[-1].keys))
+    forecast.__dict__["notes"] = (*plan.notes, *_notes(forecast))
     return forecast
 
 
@@ -134,8 +134,8 @@ def _draw_by_draw(
         seats[draw], tied[draw] = election.seats, bool(election.ties)
 
 
-def _notes(forecast: Forecast, parties: Iterable[Hashable]) -> list[str]:
-    notes = doubt_others(list(parties), forecast.party_seats.max(axis=0))
+def _notes(forecast: Forecast) -> list[str]:
+    notes = doubt_others(forecast.parties, forecast.party_seats.max(axis=0))
     if short := int(np.count_nonzero(forecast.stranded)):
         notes.append(Doubt(f"in {plural(short, 'draw')}, a levelling seat cannot be filled"))
     return notes

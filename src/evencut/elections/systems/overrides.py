@@ -15,7 +15,7 @@ from evencut.inputs.vocabulary import fold
 from evencut.messages import Message, Option
 from evencut.text import listing, quote
 
-_BY_PARTY = ("threshold", "district_threshold", "exempt")
+BY_PARTY = ("threshold", "district_threshold", "exempt")  # options that may name parties
 
 
 def overridden(system: System, given: Mapping[str, Any]) -> System:
@@ -23,7 +23,7 @@ def overridden(system: System, given: Mapping[str, Any]) -> System:
     changes: dict[str, Any] = {
         name: None if value is False and DEFAULTS[name] is None else value
         for name, value in given.items()
-        if name in DEFAULTS and name not in _BY_PARTY and value is not None
+        if name in DEFAULTS and name not in BY_PARTY and value is not None
     }
     if not is_single(changes.get("levelling_seats")):
         del changes["levelling_seats"]  # one for each district, which only the votes can match

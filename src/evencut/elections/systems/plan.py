@@ -29,14 +29,13 @@ from evencut.inputs.labels import Labels
 from evencut.inputs.options import chosen_entries
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Doubt, Message, Option
-from evencut.seats.bounds import MAX_SEATS, read_bound
+from evencut.seats.bounds import MAX_SEATS
 from evencut.seats.stages.alliances import ALLIANCES, Alliances, check_sizes, read_alliances
-from evencut.seats.stages.lists import WON, ListRules, read_list_rules
+from evencut.seats.stages.lists import ON_WON, WON, ListRules, read_list_rules, read_won
 from evencut.seats.ties import read_tie_break
 from evencut.text import quote
 
 _COLUMNS = {"alliances": "alliance", "suballiances": "suballiance", "won": "won"}
-_ON_WON = ("overhang", "keep_won", "exempt_if_won")
 _BOUNDS = ("min_seats", "max_seats", "base_seats")
 _ACROSS_DISTRICTS = ("levelling", "biproportional")
 
@@ -59,7 +58,9 @@ def read_plan(returns: Returns, named: object, given: Mapping[str, Any]) -> Plan
     """``named`` is the system, or None for none; ``given`` has the arguments of ``elect``."""
     declared = System(columns=()) if named is None else find_system(named)
     system, notes = overridden(declared, given), list[str]()
-    beside = _beside_votes(returns, system, given, [] if named is None else notes)
+    if named is None:
+        returns = Returns(returns.votes, rows=returns.rows)  # only a system reads further columns
+    beside = _beside_votes(returns, system, given, notes)
     system = _without_won(system, given, notes) if beside["won"] is None else system
     rule = read_tie_break(system.ties, given.get("seed"))
     options = {"first_divisor": system.first_divisor, "ties": rule.rule, "seed": rule.seed}
@@ -111,11 +112,11 @@ def _has_column(returns: Returns, heading: str) -> bool:
 
 def _without_won(system: System, given: Mapping[str, Any], notes: list[str]) -> System:
     """Drop the rules on seats won that the caller has not asked for, since there are none."""
-    expects_them = tuple(system.columns) == ("won",) or any(is_set(system, n) for n in _ON_WON)
+    expects_them = tuple(system.columns) == ("won",) or any(is_set(system, n) for n in ON_WON)
     if expects_them and given.get("won") is None and "won" in system.columns:
         lack = f"{system.name} reads the seats already won from a column won, and there is none"
         notes.append(Doubt(lack) if system.keep_won else lack)
-    return replace(system, **{name: DEFAULTS[name] for name in _ON_WON if given.get(name) is None})
+    return replace(system, **{name: DEFAULTS[name] for name in ON_WON if given.get(name) is None})
 
 
 def _for_list(plan: Plan, votes: Weights, given: Mapping[str, Any], beside: Any) -> Plan:
@@ -142,7 +143,7 @@ def _for_list(plan: Plan, votes: Weights, given: Mapping[str, Any], beside: Any)
         house=house_of_list(system, given),
         options=plan.options | shares | bounds,
         alliances=alliances,
-        won=None if won is None else np.full(parties.size, read_bound(won, parties, WON)),
+        won=None if won is None else read_won(won, parties),
     )
 
 
@@ -221,7 +222,7 @@ def _with_won_by_party(plan: Plan, votes: Votes, given: Any, stood: Any) -> Plan
         fix = "give them by district and party, in the form of the votes or as a column"
         raise InputError("does not say in which districts the seats were won", fix, place=WON)
     parties = votes.party_labels
-    totals = np.full(parties.size, read_bound(given, parties, WON))
+    totals = read_won(given, parties)
     spared = plan.lists.spares(totals)
     exempt = chosen_entries(plan.options["exempt"], parties, Option("exempt"))
     if spared is not None:

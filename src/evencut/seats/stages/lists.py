@@ -10,10 +10,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from evencut.errors import InfeasibleError, InputError, bad_value
+from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import MAX_COUNT, to_whole
 from evencut.inputs.weights import Counts
 from evencut.messages import Message, Option
-from evencut.seats.bounds import Bounds
+from evencut.seats.bounds import Bounds, read_bound
 from evencut.seats.stages.admission import Base, reaching
 from evencut.seats.stages.alliances import Alliances
 from evencut.seats.stages.block import Mask, VoteBlock
@@ -23,6 +24,7 @@ from evencut.seats.stages.tiers import fill_tiers, tiers_of
 from evencut.text import plural, quote
 
 WON = Option("won")
+ON_WON = ("overhang", "keep_won", "exempt_if_won")  # the rules that need seats won
 Breakdown: TypeAlias = dict[str, Counts]  # how the seats came, by the heading of its column
 
 
@@ -46,6 +48,11 @@ def to_switch(given: object, name: str) -> bool:
     return bool(given)
 
 
+def read_won(given: object, parties: Labels) -> Counts:
+    """The seats that each party has won already."""
+    return np.full(parties.size, read_bound(given, parties, WON), np.int64)
+
+
 def read_list_rules(given: Mapping[str, Any], has_won: bool) -> ListRules:
     """Check the rules, and that they go together."""
     least = given["exempt_if_won"]
@@ -53,7 +60,7 @@ def read_list_rules(given: Mapping[str, Any], has_won: bool) -> ListRules:
         raise bad_value(Option("exempt_if_won"), 0, "give 1 or more, or leave it out")
     switches = {n: to_switch(given[n], n) for n in ("overhang", "keep_won", "majority_clause")}
     rules = ListRules(exempt_if_won=least, **switches)
-    for name in () if has_won else ("overhang", "keep_won", "exempt_if_won"):
+    for name in () if has_won else ON_WON:
         if getattr(rules, name) != getattr(ListRules(), name):
             fix = Message("add ", WON, ", or leave it out")
             raise InputError("needs the seats that each party has won", fix, place=Option(name))

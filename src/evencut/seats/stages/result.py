@@ -14,7 +14,7 @@ from evencut.inputs.weights import Counts, Weights
 from evencut.result import frozen
 from evencut.seats.apportionment import Apportionment, LabelledApportionment, result_of
 from evencut.seats.blank import refuse_blank_entries
-from evencut.seats.bounds import check_order, read_bound
+from evencut.seats.bounds import check_order
 from evencut.seats.margins.result import Margins
 from evencut.seats.problem import SeatProblem
 from evencut.seats.rules import Rules
@@ -22,7 +22,15 @@ from evencut.seats.stages.admission import Base, admit
 from evencut.seats.stages.alliances import Alliances, check_sizes, read_alliances
 from evencut.seats.stages.cells import Cells
 from evencut.seats.stages.count import Count
-from evencut.seats.stages.lists import WON, ListRules, Lists, check_room, read_list_rules, with_won
+from evencut.seats.stages.lists import (
+    WON,
+    ListRules,
+    Lists,
+    check_room,
+    read_list_rules,
+    read_won,
+    with_won,
+)
 from evencut.seats.ties import Tie
 
 
@@ -66,11 +74,6 @@ def alliances_of(result: StagedApportionment) -> Alliances | None:
     return result._alliances
 
 
-def obstacle_in(result: StagedApportionment) -> str:
-    """The rule by which a result has no margins and no order, if any."""
-    return result._obstacle
-
-
 def apportion_in_stages(
     weights: Weights, seats: int, rules: Rules, given: Mapping[str, Any]
 ) -> Apportionment:
@@ -81,7 +84,9 @@ def apportion_in_stages(
     weights.check()
     check_order(weights, rules.bounds)
     labels = weights.labels
-    won = read_won(given["won"], weights, rules)
+    won = None if given["won"] is None else read_won(given["won"], labels)
+    if won is not None:
+        refuse_blank_entries(rules.blank.entries, won, labels, WON)
     own = read_list_rules(given, won is not None)
     alliances = read_alliances(given["alliances"], given["suballiances"], labels)
     notes = check_sizes(alliances, lambda _: None, None) if alliances else []
@@ -109,15 +114,6 @@ def apportion_in_stages(
         notes=(*plain.notes, *notes),
     )
     return result
-
-
-def read_won(given: object, weights: Weights, rules: Rules) -> Counts | None:
-    """The seats that each entry has won already."""
-    if given is None:
-        return None
-    won = np.full(weights.values.size, read_bound(given, weights.labels, WON), np.int64)
-    refuse_blank_entries(rules.blank.entries, won, weights.labels, WON)
-    return won
 
 
 def _as_one_stage(

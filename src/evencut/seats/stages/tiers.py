@@ -74,13 +74,12 @@ def fill_tiers(
     takes_part = votes.values > 0
     apart, least = np.where(takes_part, 0, low), np.where(takes_part, low, 0)
     seats = seats - tiers[0].stage.groups.sums(tiers[0].cells.sums(apart))
-    has_caps = bool(np.any(high != MAX_COUNT))
-    most = np.where(takes_part, np.minimum(high, max(seats.max(), least.max())), 0)
+    most = None
+    if np.any(high != MAX_COUNT):
+        most = np.where(takes_part, np.minimum(high, max(seats.max(), least.max())), 0)
     for stage, cells in tiers:
-        bounds = (
-            cells.sums(least) if least.any() else 0,
-            cells.sums(most) if has_caps else MAX_COUNT,
-        )
-        seats = count.fill(stage, votes.sums(cells), seats, *bounds)
+        lows = cells.sums(least) if least.any() else 0
+        highs = MAX_COUNT if most is None else cells.sums(most)
+        seats = count.fill(stage, votes.sums(cells), seats, lows, highs)
     filled: Counts = seats + apart
     return filled
