@@ -21,6 +21,8 @@ LAYERS = [
     ["sticks", "seats", "cake", "reference"],
     ["elections", "amounts"],
     ["reading", "reports"],
+    ["jobs"],
+    ["web"],
     ["cli"],
     ["__main__"],
 ]

@@ -46,6 +46,10 @@ class Option(str):
         return self.name, self.value
 
 
+class Example(Option):
+    """An option whose value only shows what to type, so that the page offers no button for it."""
+
+
 class Doubt(Message):
     """A note on something that may have changed the answer. The command prints it as a warning."""
 

@@ -46,7 +46,7 @@ def test_a_warning_from_the_library_is_worded_like_any_other(monkeypatch):
         warnings.warn("this may take long", RuntimeWarning, stacklevel=1)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("evencut.cli.commands.cut.plan", plan)
+    monkeypatch.setattr("evencut.jobs.cut.plan", plan)
     with warnings.catch_warnings():
         warnings.simplefilter("default")
         assert evencut("cut", 8, "-k", 2).err == "warning: this may take long\n"
@@ -102,7 +102,7 @@ def test_faults_midway(fault, status, text, monkeypatch):
     def fail(*args):
         raise fault
 
-    monkeypatch.setattr("evencut.cli.commands.cut.plan", fail)
+    monkeypatch.setattr("evencut.jobs.cut.plan", fail)
     run = evencut("cut", 8, "-k", 2)
     assert (run.status, run.err[:20]) == (status, text)
 

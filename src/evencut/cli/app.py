@@ -56,11 +56,12 @@ def _load_libraries() -> None:
 
 def run(args: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
-    from evencut.cli.messages import error, warn
+    from evencut.cli.messages import error, note, progress, warn
     from evencut.cli.program import dispatch
+    from evencut.jobs.listener import Listener, listening
 
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), listening(Listener(note, progress)):
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             status = dispatch(args)
         sys.stdout.flush()

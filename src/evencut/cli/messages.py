@@ -6,19 +6,17 @@ import os
 import shlex
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, TextIO
 
-from evencut.cli.flags import flag_for
-from evencut.cli.rule_flags import SWITCHABLE
+from evencut.jobs.flags import flag_words
+from evencut.jobs.listener import Advance
 from evencut.messages import Doubt, Option, Retry, reword
 from evencut.text import safe
 
 PATIENCE = 0.7  # seconds of work before a progress bar appears
-# The arguments whose flag has another name.
-_FLAG_NAMES = {"district_seats": "districts", "methods": "method"}
 _bar_in_use = threading.Lock()
 
 
@@ -43,23 +41,14 @@ def error(text: str, args: Sequence[str]) -> None:
 def as_flag(option: Option, args: Sequence[str] = ()) -> str:
     """An option as it is typed on the command line; a Retry as the whole command with ``args``."""
     if not isinstance(option, Retry):
-        return shlex.join(_words(option))
+        return shlex.join(flag_words(option))
     end = args.index("--") if "--" in args else len(args)
     kept, added = list(args[:end]), []
     for change in option.changes:
-        added += _words(change)
+        added += flag_words(change)
         if change.name != "where":  # of which there may be several
-            kept = _without(kept, _words(change))
+            kept = _without(kept, flag_words(change))
     return shlex.join(["evencut", *kept, *added, *args[end:]])
-
-
-def _words(option: Option) -> list[str]:
-    if (option.name, option.value) == ("connected", False):
-        return ["--disconnected"]
-    if option.value is False and option.name.replace("_", "-") in SWITCHABLE:
-        return ["--without", option.name.replace("_", "-")]
-    flag = flag_for(_FLAG_NAMES.get(option.name, option.name))
-    return [flag] if option.value is None or option.value is True else [flag, str(option.value)]
 
 
 def _without(args: list[str], words: list[str]) -> list[str]:
@@ -88,7 +77,7 @@ def wants_colour(stream: TextIO) -> bool:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[float, float | None], None]]:
+def progress(label: str) -> Iterator[Advance]:
     """Show a bar on a terminal once the work in the block has lasted a while.
 
     The block may call what this yields as ``report(done, total)``; until it does, the bar pulses.

@@ -13,9 +13,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TextIO
 
-from evencut.cli.flags import Flag, Given
+from evencut.cli.flags import Flag
 from evencut.cli.messages import note, progress, wants_colour
 from evencut.errors import InputError, bad_value
+from evencut.jobs.options import Given
 from evencut.messages import Option
 from evencut.reports.files import check_writable, replacing
 from evencut.reports.report import Report

@@ -21,8 +21,9 @@ from typing import Any
 
 import click
 
-from evencut.cli.flags import Flag, flag_for
+from evencut.cli.flags import Flag
 from evencut.errors import InputError
+from evencut.jobs.flags import flag_for
 
 SUMMARIES = {
     "cut": "Cut sticks into equal pieces, as long as possible.",

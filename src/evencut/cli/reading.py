@@ -5,17 +5,13 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
 
-from evencut.cli.flags import Flag, Given
-from evencut.cli.messages import note, progress
+from evencut.cli.flags import Flag
 from evencut.errors import InputError
-from evencut.messages import Option
 from evencut.reading.arguments import open_source
-from evencut.reading.detect.number_format import typed_number
-from evencut.reading.source import ReadOptions, Source, no_such_file
+from evencut.reading.source import Source, no_such_file
 from evencut.text import quote
 
 INPUTS = "[FILE | - | VALUE...]"
@@ -37,35 +33,8 @@ FLAGS = [
 ]
 SUM = Flag("sum", None, "Add up the rows of each name, or each column of --value.")
 
-
-class _Noted(Protocol):
-    @property
-    def notes(self) -> Sequence[str]: ...
-
-
-_Read = TypeVar("_Read", bound=_Noted)
 _ENDING = re.compile(r".*\.(?:[ct]sv|txt|dat|jsonl?|xls[xmb]?|ods|parquet|npy)", re.I | re.S)
 _VALUE_START = re.compile(r"""[-+.,$€£'"]*[\d¼-¾⅐-⅞]|[-+]?(?:nan|inf|infinity)$""", re.I)
-
-
-def options(given: Given) -> dict[str, Any]:
-    """The flags above, and a command's own that choose a column, as the readers take them."""
-    return {name: given[name] for name in ReadOptions._fields if name in given}
-
-
-def read(reader: Callable[..., _Read], source: Source, given: Given, **more: Any) -> _Read:
-    """Call one of the readers, and print its notes."""
-    with progress("Reading"):
-        result = reader(source, **options(given), **more)
-    for text in dict.fromkeys(result.notes):
-        note(text)
-    return result
-
-
-def number(given: Given, name: str) -> str | None:
-    """A flag's number with a decimal point, and with all the digits that were typed."""
-    text = given[name]
-    return None if text is None else typed_number(text, given["decimal"], Option(name))
 
 
 def source(inputs: Sequence[str] | None) -> Source:
@@ -92,6 +61,11 @@ def file_source(path: str) -> Source:
     if not os.path.exists(path):
         raise no_such_file(path)
     return Source(Path(path))
+
+
+def system_or_file(text: str) -> str | Source:
+    """A known system's name, or the file that declares one."""
+    return file_source(text) if text.lower().endswith(".toml") else text
 
 
 def _standard_input() -> Source:

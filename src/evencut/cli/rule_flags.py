@@ -3,13 +3,8 @@
 from __future__ import annotations
 
 from evencut.cli.flags import Flag
+from evencut.jobs.flags import SWITCHABLE
 
-SWITCHABLE = (
-    *("threshold", "district-threshold", "exempt", "first-divisor", "alliances", "suballiances"),
-    *("alliance-limit", "won", "overhang", "keep-won", "exempt-if-won", "majority-clause"),
-    *("parties-first", "levelling", "open-districts", "return-excess", "biproportional"),
-    *("weight-by-seats", "round-voters", "strongest-list"),
-)
 SYSTEM = [
     Flag("system", "NAME", "A system that `evencut systems` lists, or your own .toml file."),
     Flag("without", "RULE", "Switch a rule off, as in --without overhang.", SWITCHABLE, True),

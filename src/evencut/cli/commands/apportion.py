@@ -1,22 +1,15 @@
-"""``evencut apportion``: its flags, and which of them go together."""
+"""``evencut apportion``."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from evencut.cli import output, reading, rule_flags, seat_options
-from evencut.cli.flags import Flag, Given, is_given, refuse
-from evencut.cli.messages import progress
+from evencut.cli import output, reading, rule_flags, seat_flags
+from evencut.cli.flags import Flag
 from evencut.errors import InputError
-from evencut.inputs.numbers import to_whole
-from evencut.messages import Message, Option
-from evencut.reading.source import Source
-from evencut.reports.report import Report
-from evencut.reports.seats.apportionment import ApportionmentReport
-from evencut.seats.apportion import apportion
-from evencut.seats.methods import METHODS, Method, find_method
-from evencut.seats.ties import TieBreak
+from evencut.jobs.apportion import apportion_job
+from evencut.jobs.options import Given, refuse
+from evencut.seats.methods import METHODS
 
 _METHODS = f"{', '.join(METHODS)}, or a formula such as 3j+1. The default is sainte-lague."
 _DISTRICTS_FILE = [
@@ -31,25 +24,24 @@ _BIPROPORTIONAL = [
     Flag("strongest_list", None, "Each district's strongest list gets a seat."),
     Flag("party_seats", "FILE", "Given party totals: a file, or NAME=N repeated.", repeats=True),
 ]
-_RULES = [*rule_flags.SYSTEM, *rule_flags.WITHIN_LISTS, *rule_flags.ACROSS_DISTRICTS]
 
 INPUTS = reading.INPUTS
 FLAGS = {
     "Electoral system": rule_flags.SYSTEM,
     "Seats and method": [
-        seat_options.SEATS,
+        seat_flags.SEATS,
         Flag("method", "METHOD", _METHODS, list(METHODS)),
-        seat_options.FIRST_DIVISOR,
+        seat_flags.FIRST_DIVISOR,
     ],
-    "Bounds": seat_options.BOUNDS,
+    "Bounds": seat_flags.BOUNDS,
     "Thresholds": [
-        seat_options.THRESHOLD,
+        seat_flags.THRESHOLD,
         Flag("district_threshold", "SHARE", "The share needed in a district.", repeats=True),
-        seat_options.EXEMPT,
-        seat_options.BLANK,
+        seat_flags.EXEMPT,
+        seat_flags.BLANK,
     ],
     "Alliances and seats already won": rule_flags.WITHIN_LISTS,
-    "Ties": seat_options.TIES,
+    "Ties": seat_flags.TIES,
     "Several districts": [
         Flag("districts", "FILE", "The districts' seats, and any blank ballots."),
         Flag("district", "COL", "The votes file's column of districts."),
@@ -83,17 +75,7 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut apportion votes.csv --districts seats.csv --threshold 5% --threshold Union=8%
       evencut apportion votes.csv --districts seats.csv --biproportional --weight-by-seats
     """
-    law, default_rule = None, "first"
-    if given["districts"] is not None or any(is_given(given, flag.name) for flag in _RULES):
-        from evencut.cli.rules import read_law  # a plain list starts sooner without
-
-        law = read_law(given)
-        default_rule = law.system.ties if law.system else default_rule
-    _refuse_mismatches(given, law and law.system)
-    house = None if given["seats"] is None else to_whole(given["seats"], Option("seats"))
-    if law is None:
-        named = "sainte-lague" if given["method"] is None else given["method"]
-        method = find_method(named, given["first_divisor"])
+    work = apportion_job({**given, **_further_files(given)})
     source = reading.source(inputs)
     read = [source.path, given["districts"], given["system"], *given["party_seats"]]
     destination = output.check_output(given, inputs=read)
@@ -101,47 +83,18 @@ def command(inputs: Sequence[str], given: Given) -> None:
         refuse(
             given, ["margins"], "has no place in the CSV of --order", "leave one out, or use JSON"
         )
-    rule = seat_options.tie_break(given, default_rule)
-    if law is None:
-        report = _one_district(source, house, method, rule, given)
-    else:
-        from evencut.cli.election import run_election
-
-        report = run_election(source, law, rule, given)
-    seat_options.warn_of_ties(report, rule)
-    destination.write(report)
+    if given["districts"] == "-" and source.path is None and not source.typed:
+        raise InputError("standard input can hold the votes or the districts", "give one as a file")
+    destination.write(work(source))
 
 
-def _refuse_mismatches(given: Given, system: object) -> None:
-    def has(rule: str) -> bool:
-        return bool(given[rule] or getattr(system, rule, False))
-
-    if given["districts"] is None:
-        names = ["biproportional", *(flag.name for flag in _DISTRICTS_FILE)]
-        names += [] if has("parties_first") else ["district_threshold", "district"]
-        refuse(given, names, "needs each district's seats", "add --districts FILE, or leave it out")
-    else:
-        names = ["order", "min_seats", "base_seats"]
-        refuse(given, names, "applies to one district only", "leave it out with --districts")
-        fix = "give the districts file a column called blank, or pick one with --districts-blank"
-        refuse(given, ["blank"], "applies to one district only", fix)
-    if has("biproportional"):
-        refuse(given, ["margins"], "is not available with --biproportional", "leave it out")
-    else:
-        names = [flag.name for flag in _BIPROPORTIONAL]
-        refuse(given, names, "applies to --biproportional only", "add that, or leave it out")
-
-
-def _one_district(
-    source: Source, house: int | None, method: Method, rule: TieBreak, given: Given
-) -> Report:
-    if house is None:
-        ways = Option("seats", 120), ", or ", Option("districts", "FILE")
-        raise InputError(fix=Message("give the number of seats, as in ", *ways))
-    entries = seat_options.read_named(source, given)
-    options = seat_options.one_district_options(entries, given, rule)
-    colors = seat_options.read_colors(entries) if given["plot"] else None
-    votes: Any = entries.weights  # already read, which the public types do not offer
-    with progress("Apportioning"):
-        result = apportion(votes, house, method, **options)
-        return ApportionmentReport(result, given["margins"], colors, given["order"])
+def _further_files(given: Given) -> Given:
+    """The flags that may name a file, with the file in place of its name."""
+    files: dict[str, object] = {}
+    if given["system"] is not None:
+        files["system"] = reading.system_or_file(given["system"])
+    if given["districts"] is not None:
+        files["districts"] = reading.file_source(given["districts"])
+    if len(totals := given["party_seats"]) == 1 and "=" not in totals[0]:
+        files["party_seats"] = (reading.file_source(totals[0]),)
+    return files

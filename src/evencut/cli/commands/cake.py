@@ -5,13 +5,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
-from evencut.cake import divide
 from evencut.cli import output, reading
-from evencut.cli.flags import Flag, Given, refuse
-from evencut.cli.messages import progress
+from evencut.cli.flags import Flag
 from evencut.errors import InputError
-from evencut.reading.read import read_valuations
-from evencut.reports.cake.division import DivisionReport
+from evencut.jobs.cake import cake_job
+from evencut.jobs.options import Given
 from evencut.text import quote
 
 INPUTS = "[FILE | -]"
@@ -41,18 +39,10 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut cake examples/holiday-house.csv --disconnected --plot shares.png
       evencut cake bookings.xlsx --disconnected --epsilon 0.05 -o shares.csv
     """
-    connected = not given["disconnected"]
-    if connected:
-        refuse(given, ["epsilon"], "is only for shares in several parts", "add --disconnected")
+    work = cake_job(given)
     if len(inputs) > 1:
         raise InputError("is one argument too many", "give one file", place=quote(inputs[1]))
     if not inputs and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("there is nothing to read", "give a table's file, or - for standard input")
     source = reading.file_source(inputs[0] if inputs else "-")
-    destination = output.check_output(given, inputs=inputs)
-    valuations = reading.read(read_valuations, source, given)
-    with progress("Dividing") as advance:
-        division = divide(
-            valuations, connected=connected, epsilon=given["epsilon"], progress=advance
-        )
-    destination.write(DivisionReport(division))
+    output.check_output(given, inputs=inputs).write(work(source))

@@ -3,27 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from evencut.cli import output, reading, seat_options
-from evencut.cli.flags import Flag, Given
-from evencut.cli.messages import progress
-from evencut.errors import InputError
-from evencut.inputs.numbers import to_whole
-from evencut.messages import Message, Option
-from evencut.reports.seats.comparison import ComparisonReport
-from evencut.seats.comparison import compare
-from evencut.seats.methods import METHODS, find_method
+from evencut.cli import output, reading, seat_flags
+from evencut.cli.flags import Flag
+from evencut.jobs.compare import compare_job
+from evencut.jobs.options import Given
+from evencut.seats.methods import METHODS
 
 INPUTS = reading.INPUTS
 FLAGS = {
     "Seats and methods": [
-        seat_options.SEATS,
+        seat_flags.SEATS,
         Flag("method", "METHOD", "Compare only these. Repeatable.", list(METHODS), repeats=True),
     ],
-    "Bounds": seat_options.BOUNDS,
-    "Thresholds": [seat_options.THRESHOLD, seat_options.EXEMPT, seat_options.BLANK],
-    "Ties": seat_options.TIES,
+    "Bounds": seat_flags.BOUNDS,
+    "Thresholds": [seat_flags.THRESHOLD, seat_flags.EXEMPT, seat_flags.BLANK],
+    "Ties": seat_flags.TIES,
     "Output": output.FLAGS,
     "Reading the file": [*reading.FLAGS, reading.SUM],
 }
@@ -40,17 +35,6 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut compare votes.csv --seats 120 --threshold 5% --plot methods.png
       evencut compare votes.csv --seats 120 --method dhondt --method webster -o both.csv
     """
-    if given["seats"] is None:
-        raise InputError(fix=Message("give the number of seats, as in ", Option("seats", 120)))
-    house = to_whole(given["seats"], Option("seats"), 1)
-    methods = list(map(find_method, given["method"])) or None
+    work = compare_job(given)
     source = reading.source(inputs)
-    destination = output.check_output(given, inputs=[source.path])
-    rule = seat_options.tie_break(given)
-    entries = seat_options.read_named(source, given)
-    options = seat_options.one_district_options(entries, given, rule)
-    votes: Any = entries.weights  # already read, which the public types do not offer
-    with progress("Comparing"):
-        report = ComparisonReport(compare(votes, house, methods, **options))
-    seat_options.warn_of_ties(report, rule)
-    destination.write(report)
+    output.check_output(given, inputs=[source.path]).write(work(source))

@@ -3,23 +3,17 @@
 from __future__ import annotations
 
 import contextlib
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from evencut.cli import output, reading
-from evencut.cli.flags import Flag, Given, refuse
-from evencut.cli.messages import note, progress
+from evencut.cli.flags import Flag
+from evencut.cli.messages import note
 from evencut.errors import InputError
-from evencut.inputs.numbers import to_whole
-from evencut.messages import Message, Option
-from evencut.reading.detect.number_format import COMMA, parse_mark
-from evencut.reading.read import read_lengths
-from evencut.reports.sticks.cutting import CuttingReport
-from evencut.sticks.plan import KERF, LENGTH, STEP, TRIM, UNIT, K, plan
-from evencut.sticks.stock import as_stock
+from evencut.jobs.cut import cut_job
+from evencut.jobs.options import Given, refuse
 from evencut.sticks.tape import parse_stock
-from evencut.sticks.units import MILLIMETRES, SPELLINGS, to_unit
+from evencut.sticks.units import MILLIMETRES, SPELLINGS
 from evencut.text import quote
 
 _TIMES = ("x", "×", "@")
@@ -60,38 +54,13 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut cut 10x2400 --length 700 -k 4 --fewest-sticks
       evencut cut boards.xlsx --length 450mm -o plan.csv
     """
-    if given["length"] is not None:
-        fix = "leave it out with --length"
-        refuse(given, ["step"], "rounds a length that evencut finds", fix)
-    elif given["k"] is None:
-        ways = Option("k", 9), ", or their ", LENGTH
-        raise InputError(fix=Message("give the number of pieces, as in ", *ways))
-    if given["length"] is None or given["k"] is None:
-        cause = "needs the length and the number of the pieces"
-        refuse(given, ["fewest_sticks"], cause, "give both --length and -k")
+    work = cut_job(given)
     if given["plot"] is None:
         refuse(given, ["plot_steps"], "needs a file to draw in", "add --plot steps.svg")
-    count = None if given["k"] is None else to_whole(given["k"], K, 1)
-    unit = None if given["unit"] is None else to_unit(given["unit"], UNIT)
-    options = {
-        option: _with_point(given[option.name], given["decimal"])
-        for option in (LENGTH, KERF, TRIM, STEP)
-        if given[option.name] is not None
-    }
     source = reading.source(_rejoined(inputs))
     destination = output.check_output(given, inputs=[source.path])
     _note_split_lengths(source.typed)
-    lengths = reading.read(read_lengths, source, given)
-    with progress("Cutting"):
-        result = plan(as_stock(lengths), count, options, unit, given["fewest_sticks"])
-    destination.write(CuttingReport(result, "steps" if given["plot_steps"] else "plan"))
-
-
-def _with_point(text: str, decimal: str | None) -> str:
-    """An option such as ``2,5mm`` with a decimal point, unless the comma may part thousands."""
-    if parse_mark(decimal) != COMMA and re.search(r"[1-9]\d*,\d{3}(?!\d)", text):
-        return text
-    return re.sub(r"(?<=\d),(?=\d)", ".", text)
+    destination.write(work(source))
 
 
 def _rejoined(words: Sequence[str]) -> list[str]:

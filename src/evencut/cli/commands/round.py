@@ -8,9 +8,12 @@ from decimal import Decimal
 from evencut.amounts.steps import read_step
 from evencut.amounts.sums import round_steps
 from evencut.amounts.tables import round_matrix
-from evencut.cli import output, reading, seat_options
-from evencut.cli.flags import Flag, Given, refuse
+from evencut.cli import output, reading, seat_flags
+from evencut.cli.flags import Flag
 from evencut.cli.messages import progress
+from evencut.jobs import seat_options
+from evencut.jobs.options import Given, refuse
+from evencut.jobs.reading import given_number, read
 from evencut.reading.amounts import VALUES, AmountTable
 from evencut.reading.read import read_amounts
 from evencut.reports.amounts.parts import RoundingReport
@@ -23,7 +26,7 @@ FLAGS = {
         Flag("step", "X", "What to round to, such as 0.01 or 1000. The default is 1."),
         Flag("total", "X", "What one column must add up to. The default is its rounded sum."),
     ],
-    "Ties": seat_options.TIES,
+    "Ties": seat_flags.TIES,
     "Output": output.TEXT_FLAGS,
     "Reading the file": [*reading.FLAGS, reading.SUM],
 }
@@ -41,19 +44,21 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut round shares.csv --step 0.1 --total 100
       evencut round sales.xlsx --value 2-5 --step 1000 -o rounded.csv
     """
-    step = read_step(1 if given["step"] is None else reading.number(given, "step"), Decimal)
-    total = reading.number(given, "total")
+    step = read_step(1 if given["step"] is None else given_number(given, "step"), Decimal)
+    total = given_number(given, "total")
     source = reading.source(inputs)
     destination = output.check_output(given, inputs=[source.path])
     rule = seat_options.tie_break(given)
-    read = reading.read(read_amounts, source, given, sought=VALUES)
+    found = read(read_amounts, source, given, sought=VALUES)
     report: Report
     with progress("Rounding"):
-        if isinstance(read, AmountTable):
+        if isinstance(found, AmountTable):
             refuse(given, ["total"], "applies to one column only", "leave it out for a table")
-            rounded = round_matrix(read.matrix, step, rule)
-            report = RoundedTableReport(rounded, read.labels, read.is_filled)
+            rounded = round_matrix(found.matrix, step, rule)
+            report = RoundedTableReport(rounded, found.labels, found.is_filled)
         else:
-            report = RoundingReport(round_steps(read.weights, step, total, rule), total is not None)
+            report = RoundingReport(
+                round_steps(found.weights, step, total, rule), total is not None
+            )
     seat_options.warn_of_ties(report, rule, "the largest value")
     destination.write(report)

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from evencut.amounts.split import AMOUNT, read_amount, split_steps
-from evencut.cli import output, reading, seat_options
-from evencut.cli.flags import Flag, Given
+from evencut.cli import output, reading, seat_flags
+from evencut.cli.flags import Flag
 from evencut.cli.messages import progress
 from evencut.errors import InputError
+from evencut.jobs import seat_options
+from evencut.jobs.options import Given
+from evencut.jobs.reading import given_number, read
 from evencut.reading.amounts import WEIGHTS
 from evencut.reading.detect.number_format import is_number, typed_number
 from evencut.reading.read import read_amounts
@@ -29,10 +32,10 @@ FLAGS = {
     "Step and method": [
         Flag("step", "X", "The smallest unit. The default is the amount's last digit."),
         Flag("method", "METHOD", _METHODS, list(METHODS)),
-        seat_options.FIRST_DIVISOR,
+        seat_flags.FIRST_DIVISOR,
     ],
     "Bounds": _BOUNDS,
-    "Ties": seat_options.TIES,
+    "Ties": seat_flags.TIES,
     "Output": output.TEXT_FLAGS,
     "Reading the file": [*reading.FLAGS, reading.SUM],
 }
@@ -55,16 +58,16 @@ def command(inputs: Sequence[str], given: Given) -> None:
             "the amount must come first, as a number", "give it as in: evencut split 100.00 A=2 B=1"
         )
     amount = typed_number(inputs[0], given["decimal"], AMOUNT)
-    step, total = read_amount(amount, reading.number(given, "step"))
+    step, total = read_amount(amount, given_number(given, "step"))
     named = "largest-remainder" if given["method"] is None else given["method"]
     method = find_method(named, given["first_divisor"])
     source = reading.source(inputs[1:])
     destination = output.check_output(given, inputs=[source.path])
     rule = seat_options.tie_break(given)
-    entries = reading.read(read_amounts, source, given, sought=WEIGHTS)
+    entries = read(read_amounts, source, given, sought=WEIGHTS)
     assert isinstance(entries, Entries)
     bounds = {
-        name: seat_options.FlagValues.read(name, given, entries).for_each(entries.weights.labels)
+        name: seat_options.OptionValues.read(name, given, entries).for_each(entries.weights.labels)
         for name, *_ in _BOUNDS
     }
     with progress("Splitting"):

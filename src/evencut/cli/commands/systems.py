@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from evencut.cli import output
-from evencut.cli.flags import Flag, Given, refuse
-from evencut.cli.rules import named_system
+from evencut.cli import output, reading
+from evencut.cli.flags import Flag
 from evencut.elections.systems.known import systems
 from evencut.errors import InputError
+from evencut.jobs.options import Given, refuse
+from evencut.jobs.rules import named_system
 from evencut.messages import Option
 from evencut.reports.elections.systems import SystemsReport, as_toml
 
@@ -29,7 +30,8 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut systems norway sweden
       evencut systems norway --toml > mine.toml
     """
-    chosen = list(map(named_system, inputs)) or list(systems().values())
+    chosen = [named_system(reading.system_or_file(text)) for text in inputs]
+    chosen = chosen or list(systems().values())
     if not given["toml"]:
         output.check_output(given, inputs=inputs).write(SystemsReport(chosen))
         return

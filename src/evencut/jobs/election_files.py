@@ -7,16 +7,16 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from evencut.cli import reading
-from evencut.cli.flags import Given
-from evencut.cli.messages import note, progress
-from evencut.cli.seat_options import BOUNDS
 from evencut.elections.electorate import DISTRICTS
 from evencut.elections.votes import Votes, as_votes
 from evencut.errors import InputError, with_fix
 from evencut.inputs.containers import Frame
 from evencut.inputs.labels import Labels
 from evencut.inputs.options import for_every
+from evencut.jobs.listener import note, progress
+from evencut.jobs.options import Given
+from evencut.jobs.reading import read, read_options
+from evencut.jobs.seat_options import BOUNDS
 from evencut.messages import Message, Option, Retry, options_in
 from evencut.reading.proposals import with_tried_proposals
 from evencut.reading.read import read_votes
@@ -66,28 +66,26 @@ class ElectionFiles(NamedTuple):
 
 
 def read_files(source: Source, given: Given) -> ElectionFiles:
-    """Read the votes and the districts, check that they match, and print the notes."""
+    """Read the votes and the districts, check that they match, and pass the notes on."""
     if source.typed:
         raise InputError(
             "needs votes by district", "give them in a file", place=Option("districts")
         )
-    if given["districts"] == "-" and source.path is None:
-        raise InputError("standard input can hold the votes or the districts", "give one as a file")
     with progress("Reading"):
-        read = partial(_read_both, source, reading.file_source(given["districts"]))
-        files = with_tried_proposals(read, given)
+        files = with_tried_proposals(partial(_read_both, source, given["districts"]), given)
     for text in files.notes:
         note(text)
-    for flag in BOUNDS:
-        if files.entries.find(flag.name) and not given[flag.name]:
-            note(f"{source.label}: the column {flag.name} is not used with --districts")
+    for name in BOUNDS:
+        if files.entries.find(name) and not given[name]:
+            unused = f"{source.label}: the column {name} is not used with "
+            note(Message(unused, Option("districts")))
     return files
 
 
 def read_without_seats(source: Source, given: Given) -> ElectionFiles | Entries:
     """Votes by districts that have no seats of their own, or one list if the file is one."""
     try:
-        table = reading.read(read_votes, source, given)
+        table = read(read_votes, source, given)
     except InputError as fault:
         if source.typed or given["district"] is not None or fault.option not in _OF_ONE_LIST:
             raise
@@ -105,7 +103,7 @@ def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles
         decimal=given["decimal"],
     )
     districts = read_seats(seats_source, options, given["districts_blank"])
-    table = read_votes(source, **reading.options(given), districts=districts.seats)
+    table = read_votes(source, **read_options(given), districts=districts.seats)
     votes, place = as_votes(table), seats_source.label
     try:
         seats = for_every(districts.seats, votes.district_labels, place, DISTRICTS)
@@ -134,7 +132,7 @@ def _with_other_column(
 
 def read_seats(source: Source, options: ReadOptions, blank: str | None = None) -> SeatsByDistrict:
     """A file of seats, which need not be written like the file of votes."""
-    if options.encoding is not None and source.path is not None:
+    if options.encoding is not None:
         with contextlib.suppress(InputError):
             return read_district_seats(source, options._replace(encoding="utf-8"), blank=blank)
     try:
@@ -143,5 +141,6 @@ def read_seats(source: Source, options: ReadOptions, blank: str | None = None) -
         if not any(option.name in _FOR_VOTES_ONLY for option in options_in(fault.fix)):
             raise
         verb = "Mend" if fault.cause.endswith("\n") else "mend"
-        fix = f"{verb} {source.label} itself, since flags such as --where apply to the votes only"
+        mend = f"{verb} {source.label} itself, since options such as "
+        fix = Message(mend, Option("where"), " apply to the votes only")
         raise with_fix(fault, fix) from None

@@ -1,4 +1,4 @@
-"""The flags that the commands for seats and amounts share, and how they become arguments."""
+"""How the options that seats and amounts share become arguments."""
 
 from __future__ import annotations
 
@@ -7,13 +7,13 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from evencut.cli import reading
-from evencut.cli.flags import Flag, Given, flag_for, refuse
-from evencut.cli.messages import note, warn
 from evencut.errors import InputError
 from evencut.inputs.labels import Labels, Numbered, positions
 from evencut.inputs.numbers import is_no_cap, to_cap, to_exact, to_whole
-from evencut.messages import Message, Option
+from evencut.jobs.listener import note
+from evencut.jobs.options import Given, refuse
+from evencut.jobs.reading import read
+from evencut.messages import Doubt, Example, Message, Option
 from evencut.reading.detect.number_format import typed_number
 from evencut.reading.read import read_votes
 from evencut.reading.results import entries_of
@@ -22,35 +22,15 @@ from evencut.reading.votes.entries import Entries
 from evencut.reports.report import Report
 from evencut.seats.blank import NO_BLANK, Blank, read_blank, wins_nothing
 from evencut.seats.thresholds import to_share
-from evencut.seats.ties import TIE_RULES, TieBreak, read_tie_break
+from evencut.seats.ties import TieBreak, read_tie_break
 
-SEATS = Flag("seats", "N", "How many seats there are.")
-FIRST_DIVISOR = Flag("first_divisor", "X", "Replace the first divisor, as in 1.2, 3, 5.")
-BOUNDS = [
-    Flag("min_seats", "N", "At least N each; or NAME=N, or a heading.", repeats=True),
-    Flag("max_seats", "N", "At most N each; or NAME=N, or a heading.", repeats=True),
-    Flag(
-        "base_seats", "N", "First N each, the rest by votes; or NAME=N, or a heading.", repeats=True
-    ),
-]
-THRESHOLD = Flag(
-    "threshold", "SHARE", "The share of all votes needed: 5%; or NAME=8%, or a heading.", (), True
-)
-EXEMPT = Flag("exempt", "NAME", "Needs no threshold. Repeatable.", repeats=True)
-BLANK = Flag(
-    "blank", "N|NAME", "Votes that count only toward the threshold. Repeatable.", repeats=True
-)
-TIES = [
-    Flag("ties", "RULE", "first (the default), largest, random or error.", TIE_RULES),
-    Flag("seed", "N", "Repeat a lot drawn by --ties random."),
-]
-
+BOUNDS = ("min_seats", "max_seats", "base_seats")
 _NUMBER_START = re.compile(r"\s*(?:[-+.,$€£]*\d|(?:inf|infinity|∞)?$)", re.I)
 
 
 def read_named(source: Source, given: Given) -> Entries:
     """One list of votes, in which every entry has a name."""
-    return with_names(entries_of(reading.read(read_votes, source, given, districts=False)))
+    return with_names(entries_of(read(read_votes, source, given, districts=False)))
 
 
 def with_names(entries: Entries) -> Entries:
@@ -61,14 +41,16 @@ def with_names(entries: Entries) -> Entries:
 
 
 def tie_break(given: Given, default: str = "first") -> TieBreak:
-    """The rule of ``--ties``. A seed that is drawn is printed, so that the lot can be repeated."""
+    """The rule for ties. A seed that is drawn is noted, so that the lot can be repeated."""
     rule = read_tie_break(
         default if given["ties"] is None else given["ties"].lower(), given["seed"]
     )
     if rule.seed is None:
-        refuse(given, ["seed"], "is for drawing lots", "add --ties random, or leave it out")
+        fix = Message("add ", Option("ties", "random"), ", or leave it out")
+        refuse(given, ["seed"], "is for drawing lots", fix)
     elif given["seed"] is None:
-        note(f"drew the seed {rule.seed}; --seed {rule.seed} repeats this lot")
+        seed = Option("seed", rule.seed)
+        note(Message(f"drew the seed {rule.seed}; ", seed, " repeats this lot"))
     return rule
 
 
@@ -76,7 +58,7 @@ def warn_of_ties(report: Report, rule: TieBreak, largest: str = "the most votes"
     """Say where a tie decided something, and how."""
     means = {"first": "input order", "largest": f"{largest}, then input order", "random": "lot"}
     for tie in report.ties():
-        warn(f"{tie}; decided by {means[rule.rule]} (--ties {rule.rule})")
+        note(Doubt(f"{tie}; decided by {means[rule.rule]} (", Example("ties", rule.rule), ")"))
 
 
 def _share(text: str, what: str) -> object:
@@ -88,7 +70,7 @@ def _amount_cap(text: str, what: str) -> object:
     return math.inf if is_no_cap(text) else to_exact(text, what)
 
 
-# How each flag reads a value that is typed, and a column of them.
+# How each option reads a value that is typed, and a column of them.
 _READERS: dict[str, tuple[Callable[[str, str], object], Callable[..., Sequence[object]]]] = {
     "min_seats": (to_whole, Entries.wholes),
     "max_seats": (to_cap, Entries.wholes),
@@ -101,8 +83,8 @@ _READERS: dict[str, tuple[Callable[[str, str], object], Callable[..., Sequence[o
 }
 
 
-class FlagValues(NamedTuple):
-    """A flag's value for everyone, and the entries' own values by name and by column."""
+class OptionValues(NamedTuple):
+    """An option's value for everyone, and the entries' own values by name and by column."""
 
     option: Option
     common: object
@@ -110,8 +92,8 @@ class FlagValues(NamedTuple):
     by_row: Sequence[object] | None
 
     @classmethod
-    def read(cls, name: str, given: Given, entries: Entries) -> FlagValues:
-        """Sort out ``5%``, ``NAME=8%`` and a heading; a column named like the flag needs none."""
+    def read(cls, name: str, given: Given, entries: Entries) -> OptionValues:
+        """Sort out ``5%``, ``NAME=8%`` and a heading; a column of the option's name needs none."""
         option, texts = Option(name), given[name]
         read_value, read_column = _READERS[name]
 
@@ -142,7 +124,7 @@ class FlagValues(NamedTuple):
                 place=option,
             )
         if not columns:
-            note(f"took {flag_for(name)} from column {column}")
+            note(Message("took ", option, f" from column {column}"))
         return cls(option, common, by_name, by_row)
 
     def for_each(self, labels: Labels, blank: Blank = NO_BLANK) -> object:
@@ -156,7 +138,7 @@ class FlagValues(NamedTuple):
         found = positions(list(self.by_name), labels, self.option) if self.by_name else []
         for value, places in zip(self.by_name.values(), found, strict=True):
             for place in places:
-                if value and blank.has(place) and self.option != THRESHOLD.name:
+                if value and blank.has(place) and self.option != "threshold":
                     raise wins_nothing(labels.keys[place], self.option)
                 each[place] = value
         return each
@@ -168,8 +150,8 @@ def one_district_options(
     """The bounds, the threshold and the tie rule, as keyword arguments of ``apportion``."""
     blank = read_blank(_blank_texts(given), entries.weights.labels, entries.weights)
     options: dict[str, Any] = {
-        name: FlagValues.read(name, given, entries).for_each(entries.weights.labels, blank)
-        for name, *_ in (*BOUNDS, THRESHOLD)
+        name: OptionValues.read(name, given, entries).for_each(entries.weights.labels, blank)
+        for name in (*BOUNDS, "threshold")
     }
     exempt = exempt_names(given, entries.weights.labels, [options["threshold"], *of_system])
     return options | {"exempt": exempt, "blank": blank, "ties": rule.rule, "seed": rule.seed}
@@ -186,7 +168,8 @@ def exempt_names(given: Given, labels: Labels, thresholds: Sequence[object]) -> 
     if given["exempt"]:
         positions(given["exempt"], labels, Option("exempt"))
     if all(threshold is None for threshold in thresholds):
-        refuse(given, ["exempt"], "needs a threshold", "add --threshold, or leave it out")
+        fix = Message("add ", Option("threshold"), ", or leave it out")
+        refuse(given, ["exempt"], "needs a threshold", fix)
     return tuple(given["exempt"])
 
 

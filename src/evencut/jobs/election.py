@@ -1,30 +1,29 @@
-"""``evencut apportion`` with districts, a system or any of a system's rules."""
+"""An apportionment with districts, a system or any of a system's rules."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from evencut.cli import reading
-from evencut.cli.election_files import ElectionFiles, read_files, read_seats, read_without_seats
-from evencut.cli.flags import Given, refuse
-from evencut.cli.messages import note, progress
-from evencut.cli.rules import Law, beside_votes, by_party_or_entry
-from evencut.cli.seat_options import (
-    FlagValues,
-    exempt_names,
-    one_district_options,
-    read_colors,
-    read_named,
-    with_names,
-)
 from evencut.elections.districts import DistrictApportionment
 from evencut.elections.systems.elect import elect
 from evencut.elections.votes import Votes
 from evencut.errors import InputError
 from evencut.inputs.labels import positions
 from evencut.inputs.numbers import to_whole
-from evencut.messages import Message, Option
+from evencut.jobs.election_files import ElectionFiles, read_files, read_seats, read_without_seats
+from evencut.jobs.listener import note, progress
+from evencut.jobs.options import Given, refuse
+from evencut.jobs.rules import Law, beside_votes, by_party_or_entry
+from evencut.jobs.seat_options import (
+    OptionValues,
+    exempt_names,
+    one_district_options,
+    read_colors,
+    read_named,
+    with_names,
+)
+from evencut.messages import Example, Message, Option
 from evencut.reading.results import vote_table
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.votes.entries import Entries
@@ -49,7 +48,8 @@ def run_election(source: Source, law: Law, rule: TieBreak, given: Given) -> Repo
     is_national = rules.threshold is not None or given["seats"] is None
     if rules.levelling or rules.biproportional or (rules.by_district and is_national):
         who = rules.name if rules.by_district else Option("levelling")
-        raise InputError("needs each district's seats", "add --districts FILE", place=who)
+        fix = Message("add ", Example("districts", "FILE"))
+        raise InputError("needs each district's seats", fix, place=who)
     return _one_list(read_named(source, given), law, rule, given)
 
 
@@ -79,7 +79,7 @@ def _by_district(files: ElectionFiles, law: Law, rule: TieBreak, given: Given) -
     colors = files.by_party(read_colors(entries), "color") if given["plot"] else None
     if given["party_seats"]:
         names = ["threshold", "district_threshold", "weight_by_seats"]
-        cause = "decides the party totals, which --party-seats gives"
+        cause: str = Message("decides the party totals, which ", _PARTY_SEATS, " gives")
         refuse({**given, **options}, names, cause, "leave one out")
         options["party_seats"] = _party_totals(given["party_seats"], files.votes)
     with progress("Apportioning"):
@@ -95,22 +95,24 @@ def _thresholds(files: ElectionFiles, law: Law, given: Given) -> dict[str, Any]:
     """Both thresholds and the exemptions, as keyword arguments."""
     shares, parties = {}, files.votes.party_labels
     for name in ("threshold", "district_threshold"):
-        values = FlagValues.read(name, given, files.entries)
+        values = OptionValues.read(name, given, files.entries)
         by_party = files.by_party(values.by_row, "threshold")
         shares[name] = values._replace(by_row=by_party).for_each(parties)
     return shares | {"exempt": exempt_names(given, parties, [*shares.values(), *law.thresholds()])}
 
 
-def _party_totals(texts: Sequence[str], votes: Votes) -> list[int]:
-    """The seats of ``--party-seats``: a file with a column of seats, or NAME=N for each party."""
-    if all("=" in text for text in texts):
-        typed = read_entries(Source(typed=tuple(texts)), ReadOptions()).weights
-        names, seats = list(typed.labels.keys), typed.exact()
-    elif len(texts) == 1:
-        found = read_seats(reading.file_source(texts[0]), ReadOptions())
+def _party_totals(texts: Sequence[Any], votes: Votes) -> list[int]:
+    """Given party totals: a file with a column of seats, or NAME=N for each party."""
+    names: list[Any]
+    seats: Sequence[object]
+    if isinstance(texts[0], Source):
+        found = read_seats(texts[0], ReadOptions())
         for text in found.notes:
             note(text)
         names, seats = list(found.seats), list(found.seats.values())
+    elif all("=" in text for text in texts):
+        typed = read_entries(Source(typed=tuple(texts)), ReadOptions()).weights
+        names, seats = list(typed.labels.keys), typed.exact()
     else:
         raise InputError(fix=Message(_PARTY_SEATS, " takes one file, or NAME=N for each party"))
     totals = [0] * len(votes.parties)

@@ -1,26 +1,26 @@
-"""How ``--system`` and the flags of its rules become the arguments of ``elect``."""
+"""How a named system and the options for its rules become the arguments of ``elect``."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from evencut.cli import reading
-from evencut.cli.flags import Given, flag_for, refuse
-from evencut.cli.rule_flags import SWITCHABLE
-from evencut.cli.seat_options import FlagValues
 from evencut.elections.systems.known import find_system
 from evencut.elections.systems.overrides import BY_PARTY, overridden
 from evencut.elections.systems.returns import ByEntry
 from evencut.elections.systems.system import DEFAULTS, System
 from evencut.errors import InputError, bad_value
 from evencut.inputs.labels import Labels, spelling
-from evencut.messages import Option
+from evencut.jobs.flags import SWITCHABLE
+from evencut.jobs.options import Given, refuse
+from evencut.jobs.seat_options import OptionValues
+from evencut.messages import Example, Message, Option
+from evencut.reading.source import Source
 from evencut.reading.votes.entries import Entries
 
 
 class Law(NamedTuple):
-    """The system that was named, if any, and the flags that change it."""
+    """The system that was named, if any, and the options that change it."""
 
     system: System | None
     changes: dict[str, Any]
@@ -35,17 +35,17 @@ class Law(NamedTuple):
         return [self.system.threshold, self.system.district_threshold] if self.system else []
 
 
-def named_system(text: str) -> System:
+def named_system(named: str | Source) -> System:
     """A known system, or the one in a file."""
-    if not text.lower().endswith(".toml"):
-        return find_system(text)
+    if isinstance(named, str):
+        return find_system(named)
     from evencut.reading.systems import read_system
 
-    return read_system(reading.file_source(text))
+    return read_system(named)
 
 
 def read_law(given: Given) -> Law:
-    """The flags that need no file to be understood."""
+    """The options that need no file to be understood."""
     changes: dict[str, Any] = {
         name: given[name]
         for name in DEFAULTS.keys() - {"name", "ties", *BY_PARTY}
@@ -57,7 +57,8 @@ def read_law(given: Given) -> Law:
             raise bad_value(Option("without"), text, fix, SWITCHABLE)
         name = rule.replace("-", "_")
         if name in given:
-            refuse(given, [name], f"is given, and so is --without {rule}", "leave one out")
+            cause = Message("is given, and so is ", Example("without", rule))
+            refuse(given, [name], cause, "leave one out")
         changes[name] = False
     return Law(None if given["system"] is None else named_system(given["system"]), changes)
 
@@ -69,10 +70,10 @@ def beside_votes(entries: Entries, parties: Labels, given: Given) -> dict[str, A
 
 
 def by_party_or_entry(name: str, entries: Entries, parties: Labels, given: Given) -> object:
-    """A flag's numbers for each party, or from a column for each row; None without the flag."""
+    """An option's numbers for each party, or from a column for each row; None without it."""
     if not given[name]:
         return None
-    values = FlagValues.read(name, given, entries)
+    values = OptionValues.read(name, given, entries)
     if values.by_row is None or not entries.districts:
         return values.for_each(parties)
     if name == "won" and values.by_name:
@@ -89,7 +90,8 @@ def _allied(name: str, texts: Sequence[str], entries: Entries, parties: Labels) 
     if all(len(group) > 1 for group in groups):
         return groups
     if len(texts) > 1 or spelling(texts[0]) in map(spelling, parties.keys):
-        fix = f"join the lists of each with +, as in {flag_for(name)} A+B, or give one heading"
+        pair = Example(name, "A+B")
+        fix = Message("join the lists of each with +, as in ", pair, ", or give one heading")
         raise InputError("has a list without a partner", fix, place=Option(name))
     return ByEntry(entries.texts(texts[0], name))
 
