@@ -86,7 +86,7 @@ def within(place: str, error: _Error, joint: str = ": ") -> _Error:
     return wider
 
 
-def with_fix(error: InputError, fix: str) -> InputError:
+def with_fix(error: _Error, fix: str) -> _Error:
     """The same fault with other advice."""
     message = message_of(error)
     # An error that was put in a wider place has joined its parts in a way of its own.

@@ -50,6 +50,20 @@ class Example(Option):
     """An option whose value only shows what to type, so that the page offers no button for it."""
 
 
+class Choice(str):
+    """One of an error's choices, with what taking it would mean."""
+
+    meaning: str
+
+    def __new__(cls, value: str, meaning: str) -> Choice:
+        choice = super().__new__(cls, value)
+        choice.meaning = meaning
+        return choice
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return str(self), self.meaning
+
+
 class Doubt(Message):
     """A note on something that may have changed the answer. The command prints it as a warning."""
 

@@ -36,6 +36,7 @@ __all__ = [
     "PerDistrict",
     "PerEntry",
     "Readable",
+    "RowsChoice",
     "SupportsArray",
     "SupportsRead",
     "TieRule",
@@ -128,6 +129,9 @@ ColumnChoice: TypeAlias = str | int
 
 ColumnsChoice: TypeAlias = ColumnChoice | Iterable[ColumnChoice]
 """One column or several: a list, a range such as ``"3-9"``, or words of their headings."""
+
+RowsChoice: TypeAlias = int | str | Iterable[int | str]
+"""Rows of a file by their numbers, counted from 1: one, several, or a range such as ``"8-10"``."""
 
 Conditions: TypeAlias = str | Iterable[str] | Mapping[Any, Any]
 """Rows of a file, as ``{"Year": 2024}``, or as ``"Year=2024"`` and ``"Party!=Others"``."""

@@ -159,7 +159,7 @@ def test_a_small_job_imports_nothing_heavy():
     ("line", "offered"),
     [
         ("evencut c", ["cut", "compare", "cake"]),
-        ("evencut cut --ke", ["--kerf", "--keep-totals"]),
+        ("evencut cut --ke", ["--kerf", "--keep-totals", "--keep-rows"]),
         ("evencut cut 8 --format j", ["json"]),
         ("evencut cut boa", []),  # which leaves file names to the shell
     ],

@@ -47,7 +47,7 @@ def test_installed_completion_works_in_bash(home, monkeypatch):
 @pytest.mark.parametrize(
     ("shell", "line", "action", "status", "answer"),
     [
-        ("zsh", "evencut cut --ke", "", 0, "compadd -- --kerf --keep-totals"),
+        ("zsh", "evencut cut --ke", "", 0, "compadd -- --kerf --keep-totals --keep-rows"),
         ("zsh", "evencut cut ", "", 0, "_files"),
         ("fish", "evencut cut --format ", "get-args", 0, "table\ncsv\njson"),
         ("fish", "evencut cut --format ", "is-args", 0, ""),

@@ -26,7 +26,7 @@ from evencut.inputs.numbers import (
     simplest,
     to_signed,
 )
-from evencut.messages import Message, Option
+from evencut.messages import Example, Message, Option
 from evencut.text import exact, quote
 
 STEP = Option("step")
@@ -146,7 +146,7 @@ def last_digit(amount: Any, kind: type) -> Step:
         return _read_known(1, kind)
     raise InputError(
         f"is a {'float' if kind is float else 'fraction'}, which has no last digit to go by",
-        Message("give a step, as in ", Option("step", 0.01)),
+        Message("give a step, as in ", Example("step", 0.01)),
         place="the amount",
     )
 

@@ -33,6 +33,7 @@ SUMMARIES = {
     "split": "Split an amount by weights, into parts that add up.",
     "round": "Round a column or a table so that it still adds up.",
     "cake": "Divide something so that nobody envies another's share.",
+    "serve": "Open a page in the browser for cutting, seats and cake.",
 }
 
 EXAMPLES = """
@@ -44,6 +45,7 @@ EXAMPLES = """
   evencut split 100.00 Ann=1 Bo=1 Cy=1
   evencut round shares.csv --step 0.1
   evencut cake days.csv --plot shares.png
+  evencut serve
   evencut cut --help
 """
 

@@ -26,7 +26,7 @@ from evencut.reading.votes.district_seats import SeatsByDistrict, read_district_
 from evencut.reading.votes.entries import Entries, agreed
 from evencut.text import quote
 
-_FOR_VOTES_ONLY = ("where", "header", "separator", "keep_totals", "sum")
+_FOR_VOTES_ONLY = ("where", "header", "separator", "keep_totals", "keep_rows", "sum")
 _OF_ONE_LIST = ("sum", "where", "name", "value")  # which a table by district gets asked for
 _MOST_TRIED = 6  # columns of the districts file, for one that has the names in the votes
 

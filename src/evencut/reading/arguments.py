@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -60,7 +60,8 @@ def open_source(file: Any, name: str) -> Source:
 
 def as_options(given: Mapping[str, Any]) -> ReadOptions:
     """A reader's arguments as text, the way that the command line has them."""
-    convert = {"where": _conditions, "value": _columns, "header": _header}
+    convert: dict[str, Callable[[Any], object]] = {"where": _conditions, "header": _header}
+    convert |= {name: partial(_several, name) for name in ("value", "keep_rows", "keep_columns")}
     options: dict[str, Any] = {
         name: convert[name](value) if name in convert else _single(name, value)
         for name, value in given.items()
@@ -79,11 +80,11 @@ def _single(name: str, value: object) -> str | bool:
     return str(value)
 
 
-def _columns(value: Any) -> str:
+def _several(name: str, value: Any) -> str | None:
     several = [value] if is_single(value) else list(value)
-    if not several:
-        raise bad_value(Option("value"), value, "give at least one column")
-    return ",".join(str(_single("value", column)) for column in several)
+    if not several and name == "value":
+        raise bad_value(Option(name), value, "give at least one column")
+    return ",".join(str(_single(name, one)) for one in several) if several else None
 
 
 def _header(value: object) -> str:

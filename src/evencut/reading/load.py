@@ -22,6 +22,7 @@ from evencut.reading.formats.kinds import (
 from evencut.reading.formats.text import text_grid
 from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet, no_such_file
 from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.kept import find_kept
 from evencut.reading.table.widths import check_widths
 from evencut.text import quote
 
@@ -38,6 +39,16 @@ def load_table(
 ) -> InputTable:
     """Read the source as far as its rows of data. A ``wide`` table has several numbers in a row."""
     parse_mark(options.decimal)  # a wrong option is reported before anything is read
+    table = _table_of(source, options, is_value, wide, WantedSheet(options.sheet, sheet_option))
+    if table.trace:  # a large table knows its size only now
+        table.trace.size = max(table.trace.size, len(table))
+    find_kept(table)
+    return table
+
+
+def _table_of(
+    source: Source, options: ReadOptions, is_value: IsValue, wide: bool, sheet: WantedSheet
+) -> InputTable:
     if source.typed:
         return _typed_table(source, options)
     data = _read_bytes(source)
@@ -50,7 +61,6 @@ def load_table(
         from evencut.reading.large.parquet import parquet_table
 
         return parquet_table(source, options, data, is_value, wide=wide)
-    sheet = WantedSheet(options.sheet, sheet_option)
     if is_workbook(data):
         from evencut.reading.workbooks.book import workbook_grid
 
@@ -153,4 +163,5 @@ def _drop_repeated_headers(table: InputTable, header: list[str]) -> None:
         again = [i for i, row in enumerate(table.rows) if row == header]
         rows = row_spans([table.row_numbers[i] for i in again])
         table.notes.append(f"{table.label}: left out the repeated header in {rows}")
+        table.strike(again, "repeats the header", may_be_kept=False)
         table.drop(again)

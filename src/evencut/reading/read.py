@@ -23,7 +23,15 @@ from evencut.reading.results import (
 )
 from evencut.reading.source import ReadOptions, Source
 from evencut.subnormals import with_subnormals
-from evencut.typing import ColumnChoice, ColumnsChoice, Conditions, DecimalMark, Label, Readable
+from evencut.typing import (
+    ColumnChoice,
+    ColumnsChoice,
+    Conditions,
+    DecimalMark,
+    Label,
+    Readable,
+    RowsChoice,
+)
 
 if TYPE_CHECKING:
     from evencut.reading.amounts import AmountTable
@@ -49,6 +57,8 @@ def read_votes(
     header: int | str | Literal[False] | None = None,
     separator: str | None = None,
     keep_totals: bool = False,
+    keep_rows: RowsChoice | None = None,
+    keep_columns: ColumnsChoice | None = None,
 ) -> VoteTable:
     """Read votes or other weights from a file, as ``evencut apportion`` does.
 
@@ -74,6 +84,9 @@ def read_votes(
         header: The header's row, counted from 1; its rows, as ``"6-9"``; or False if there is none.
         separator: What parts a text file's columns: a sign, ``"tab"``, ``"space"`` or ``"none"``.
         keep_totals: Whether totals and counts of turnout are entries like any other.
+        keep_rows: Rows to count though they look like totals or fail ``where``: a number counted
+            from 1, a list, or a range such as ``"8-10"``.
+        keep_columns: A wide table's columns to count though they look like totals.
 
     Returns:
         One list for ``apportion`` and ``compare``, or votes by district for
@@ -113,6 +126,7 @@ def read_lengths(
     header: int | str | Literal[False] | None = None,
     separator: str | None = None,
     keep_totals: bool = False,
+    keep_rows: RowsChoice | None = None,
 ) -> LengthList:
     """Read a list of sticks from a file, as ``evencut cut`` does.
 
@@ -132,6 +146,8 @@ def read_lengths(
         header: The header's row, counted from 1; its rows, as ``"6-9"``; or False if there is none.
         separator: What parts a text file's columns: a sign, ``"tab"``, ``"space"`` or ``"none"``.
         keep_totals: Whether totals and counts of turnout are entries like any other.
+        keep_rows: Rows to count though they look like totals or fail ``where``: a number counted
+            from 1, a list, or a range such as ``"8-10"``.
 
     Returns:
         A length for each stick, with their names and unit, for ``cut`` and ``cut_at``.
@@ -163,6 +179,8 @@ def read_valuations(
     header: int | str | Literal[False] | None = None,
     separator: str | None = None,
     keep_totals: bool = False,
+    keep_rows: RowsChoice | None = None,
+    keep_columns: ColumnsChoice | None = None,
 ) -> ValuationTable:
     """Read what each stretch of a cake is worth to each person, as ``evencut cake`` does.
 
@@ -182,6 +200,9 @@ def read_valuations(
         header: The header's row, counted from 1; its rows, as ``"6-9"``; or False if there is none.
         separator: What parts a text file's columns: a sign, ``"tab"``, ``"space"`` or ``"none"``.
         keep_totals: Whether totals and counts of turnout are entries like any other.
+        keep_rows: Rows to count though they look like totals or fail ``where``: a number counted
+            from 1, a list, or a range such as ``"8-10"``.
+        keep_columns: A wide table's columns to count though they look like totals.
 
     Returns:
         Each person's values, for ``cake.divide``, with ``notes`` on what was assumed or left out.

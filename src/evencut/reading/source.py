@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from evencut.errors import InputError, MissingFileError
 from evencut.messages import Message, Option
@@ -21,6 +21,7 @@ class Source(NamedTuple):
     typed: Sequence[str] = ()
     content: Callable[[], bytes] = bytes
     name: str = "the data"  # of that content
+    watcher: Callable[[Any], None] | None = None  # gets each InputTable that is made of it
 
     @property
     def label(self) -> str:
@@ -47,6 +48,8 @@ class ReadOptions(NamedTuple):
     header: str | None = None
     separator: str | None = None
     keep_totals: bool = False
+    keep_rows: str | None = None
+    keep_columns: str | None = None
     sum: bool = False
     amounts: bool = False  # set by a reader: the numbers may be negative, and may be prices
 

@@ -33,6 +33,7 @@ def read_people(source: Source, options: ReadOptions) -> People:
     """A row for each person and a column for each stretch; no cell may be empty."""
     table = load_table(source, options, is_number, wide=True)
     name, columns = _choose_columns(table)
+    table.mark(name=[name])
     wide = read_wide_numbers(table, name, columns)
     names = [str(n + 1) for n in range(len(table))]
     if name is not None:

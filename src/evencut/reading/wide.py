@@ -45,6 +45,8 @@ def without_roles(table: InputTable, columns: Sequence[int], notes: list[str]) -
         shown = f"{table.label}, {table.column_name(j)} "
         if role and role.is_sure:
             gone.add(j)
+            if notes is table.notes:  # as opposed to a trial
+                table.strike_columns([j], f"holds {role.holds}")
             notes.append(
                 Message(shown, f"holds {role.holds}: left out; ", Option("value"), " chooses")
             )
@@ -68,6 +70,7 @@ def read_wide_numbers(
     ``parties`` is "row" or "column" where turnout may stand among those. The others may be known
     ``districts``, which are no totals.
     """
+    table.mark(value=columns)
     drop_rows_without_figures(table, name, columns)
     values, is_filled = table.matrix(columns, gaps)
     note_marks(table, columns)

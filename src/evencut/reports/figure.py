@@ -16,7 +16,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from evencut.errors import bad_value, import_extra
 from evencut.reports.files import replacing
@@ -86,8 +86,13 @@ def finish(figure: Figure, path: FilePath | None) -> Figure:
     if path is not None:
         kind = picture_format(path)
         with replacing(path) as stream:
-            figure.savefig(stream, format=kind, dpi=150, metadata=_METADATA[kind])
+            save(figure, stream, kind)
     return figure
+
+
+def save(figure: Figure, stream: BinaryIO, kind: str) -> None:
+    """Write the figure as svg, png or pdf."""
+    figure.savefig(stream, format=kind, dpi=150, metadata=_METADATA[kind])
 
 
 @contextmanager

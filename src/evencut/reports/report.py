@@ -33,6 +33,10 @@ class Report:
         """The result for people, as the command prints it."""
         raise NotImplementedError
 
+    def rich_table(self) -> Table:
+        """The same for a notebook or the page, where lines of text do not form columns."""
+        return self.table()
+
     def rows(self) -> Rows:
         """The rows of the CSV."""
         raise NotImplementedError
@@ -55,11 +59,11 @@ class Report:
 
     def text(self) -> str:
         """The table with the notes below it, since Python has nowhere else to show them."""
-        return self._annotated().text()
+        return self._annotated(self.table()).text()
 
     def html(self) -> str:
         """The same for a notebook."""
-        return self._annotated().html()
+        return self._annotated(self.rich_table()).html()
 
     def frame(self, library: str | None) -> Any:
         """The columns as a pandas or Polars data frame."""
@@ -67,8 +71,7 @@ class Report:
 
         return make_frame(self.columns(), self.row_labels(), library)
 
-    def _annotated(self) -> Table:
-        table = self.table()
+    def _annotated(self, table: Table) -> Table:
         notes = self.note_lines()
         # Some tables list the notes themselves, and cut a long list short.
         is_annotated = not notes or notes[0] in table.below

@@ -16,7 +16,7 @@ from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Doubt, Message, Option
+from evencut.messages import Doubt, Example, Message, Option
 from evencut.sticks.tape import Measure, assumptions, parse_stock, to_measure
 from evencut.sticks.units import NAMES, LengthFormat, ratio
 from evencut.text import listing, quote
@@ -171,7 +171,7 @@ def settle_units(
         if len(units) > 1:
             raise InputError(
                 f"the lengths are bare numbers beside options in {_in_words(units)}",
-                Message("give their unit, as in 2400mm or ", Option("unit", "mm")),
+                Message("give their unit, as in 2400mm or ", Example("unit", "mm")),
             )
         notes.append(f"the lengths have no unit and are taken to be in {NAMES[units[0]]}")
     unit = wanted or (units[0] if units else None)

@@ -57,7 +57,7 @@ FLAGS = {
         Flag("order", None, "Show the order in which the seats are won, with each quotient."),
         *output.FLAGS,
     ],
-    "Reading the file": [*reading.FLAGS, reading.SUM],
+    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
 }
 
 

@@ -23,7 +23,7 @@ FLAGS = {
         ),
     ],
     "Output": output.FLAGS,
-    "Reading the file": reading.FLAGS,
+    **reading.flags(reading.KEEP_COLUMNS),
 }
 
 

@@ -20,7 +20,7 @@ FLAGS = {
     "Thresholds": [seat_flags.THRESHOLD, seat_flags.EXEMPT, seat_flags.BLANK],
     "Ties": seat_flags.TIES,
     "Output": output.FLAGS,
-    "Reading the file": [*reading.FLAGS, reading.SUM],
+    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
 }
 
 

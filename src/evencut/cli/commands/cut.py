@@ -36,7 +36,7 @@ FLAGS = {
         *output.FLAGS,
         Flag("plot_steps", None, "Make --plot draw the step function m(l)."),
     ],
-    "Reading the file": [*reading.FLAGS, Flag("quantity", "COL", "The column of quantities.")],
+    **reading.flags(Flag("quantity", "COL", "The column of quantities.")),
 }
 
 

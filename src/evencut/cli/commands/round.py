@@ -28,7 +28,7 @@ FLAGS = {
     ],
     "Ties": seat_flags.TIES,
     "Output": output.TEXT_FLAGS,
-    "Reading the file": [*reading.FLAGS, reading.SUM],
+    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
 }
 
 

@@ -37,7 +37,7 @@ FLAGS = {
     "Bounds": _BOUNDS,
     "Ties": seat_flags.TIES,
     "Output": output.TEXT_FLAGS,
-    "Reading the file": [*reading.FLAGS, reading.SUM],
+    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
 }
 
 

@@ -13,7 +13,7 @@ from evencut.errors import InfeasibleError, InputError
 from evencut.inputs.containers import is_single
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts
-from evencut.messages import Doubt, Message, Option
+from evencut.messages import Doubt, Example, Message, Option
 from evencut.text import plural, quote
 
 _SEATS, _LEVELLING_SEATS = Option("seats"), Option("levelling_seats")
@@ -41,7 +41,7 @@ def house_of_list(system: System, given: Mapping[str, Any]) -> House:
 
 def _needs_seats(system: System) -> InputError:
     cause = f"{system.name} does not fix the number of seats" if system.title else ""
-    return InputError(cause, Message("give the number of seats, as in ", Option("seats", 36)))
+    return InputError(cause, Message("give the number of seats, as in ", Example("seats", 36)))
 
 
 def house_of_districts(

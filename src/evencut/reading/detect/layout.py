@@ -30,6 +30,7 @@ class Layout(NamedTuple):
     value_columns: frozenset[int]  # those that mostly hold values
     notes: list[str]
     merges: Sequence[Merge] = ()
+    top: int = 0  # where the header begins, below any titles
 
 
 def find_layout(
@@ -61,7 +62,7 @@ def find_layout(
         rows = row_spans(sorted(set(merged)))
         each = f"{grid.label}: a merged number in {rows} counts for each cell that it covers"
         notes.append(Doubt(each))
-    return Layout(start, stop, headings, value_columns, notes, grid.merges)
+    return Layout(start, stop, headings, value_columns, notes, grid.merges, top)
 
 
 def _left_out(grid: Grid, start: int, stop: int, side: str) -> str:

@@ -17,7 +17,7 @@ from evencut.inputs.arrays import magnitude
 from evencut.inputs.numbers import Exact, from_float, simplest, to_exact, to_signed
 from evencut.inputs.vocabulary import is_period
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Message, Option
+from evencut.messages import Choice, Message, Option
 from evencut.reading.detect.cell_kinds import is_missing
 from evencut.reading.detect.marks import unmarked
 from evencut.reading.formats.grid import StoredNumber
@@ -141,13 +141,13 @@ def decide_mark(cells: Iterable[tuple[int, str]], place: PlaceOf) -> tuple[str |
 
 def two_readings(cell: str, place: str) -> InputError:
     """The error for a number such as ``1.234`` that nothing else in its column settles."""
-    point = Message(Option("decimal", "point"), f" for {with_point(cell, POINT, place)}")
-    comma = Message(Option("decimal", "comma"), f" for {with_point(cell, COMMA, place)}")
+    point, comma = (with_point(cell, mark, place) for mark in (POINT, COMMA))
+    ways = Option("decimal", "point"), f" for {point}, or ", Option("decimal", "comma")
     return InputError(
         f"is {quote(cell)}, which could be read in two ways",
-        Message("add ", point, ", or ", comma),
+        Message("add ", *ways, f" for {comma}"),
         place=place,
-        choices=_MARK_NAMES,
+        choices=[Choice("point", f"it is {point}"), Choice("comma", f"it is {comma}")],
     )
 
 

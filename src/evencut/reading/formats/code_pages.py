@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from evencut.errors import InputError
-from evencut.messages import Message, Option
+from evencut.messages import Choice, Example, Message, Option
 from evencut.text import quote
 
 
@@ -142,12 +142,14 @@ def _unclear(label: str, readings: dict[str, str]) -> InputError:
         Message("\n  ", Option("encoding", name), " " * (9 - len(name)), f"  {excerpt(text)}")
         for name, text in readings.items()
     ]
-    advice = ["choose one:", *lines] if lines else ["name it, as in ", Option("encoding", "cp1252")]
+    advice = (
+        ["choose one:", *lines] if lines else ["name it, as in ", Example("encoding", "cp1252")]
+    )
     return InputError(
         "is not UTF-8, and its encoding is not clear",
         Message("save it as UTF-8, or ", *advice),
         place=label,
-        choices=list(readings),
+        choices=[Choice(name, excerpt(text)) for name, text in readings.items()],
     )
 
 

@@ -7,7 +7,7 @@ from itertools import compress, islice
 
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
-from evencut.messages import Message, Option
+from evencut.messages import Choice, Message, Option
 from evencut.reading.detect.cell_kinds import is_credit, is_unit_label
 from evencut.reading.detect.number_format import COMMA, POINT, is_number, parse_mark
 from evencut.reading.formats.delimited import loose_records, numbered_lines, unquote
@@ -112,7 +112,7 @@ def _one_or_several(line: str, sign: str) -> InputError:
         f"{quote(line)} could be one number or several",
         Message("add ", for_one, " for one, or ", Option("separator", several), " for several"),
         option="separator",
-        choices=["none", several],
+        choices=[Choice("none", "it is one number"), Choice(several, "they are several")],
     )
 
 

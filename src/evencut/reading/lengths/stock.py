@@ -67,6 +67,8 @@ def read_stock(source: Source, options: ReadOptions) -> Stock:
     table = load_table(source, options, is_length)
     columns = choose_columns(table)
     value, name = columns.value, columns.name
+    table.mark(name=[name], value=[value, columns.smaller])
+    table.mark(quantity=[columns.quantity], unit=[columns.unit])
     drop_rows_without_figures(table, name, [value])
     unit, lengths = _lengths(table, columns)
     counts = None if columns.quantity is None else read_quantities(table, columns.quantity)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable, Iterable
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
-from evencut.messages import Message, Option, Retry
+from evencut.messages import Example, Message, Option, Retry
 from evencut.reading.detect.roles import holds_kinds
 from evencut.reading.formats.grid import cell_at
 from evencut.reading.source import SUM
@@ -90,9 +90,9 @@ def _repeated(
         return InputError(cause + ".\n", fix, place=place, option="where", choices=choices)
     fix = Message("Add them up with ", SUM, ", as in:\n  ", Retry(SUM))
     if differing:
-        pick = Option("where", f"{column_spelling(table, column)}=VALUE")
+        pick = Example("where", f"{column_spelling(table, column)}=VALUE")
         fix = Message(fix, "\nTo count only some of the rows instead, add ", pick, ".")
     if any(vocabulary.bare(table.heading(j)) in vocabulary.DISTRICTS for j in differing):
         advice = "\nTo apportion every district, give their seats with "
-        fix = Message(fix, advice, Option("districts", "FILE"), ".")
+        fix = Message(fix, advice, Example("districts", "FILE"), ".")
     return InputError(cause + ".\n", fix, place=place)

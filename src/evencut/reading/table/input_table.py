@@ -31,6 +31,7 @@ from evencut.reading.detect.number_format import (
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, tidy
 from evencut.reading.formats.merges import filled_rows
 from evencut.reading.source import ReadOptions, Source
+from evencut.reading.trace import LeftOut, Trace
 from evencut.text import quote, unguard
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -56,6 +57,13 @@ class InputTable:
         self.with_names_back: dict[int, Callable[[], InputTable]] = {}
         # A file that is split at commas, or written in a program's syntax, has decimal points.
         self._likely_point = grid.separator == "," or grid.row_noun == "item"
+        # What the user wants counted: rows by their numbers, and columns from 0.
+        self.kept_rows: NDArray[np.int64] = np.zeros(0, np.int64)
+        self.kept_columns: Collection[int] = ()
+        self.trace = None
+        if source.watcher:
+            self.trace = Trace(grid, layout, len(self.rows))
+            source.watcher(self)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -133,6 +141,28 @@ class InputTable:
             mask[list(positions)] = False
             self.keep(mask)
         return mask
+
+    def is_kept(self) -> Mask:
+        """Which rows the user wants counted, whatever would leave them out."""
+        if not self.kept_rows.size:
+            return np.zeros(len(self), bool)
+        return np.isin(self.row_numbers, self.kept_rows)
+
+    def mark(self, **roles: Iterable[int | None]) -> None:
+        """Tell a watcher what columns are read as, by the options that would pick them."""
+        if self.trace:
+            self.trace.roles |= {j: role for role in roles for j in roles[role] if j is not None}
+
+    def strike(self, rows: Mask | list[int], reason: str, **more: Any) -> None:
+        """Tell a watcher why these rows are about to be left out. ``more`` is as in LeftOut."""
+        if self.trace and len(rows):
+            numbers = np.asarray(self.row_numbers)[rows]
+            self.trace.rows.append(LeftOut(numbers, reason, **more))
+
+    def strike_columns(self, columns: Iterable[int], reason: str) -> None:
+        """Tell a watcher why these columns are left out."""
+        if self.trace:
+            self.trace.columns.append(LeftOut([column + 1 for column in columns], reason))
 
     def distinct(self, column: int) -> tuple[list[str], NDArray[np.integer[Any]]]:
         """A column's different cells as they first appear, and which of them each row holds."""

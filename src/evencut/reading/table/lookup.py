@@ -9,7 +9,7 @@ from itertools import pairwise
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
 from evencut.inputs.turnout import mentions_turnout
-from evencut.messages import Message, Option, Retry
+from evencut.messages import Choice, Message, Option, Retry
 from evencut.reading.detect.roles import holds_money, holds_percentages, holds_years, role_of
 from evencut.reading.table.headings import (
     column_spelling,
@@ -104,13 +104,18 @@ def ask_for_column(
         fix = Message("Choose one by its heading or number, as in:\n  ", example)
     suffix = "=VALUE" if option == "where" else ""
     choices = [spelling + suffix for spelling in spellings]
+    choices[: len(listed)] = map(Choice, choices, (_sampled(table, j) for j in listed))
     error = InputError(Message(problem, ":\n", *lines), fix, choices=choices)
     return within(table.label, error)
 
 
 def _described(table: InputTable, column: int) -> str:
     heading = quote(table.heading(column))[1:-1] or "(no heading)"
-    return f"  {column + 1:>2}  {heading}, such as {quote(example_cell(table, column))}\n"
+    return f"  {column + 1:>2}  {heading}, {_sampled(table, column)}\n"
+
+
+def _sampled(table: InputTable, column: int) -> str:
+    return f"such as {quote(example_cell(table, column))}"
 
 
 def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> int:

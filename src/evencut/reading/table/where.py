@@ -17,20 +17,18 @@ from evencut.text import listing, plural, quote
 
 def apply_where(table: InputTable) -> set[int]:
     """Keep the rows that ``where`` asks for; return the columns that are now all alike."""
-    wanted: dict[tuple[int, bool], list[str]] = {}
+    # By column and by whether it must be equal: each condition's text, and the condition itself.
+    wanted: dict[tuple[int, bool], dict[str, str]] = {}
     for condition in table.options.where:
         heading, equals, text = condition.partition("=")
         if not equals or not heading.removesuffix("!").strip():
             raise bad_value(Option("where"), condition, "give COLUMN=VALUE or COLUMN!=VALUE")
         column = find_column(table, heading.removesuffix("!"), "where")
-        wanted.setdefault((column, not heading.endswith("!")), []).append(text.strip())
+        wanted.setdefault((column, not heading.endswith("!")), {})[text.strip()] = condition
     if not wanted:
         return set()
-    masks = {
-        (column, is_equal): np.any([_rows_holding(table, column, t, is_equal) for t in texts], 0)
-        == is_equal
-        for (column, is_equal), texts in wanted.items()
-    }
+    is_kept = table.is_kept()
+    masks = {key: _rows_meeting(table, *key, texts, is_kept) for key, texts in wanted.items()}
     mask = np.all(list(masks.values()), axis=0)
     kept = int(mask.sum())
     if not kept:
@@ -45,6 +43,23 @@ def apply_where(table: InputTable) -> set[int]:
         table.with_names_back[column] = partial(whole.only, np.all(others, axis=0))
     table.keep(mask)
     return {column for (column, is_equal), texts in wanted.items() if is_equal and len(texts) == 1}
+
+
+def _rows_meeting(
+    table: InputTable, column: int, is_equal: bool, conditions: dict[str, str], is_kept: Mask
+) -> Mask:
+    """The rows that pass all of one column's conditions of one kind."""
+    holding = [_rows_holding(table, column, text, is_equal) for text in conditions]
+    meets: Mask = (np.any(holding, 0) == is_equal) | is_kept
+    if table.trace and is_equal:
+        texts = " or ".join(map(quote, conditions))
+        reason = f"does not have {texts} in {table.column_name(column)}"
+        table.strike(~meets, reason, is_filtered=True)
+    elif table.trace:
+        for (text, condition), holds in zip(conditions.items(), holding, strict=True):
+            reason = f"has {quote(text)} in {table.column_name(column)}"
+            table.strike(holds & ~is_kept, reason, is_filtered=True, condition=condition)
+    return meets
 
 
 def leave_out(table: InputTable, column: int, text: str) -> Option:

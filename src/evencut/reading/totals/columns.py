@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from evencut.messages import Message, Option
@@ -21,7 +22,7 @@ class ColumnLines(Lines):
 
     def __init__(self, table: InputTable, columns: Sequence[int], figures: NDArray[Any]) -> None:
         super().__init__(table.label, figures.T, [j + 1 for j in columns])
-        self.columns, self.labels = columns, column_labels(table, columns)
+        self.table, self.columns, self.labels = table, columns, column_labels(table, columns)
         for labels in (map(table.heading, columns), self.labels):
             self.labelled |= total_labels(enumerate(labels), self._described)
         self.labelled = dict(sorted(self.labelled.items()))
@@ -31,6 +32,12 @@ class ColumnLines(Lines):
 
     def label(self, position: int) -> str:
         return self.labels[position]
+
+    def is_kept(self) -> NDArray[np.bool_]:
+        return np.isin(self.columns, list(self.table.kept_columns))
+
+    def strike(self, positions: list[int], reason: str) -> None:
+        self.table.strike_columns([self.columns[n] for n in positions], reason)
 
     def way_out(self, positions: Sequence[int]) -> str:
         gone = set(positions)

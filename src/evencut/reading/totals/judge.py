@@ -13,7 +13,7 @@ from evencut.messages import Doubt, Message
 from evencut.reading.table.input_table import Mask
 from evencut.reading.totals.chance import Chance
 from evencut.reading.totals.labelled import KEEP_TOTALS, find_totals, kept_note
-from evencut.reading.totals.lines import Finding, Lines, without
+from evencut.reading.totals.lines import IS_A_TOTAL, Finding, Lines, without
 from evencut.reading.totals.outline import outline_totals, unmet_outline
 from evencut.reading.totals.sums import net_sums, sum_findings
 from evencut.reading.totals.turnout_sums import turnout_by_sums
@@ -33,24 +33,37 @@ def entries_among(
     ``wider`` has the lines that the user has left out by name too, without which no sum holds.
     ``also`` is a second set of values, one of whose sums a labelled total may equal instead.
     """
-    is_entry = by_evidence(lines, notes, wider)
+    is_entry, is_kept = _judged(lines, notes, wider), lines.is_kept()
     labelled = {i: line for i, line in lines.labelled.items() if is_entry[i]}
     if labelled:
         gone = np.flatnonzero(~is_entry).tolist()
-        values, also = without(lines.values, gone), None if also is None else without(also, gone)
-        is_entry[find_totals(labelled, values, notes, is_filtered=is_filtered, also=also)] = False
-    return is_entry
+        if also is not None:
+            also = without(also, gone)
+        elif is_kept[gone].any():  # a total may or may not cover a line that the user keeps
+            also = without(lines.values, [i for i in gone if not is_kept[i]])
+        values = without(lines.values, gone)
+        totals = find_totals(labelled, values, notes, is_kept, is_filtered=is_filtered, also=also)
+        lines.strike(totals, IS_A_TOTAL)
+        is_entry[totals] = False
+    return is_entry | is_kept
 
 
-def by_evidence(lines: Lines, notes: list[str], wider: Lines | None = None) -> Mask:
+def by_evidence(lines: Lines, notes: list[str]) -> Mask:
     """As ``entries_among``, but a line with a total's label may still be among those returned."""
-    is_entry = np.ones(len(lines), bool)
+    return _judged(lines, notes, None) | lines.is_kept()
+
+
+def _judged(lines: Lines, notes: list[str], wider: Lines | None) -> Mask:
+    """A line that the user keeps is judged too, though in silence, so that other sums hold."""
+    is_entry, is_kept = np.ones(len(lines), bool), lines.is_kept()
     for finding in _findings(wider or lines):
         found = finding.positions if wider is None else _among(lines, wider, finding.positions)
         positions = [i for i in found if not lines.is_known(i)]
-        if positions:
+        is_entry[positions] &= not finding.is_left_out
+        if positions := [i for i in positions if not is_kept[i]]:
             notes.append(_note(lines, finding._replace(positions=positions)))
-            is_entry[positions] &= not finding.is_left_out
+            if finding.is_left_out:
+                lines.strike(positions, finding.one)
     return is_entry
 
 

@@ -54,16 +54,21 @@ def find_totals(
     labelled: Mapping[int, TotalLabel],
     values: NDArray[Any],
     notes: list[str],
+    is_kept: NDArray[np.bool_],
     *,
     is_filtered: bool = False,
     also: NDArray[Any] | None = None,
 ) -> list[int]:
     """The positions of totals, each with a note; a total that does not add up is an error.
 
-    ``also`` is a second set of values, one of whose sums a total may equal instead.
+    A line that ``is_kept`` is never among them. ``also`` is a second set of values, one of whose
+    sums a total may equal instead.
     """
     if not labelled:
         return []
+    labelled = {
+        i: row._replace(kind=MAYBE_TOTAL) if is_kept[i] else row for i, row in labelled.items()
+    }
     sums = _Sums(labelled, values)
     if also is not None and len((other := _Sums(labelled, also)).found) > len(sums.found):
         sums = other
@@ -71,7 +76,7 @@ def find_totals(
     dropped = []
     for position, row in labelled.items():
         value, shown = sums.value(position), f"{row.place} ({quote(row.label)})"
-        if position in sums.found:
+        if position in sums.found and not is_kept[position]:
             notes.append(f"{shown} is a total: left out")
         elif row.kind == MAYBE_TOTAL:
             continue

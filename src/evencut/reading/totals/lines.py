@@ -17,6 +17,7 @@ from evencut.text import listing, quote
 
 SHORT = 5000  # lines; a longer list is searched only where a quick look finds a sum
 MOST_FIGURES = 200  # of a line, in which a sum is checked one by one
+IS_A_TOTAL = "is a total"
 
 
 class TotalLabel(NamedTuple):
@@ -40,7 +41,7 @@ class Finding(NamedTuple):
 
 def totals_at(positions: Sequence[int]) -> Finding:
     """Lines that are surely totals."""
-    return Finding(sorted(positions), "is a total", "are totals")
+    return Finding(sorted(positions), IS_A_TOTAL, "are totals")
 
 
 def turnout_at(positions: Sequence[int]) -> Finding:
@@ -112,6 +113,14 @@ class Lines:
 
     def way_out(self, positions: Sequence[int]) -> str:
         """The options that leave these lines out."""
+        raise NotImplementedError
+
+    def is_kept(self) -> NDArray[np.bool_]:
+        """Which lines the user wants counted, whatever they look like."""
+        raise NotImplementedError
+
+    def strike(self, positions: list[int], reason: str) -> None:
+        """Tell a watcher why these lines are left out."""
         raise NotImplementedError
 
     def depths(self) -> list[int] | None:

@@ -18,13 +18,14 @@ from evencut.reading.detect.cell_kinds import is_failed_formula, is_missing
 from evencut.reading.detect.marks import without_emphasis
 from evencut.reading.detect.roles import holds_percentages
 from evencut.reading.formats.grid import cell_at, row_spans
+from evencut.reading.table.groups import Groups
 from evencut.reading.table.headings import columns_headed
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.table.numbers import numbers_in
 from evencut.reading.table.where import leave_out
 from evencut.reading.totals.judge import entries_among
 from evencut.reading.totals.labelled import total_labels
-from evencut.reading.totals.lines import SHORT, Lines, TotalLabel
+from evencut.reading.totals.lines import IS_A_TOTAL, SHORT, Lines, TotalLabel
 from evencut.reading.totals.turnout_sums import MOST_COUNTS
 from evencut.text import listing, quote
 
@@ -53,6 +54,12 @@ class RowLines(Lines):
 
     def named(self, positions: Sequence[int]) -> str:
         return listing([quote(cell) for cell in self._telling(positions)[1]], 20)
+
+    def is_kept(self) -> Mask:
+        return self.table.is_kept()
+
+    def strike(self, positions: list[int], reason: str) -> None:
+        self.table.strike(positions, reason)
 
     def way_out(self, positions: Sequence[int]) -> str:
         column, cells = self._telling(positions)
@@ -128,12 +135,26 @@ class RowGroups(RowLines):
     """Groups of rows that share a name, each by the first of its rows."""
 
     def __init__(
-        self, table: InputTable, name: int, columns: Sequence[int], figures: NDArray[Any]
+        self,
+        table: InputTable,
+        groups: Groups,
+        name: int,
+        columns: Sequence[int],
+        figures: NDArray[Any],
     ) -> None:
-        super().__init__(table, name, columns, figures)
+        super().__init__(groups.first_rows(table), name, columns, figures)
+        self.whole, self.codes = table, groups.codes
         self.labelled = {
             i: line._replace(place=self.where([i])) for i, line in self.labelled.items()
         }
+
+    def is_kept(self) -> Mask:
+        """One row that is kept brings its group along."""
+        return np.isin(np.arange(len(self)), self.codes[self.whole.is_kept()])
+
+    def strike(self, positions: list[int], reason: str) -> None:
+        if self.whole.trace:
+            self.whole.strike(np.isin(self.codes, positions), f"belongs to a group that {reason}")
 
     def _has_gap(self, position: int) -> bool:
         return False
@@ -152,7 +173,7 @@ def entry_rows(
     wider = None
     if name in table.with_names_back:
         quiet = table.with_names_back[name]()
-        quiet.notes = []
+        quiet.notes, quiet.trace = [], None
         with contextlib.suppress(InputError):  # a row may have been left out for its bad cell
             wider = lines_of(quiet)
     return entries_among(lines, table.notes, is_filtered=table.is_filtered, wider=wider)
@@ -177,7 +198,7 @@ def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequ
     if not has_totals(table, name):
         return
     found = {
-        i: f"({quote(line.label)}) is a total"
+        i: (line.label, IS_A_TOTAL)
         for i, line in total_rows(table, name, columns).items()
         if line.kind > vocabulary.MAYBE_TOTAL and _lacks_figures(table.row(i), columns)
     }
@@ -186,9 +207,13 @@ def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequ
     for i in {*rows[:MOST_COUNTS], *rows[-MOST_COUNTS:]} if may_be_turnout else ():
         label, *cells = (cell_at(table.row(i), j) for j in (name or 0, *columns[:MOST_COUNTS]))
         if turnout_kind(label) and all(is_missing(c) or ("%" in c and has_counts) for c in cells):
-            found[i] = f"({quote(label)}) counts voters or ballots"
+            found[i] = (label, "counts voters or ballots")
+    is_kept = table.is_kept()
+    found = {i: found[i] for i in sorted(found) if not is_kept[i]}
     if len(found) < len(table):
-        table.notes += [f"{table.row_place(i)} {found[i]}: left out" for i in sorted(found)]
+        for i, (label, reason) in found.items():
+            table.notes.append(f"{table.row_place(i)} ({quote(label)}) {reason}: left out")
+            table.strike([i], f"{reason}, and has no figure", may_be_kept=False)
         table.drop(list(found))
 
 

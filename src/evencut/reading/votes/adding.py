@@ -37,9 +37,9 @@ def counted_places(
     if not codes:
         return everything
     places = groups_by(list(codes.values()))
-    firsts = places.first_rows(table)
+    label = label_column(places.first_rows(table), list(codes))
     figures = places.sums_across(names, values)
-    lines = RowGroups(firsts, label_column(firsts, list(codes)), [name, value], figures)
+    lines = RowGroups(table, places, label, [name, value], figures)
     lines.may_be_turnout = False
     return entries_among(lines, table.notes, is_filtered=table.is_filtered).take(places.codes)
 

@@ -11,7 +11,7 @@ import numpy as np
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.turnout import turnout_kind
-from evencut.messages import Message, Option, Retry
+from evencut.messages import Example, Message, Option, Retry
 from evencut.reading.detect.cell_kinds import is_failed_formula
 from evencut.reading.detect.roles import Role, holds_percentages, role_of
 from evencut.reading.formats.grid import cell_at
@@ -55,6 +55,7 @@ def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]
     """The columns of votes, unless some are plainly counts of something else."""
     found = vote_columns(table, taken)
     if table.options.sum and found[2:] and _numbers_places(table, found[0]):
+        table.strike_columns(found[:1], "numbers the places")
         table.notes.append(f"{table.label}, {table.column_name(found.pop(0))} numbers the places")
     undated = [j for j in found if role_of(table, j, is_wide=True) != Role("years")]
     are_parties = found and len(_runs(table, undated)) == 1 and len(subheadings(table)) < 2
@@ -63,7 +64,7 @@ def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]
     if choice := party_choice(table, taken):
         fix = Message("Give the parties' columns, as in:\n  ", Retry(Option("value", choice)))
     else:
-        by_range = Message("Give their range, as in ", Option("value", "3-9"))
+        by_range = Message("Give their range, as in ", Example("value", "3-9"))
         fix = Message(by_range, ", or the column of names with ", Option("name"), ".")
     raise InputError(
         "has no column of names, so it needs a column for each party.\n",

@@ -53,6 +53,7 @@ def read_district_seats(
         if len(others) != 1:
             raise ask_for_districts(table, "districts_name", others)
         name = others[0]
+    table.mark(blank=blanks, further=levelling)
     weights = named_entries(table, name, value).weights
     names = list(map(str, weights.labels.keys))
     seats = [to_whole(n, table.place(i, value)) for i, n in enumerate(weights.exact())]

@@ -92,6 +92,7 @@ class Entries:
                 place=Option(option),
             )
         j = find_column(self._table, column, option)
+        self._table.mark(further=[j] * (j not in self._taken))
         if self.added is None:
             return list(read(self._table, j))
         table, (codes, firsts) = self.added

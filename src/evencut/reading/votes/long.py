@@ -97,6 +97,7 @@ def named_entries(
     if name is None and table.options.sum:
         fix = Message("choose them with ", Option("name"), ", or a range with ", Option("value"))
         raise InputError("has no names by which to add up its rows", fix, place=table.label)
+    table.mark(name=[name], value=[value])
     added: list[tuple[InputTable, Groups]] = []
 
     def lines_of(some: InputTable) -> RowLines:
@@ -110,7 +111,7 @@ def named_entries(
             [name, value],
             f"{plural(len(groups.firsts), 'name')}, by {some.column_name(name)}",
         )
-        return RowGroups(groups.first_rows(some), name, [value], groups.sums(values))
+        return RowGroups(some, groups, name, [value], groups.sums(values))
 
     lines = lines_of(table)
     try:

@@ -14,6 +14,7 @@ from evencut.reading.table.groups import Groups, groups_by
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.totals.judge import by_evidence, entries_among
 from evencut.reading.totals.labelled import add_up, find_totals
+from evencut.reading.totals.lines import IS_A_TOTAL
 from evencut.reading.totals.rows import RowGroups, entry_numbers, has_totals, total_rows
 from evencut.reading.votes.adding import note_sum
 from evencut.reading.votes.districts import district_groups, loosely
@@ -27,6 +28,7 @@ def long_districts(
     table: InputTable, district: int, name: int, value: int, known: Collection[str]
 ) -> Entries:
     """An entry for each party in each district where it stood."""
+    table.mark(district=[district], name=[name], value=[value])
     values, added = entry_numbers(table, name, value), None
     if table.options.sum:
         values, parties = rows_to_add(table, name, value, values)
@@ -76,7 +78,7 @@ class _Election(NamedTuple):
         """The parties, or the districts, each with its votes across the others."""
         figures = groups.sums_across(across, self.values)
         taken = [j for j in (self.district, self.name, self.value) if j != column]
-        return RowGroups(groups.first_rows(self.table), column, taken, figures)
+        return RowGroups(self.table, groups, column, taken, figures)
 
     def parties(self) -> Groups:
         return groups_by([self.table.name_codes(self.name)])
@@ -97,11 +99,15 @@ def _within_districts(election: _Election) -> Mask:
         np.ones(len(table), bool),
     )
     members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    is_kept = table.is_kept()
     for rows in members if labelled else ():
         own = {n: labelled[i] for n, i in enumerate(rows.tolist()) if i in labelled}
         is_filtered = table.is_filtered or len(rows) == 1
-        totals = find_totals(own, election.values[rows], table.notes, is_filtered=is_filtered)
+        totals = find_totals(
+            own, election.values[rows], table.notes, is_kept[rows], is_filtered=is_filtered
+        )
         is_entry[rows[totals]] = False
+    table.strike(~is_entry, IS_A_TOTAL)
     return is_entry
 
 

@@ -51,6 +51,7 @@ def by_district(
     """A row for each district, or several to add up, and a column for each party."""
     columns = columns or party_columns(table, taken)
     _refuse_names_among(columns, district)
+    table.mark(district=[district])
     name = _place_column(table, columns) if table.options.sum else district
     wide = _wide_votes(table, name, columns, "column", () if table.options.sum else known)
     check_filled(table, district, "a name")
@@ -70,6 +71,7 @@ def by_party(
         )
     columns = columns or vote_columns(table, {*taken, name})
     _refuse_names_among(columns, name)
+    table.mark(name=[name])
     wide = _wide_votes(table, name, columns, "row", known)
     check_filled(table, name, "a name")
     groups = groups_by([table.name_codes(name)])

@@ -42,11 +42,8 @@ class DivisionReport(Report):
     def table(self) -> Table:
         return self._shares_table()._replace(below=self._values_table().text().split("\n"))
 
-    def html(self) -> str:
-        # In a notebook the second table is a real one, and not lines of text.
-        values = self._values_table()
-        below = [*values.below, *self.note_lines()]
-        return self._shares_table().html() + values._replace(below=below).html()
+    def rich_table(self) -> Table:
+        return self._shares_table()._replace(after=[self._values_table()])
 
     def rows(self) -> Rows:
         figures = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
-from evencut.messages import Doubt, Message, Option
+from evencut.messages import Choice, Doubt, Message, Option
 from evencut.reading.detect.number_format import is_number
 from evencut.reading.detect.sample import GridSample
 from evencut.reading.formats.grid import Grid, cell_at, row_text
@@ -108,7 +108,7 @@ def _header_or_data(grid: Grid, i: int) -> InputError:
         f"({row_text(grid.rows[i])}) could be a header or data",
         Message("add ", Option("header", number), " or ", Option("header", "none")),
         place=f"{grid.label}, row {number}",
-        choices=[number, "none"],
+        choices=[Choice(number, "it is the header"), Choice("none", "it is data")],
     )
 
 

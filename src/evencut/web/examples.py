@@ -1,0 +1,69 @@
+"""What each job opens with. All figures are made up."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class PageExample(NamedTuple):
+    """A table, and the fields that go with it."""
+
+    title: str
+    table: str
+    fields: Mapping[str, str | bool]
+    districts: str = ""
+
+
+_BOARDS = """\
+Board, Length (mm), Quantity
+Oak, 2400, 3
+Ash, 1800, 2
+Pine, 3000, 1
+"""
+_LUMBER = """\
+Board, Length, Quantity
+Cedar, 8 ft, 4
+Offcut, 5 ft 7 1/2 in, 1
+"""
+_VOTES = """\
+Party, Votes
+Workers, 284310
+Greens, 131870
+Islanders, 19240
+Liberals, 97450
+Centre, 352680
+Farmers, 76120
+Pirates, 38330
+Total, 1000000
+"""
+_DISTRICT_VOTES = """\
+District, Workers, Greens, Centre, Farmers
+Harbour, 21400, 9800, 15200, 1300
+Hills, 5100, 2900, 11800, 4300
+Islands, 1900, 700, 2600, 3100
+"""
+_DISTRICTS = """\
+District, Seats
+Harbour, 9
+Hills, 5
+Islands, 2
+"""
+_WEEKS = """\
+Household, Week 1, Week 2, Week 3, Week 4, Week 5, Week 6
+North flat, 8, 8, 4, 2, 2, 2
+South flat, 1, 3, 9, 8, 3, 0
+Attic, 2, 1, 1, 4, 8, 8
+"""
+
+EXAMPLES = {
+    "cut": [
+        PageExample("Metric", _BOARDS, {"k": "16", "kerf": "3mm", "trim": "10mm", "step": "1mm"}),
+        PageExample("Feet and inches", _LUMBER, {"k": "12", "kerf": "1/8in", "step": "1/16in"}),
+    ],
+    "seats": [
+        PageExample("One list", _VOTES, {"seats": "120", "threshold": "5%"}),
+        PageExample("Districts", _DISTRICT_VOTES, {"method": "dhondt"}, _DISTRICTS),
+    ],
+    "cake": [PageExample("A holiday house", _WEEKS, {})],
+}

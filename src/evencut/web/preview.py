@@ -1,0 +1,146 @@
+"""What was read: each table's columns with their roles, and its rows with why any are left out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from evencut.reading.formats.grid import spans
+from evencut.reading.table.input_table import InputTable
+from evencut.reading.table.where import leave_out
+from evencut.reading.trace import LeftOut, Trace
+from evencut.text import plural, safe
+from evencut.web.form import Submission
+from evencut.web.preview_columns import preview_columns
+from evencut.web.wording import Button, changes_for
+
+_MOST_COLUMNS, _MOST_CELLS, _MOST_ROWS = 300, 6000, 200
+_LONGEST_CELL = 60
+
+
+def previews(form: Submission) -> dict[str, object]:
+    """One for each upload in which a table was found."""
+    found = {}
+    for key, upload in form.uploads.items():
+        # Further readings with other options only try out what an error proposes.
+        asked = [table for table in upload.tables if table.options == upload.tables[0].options]
+        if asked and (trace := asked[-1].trace):
+            found[key] = _Preview(asked[-1], trace, form, key).content()
+    return dict(found)
+
+
+class _Preview:
+    def __init__(self, table: InputTable, trace: Trace, form: Submission, key: str) -> None:
+        self.table, self.trace, self.form, self.key = table, trace, form, key
+        self.grid, self.layout = trace.grid, trace.layout
+        self.width = min(table.width, _MOST_COLUMNS)
+        # The options for rows apply to the first table only.
+        self.has_buttons = key == "table"
+        self.kept = set(table.kept_rows.tolist())
+        struck = [np.asarray(left.numbers) for left in trace.rows]
+        self.struck = np.unique(np.concatenate([np.zeros(0, np.int64), *struck]))
+
+    def content(self) -> dict[str, object]:
+        shown = self._shown()
+        reasons = self._reasons([self.grid.row_numbers[i] for i in shown])
+        rows = [self._row(i, reasons.get(self.grid.row_numbers[i], [])) for i in shown]
+        for row, before, i in zip(rows[1:], shown, shown[1:], strict=False):
+            row["isAfterGap"] = self._has_gap(before, i)
+        return {
+            "label": safe(self.table.label),
+            "summary": self._summary(shown),
+            "columns": preview_columns(self.table, self.trace, self.form, self.key, self.width),
+            "rows": rows,
+        }
+
+    def _shown(self) -> list[int]:
+        """The rows of the grid to show: of a long table, its ends and some of each kind."""
+        layout, most = self.layout, min(_MOST_ROWS, _MOST_CELLS // self.width)
+        data = np.arange(layout.start, layout.stop)
+        outside = [*range(layout.top)[:20], *range(layout.stop, len(self.grid.rows))[:20]]
+        if len(data) <= most:
+            return sorted([*outside, *data.tolist()])
+        numbers = np.asarray(self.grid.row_numbers[layout.start : layout.stop])
+        is_struck = np.isin(numbers, self.struck)
+        judged = [np.asarray(left.numbers) for left in self.trace.rows if not left.is_filtered]
+        is_telling = np.isin(numbers, np.concatenate([self.table.kept_rows, *judged]))
+        picks = data[:5], data[-5:], data[~is_struck][: most // 2], data[is_telling][: most // 2]
+        return sorted({*outside, *np.concatenate(picks).tolist()})
+
+    def _has_gap(self, before: int, i: int) -> bool:
+        layout, numbers = self.layout, self.grid.row_numbers
+        is_in_part = self.trace.size > layout.stop - layout.start
+        skips = i - before > 1 and (before + 1, i) != (layout.top, layout.start)
+        return skips or (is_in_part and before >= layout.start and numbers[i] > numbers[before] + 1)
+
+    def _reasons(self, numbers: Sequence[int]) -> dict[int, list[LeftOut]]:
+        reasons: dict[int, list[LeftOut]] = {}
+        for left in self.trace.rows:
+            for number in np.intersect1d(left.numbers, numbers).tolist():
+                reasons.setdefault(number, []).append(left)
+        return reasons
+
+    def _summary(self, shown: Sequence[int]) -> str:
+        size, layout = self.trace.size, self.layout
+        parts = [plural(size, "row")]
+        if self.struck.size:
+            parts.append(f"{self.struck.size:,} of them left out")
+        if (seen := sum(layout.start <= i < layout.stop for i in shown)) < size:
+            parts.append(f"{seen:,} shown")
+        if self.width < self.table.width:
+            parts.append(f"the first {self.width} of {self.table.width:,} columns")
+        return ", ".join(parts)
+
+    def _row(self, i: int, reasons: Sequence[LeftOut]) -> dict[str, Any]:
+        number, cells = self.grid.row_numbers[i], self.grid.rows[i]
+        if i < self.layout.top:
+            reason, button = "stands above the table", self._from_above(i)
+        elif i >= self.layout.stop:
+            reason, button = "stands below the table, and is no row of data", None
+        elif reasons:
+            reason, button = reasons[0].reason, self._way_back(number, reasons)
+        else:
+            reason, button = None, self._way_out(number, cells)
+        return {
+            "number": number,
+            "cells": list(map(_short, cells[: self.width])),
+            "reason": reason and safe(reason),
+            "isKept": number in self.kept,
+            "button": button if self.has_buttons else None,
+        }
+
+    def _from_above(self, i: int) -> Button:
+        """The data starts below the header, so a title comes back by moving that."""
+        if self.layout.top < self.layout.start:
+            return {"text": "Use as header", "changes": {"header": str(self.grid.row_numbers[i])}}
+        header = str(self.grid.row_numbers[i - 1]) if i else "none"
+        return {"text": "Bring back", "changes": {"header": header}}
+
+    def _way_back(self, number: int, reasons: Sequence[LeftOut]) -> Button | None:
+        if not all(left.may_be_kept for left in reasons):
+            return None
+        conditions = {left.condition for left in reasons}
+        if None in conditions:
+            return {"text": "Bring back", "changes": _keeping({*self.kept, number})}
+        others = [text for text in self.form.given["where"] if text not in conditions]
+        return {"text": "Bring back", "changes": {"where": "\n".join(others)}}
+
+    def _way_out(self, number: int, cells: Sequence[str]) -> Button | None:
+        if number in self.kept:
+            return {"text": "Leave out again", "changes": _keeping(self.kept - {number})}
+        names = [j for j, role in self.trace.roles.items() if role == "name" and j < len(cells)]
+        if not names or not (name := cells[names[0]]) or "\n" in name:
+            return None
+        changes = changes_for([leave_out(self.table, names[0], name)], self.form)
+        return {"text": f"Leave out {_short(name)}", "changes": changes}
+
+
+def _keeping(numbers: Iterable[int]) -> dict[str, str]:
+    return {"keep_rows": ",".join(spans(sorted(numbers)))}
+
+
+def _short(cell: str) -> str:
+    shown = safe(" ".join(cell[: 2 * _LONGEST_CELL].split("\n")))
+    return shown if len(shown) <= _LONGEST_CELL else shown[: _LONGEST_CELL - 1] + "…"
