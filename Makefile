@@ -4,13 +4,16 @@ BENCH_VENV ?= .venv-bench
 EXTRAS ?= test
 PEERS = apportionment votelib voting biprop largest-remainder iteround interregnum
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cmake kernel -type f) \
-	$(shell find src -name '*.py' -o -name '*.pyi')
+	$(shell find src -name '*.py' -o -name '*.pyi') $(wildcard src/evencut/web/static/*)
 
-.PHONY: demo test bench setup clean
+.PHONY: web demo test bench setup clean
 
 demo: $(VENV)/.product
 	$(VENV)/bin/evencut --version
 	$(VENV)/bin/evencut cut examples/boards.csv -k 16 --kerf 3mm --trim 10mm --step 1mm
+
+web: $(VENV)/.web
+	$(VENV)/bin/evencut serve $(FLAGS)
 
 test: setup
 	$(VENV)/bin/python -m pytest -n auto --maxprocesses 8 $(TESTS)
@@ -26,6 +29,11 @@ clean:
 $(VENV)/.product: $(SOURCES) | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check .
 	@touch $@
+
+$(VENV)/.web: $(SOURCES) | $(VENV)/bin/pip
+	@echo "Installing evencut into $(VENV). This takes a minute or two, once."
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check ".[web]"
+	@touch $@ $(VENV)/.product
 
 $(VENV)/.extras: $(SOURCES) | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check ".[$(EXTRAS)]"

@@ -21,7 +21,7 @@ def command_line(form: Submission) -> str:
     for name, given in form.given.items():
         values = given if isinstance(given, tuple) else [given] * bool(given and name != "compare")
         words += (quoted(word) for value in values for word in flag_words(Option(name, value)))
-    return " ".join(words if table.is_file else [_printed(table), "|", *words])
+    return ("" if table.is_file else f"{_printed(table)} |\n  ") + " ".join(words)
 
 
 def quoted(word: str) -> str:

@@ -29,19 +29,19 @@ Offcut, 5 ft 7 1/2 in, 1
 _VOTES = """\
 Party, Votes
 Workers, 284310
+Liberals, 97450
 Greens, 131870
 Islanders, 19240
-Liberals, 97450
 Centre, 352680
 Farmers, 76120
 Pirates, 38330
 Total, 1000000
 """
 _DISTRICT_VOTES = """\
-District, Workers, Greens, Centre, Farmers
-Harbour, 21400, 9800, 15200, 1300
-Hills, 5100, 2900, 11800, 4300
-Islands, 1900, 700, 2600, 3100
+District, Workers, Centre, Greens, Farmers
+Harbour, 21400, 15200, 9800, 1300
+Hills, 5100, 11800, 2900, 4300
+Islands, 1900, 2600, 700, 3100
 """
 _DISTRICTS = """\
 District, Seats
@@ -49,11 +49,11 @@ Harbour, 9
 Hills, 5
 Islands, 2
 """
-_WEEKS = """\
-Household, Week 1, Week 2, Week 3, Week 4, Week 5, Week 6
-North flat, 8, 8, 4, 2, 2, 2
-South flat, 1, 3, 9, 8, 3, 0
-Attic, 2, 1, 1, 4, 8, 8
+_MONTHS = """\
+Household, May, Jun, Jul, Aug, Sep
+North flat, 8, 8, 4, 2, 2
+South flat, 1, 4, 9, 6, 0
+Attic, 2, 1, 3, 8, 8
 """
 
 EXAMPLES = {
@@ -65,5 +65,5 @@ EXAMPLES = {
         PageExample("One list", _VOTES, {"seats": "120", "threshold": "5%"}),
         PageExample("Districts", _DISTRICT_VOTES, {"method": "dhondt"}, _DISTRICTS),
     ],
-    "cake": [PageExample("A holiday house", _WEEKS, {})],
+    "cake": [PageExample("A holiday house", _MONTHS, {})],
 }

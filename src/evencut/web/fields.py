@@ -72,10 +72,10 @@ _DISTRICTS_FILE = "Reading the districts"
 FORMS = {
     "cut": {
         "Pieces and saw": [
-            Field("k", "Pieces", "How many equal pieces you need.", kind="number"),
-            Field("kerf", "Kerf", "What the saw takes at each cut.", "None"),
+            Field("k", "Pieces", "How many you need.", kind="number"),
+            Field("kerf", "Kerf", "The saw's width.", "None"),
             Field("trim", "Trim", "Cut off each end first.", "None"),
-            Field("step", "Step", "Round the length down to this.", "Exact"),
+            Field("step", "Step", "Round down to this.", "Exact"),
         ],
         "Fixed length and units": [
             Field("length", "Piece length", "Cut all that fit at this length.", "The longest"),
@@ -92,15 +92,15 @@ FORMS = {
     },
     "seats": {
         "Rules": [
-            _select("system", "Electoral system", "None: my own rules", _SYSTEMS),
-            _select("method", "Method", f"Default: {_METHODS['sainte-lague']}", _METHODS),
-            Field("seats", "Seats", "How many there are in all.", kind="number"),
-            _lines("threshold", "Threshold", "5%. For one party, add a line NAME=8%."),
-            _switch("margins", "Margins", "The votes that gain or lose a seat."),
+            _select("system", "Electoral system", "Own rules", _SYSTEMS),
+            _select("method", "Method", "Sainte-Laguë (default)", _METHODS),
+            Field("seats", "Seats", "In all.", kind="number"),
+            _lines("threshold", "Threshold", "Such as 5%. Add a line NAME=8% for one party."),
+            _switch("margins", "Margins", "Votes that move a seat."),
             _switch("compare", "Methods side by side", "The usual ten, for one list."),
         ],
         "Ties, thresholds and bounds": [
-            _select("ties", "Ties", f"Default: {_TIES['first']}", _TIES),
+            _select("ties", "Ties", "Input order (default)", _TIES),
             Field("seed", "Seed", "Repeats a lot.", kind="number"),
             _lines("district_threshold", "District threshold", "The share needed in a district."),
             _lines("exempt", "Exempt", "Parties that need no threshold, one a line."),
@@ -122,7 +122,7 @@ FORMS = {
             _switch("majority_clause", "Majority clause", "Most votes give most seats."),
         ],
         "Across districts": [
-            _select("levelling", "Levelling", "Default: none", _LEVELLING),
+            _select("levelling", "Levelling", "None", _LEVELLING),
             Field("levelling_seats", "Levelling seats", "In each, or in all.", kind="number"),
             _switch("open_districts", "Open districts", "No threshold for district seats."),
             _switch("return_excess", "Return excess", "Seats beyond a share go back."),
@@ -151,10 +151,10 @@ FORMS = {
     },
     "cake": {
         "Shares": [
-            _switch("disconnected", "Shares in several parts", "Everybody gets more that way."),
+            _switch("disconnected", "Shares in several parts", "This allows a fuller share."),
         ],
         "Five or more people": [
-            Field("epsilon", "Epsilon", "In several parts, each of n gets (1 - X)/n.", "0.1"),
+            Field("epsilon", "Epsilon", "In several parts, each of n gets (1 - epsilon)/n.", "0.1"),
         ],
         READING: [_NAME, _VALUE, *_FORMAT, _KEEP_COLUMNS, *_ROWS],
     },

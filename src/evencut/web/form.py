@@ -16,6 +16,7 @@ from evencut.web.fields import FIELDS, Field, not_compared
 # What messages call each source, where it was typed.
 TYPED = {"table": "the table", "districts": "the districts table"}
 _LONGEST_NAME = 255
+_PLAINLY_UNUSED = ("method", "margins", "order")  # by a comparison, which so needs no warning
 
 
 class FormError(Exception):
@@ -107,5 +108,5 @@ def _set_aside(given: dict[str, Any], uploads: dict[str, Upload]) -> list[str]:
     unused = ["districts"] * bool(uploads.pop("districts", None))
     for name in filter(given.get, not_compared()):
         given[name] = _value(FIELDS["seats"][name], None)
-        unused += [name] * (name != "method")
+        unused += [name] * (name not in _PLAINLY_UNUSED)
     return unused

@@ -13,22 +13,22 @@ from evencut.reading.table.where import leave_out
 from evencut.reading.trace import LeftOut, Trace
 from evencut.text import plural, safe
 from evencut.web.form import Submission
-from evencut.web.preview_columns import preview_columns
+from evencut.web.preview_columns import PreviewColumns
 from evencut.web.wording import Button, changes_for
 
-_MOST_COLUMNS, _MOST_CELLS, _MOST_ROWS = 300, 6000, 200
+_MOST_COLUMNS, _MOST_CELLS, _MOST_ROWS = 300, 6000, 400
 _LONGEST_CELL = 60
 
 
 def previews(form: Submission) -> dict[str, object]:
     """One for each upload in which a table was found."""
-    found = {}
+    found: dict[str, object] = {}
     for key, upload in form.uploads.items():
         # Further readings with other options only try out what an error proposes.
         asked = [table for table in upload.tables if table.options == upload.tables[0].options]
         if asked and (trace := asked[-1].trace):
             found[key] = _Preview(asked[-1], trace, form, key).content()
-    return dict(found)
+    return found
 
 
 class _Preview:
@@ -48,10 +48,12 @@ class _Preview:
         rows = [self._row(i, reasons.get(self.grid.row_numbers[i], [])) for i in shown]
         for row, before, i in zip(rows[1:], shown, shown[1:], strict=False):
             row["isAfterGap"] = self._has_gap(before, i)
+        columns = PreviewColumns(self.table, self.trace, self.form, self.key)
         return {
             "label": safe(self.table.label),
             "summary": self._summary(shown),
-            "columns": preview_columns(self.table, self.trace, self.form, self.key, self.width),
+            "roles": columns.summary(),
+            "columns": list(map(columns.described, range(self.width))),
             "rows": rows,
         }
 
@@ -96,9 +98,9 @@ class _Preview:
     def _row(self, i: int, reasons: Sequence[LeftOut]) -> dict[str, Any]:
         number, cells = self.grid.row_numbers[i], self.grid.rows[i]
         if i < self.layout.top:
-            reason, button = "stands above the table", self._from_above(i)
+            reason, button = "is above the table", self._from_above(i)
         elif i >= self.layout.stop:
-            reason, button = "stands below the table, and is no row of data", None
+            reason, button = "is a note below the table", None
         elif reasons:
             reason, button = reasons[0].reason, self._way_back(number, reasons)
         else:
@@ -107,6 +109,7 @@ class _Preview:
             "number": number,
             "cells": list(map(_short, cells[: self.width])),
             "reason": reason and safe(reason),
+            "isOutside": not self.layout.start <= i < self.layout.stop,
             "isKept": number in self.kept,
             "button": button if self.has_buttons else None,
         }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from evencut.reading.formats.grid import row_spans
 from evencut.reading.table.headings import column_ranges, column_spelling, matching_columns
 from evencut.reading.table.input_table import InputTable
 from evencut.reading.trace import Trace
@@ -42,15 +43,9 @@ _ROLES = {
 }
 
 
-def preview_columns(
-    table: InputTable, trace: Trace, form: Submission, key: str, width: int
-) -> list[dict[str, object]]:
-    """The first columns of the ``table`` or of the ``districts``."""
-    columns = _Columns(table, trace, form, key)
-    return list(map(columns.described, range(width)))
+class PreviewColumns:
+    """The columns of the ``table`` or of the ``districts``, as ``key`` says."""
 
-
-class _Columns:
     def __init__(self, table: InputTable, trace: Trace, form: Submission, key: str) -> None:
         self.table, self.marked, self.form = table, trace.roles, form
         self.roles = dict(_ROLES[form.job if key == "table" else key])
@@ -60,7 +55,17 @@ class _Columns:
         self.is_wide = form.job == "cake" or (form.job == "seats" and len(self.values) > 1)
         self.reasons = {n - 1: left.reason for left in trace.columns for n in left.numbers}
 
+    def summary(self) -> str:
+        """Which columns are read as what, for a table too wide to be seen at once."""
+        used = sorted(self.marked.keys() - self.reasons.keys())
+        found = {name: [j + 1 for j in used if self.marked[j] == name] for name in self.roles}
+        parts = (
+            f"{self.roles[n].label}: {row_spans(own, 'column')}." for n, own in found.items() if own
+        )
+        return " ".join(parts)
+
     def described(self, column: int) -> dict[str, object]:
+        """One column's heading, its use and its buttons."""
         marked, reason = self.marked.get(column), self.reasons.get(column)
         return {
             "heading": safe(self.table.heading(column)[:_LONGEST_HEADING]),
@@ -76,7 +81,7 @@ class _Columns:
             return [{"text": "Bring back", "changes": _keeping(kept | {column})}]
         if reason and self.is_wide:
             return [{"text": "Bring back", "changes": self._toggled(column)}]
-        if column in kept:
+        if column in kept and marked:
             return [{"text": "Leave out again", "changes": _keeping(kept - {column})}]
         has_numbers = column in self.table.value_columns
         return [

@@ -39,6 +39,6 @@ def _system(system: System) -> dict[str, object]:
     for name in _RULES_IN_VIEW:
         if (value := getattr(system, name)) is not None:
             choices = FIELDS["seats"][name].choices
-            empty[name] = f"By law: {choices[value] if choices else value}"
+            empty[name] = f"{choices[value] if choices else value} (law)"
     lines = [f"Years: {years}.", rules, f"Left out: {left_out}"]
     return {"title": title, "lines": lines, "empty": empty}

@@ -110,21 +110,32 @@ def _source_of(error: EvencutError, form: Submission) -> str | None:
 
 
 def _choices(error: EvencutError, form: Submission, reading: Collection[str]) -> list[Button]:
-    """The ways of reading that the error offers, the proposed one first."""
+    """The ways of reading that the error offers: those proposed, those listed, and other fields."""
+    listed = _listed(error, form) if error.option in reading else []
     ways = [part for part in _parts(error.fix) if isinstance(part, list)]
-    listed: list[Button] = []
-    if error.option in reading:
-        for choice in error.choices[:_MOST_CHOICES]:
-            if not choice.endswith("=VALUE"):
-                button = _button([Option(error.option or "", str(choice))], form)
-                meaning = {"meaning": safe(choice.meaning)} if isinstance(choice, Choice) else {}
-                listed.append(button | meaning)
-    proposed = [_button(way, form) for way in ways if way[0].name in {*reading, "districts"}]
-    settled = [button.get("changes") for button in listed]
-    first = [b for b in proposed if "changes" in b and b["changes"] not in settled]
-    last = [b for b in proposed if "field" in b and not (listed and b["field"] == error.option)]
-    choices = list({button["text"]: button for button in [*first, *listed, *last]}.values())
-    return choices if any("changes" in button for button in choices) else []
+    ways = [way for way in ways if way[0].name in {*reading, "districts"}]
+    # A proposal may have guessed at later questions too, which can also be taken one by one.
+    ways += [way[:1] for way in ways if way[1:]]
+    buttons = [_button(way, form) for way in ways]
+    offered = [button.get("changes") for button in listed]
+    proposed = [b for b in buttons if "changes" in b and b["changes"] not in offered]
+    others = [
+        b["field"] for b in buttons if "field" in b and not (listed and b["field"] == error.option)
+    ]
+    choices = [*proposed, *listed, *(_button([Option(name)], form) for name in others)]
+    return (
+        list({button["text"]: button for button in choices}.values()) if proposed or listed else []
+    )
+
+
+def _listed(error: EvencutError, form: Submission) -> list[Button]:
+    buttons = []
+    for choice in error.choices[:_MOST_CHOICES]:
+        button = _button([Option(error.option or "", str(choice))], form)
+        if "changes" in button and not choice.endswith("=VALUE"):
+            meaning = {"meaning": safe(choice.meaning)} if isinstance(choice, Choice) else {}
+            buttons.append(button | meaning)
+    return buttons
 
 
 def _first_line(text: str) -> Message:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # The page is laid out in inches from its top left, so that type keeps its size on any plan.
+# web/static/results.css crops the first two lines off by these measures.
 WIDTH, MARGIN = 8.27, 0.45
 SPAN = WIDTH - 2 * MARGIN
 ROW, BAR, LINE = 1.2, 0.36, 0.26

@@ -11,7 +11,7 @@ export class Answer {
     this.picture = el("img", { alt: "", hidden: true, onclick: () => this.#enlarge() });
     this.noPicture = el("p", { class: "hint", hidden: true });
     this.enlarger = button({ class: "link enlarge", onclick: () => this.#enlarge() }, "Enlarge the picture");
-    this.frame = el("div", { class: "picture" }, this.picture);
+    this.frame = el("div", { class: "picture" }, el("div", {}, this.picture));
     this.figure = el("div", { class: "figure" }, this.frame, this.enlarger, this.noPicture);
     this.tables = el("div", { class: "tables" });
     this.notes = el("ul", { class: "notes" });
@@ -64,7 +64,7 @@ export class Answer {
     };
     const bar = el("div", { class: "bar", role: "status", onclick });
     const watch = ([entry]) => bar.classList.toggle("is-shown", !entry.isIntersecting);
-    new IntersectionObserver(watch).observe(this.element);
+    new IntersectionObserver(watch, { rootMargin: "0px 0px -60px" }).observe(this.element);
     return bar;
   }
 
@@ -140,7 +140,7 @@ function tableOf({ above, headings, rows, align, below, hasSum }) {
   const row = (cells) => el("tr", { class: !cells.some(Boolean) && "gap" }, cells.map(cell("td")));
   const table = el(
     "table",
-    { class: hasSum && "has-sum" },
+    { class: `${hasSum ? "has-sum" : ""} ${headings.length > 7 ? "dense" : ""}` },
     el("thead", {}, el("tr", {}, headings.map(cell("th", { scope: "col" })))),
     el("tbody", {}, rows.map(row)),
   );

@@ -101,7 +101,8 @@ export class Fields {
       if (!isOwn && error.contains(document.activeElement)) control.focus();
       control.setAttribute("aria-invalid", isOwn);
       error.hidden = !isOwn;
-      fill(error, isOwn && sentence(problem.words, act));
+      const words = isOwn ? problem.words.map((word) => (word.field === name ? word.text : word)) : [];
+      fill(error, sentence(words, act));
       if (isOwn) this.#unfold(name);
     }
   }

@@ -22,6 +22,7 @@ export class Job {
   #timer = 0;
   #pause = LEAST_PAUSE;
   #fromExample = new Set(); // the fields that the user has not touched
+  #isTouched = false; // whether anything differs from the example
   #lot = crypto.getRandomValues(new Uint32Array(1))[0];
 
   constructor(name, panel, setup) {
@@ -50,6 +51,7 @@ export class Job {
     const examples = this.examples.map((example) =>
       button({ class: "link", onclick: () => this.#load(example) }, example.title),
     );
+    this.undo = el("span");
     this.notice = el("p", { class: "notice", "aria-live": "polite" });
     this.fields.element.querySelector(".fields").after(this.notice);
     this.read = el(
@@ -62,7 +64,7 @@ export class Job {
       "section",
       { class: "card input", "aria-label": "Input" },
       Object.values(this.sources).map((source) => source.element),
-      el("p", { class: "examples" }, "Start from an example:", examples),
+      el("p", { class: "examples" }, "Start from an example:", examples, this.undo),
     );
     const main = el("div", { class: "main" }, this.fields.element, this.answer.element);
     return el("div", { class: "layout" }, input, main, this.read);
@@ -78,30 +80,50 @@ export class Job {
   act = ({ changes, field }) => {
     if (!changes) return field in this.sources ? this.sources[field].focus() : this.fields.focus(field);
     this.fields.set(changes);
-    for (const name of Object.keys(changes)) this.#fromExample.delete(name);
+    this.#touch(Object.keys(changes));
     this.#update(0);
   };
 
+  /** Show an example. What the user had entered can be had back with one click. */
   #load({ table, districts, fields }) {
-    this.sources.table.setText(table);
-    this.sources.districts?.setText(districts);
+    const own = Object.values(this.sources).map((source) => [source, source.text.value, source.file]);
+    const ownFields = this.fields.values();
+    const undo = () => {
+      for (const [source, text, file] of own) source.set(text, file);
+      this.#start(ownFields, []);
+      this.sources.table.focus();
+    };
+    if (this.#isTouched) fill(this.undo, button({ class: "link", onclick: undo }, "Back to my own input"));
+    this.sources.table.set(table);
+    this.sources.districts?.set(districts);
+    this.#start(fields, [...Object.keys(fields), "districts"]);
+  }
+
+  #start(fields, fromExample) {
     this.fields.clear();
     this.fields.set(fields);
     this.law?.forget();
-    this.#fromExample = new Set([...Object.keys(fields), "districts"]);
+    this.#fromExample = new Set(fromExample);
+    this.#isTouched = fromExample.length === 0;
+    if (this.#isTouched) fill(this.undo);
     fill(this.notice);
     this.#update(0);
   }
 
+  #touch(names) {
+    this.#isTouched = true;
+    for (const name of names) this.#fromExample.delete(name);
+  }
+
   #fieldChanged(name) {
-    this.#fromExample.delete(name);
+    this.#touch([name]);
     if (name === "system") this.law.chosen();
     fill(this.notice);
     this.#update(this.#pause);
   }
 
   #sourceChanged(key, how) {
-    if (key === "districts") this.#fromExample.delete(key);
+    this.#touch([key]);
     if (how === "replaced") {
       this.fields.clear(this.reading[key]);
       this.#dropExample(key === "table" ? (name) => !NEEDED.includes(name) : (name) => name === "seats");
@@ -119,7 +141,7 @@ export class Job {
       this.#fromExample.delete(name);
       if (name === "districts") {
         if (this.sources[name]?.isEmpty === false) cleared.push(name);
-        this.sources[name]?.setText("");
+        this.sources[name]?.set("");
       } else if (this.fields.get(name)) {
         cleared.push(this.fields.labelOf(name).toLowerCase());
         this.fields.clear([name]);
@@ -177,8 +199,8 @@ export class Job {
       source.showProblem(field === key ? problem : null, this.act);
     }
     this.fields.showProblem(problem, this.act);
-    for (const [key, preview] of this.previews) preview.show(previews[key]);
     this.read.hidden = Object.keys(previews).length === 0;
+    for (const [key, preview] of this.previews) preview.show(previews[key]);
     if (answer) return this.answer.show(answer);
     const ofSource = { table: "the table", districts: "the districts" }[field];
     this.answer.showProblem(problem, field && (ofSource ?? this.fields.labelOf(field)));

@@ -23,8 +23,10 @@ export class Law {
     }
   }
 
-  forget(names = DECIDED) {
-    for (const name of names) delete this.#own?.[name];
+  /** Drop some of the user's own rules, or without names, all of them. */
+  forget(names) {
+    if (!names) this.#own = null;
+    for (const name of names ?? []) delete this.#own?.[name];
   }
 
   refresh() {

@@ -18,7 +18,7 @@ export class Source {
       spellcheck: "false",
       autocapitalize: "off",
       autocomplete: "off",
-      placeholder: "Type here, paste from a spreadsheet, or drop a file",
+      placeholder: "Type, paste, or drop a file",
       "aria-describedby": `${id}-hint ${id}-problem`,
     });
     this.#watchText();
@@ -62,9 +62,9 @@ export class Source {
     return this.file ?? { text: this.text.value };
   }
 
-  setText(text) {
+  set(text, file = null) {
     this.text.value = text;
-    this.#show(null);
+    this.#show(file);
   }
 
   focus() {
