@@ -132,6 +132,7 @@ def test_only_the_field_for_ties_draws_lots():
         (Form("seats", VOTES, seats="5", threshold="150%"), "threshold", "[Threshold]"),
         (Form("seats", VOTES, seats="5", exempt="Red"), "exempt", "add [Threshold]"),
         (Form("seats", VOTES, seats="5", keep_rows="9"), "keep_rows", "from 2 to 4"),
+        (Form("seats", VOTES, seats="5", min_seats="Floor"), "min_seats", "no such column"),
         (Form("seats", VOTES, system="norway"), "districts", "add [Districts"),
         (Form("seats", VOTES, "A,x", seats="5"), "districts", "The districts table"),
         (Form("cake", "A,1,2\nB,2,1", epsilon="0.1"), "epsilon", "[Shares in several parts]"),
@@ -179,6 +180,11 @@ def test_a_question_has_choices_that_answer_it(table, choice, votes):
     assert "\n" not in text_of(problem["words"])
     (button,) = [own for own in problem["choices"] if own["text"].endswith(choice)]
     assert list(form.click(button).votes().values()) == votes
+
+
+def test_a_choice_replaces_a_filter_that_no_row_meets():
+    form = Form("seats", VOTES, seats="5", where="party=Pink")
+    assert form.click(form.reply()["problem"]["choices"][1]).votes() == {"Blue": 3100}
 
 
 def test_a_question_on_the_districts_stands_beside_them():

@@ -125,7 +125,7 @@ def test_cut_from_start_to_download(visit):
     expect(cut.root.get_by_text("Cleared the example's kerf, trim and step.")).to_be_visible()
     for label, text in {"Pieces": "7", "Kerf": "2mm", "Trim": "5mm", "Step": "5mm"}.items():
         cut.field(label).fill(text)
-    assert cut.column("Pieces") == ["3", "2"]
+    assert cut.column("Pieces") == ["3", "1"]
     flags = "-k", 7, "--kerf", "2mm", "--trim", "5mm", "--step", "5mm"
     cut.check_downloads("cut", "-", *flags, stdin=pasted)
 

@@ -51,11 +51,19 @@ def changes_for(options: Iterable[Option], form: Submission) -> dict[str, str | 
     changes: dict[str, str | bool] = {}
     for name, value in ((option.name, option.value) for option in options):
         if form.fields[name].kind == "lines":
-            lines = [*form.given[name], *str(changes.get(name, "")).split("\n"), str(value)]
-            changes[name] = "\n".join(filter(None, dict.fromkeys(lines)))
+            lines = str(changes[name]).split("\n") if name in changes else form.given[name]
+            kept = [line for line in lines if not _is_replaced(line, str(value))]
+            changes[name] = "\n".join([*kept, str(value)])
         else:
             changes[name] = value if isinstance(value, bool) else str(value)
     return changes
+
+
+def _is_replaced(line: str, by: str) -> bool:
+    """To keep only ``Year=2024`` ends ``Year=2020``, which would be an alternative to it."""
+    column, equals, _ = by.casefold().partition("=")
+    is_only = bool(equals) and not column.endswith("!")
+    return line == by or (is_only and line.casefold().startswith(f"{column}="))
 
 
 def _button(options: Sequence[Option], form: Submission) -> Button:
@@ -82,7 +90,7 @@ def _label(option: Option, form: Submission) -> str:
         column, _, cell = value.partition("=")
         verb = "Leave out" if column.endswith("!") else "Keep only"
         column = safe(column.removesuffix("!"))
-        column = f"column {column}" if column.isdecimal() else column
+        column = f"column {column}" if column.isdecimal() and len(column) < 4 else column
         return f"{verb} rows where {column} is {quote(cell) if cell else 'empty'}"
     return f"{field.label}: {safe((field.choices or {}).get(value, value))}"
 
@@ -96,7 +104,9 @@ def problem(error: EvencutError, form: Submission) -> dict[str, object]:
         asked = _sentence(_first_line(message_of(with_fix(error, ""))), error, form)
         field = source or owners.get(error.option or "", "table")
         return {"field": field, "words": asked, "choices": choices}
-    named = [as_given(option).name for option in options_in(error.place)]
+    # An error may also open with its option, as in: `where` names no column.
+    subject = Message(error.place, *Message(error.cause).parts[:1])
+    named = [as_given(option).name for option in options_in(subject)]
     named += [source or "", as_given(Option(error.option or "")).name]
     field_or_none = next((name for name in named if name in {*form.fields, *reading}), None)
     return {"field": field_or_none, "words": _sentence(message_of(error), error, form)}
@@ -115,7 +125,7 @@ def _choices(error: EvencutError, form: Submission, reading: Collection[str]) ->
     ways = [part for part in _parts(error.fix) if isinstance(part, list)]
     ways = [way for way in ways if way[0].name in {*reading, "districts"}]
     # A proposal may have guessed at later questions too, which can also be taken one by one.
-    ways += [way[:1] for way in ways if way[1:]]
+    ways += [way[:1] for way in ways if way[1:] and not listed]
     buttons = [_button(way, form) for way in ways]
     offered = [button.get("changes") for button in listed]
     proposed = [b for b in buttons if "changes" in b and b["changes"] not in offered]

@@ -47,7 +47,7 @@ def find_separator(
     is_alone = [is_value(unquote(line)) and line == line.strip(",") for line in lines]
     alone = list(map(unquote, compress(lines, is_alone)))
     others = [line for line, lone in zip(lines, is_alone, strict=True) if not lone]
-    spaced = [line for line in others if " " in line and _ends_in_value(line, is_value)]
+    spaced = [line for line in others if re.search("[ =]", line) and _ends_in_value(line, is_value)]
     spaced = [line for line in spaced if not _PARTING_COMMA.search(line)]
     if scores[sign] and sign != "," and 2 * scores[sign] >= len(alone):
         return sign

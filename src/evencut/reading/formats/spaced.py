@@ -28,11 +28,21 @@ def spaced_grid(lines: list[tuple[int, str]], label: str, is_value: IsValue, *, 
             split = ((n, [cell.strip() for cell in _gaps(gap, line)]) for n, line in lines)
             return make_grid(label, split, " ")
     tokens = [(n, [a or b for a, b in _TOKEN.findall(line)]) for n, line in lines]
+    if len(tokens) == 1 and not wide:
+        _refuse_several_entries(_join_units(tokens[0][1], is_value), label, is_value)
     valued = [row for _, row in tokens[:SAMPLE_ROWS] if any(map(is_value, row))]
     if all(is_value(row[0]) for row in valued) and not _has_name_last(valued, is_value):
         return make_grid(label, ((n, _join_units(row, is_value)) for n, row in tokens), " ")
     count = _value_count(tokens, label, is_value, wide)
     return make_grid(label, ((n, _name_and_values(row, count, is_value)) for n, row in tokens), " ")
+
+
+def _refuse_several_entries(cells: list[str], label: str, is_value: IsValue) -> None:
+    """`Red 500 Blue 300` on its own is hardly one name with one number."""
+    if len(cells) > 3 and list(map(is_value, cells)) == [False, True] * (len(cells) // 2):
+        cause = f"{quote(' '.join(cells))} could be one entry or several"
+        fix = "give each entry a line of its own, or put = between each name and its number"
+        raise within(label, InputError(cause, fix))
 
 
 def _gaps(gap: re.Pattern[str], line: str) -> list[str]:

@@ -8,6 +8,7 @@ from evencut.inputs import vocabulary
 from evencut.reading.formats.delimited import numbered_lines, split_text, without_markdown
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid
 from evencut.reading.formats.indents import TextIndents
+from evencut.reading.formats.pairs import pairs_grid
 from evencut.reading.formats.separator import find_separator, parse_separator
 from evencut.reading.formats.spaced import spaced_grid
 from evencut.reading.source import IsValue, ReadOptions
@@ -24,6 +25,8 @@ def text_grid(
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
         separator = declared[1] if separator is None else separator
+    if separator is None and not wide and (pairs := pairs_grid(text, label, is_value)):
+        return pairs
     if separator is None:
         separator = find_separator(text, label, options, is_value, wide)
     if separator == " ":

@@ -104,18 +104,24 @@ def ask_for_column(
         fix = Message("Choose one by its heading or number, as in:\n  ", example)
     suffix = "=VALUE" if option == "where" else ""
     choices = [spelling + suffix for spelling in spellings]
-    choices[: len(listed)] = map(Choice, choices, (_sampled(table, j) for j in listed))
+    choices[: len(listed)] = map(
+        Choice,
+        choices,
+        (_meaning(table, j, spelt) for j, spelt in zip(listed, spellings, strict=False)),
+    )
     error = InputError(Message(problem, ":\n", *lines), fix, choices=choices)
     return within(table.label, error)
 
 
 def _described(table: InputTable, column: int) -> str:
     heading = quote(table.heading(column))[1:-1] or "(no heading)"
-    return f"  {column + 1:>2}  {heading}, {_sampled(table, column)}\n"
+    return f"  {column + 1:>2}  {heading}, such as {quote(example_cell(table, column))}\n"
 
 
-def _sampled(table: InputTable, column: int) -> str:
-    return f"such as {quote(example_cell(table, column))}"
+def _meaning(table: InputTable, column: int, spelling: str) -> str:
+    heading = table.heading(column)
+    unsaid = f"{quote(heading)[1:-1]}, " if heading and heading != spelling else ""
+    return f"{unsaid}such as {quote(example_cell(table, column))}"
 
 
 def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> int:
