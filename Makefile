@@ -41,7 +41,7 @@ $(VENV)/.extras: $(SOURCES) | $(VENV)/bin/pip
 
 # The peers, some of them GPL, stay out of the product's own environment.
 $(BENCH_VENV)/.peers: $(SOURCES) | $(BENCH_VENV)/bin/pip
-	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check ".[plot,arrow,dask]" $(PEERS)
+	$(BENCH_VENV)/bin/pip install --quiet --disable-pip-version-check ".[arrow,dask,web]" playwright $(PEERS)
 	@touch $@
 
 %/bin/pip:

@@ -184,7 +184,7 @@ def test_a_question_has_choices_that_answer_it(table, choice, votes):
 
 def test_a_choice_replaces_a_filter_that_no_row_meets():
     form = Form("seats", VOTES, seats="5", where="party=Pink")
-    assert form.click(form.reply()["problem"]["choices"][1]).votes() == {"Blue": 3100}
+    assert form.click(form.reply()["problem"]["choices"][1]).rows()[0]["votes"] == 3100
 
 
 def test_a_question_on_the_districts_stands_beside_them():

@@ -45,7 +45,7 @@ EXAMPLES = """
   evencut split 100.00 Ann=1 Bo=1 Cy=1
   evencut round shares.csv --step 0.1
   evencut cake days.csv --plot shares.png
-  evencut serve
+  evencut serve --port 9000
   evencut cut --help
 """
 

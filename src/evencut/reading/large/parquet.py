@@ -28,6 +28,8 @@ def parquet_table(
         batches = [batch for batch in stored.to_batches(_BLOCK_ROWS) if batch.num_rows]
         names = list(enumerate(stored.column_names))
         columns = [BlockColumn([_block(batch.column(j)) for batch in batches]) for j, _ in names]
+    except MemoryError:  # which is no fault of the file
+        raise
     except (pa.ArrowException, OSError) as fault:
         raise InputError(
             f"cannot be read as Parquet ({quote(str(fault))})",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -104,13 +105,17 @@ def _seat_to_mark(own: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
 
 def type_size(texts: Sequence[str], size: float, inches: float) -> float:
     """This size of type, or less if a line would be wider than so many inches."""
+    widths = [_width(line, size) for text in texts for line in text.splitlines() if line]
+    return float(size * min(1, 72 * inches / max([1, *widths])))
+
+
+@lru_cache(maxsize=1024)  # the page draws the same names again after each change
+def _width(line: str, size: float) -> float:
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
     font = FontProperties(size=size)
-    lines = (line for text in texts for line in text.splitlines() if line)
-    widths = [text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines]
-    return float(size * min(1, 72 * inches / max([1, *widths])))
+    return float(text_to_path.get_text_width_height_descent(line, font, False)[0])
 
 
 def _label_level(axes: Axes, tags: list[_Tag], inches: float) -> None:

@@ -153,14 +153,10 @@ export class Job {
   }
 
   #body() {
-    const { table, districts } = this.sources;
-    return JSON.stringify({
-      job: this.name,
-      fields: this.fields.values(),
-      table: table.content,
-      districts: districts?.isEmpty === false ? districts.content : null,
-      lot: this.#lot,
-    });
+    const form = JSON.stringify({ job: this.name, fields: this.fields.values(), lot: this.#lot });
+    const sent = Object.entries(this.sources).filter(([key, own]) => key === "table" || !own.isEmpty);
+    const parts = sent.flatMap(([key, source]) => [`,"${key}":`, source.json]);
+    return new Blob([form.slice(0, -1), ...parts, "}"]);
   }
 
   /** Whatever is under way is given up at once, so that a late reply can never be shown. */
@@ -179,7 +175,7 @@ export class Job {
   async #send(signal) {
     const body = this.#body();
     const start = performance.now();
-    const isTooLarge = body.length > this.upload.request;
+    const isTooLarge = body.size > this.upload.request;
     const reply = isTooLarge ? { problem: { words: [this.upload.refusal] } } : await ask("answer", body, signal);
     // Slow work is not started again for each keystroke.
     this.#pause = Math.min(Math.max((performance.now() - start) / 4, LEAST_PAUSE), LONGEST_PAUSE);

@@ -4,7 +4,7 @@ import { button, el, fill, sentence } from "./dom.js";
 import { dataUrl } from "./server.js";
 
 export class Source {
-  file = null; // { name, size, base64 }, which stands in for the typed text
+  file = null; // { name, size, json }, which stands in for the typed text
   #chosen = 0;
 
   /** `changed` gets "replaced" for another table, "moved" if rows have moved, or else "edited". */
@@ -58,8 +58,9 @@ export class Source {
     return !this.file && !this.text.value.trim();
   }
 
-  get content() {
-    return this.file ?? { text: this.text.value };
+  /** This source's part of a request. That of a file is made only once. */
+  get json() {
+    return this.file?.json ?? JSON.stringify({ text: this.text.value });
   }
 
   set(text, file = null) {
@@ -80,7 +81,9 @@ export class Source {
     const url = await dataUrl(file).catch(() => null);
     if (turn !== this.#chosen) return;
     if (url === null) return this.#refuse(`${file.name} cannot be read. Give a file, not a folder.`);
-    this.#show({ name: file.name, size: file.size, base64: url.split(";base64,")[1] ?? "" });
+    const { name, size } = file;
+    const json = new Blob([JSON.stringify({ name, base64: url.split(";base64,")[1] ?? "" })]);
+    this.#show({ name, size, json });
     this.changed("replaced");
   }
 
