@@ -10,6 +10,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from cli_support import evencut
+
+from evencut import split
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -78,6 +81,15 @@ def test_commands(published, block, folder, request):
         )
         assert doctest.OutputChecker().check_output(shown, run.stdout, FLAGS), run.stdout
         assert (run.returncode != 0) == ("error:" in shown), run.stdout
+
+
+def test_the_first_commands_of_the_readme(folder):
+    commands = re.findall(r"\| `evencut (.+?)` \|", PAGES[0].read_text(encoding="utf-8"))
+    cut, seats, parts, cake = (evencut(*c.split(), "--format", "csv").csv() for c in commands)
+    assert cut[0]["piece_length"] == "798"
+    assert [row["seats"] for row in seats] == ["5", "3", "1"]
+    assert [int(row["amount"]) for row in parts] == split(10, [5, 3, 1]) == [6, 3, 1]
+    assert len({row["name"] for row in cake} - {""}) == 4
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)

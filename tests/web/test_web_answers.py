@@ -135,6 +135,11 @@ def test_only_the_field_for_ties_draws_lots():
         (Form("seats", VOTES, seats="5", min_seats="Floor"), "min_seats", "no such column"),
         (Form("seats", VOTES, system="norway"), "districts", "add [Districts"),
         (Form("seats", VOTES, "A,x", seats="5"), "districts", "The districts table"),
+        (
+            Form("seats", FILES / "district-votes.csv", "Harbour,9\nHils,5\nIslands,2"),
+            "districts",
+            "'Hils'",
+        ),
         (Form("cake", "A,1,2\nB,2,1", epsilon="0.1"), "epsilon", "[Shares in several parts]"),
     ],
 )

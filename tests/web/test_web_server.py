@@ -14,7 +14,7 @@ import pytest
 from cli_support import evencut
 from page_support import Form, connect, fetch, serving
 
-from evencut.web import limits, server
+from evencut.web import limits
 
 BOARDS = Form("cut", "8 7 6", k="8").body()
 # Lengths with units are read one by one, and no two of these have the same denominator.
@@ -23,7 +23,7 @@ SLOW = Form("cut", "".join(f"{n} ft {n % 12} 1/{n + 1} in\n" for n in range(1, 7
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):
-    """A server in a folder of its own, where it must leave nothing and import nothing."""
+    """A server in a folder of its own, where it must leave nothing."""
     folder = tmp_path_factory.mktemp("served")
     with serving("--no-browser", cwd=folder, env=os.environ | {"TMPDIR": str(folder)}) as address:
         yield address
@@ -136,7 +136,7 @@ def test_it_warns_when_others_can_reach_it(flags, is_warned, monkeypatch):
         unbound.address = address
         return unbound
 
-    monkeypatch.setattr(server, "_bound", bound)
+    monkeypatch.setattr("evencut.web.server.start._bound", bound)
     monkeypatch.setattr("evencut.cli.commands.serve.serve", lambda *_: None)
     run = evencut("serve", "--no-browser", *flags)
     assert (run.status, run.out.split()[3]) == (0, "http://127.0.0.1:8737/")

@@ -108,6 +108,7 @@ def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles
     try:
         seats = for_every(districts.seats, votes.district_labels, place, DISTRICTS)
     except InputError as fault:
+        fault.option = fault.option or "districts"
         raise _with_other_column(fault, seats_source, options, votes) from None
     blank = for_every(districts.blank, votes.district_labels, place, DISTRICTS, default=0)
     columns = {"seats": list(seats), "blank": list(blank)}

@@ -59,7 +59,7 @@ Attic, 2, 1, 3, 8, 8
 EXAMPLES = {
     "cut": [
         PageExample("Metric", _BOARDS, {"k": "16", "kerf": "3mm", "trim": "10mm", "step": "1mm"}),
-        PageExample("Feet and inches", _LUMBER, {"k": "12", "kerf": "1/8in", "step": "1/16in"}),
+        PageExample("Feet and inches", _LUMBER, {"k": "14", "kerf": "1/8in", "step": "1/16in"}),
     ],
     "seats": [
         PageExample("One list", _VOTES, {"seats": "120", "threshold": "5%"}),

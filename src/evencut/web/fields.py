@@ -10,7 +10,7 @@ from evencut.seats.methods import METHODS
 from evencut.sticks.units import MILLIMETRES
 
 
-class Field(NamedTuple):
+class FormField(NamedTuple):
     """One field. ``lines`` is for an option that repeats, and has a value on each line."""
 
     name: str
@@ -21,16 +21,16 @@ class Field(NamedTuple):
     choices: Mapping[str, str] | None = None  # of a select: each value with its label
 
 
-def _switch(name: str, label: str, hint: str = "") -> Field:
-    return Field(name, label, hint, kind="switch")
+def _switch(name: str, label: str, hint: str = "") -> FormField:
+    return FormField(name, label, hint, kind="switch")
 
 
-def _lines(name: str, label: str, hint: str) -> Field:
-    return Field(name, label, hint, kind="lines")
+def _lines(name: str, label: str, hint: str) -> FormField:
+    return FormField(name, label, hint, kind="lines")
 
 
-def _select(name: str, label: str, empty: str, choices: Mapping[str, str]) -> Field:
-    return Field(name, label, "", empty, "select", choices)
+def _select(name: str, label: str, empty: str, choices: Mapping[str, str]) -> FormField:
+    return FormField(name, label, "", empty, "select", choices)
 
 
 _METHOD_LABELS = {
@@ -50,20 +50,20 @@ _SEPARATORS = {name: name.title() for name in ("comma", "semicolon", "tab", "spa
 _AUTOMATIC, _COLUMN = "Automatic", "A heading or a number."
 _FOR_EACH = "N for all, NAME=N, or a heading."
 
-_NAME = Field("name", "Column of names", _COLUMN, _AUTOMATIC)
-_VALUE = Field("value", "Column of numbers", "One, or a range such as 3-9.", _AUTOMATIC)
-_KEEP_COLUMNS = Field("keep_columns", "Columns brought back", "Their numbers, such as 7.")
+_NAME = FormField("name", "Column of names", _COLUMN, _AUTOMATIC)
+_VALUE = FormField("value", "Column of numbers", "One, or a range such as 3-9.", _AUTOMATIC)
+_KEEP_COLUMNS = FormField("keep_columns", "Columns brought back", "Their numbers, such as 7.")
 _ROWS = [
     _lines("where", "Row filter", "Year=2024 or Party!=Others, one a line."),
-    Field("keep_rows", "Rows brought back", "Their numbers, such as 8,12-14."),
+    FormField("keep_rows", "Rows brought back", "Their numbers, such as 8,12-14."),
     _switch("keep_totals", "Count totals", "Totals and turnout count like any other row."),
 ]
 _FORMAT = [
-    Field("sheet", "Sheet", "A workbook's, by name or number.", _AUTOMATIC),
-    Field("header", "Header row", "A row, rows such as 6-9, or none.", _AUTOMATIC),
+    FormField("sheet", "Sheet", "A workbook's, by name or number.", _AUTOMATIC),
+    FormField("header", "Header row", "A row, rows such as 6-9, or none.", _AUTOMATIC),
     _select("decimal", "Decimal mark", _AUTOMATIC, {"point": "Point", "comma": "Comma"}),
     _select("separator", "Separator", _AUTOMATIC, _SEPARATORS),
-    Field("encoding", "Encoding", "Such as utf-8 or cp1250.", _AUTOMATIC),
+    FormField("encoding", "Encoding", "Such as utf-8 or cp1250.", _AUTOMATIC),
 ]
 READING = "Reading the table"
 _DISTRICTS_FILE = "Reading the districts"
@@ -72,20 +72,20 @@ _DISTRICTS_FILE = "Reading the districts"
 FORMS = {
     "cut": {
         "Pieces and saw": [
-            Field("k", "Pieces", "How many you need.", kind="number"),
-            Field("kerf", "Kerf", "The saw's width.", "None"),
-            Field("trim", "Trim", "Cut off each end first.", "None"),
-            Field("step", "Step", "Round down to this.", "Exact"),
+            FormField("k", "Pieces", "How many you need.", kind="number"),
+            FormField("kerf", "Kerf", "The saw's width.", "None"),
+            FormField("trim", "Trim", "Cut off each end first.", "None"),
+            FormField("step", "Step", "Round down to this.", "Exact"),
         ],
         "Fixed length and units": [
-            Field("length", "Piece length", "Cut all that fit at this length.", "The longest"),
+            FormField("length", "Piece length", "Cut all that fit at this length.", "The longest"),
             _select("unit", "Unit", "As in the table", {unit: unit for unit in MILLIMETRES}),
             _switch("fewest_sticks", "Fewest sticks", "At that length, cut only what you need."),
         ],
         READING: [
             _NAME,
-            Field("value", "Column of lengths", _COLUMN, _AUTOMATIC),
-            Field("quantity", "Column of quantities", _COLUMN, _AUTOMATIC),
+            FormField("value", "Column of lengths", _COLUMN, _AUTOMATIC),
+            FormField("quantity", "Column of quantities", _COLUMN, _AUTOMATIC),
             *_FORMAT,
             *_ROWS,
         ],
@@ -94,18 +94,18 @@ FORMS = {
         "Rules": [
             _select("system", "Electoral system", "Own rules", _SYSTEMS),
             _select("method", "Method", "Sainte-Laguë (default)", _METHODS),
-            Field("seats", "Seats", "In all.", kind="number"),
-            _lines("threshold", "Threshold", "Such as 5%. Add a line NAME=8% for one party."),
-            _switch("margins", "Margins", "Votes that move a seat."),
+            FormField("seats", "Seats", "In all.", kind="number"),
+            _lines("threshold", "Threshold", "5%, and on further lines NAME=8%."),
+            _switch("margins", "Margins", "How close it is."),
             _switch("compare", "Methods side by side", "The usual ten, for one list."),
         ],
         "Ties, thresholds and bounds": [
             _select("ties", "Ties", "Input order (default)", _TIES),
-            Field("seed", "Seed", "Repeats a lot.", kind="number"),
+            FormField("seed", "Seed", "Repeats a lot.", kind="number"),
             _lines("district_threshold", "District threshold", "The share needed in a district."),
             _lines("exempt", "Exempt", "Parties that need no threshold, one a line."),
             _lines("blank", "Blank votes", "A number or a name; for the threshold only."),
-            Field("first_divisor", "First divisor", "Such as 1.2."),
+            FormField("first_divisor", "First divisor", "Such as 1.2."),
             _lines("min_seats", "Least seats", _FOR_EACH),
             _lines("max_seats", "Most seats", _FOR_EACH),
             _lines("base_seats", "Base seats", _FOR_EACH),
@@ -114,16 +114,16 @@ FORMS = {
         "Alliances and seats already won": [
             _lines("alliances", "Alliances", "A+B, one a line, or a heading."),
             _lines("suballiances", "Suballiances", "The same within an alliance."),
-            Field("alliance_limit", "Lists in an alliance", "The most in one.", kind="number"),
+            FormField("alliance_limit", "Lists in an alliance", "The most in one.", kind="number"),
             _lines("won", "Seats already won", "NAME=N, one a line, or a heading."),
-            Field("exempt_if_won", "Exempt with seats won", "This many.", kind="number"),
+            FormField("exempt_if_won", "Exempt with seats won", "This many.", kind="number"),
             _lines("without", "Rules switched off", "A system's, such as overhang."),
             _switch("overhang", "Overhang", "Seats won beyond a share enlarge the house."),
             _switch("majority_clause", "Majority clause", "Most votes give most seats."),
         ],
         "Across districts": [
             _select("levelling", "Levelling", "None", _LEVELLING),
-            Field("levelling_seats", "Levelling seats", "In each, or in all.", kind="number"),
+            FormField("levelling_seats", "Levelling seats", "In each, or in all.", kind="number"),
             _switch("open_districts", "Open districts", "No threshold for district seats."),
             _switch("return_excess", "Return excess", "Seats beyond a share go back."),
             _switch("parties_first", "Parties first", "Then each party's lists."),
@@ -136,17 +136,17 @@ FORMS = {
         READING: [
             _NAME,
             _VALUE,
-            Field("district", "Column of districts", _COLUMN, _AUTOMATIC),
+            FormField("district", "Column of districts", _COLUMN, _AUTOMATIC),
             *_FORMAT,
             _KEEP_COLUMNS,
             *_ROWS,
             _switch("sum", "Add up rows", "Those of each name, or each column."),
         ],
         _DISTRICTS_FILE: [
-            Field("districts_name", "Districts' names", _COLUMN, _AUTOMATIC),
-            Field("districts_seats", "Districts' seats", _COLUMN, _AUTOMATIC),
-            Field("districts_blank", "Districts' blank votes", _COLUMN, _AUTOMATIC),
-            Field("districts_sheet", "Districts' sheet", "By name or number.", _AUTOMATIC),
+            FormField("districts_name", "Districts' names", _COLUMN, _AUTOMATIC),
+            FormField("districts_seats", "Districts' seats", _COLUMN, _AUTOMATIC),
+            FormField("districts_blank", "Districts' blank votes", _COLUMN, _AUTOMATIC),
+            FormField("districts_sheet", "Districts' sheet", "By name or number.", _AUTOMATIC),
         ],
     },
     "cake": {
@@ -154,7 +154,9 @@ FORMS = {
             _switch("disconnected", "Shares in several parts", "This allows a fuller share."),
         ],
         "Five or more people": [
-            Field("epsilon", "Epsilon", "In several parts, each of n gets (1 - epsilon)/n.", "0.1"),
+            FormField(
+                "epsilon", "Epsilon", "In several parts, each of n gets (1 - epsilon)/n.", "0.1"
+            ),
         ],
         READING: [_NAME, _VALUE, *_FORMAT, _KEEP_COLUMNS, *_ROWS],
     },

@@ -11,7 +11,7 @@ from typing import Any
 from evencut.reading.source import Source
 from evencut.reading.table.input_table import InputTable
 from evencut.web import limits
-from evencut.web.fields import FIELDS, Field, not_compared
+from evencut.web.fields import FIELDS, FormField, not_compared
 
 # What messages call each source, where it was typed.
 TYPED = {"table": "the table", "districts": "the districts table"}
@@ -52,7 +52,7 @@ class Submission:
     unused: list[str]  # what was filled in, and has no part in a comparison of methods
 
     @property
-    def fields(self) -> Mapping[str, Field]:
+    def fields(self) -> Mapping[str, FormField]:
         """The job's fields by name."""
         return FIELDS[self.job]
 
@@ -86,7 +86,7 @@ def read_form(body: bytes) -> Submission:
     return Submission(job, given, uploads, unused)
 
 
-def _value(own: Field, typed: Any) -> object:
+def _value(own: FormField, typed: Any) -> object:
     if own.kind == "switch":
         return {None: False, False: False, True: True}[typed]
     text = "" if typed is None else typed.strip()

@@ -84,6 +84,8 @@ class PreviewColumns:
         if column in kept and marked:
             return [{"text": "Leave out again", "changes": _keeping(kept - {column})}]
         has_numbers = column in self.table.value_columns
+        if not (has_numbers or marked or column in self.table.word_columns):
+            return []
         return [
             {"text": role.label, "isPressed": name == marked, "changes": self._pick(column, name)}
             for name, role in self.roles.items()

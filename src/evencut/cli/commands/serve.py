@@ -13,7 +13,7 @@ from evencut.inputs.numbers import to_whole
 from evencut.jobs.options import Given
 from evencut.messages import Option
 from evencut.text import quote
-from evencut.web.server import is_loopback, listen, require_web, serve, url_of
+from evencut.web.server.start import is_loopback, listen, require_web, serve, url_of
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8737
 

@@ -92,7 +92,8 @@ export class Answer {
   /** No answer. A problem that has no field of its own is spelt out here. */
   showProblem({ field, words, choices }, label) {
     const lead = button({ class: "link", onclick: () => this.act({ field }) }, label);
-    const again = button({ class: "link", onclick: this.retry }, "Try again");
+    // A problem with the input has a field or null; one with the server has neither.
+    const again = field === undefined && button({ class: "link", onclick: this.retry }, "Try again");
     const beside = choices ? ["Choose how to read ", lead, "."] : ["See the message at ", lead, "."];
     const line = field ? el("p", {}, beside) : el("p", { class: "error" }, sentence(words, this.act), " ", again);
     this.#showTitle(choices ? "One question first" : "No answer yet", line, false);
@@ -134,9 +135,14 @@ export class Answer {
   }
 }
 
+/** A list of marks may wrap between them, but never within one such as 7' 11 7/8". */
+function items(text) {
+  return text.split(", ").map((item, n) => [n > 0 && ", ", el("span", {}, item)]);
+}
+
 function tableOf({ above, headings, rows, align, below, hasSum }) {
   const cell = (tag, attributes) => (text, n) =>
-    el(tag, { class: align[n] === "l" ? "left" : "right", ...attributes }, el("bdi", {}, text));
+    el(tag, { class: align[n] === "l" ? "left" : "right", ...attributes }, el("bdi", {}, items(text)));
   const row = (cells) => el("tr", { class: !cells.some(Boolean) && "gap" }, cells.map(cell("td")));
   const table = el(
     "table",

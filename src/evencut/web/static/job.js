@@ -29,7 +29,7 @@ export class Job {
     Object.assign(this, { name, panel, ...setup.jobs[name], upload: setup.upload });
     const { table: label, hint, picture: pictureName } = panel.dataset;
     this.fields = new Fields(name, this.sections, (field) => this.#fieldChanged(field));
-    this.sources = { table: this.#source("table", { label, hint, rows: name === "seats" ? 9 : 6 }) };
+    this.sources = { table: this.#source("table", { label, hint, rows: 6 }) };
     if (name === "seats") {
       this.sources.districts = this.#source("districts", DISTRICTS);
       this.law = new Law(this.fields, this.sources.districts, setup);

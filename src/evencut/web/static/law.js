@@ -32,7 +32,7 @@ export class Law {
   refresh() {
     const isCompared = this.fields.get("compare");
     const system = isCompared ? null : this.setup.systems[this.fields.get("system")];
-    const seats = isCompared || this.districts.isEmpty ? {} : { seats: "As in the districts" };
+    const seats = isCompared || this.districts.isEmpty ? {} : { seats: "Automatic" };
     this.fields.setEmpty({ ...seats, ...system?.empty });
     this.fields.disable(isCompared ? this.setup.notCompared : []);
     this.element.hidden = !system;

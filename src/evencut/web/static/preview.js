@@ -18,7 +18,7 @@ export class Preview {
     if (!preview || text === this.#shown) return;
     this.#shown = text;
     const { label, summary, roles, columns, rows } = preview;
-    fill(this.summary, "From ", el("bdi", {}, label), `: ${summary}. `, roles);
+    fill(this.summary, "From ", el("bdi", {}, label), `: ${summary}.`, el("br"), roles);
     this.box.setAttribute("aria-label", `What was read from ${label}`);
     const corner = el("th", { scope: "col", class: "number" }, "Row");
     const table = el(
@@ -36,7 +36,7 @@ export class Preview {
     const { left, right } = this.box.getBoundingClientRect();
     const edges = [...this.box.querySelectorAll("thead .used")].map((th) => th.getBoundingClientRect());
     if (!edges.length || this.box.contains(document.activeElement)) return;
-    if (!edges.some((edge) => edge.right > left && edge.right <= right)) this.box.scrollLeft += edges[0].left - left - 64;
+    if (!edges.some((edge) => edge.right > left && edge.right <= right)) this.box.scrollLeft += edges[0].left - left - 80;
   }
 
   #heading(column, n) {

@@ -3,14 +3,15 @@
 import { button, el, fill, sentence } from "./dom.js";
 import { dataUrl } from "./server.js";
 
+const MOST_ROWS = 9; // of the box, which then scrolls
+
 export class Source {
   file = null; // { name, size, json }, which stands in for the typed text
   #chosen = 0;
 
   /** `changed` gets "replaced" for another table, "moved" if rows have moved, or else "edited". */
   constructor({ id, label, hint, rows, upload, changed }) {
-    this.upload = upload;
-    this.changed = changed;
+    Object.assign(this, { rows, upload, changed });
     this.text = el("textarea", {
       id,
       rows,
@@ -48,10 +49,15 @@ export class Source {
       before = { lines: lines(), isReplaced: !rest.trim() };
     });
     text.addEventListener("input", () => {
+      this.#fit();
       const isMoved = before?.lines !== lines();
       this.changed(before?.isReplaced ? "replaced" : isMoved ? "moved" : "edited");
       before = null;
     });
+  }
+
+  #fit() {
+    this.text.rows = Math.max(this.rows, this.text.value.split("\n", MOST_ROWS).length);
   }
 
   get isEmpty() {
@@ -65,6 +71,7 @@ export class Source {
 
   set(text, file = null) {
     this.text.value = text;
+    this.#fit();
     this.#show(file);
   }
 

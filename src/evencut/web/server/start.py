@@ -70,7 +70,7 @@ def serve(listener: socket.socket, host: str) -> None:
     """Answer requests until a signal ends the program."""
     import uvicorn
 
-    from evencut.web.app import make_app
+    from evencut.web.server.app import make_app
 
     names = [host] if is_loopback(listener) else [host, socket.gethostname()]
     config = uvicorn.Config(

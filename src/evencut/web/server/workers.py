@@ -14,7 +14,7 @@ from evencut.web import limits
 from evencut.web.replies import REPLY_HEAD, REQUEST_HEAD, Reply, refusal
 
 # With `-m`, a file in the current folder could stand in for a library.
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from evencut.web.worker import main; main()"
+_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; import evencut.web.server.worker as w; w.main()"
 _FIRST, _MOST_IDLE = 2, 3
 _PATIENCE = 2  # seconds that a request waits for its turn
 _GRACE = 0.5  # seconds for work that nobody waits for, since a new worker takes longer to start

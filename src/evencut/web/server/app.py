@@ -15,10 +15,10 @@ from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from evencut.web import limits
-from evencut.web.guard import Guard
 from evencut.web.replies import JSON, MEDIA_TYPES, Reply, refusal
+from evencut.web.server.guard import Guard
+from evencut.web.server.workers import Workers
 from evencut.web.setup import page_setup
-from evencut.web.workers import Workers
 
 _STATIC_TYPES = {
     ".html": "text/html",

@@ -1,0 +1,1 @@
+"""The server, and the processes that work for it."""
