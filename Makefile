@@ -32,7 +32,7 @@ $(VENV)/.product: $(SOURCES) | $(VENV)/bin/pip
 
 $(VENV)/.web: $(SOURCES) | $(VENV)/bin/pip
 	@echo "Installing evencut into $(VENV). This takes a minute or two, once."
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check ".[web]"
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check ".[web,arrow]"
 	@touch $@ $(VENV)/.product
 
 $(VENV)/.extras: $(SOURCES) | $(VENV)/bin/pip

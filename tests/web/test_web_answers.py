@@ -5,6 +5,7 @@ import importlib
 import io
 import json
 import re
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -140,6 +141,7 @@ def test_only_the_field_for_ties_draws_lots():
             "districts",
             "'Hils'",
         ),
+        (Form("cake", "A,0,0\nB,2,1"), "table", "'A' values nothing"),
         (Form("cake", "A,1,2\nB,2,1", epsilon="0.1"), "epsilon", "[Shares in several parts]"),
     ],
 )
@@ -150,6 +152,12 @@ def test_an_error_goes_to_its_field(form, field, text):
     assert text in text_of(reply["problem"]["words"])
     assert not re.search(r"--\w|\w=True", text_of(reply["problem"]["words"]))
     assert reply_to("csv", form.body()).status == 422
+
+
+def test_a_missing_extra_is_a_message(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    problem = Form("cut", ("a.parquet", b"PAR1....PAR1"), k="3").reply()["problem"]
+    assert "pip install pyarrow" in text_of(problem["words"])
 
 
 def test_the_table_stays_in_view_beside_a_wrong_option():

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from evencut.errors import EvencutError, InputError
+from evencut.errors import EvencutError
 from evencut.jobs.apportion import apportion_job
 from evencut.jobs.cake import cake_job
 from evencut.jobs.compare import compare_job
@@ -97,7 +97,7 @@ def _read_for_show(form: Submission) -> None:
     """A wrong option stops a job before it reads, but the table should stay in view."""
     upload = form.uploads["table"]
     if not upload.tables:
-        with contextlib.suppress(InputError):
+        with contextlib.suppress(EvencutError):
             _READERS[form.job](upload.source, **read_options(form.given))
 
 

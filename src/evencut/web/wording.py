@@ -108,8 +108,9 @@ def problem(error: EvencutError, form: Submission) -> dict[str, object]:
     subject = Message(error.place, *Message(error.cause).parts[:1])
     named = [as_given(option).name for option in options_in(subject)]
     named += [source or "", as_given(Option(error.option or "")).name]
-    field_or_none = next((name for name in named if name in {*form.fields, *reading}), None)
-    return {"field": field_or_none, "words": _sentence(message_of(error), error, form)}
+    # What no option would mend lies in the table.
+    field = next((name for name in named if name in {*form.fields, *reading}), "table")
+    return {"field": field, "words": _sentence(message_of(error), error, form)}
 
 
 def _source_of(error: EvencutError, form: Submission) -> str | None:

@@ -10,7 +10,10 @@ export class Answer {
     this.warnings = el("ul", { class: "notes" });
     this.picture = el("img", { alt: "", hidden: true, onclick: () => this.#enlarge() });
     this.noPicture = el("p", { class: "hint", hidden: true });
-    this.enlarger = button({ class: "link enlarge", onclick: () => this.#enlarge() }, "Enlarge the picture");
+    this.enlarger = button(
+      { class: "link enlarge", onclick: () => this.#enlarge() },
+      "Enlarge the picture",
+    );
     this.frame = el("div", { class: "picture" }, el("div", {}, this.picture));
     this.figure = el("div", { class: "figure" }, this.frame, this.enlarger, this.noPicture);
     this.tables = el("div", { class: "tables" });
@@ -21,7 +24,10 @@ export class Answer {
       { class: "actions", role: "group", "aria-label": "Take it along", hidden: true },
       ["csv", "json", "pdf"].map((kind) => {
         const name = kind.toUpperCase();
-        return button({ class: "download", "aria-label": `Download ${name}`, onclick: () => download(kind) }, name);
+        return button(
+          { class: "download", "aria-label": `Download ${name}`, onclick: () => download(kind) },
+          name,
+        );
       }),
       button({ onclick: () => this.drawn.then(() => print()) }, "Print"),
     );
@@ -80,22 +86,41 @@ export class Answer {
   }
 
   show({ tables, notes, command }) {
-    const [{ above: [headline, ...lines], ...first }, ...others] = tables;
-    this.#showTitle(headline, lines.map((line) => el("p", {}, line)), true);
+    const [
+      {
+        above: [headline, ...lines],
+        ...first
+      },
+      ...others
+    ] = tables;
+    this.#showTitle(
+      headline,
+      lines.map((line) => el("p", {}, line)),
+      true,
+    );
     fill(this.tables, [{ above: [], ...first }, ...others].map(tableOf));
-    fill(this.warnings, notes.filter((note) => note.isWarning).map((note) => this.#note(note)));
-    fill(this.notes, notes.filter((note) => !note.isWarning).map((note) => this.#note(note)));
+    fill(
+      this.warnings,
+      notes.filter((note) => note.isWarning).map((note) => this.#note(note)),
+    );
+    fill(
+      this.notes,
+      notes.filter((note) => !note.isWarning).map((note) => this.#note(note)),
+    );
     this.command.textContent = command;
     this.copier.textContent = "Copy";
   }
 
-  /** No answer. A problem that has no field of its own is spelt out here. */
+  /** No answer. A problem of the server's has no field, and is spelt out here. */
   showProblem({ field, words, choices }, label) {
     const lead = button({ class: "link", onclick: () => this.act({ field }) }, label);
-    // A problem with the input has a field or null; one with the server has neither.
-    const again = field === undefined && button({ class: "link", onclick: this.retry }, "Try again");
-    const beside = choices ? ["Choose how to read ", lead, "."] : ["See the message at ", lead, "."];
-    const line = field ? el("p", {}, beside) : el("p", { class: "error" }, sentence(words, this.act), " ", again);
+    const again = button({ class: "link", onclick: this.retry }, "Try again");
+    const beside = choices
+      ? ["Choose how to read ", lead, "."]
+      : ["See the message at ", lead, "."];
+    const line = field
+      ? el("p", {}, beside)
+      : el("p", { class: "error" }, sentence(words, this.act), " ", again);
     this.#showTitle(choices ? "One question first" : "No answer yet", line, false);
     this.bar.textContent += `: ${words.map((word) => word.text ?? word).join("")}`;
     this.showPicture(null);
@@ -142,7 +167,11 @@ function items(text) {
 
 function tableOf({ above, headings, rows, align, below, hasSum }) {
   const cell = (tag, attributes) => (text, n) =>
-    el(tag, { class: align[n] === "l" ? "left" : "right", ...attributes }, el("bdi", {}, items(text)));
+    el(
+      tag,
+      { class: align[n] === "l" ? "left" : "right", ...attributes },
+      el("bdi", {}, items(text)),
+    );
   const row = (cells) => el("tr", { class: !cells.some(Boolean) && "gap" }, cells.map(cell("td")));
   const table = el(
     "table",
@@ -154,6 +183,10 @@ function tableOf({ above, headings, rows, align, below, hasSum }) {
   return [
     above.map((line) => el("h3", {}, line)),
     rows.length > 0 && el("div", { class: "scroll", tabindex: 0, role: "group", ...named }, table),
-    el("div", { class: "below" }, below.map((line) => el("p", {}, line))),
+    el(
+      "div",
+      { class: "below" },
+      below.map((line) => el("p", {}, line)),
+    ),
   ];
 }

@@ -9,7 +9,11 @@ export class Fields {
   /** `changed` gets the name of a field that the user has changed. */
   constructor(job, [common, ...others], changed) {
     const grid = ({ fields }) =>
-      el("div", { class: "fields" }, fields.map((field) => this.#build(job, field, changed)));
+      el(
+        "div",
+        { class: "fields" },
+        fields.map((field) => this.#build(job, field, changed)),
+      );
     const first = grid(common);
     const folds = others.map((section) => {
       const count = el("span", { class: "count" });
@@ -101,7 +105,9 @@ export class Fields {
       if (!isOwn && error.contains(document.activeElement)) control.focus();
       control.setAttribute("aria-invalid", isOwn);
       error.hidden = !isOwn;
-      const words = isOwn ? problem.words.map((word) => (word.field === name ? word.text : word)) : [];
+      const words = isOwn
+        ? problem.words.map((word) => (word.field === name ? word.text : word))
+        : [];
       fill(error, sentence(words, act));
       if (isOwn) this.#unfold(name);
     }
@@ -127,10 +133,24 @@ function controlFor({ kind, empty, choices }, attributes) {
   if (kind === "switch") return el("input", { type: "checkbox", ...attributes });
   if (kind === "select") {
     const options = [["", empty], ...Object.entries(choices)];
-    return el("select", attributes, options.map(([value, text]) => el("option", { value }, text)));
+    return el(
+      "select",
+      attributes,
+      options.map(([value, text]) => el("option", { value }, text)),
+    );
   }
-  const typed = { placeholder: empty, spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
+  const typed = {
+    placeholder: empty,
+    spellcheck: "false",
+    autocapitalize: "off",
+    autocomplete: "off",
+  };
   if (kind === "lines") return el("textarea", { rows: 1, wrap: "off", ...typed, ...attributes });
   // A field of type number would pass a mistyped value on as an empty one.
-  return el("input", { type: "text", inputmode: kind === "number" && "numeric", ...typed, ...attributes });
+  return el("input", {
+    type: "text",
+    inputmode: kind === "number" && "numeric",
+    ...typed,
+    ...attributes,
+  });
 }

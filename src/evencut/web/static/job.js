@@ -37,7 +37,13 @@ export class Job {
     }
     this.previews = Object.keys(this.sources).map((key) => [key, new Preview(this.act)]);
     const download = (kind) => this.#download(kind);
-    this.answer = new Answer({ id: name, pictureName, act: this.act, download, retry: () => this.#update(0) });
+    this.answer = new Answer({
+      id: name,
+      pictureName,
+      act: this.act,
+      download,
+      retry: () => this.#update(0),
+    });
     panel.append(this.#layout(), this.answer.bar);
     this.#load(this.examples[0]);
   }
@@ -78,7 +84,8 @@ export class Job {
 
   /** Do what a button from the server stands for. */
   act = ({ changes, field }) => {
-    if (!changes) return field in this.sources ? this.sources[field].focus() : this.fields.focus(field);
+    if (!changes)
+      return field in this.sources ? this.sources[field].focus() : this.fields.focus(field);
     this.fields.set(changes);
     this.#touch(Object.keys(changes));
     this.#update(0);
@@ -86,14 +93,19 @@ export class Job {
 
   /** Show an example. What the user had entered can be had back with one click. */
   #load({ table, districts, fields }) {
-    const own = Object.values(this.sources).map((source) => [source, source.text.value, source.file]);
+    const own = Object.values(this.sources).map((source) => [
+      source,
+      source.text.value,
+      source.file,
+    ]);
     const ownFields = this.fields.values();
     const undo = () => {
       for (const [source, text, file] of own) source.set(text, file);
       this.#start(ownFields, []);
       this.sources.table.focus();
     };
-    if (this.#isTouched) fill(this.undo, button({ class: "link", onclick: undo }, "Back to my own input"));
+    if (this.#isTouched)
+      fill(this.undo, button({ class: "link", onclick: undo }, "Back to my own input"));
     this.sources.table.set(table);
     this.sources.districts?.set(districts);
     this.#start(fields, [...Object.keys(fields), "districts"]);
@@ -126,7 +138,9 @@ export class Job {
     this.#touch([key]);
     if (how === "replaced") {
       this.fields.clear(this.reading[key]);
-      this.#dropExample(key === "table" ? (name) => !NEEDED.includes(name) : (name) => name === "seats");
+      this.#dropExample(
+        key === "table" ? (name) => !NEEDED.includes(name) : (name) => name === "seats",
+      );
     } else if (how === "moved" && key === "table") {
       this.fields.clear(["keep_rows"]); // its numbers would now be those of other rows
     }
@@ -154,7 +168,9 @@ export class Job {
 
   #body() {
     const form = JSON.stringify({ job: this.name, fields: this.fields.values(), lot: this.#lot });
-    const sent = Object.entries(this.sources).filter(([key, own]) => key === "table" || !own.isEmpty);
+    const sent = Object.entries(this.sources).filter(
+      ([key, own]) => key === "table" || !own.isEmpty,
+    );
     const parts = sent.flatMap(([key, source]) => [`,"${key}":`, source.json]);
     return new Blob([form.slice(0, -1), ...parts, "}"]);
   }
@@ -176,7 +192,9 @@ export class Job {
     const body = this.#body();
     const start = performance.now();
     const isTooLarge = body.size > this.upload.request;
-    const reply = isTooLarge ? { problem: { words: [this.upload.refusal] } } : await ask("answer", body, signal);
+    const reply = isTooLarge
+      ? { problem: { words: [this.upload.refusal] } }
+      : await ask("answer", body, signal);
     // Slow work is not started again for each keystroke.
     this.#pause = Math.min(Math.max((performance.now() - start) / 4, LEAST_PAUSE), LONGEST_PAUSE);
     if (signal.aborted) return;

@@ -37,6 +37,10 @@ export class Law {
     this.fields.disable(isCompared ? this.setup.notCompared : []);
     this.element.hidden = !system;
     if (!system) return;
-    fill(this.element, el("summary", {}, system.title), system.lines.map((line) => el("p", {}, line)));
+    fill(
+      this.element,
+      el("summary", {}, system.title),
+      system.lines.map((line) => el("p", {}, line)),
+    );
   }
 }

@@ -24,8 +24,21 @@ export class Preview {
     const table = el(
       "table",
       {},
-      el("thead", {}, el("tr", {}, corner, columns.map((column, n) => this.#heading(column, n)))),
-      el("tbody", {}, rows.map((row) => (row.isOutside ? this.#outside(row, columns) : this.#rows(row, columns)))),
+      el(
+        "thead",
+        {},
+        el(
+          "tr",
+          {},
+          corner,
+          columns.map((column, n) => this.#heading(column, n)),
+        ),
+      ),
+      el(
+        "tbody",
+        {},
+        rows.map((row) => (row.isOutside ? this.#outside(row, columns) : this.#rows(row, columns))),
+      ),
     );
     keepingFocus(this.box, () => fill(this.box, table));
     this.#reveal();
@@ -34,9 +47,12 @@ export class Preview {
   /** In a wide export, the chosen columns may all be out of view. */
   #reveal() {
     const { left, right } = this.box.getBoundingClientRect();
-    const edges = [...this.box.querySelectorAll("thead .used")].map((th) => th.getBoundingClientRect());
+    const edges = [...this.box.querySelectorAll("thead .used")].map((th) =>
+      th.getBoundingClientRect(),
+    );
     if (!edges.length || this.box.contains(document.activeElement)) return;
-    if (!edges.some((edge) => edge.right > left && edge.right <= right)) this.box.scrollLeft += edges[0].left - left - 80;
+    if (!edges.some((edge) => edge.right > left && edge.right <= right))
+      this.box.scrollLeft += edges[0].left - left - 80;
   }
 
   #heading(column, n) {
@@ -71,8 +87,12 @@ export class Preview {
   #outside({ number, cells, reason, button: own }, columns) {
     const text = cells.filter(Boolean).join(" ");
     const named = { "aria-label": `${own?.text}: row ${number}`, "data-key": `row-${number}` };
-    const mover = own && button({ class: "chip", onclick: () => this.act(own), ...named }, own.text);
-    const parts = [el("s", { dir: "auto", title: text }, text), el("span", {}, `Row ${number} ${reason}.`)];
+    const mover =
+      own && button({ class: "chip", onclick: () => this.act(own), ...named }, own.text);
+    const parts = [
+      el("s", { dir: "auto", title: text }, text),
+      el("span", {}, `Row ${number} ${reason}.`),
+    ];
     return across("outside", columns, parts, mover);
   }
 
@@ -91,7 +111,11 @@ export class Preview {
       ...(!reason && { onclick }),
     };
     const texts = columns.map((column, n) => {
-      const text = el(reason || column.reason ? "s" : "span", { dir: "auto", title: cells[n]?.length > 18 && cells[n] }, cells[n]);
+      const text = el(
+        reason || column.reason ? "s" : "span",
+        { dir: "auto", title: cells[n]?.length > 18 && cells[n] },
+        cells[n],
+      );
       return el("td", { class: classOf(column) }, text);
     });
     const row = el(
@@ -100,12 +124,17 @@ export class Preview {
       el("th", { scope: "row", class: "number" }, own && el("input", box), `${number}`),
       texts,
     );
-    const undo = { class: "chip", "aria-label": `${own?.text}: row ${number}`, "data-key": `undo-${number}` };
+    const undo = {
+      class: "chip",
+      "aria-label": `${own?.text}: row ${number}`,
+      "data-key": `undo-${number}`,
+    };
     const remark = `Row ${number} ${reason ?? "was brought back"}. `;
     return [
       isAfterGap && across("gap", columns, "⋮"),
       row,
-      (reason || isKept) && across("reason", columns, remark, own && button({ ...undo, onclick }, own.text)),
+      (reason || isKept) &&
+        across("reason", columns, remark, own && button({ ...undo, onclick }, own.text)),
     ];
   }
 }

@@ -24,7 +24,9 @@ export class Source {
     });
     this.#watchText();
     const picker = el("input", { type: "file", hidden: true, "aria-label": `${label}: file` });
-    picker.addEventListener("change", () => this.take(picker.files).then(() => (picker.value = "")));
+    picker.addEventListener("change", () =>
+      this.take(picker.files).then(() => (picker.value = "")),
+    );
     const named = { "aria-label": `Choose a file: ${label}` };
     this.chooser = button({ onclick: () => picker.click(), ...named }, "Choose a file");
     this.chip = el("div", { class: "file", hidden: true });
@@ -83,11 +85,13 @@ export class Source {
     const [file, another] = files;
     if (!file) return;
     if (another) return this.#refuse("Give one file at a time.");
-    if (file.size > this.upload.bytes) return this.#refuse(`${file.name} is too large. ${this.upload.refusal}`);
+    if (file.size > this.upload.bytes)
+      return this.#refuse(`${file.name} is too large. ${this.upload.refusal}`);
     const turn = ++this.#chosen;
     const url = await dataUrl(file).catch(() => null);
     if (turn !== this.#chosen) return;
-    if (url === null) return this.#refuse(`${file.name} cannot be read. Give a file, not a folder.`);
+    if (url === null)
+      return this.#refuse(`${file.name} cannot be read. Give a file, not a folder.`);
     const { name, size } = file;
     const json = new Blob([JSON.stringify({ name, base64: url.split(";base64,")[1] ?? "" })]);
     this.#show({ name, size, json });
@@ -109,7 +113,8 @@ export class Source {
       this.text.focus();
       this.changed("replaced");
     };
-    const size = file.size < 1e6 ? `${Math.ceil(file.size / 1e3)} kB` : `${(file.size / 1e6).toFixed(1)} MB`;
+    const size =
+      file.size < 1e6 ? `${Math.ceil(file.size / 1e3)} kB` : `${(file.size / 1e6).toFixed(1)} MB`;
     const remover = button({ onclick: remove, "aria-label": `Remove ${file.name}` }, "Remove");
     fill(this.chip, el("bdi", {}, file.name), el("span", { class: "hint" }, size), remover);
   }
