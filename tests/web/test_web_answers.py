@@ -72,7 +72,7 @@ FORMS = [
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_the_command_that_is_shown_writes_the_same_files(form, tmp_path):
+def test_the_command_that_is_shown_gives_the_same_answer(form, tmp_path):
     for source in (form.table, form.districts):
         if isinstance(source, Path):
             source = source.name, source.read_bytes()
@@ -81,10 +81,22 @@ def test_the_command_that_is_shown_writes_the_same_files(form, tmp_path):
     before = {file.name for file in tmp_path.iterdir()}
     command = form.reply()["answer"]["command"]
     assert command.replace("\n", "").isprintable()
-    assert in_bash(f"{command} --format json --plot p.pdf", tmp_path) == form.file("json")
+    assert in_bash(f"{command} --format json", tmp_path) == form.file("json")
+    assert {file.name for file in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("form", "args"),
+    [
+        (Form("cut", FILES / "boards.csv", k="9"), ["cut", "-k", 9]),
+        (Form("seats", FILES / "votes.csv", seats="9"), ["apportion", "--seats", 9]),
+        (Form("cake", FILES / "holiday-house.csv"), ["cake"]),
+    ],
+)
+def test_the_csv_and_the_picture_are_those_of_the_command(form, args, tmp_path):
+    run = evencut(*args, form.table, "--format", "csv", "--plot", tmp_path / "p.pdf")
+    assert run.out.encode() == form.file("csv")
     assert (tmp_path / "p.pdf").read_bytes() == form.file("pdf")
-    assert in_bash(f"{command} --format csv", tmp_path) == form.file("csv")
-    assert {file.name for file in tmp_path.iterdir()} == {*before, "p.pdf"}
 
 
 @pytest.mark.parametrize(

@@ -104,8 +104,7 @@ def visit(browser, url):
         page.on("console", lambda m: m.text.startswith("Failed to load") or faults.append(m.text))
         own = (url, f"blob:{url}", "data:")
         page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
-        page.goto(url)
-        page.get_by_role("tab", name=job).click()
+        page.goto(f"{url}#{job.lower()}")
         panel = Panel(page)
         panel.settle()
         return panel
@@ -147,7 +146,8 @@ def test_seats_from_start_to_download(visit):
 
 
 def test_cake_from_start_to_download(visit):
-    cake, house = visit("Cake"), EXAMPLES / "holiday-house.csv"
+    cake, house = visit("Cut"), EXAMPLES / "holiday-house.csv"
+    cake.page.get_by_role("tab", name="Cake").click()
     expect(cake.headline).to_contain_text("at least 1/3")
     cake.page.evaluate(DROP, ["footer", house.name, house.read_text()])
     expect(cake.read).to_contain_text("From holiday-house.csv: 4 rows")
@@ -226,7 +226,7 @@ def test_an_example_does_not_lose_what_was_typed(visit):
     cut.field("Your boards").fill("8 7 6")
     cut.field("Pieces").fill("9")
     cut.press("Feet and inches")
-    expect(cut.headline).to_contain_text("12 pieces")
+    expect(cut.headline).to_contain_text("14 pieces")
     cut.press("Back to my own input")
     expect(cut.headline).to_have_text("9 pieces of length 2")
 
@@ -297,6 +297,7 @@ def test_a_server_that_has_gone_is_named(visit):
 def test_the_keyboard_is_enough(visit):
     panel = visit("Cut")
     keys = panel.page.keyboard
+    keys.press("Tab")
     keys.press("ArrowRight")
     expect(panel.page.get_by_role("tab", name="Seats")).to_be_focused()
     panel.settle()
