@@ -1,5 +1,6 @@
 """The page in Chromium, on a server that these tests start on loopback."""
 
+import itertools
 import json
 import os
 import re
@@ -16,6 +17,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 QUIET += ["--disable-gpu", "--disable-quic", "--no-first-run"]
 PATIENCE = 60_000  # ms, for a machine that runs other tests too
+VISITS = itertools.count()
 DROP = """([selector, name, text]) => {
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(new File([text], name));
@@ -90,29 +92,35 @@ class Panel:
         assert self.answer.get_by_role("img").evaluate("image => image.naturalWidth") > 0
 
 
-@pytest.fixture
-def visit(browser, url):
-    """Opens a job. No script may fail, break the policy, open a dialog or ask another host."""
-    contexts, faults = [], []
+@pytest.fixture(scope="module")
+def window(browser, url):
+    """One window for all tests, since each takes a while to open, and what went wrong in it."""
+    page, faults = browser.new_page(), []
+    page.set_default_timeout(PATIENCE)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("dialog", lambda dialog: faults.append(dialog))
+    page.on("console", lambda m: m.text.startswith("Failed to load") or faults.append(m.text))
+    own = (url, f"blob:{url}", "data:")
+    page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
+    return page, faults
 
-    def open_job(job, **options):
-        contexts.append(browser.new_context(**options))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(PATIENCE)
-        page.on("pageerror", faults.append)
-        page.on("dialog", faults.append)
-        page.on("console", lambda m: m.text.startswith("Failed to load") or faults.append(m.text))
-        own = (url, f"blob:{url}", "data:")
-        page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
-        page.goto(f"{url}#{job.lower()}")
+
+@pytest.fixture
+def visit(window, url):
+    """Opens a job. No script may fail, break the policy, open a dialog or ask another host."""
+    page, faults = window
+
+    def open_job(job, width=1280, color_scheme="light"):
+        page.set_viewport_size({"width": width, "height": 720})
+        page.emulate_media(media="null", color_scheme=color_scheme)
+        page.goto(f"{url}?{next(VISITS)}#{job.lower()}")  # a new address loads afresh
         panel = Panel(page)
         panel.settle()
         return panel
 
+    faults.clear()
     yield open_job
-    for context in contexts:
-        assert context.storage_state() == {"cookies": [], "origins": []}
-        context.close()
+    assert page.evaluate("localStorage.length + sessionStorage.length + document.cookie") == "0"
     assert not faults
 
 
@@ -312,7 +320,7 @@ def test_the_keyboard_is_enough(visit):
 
 @pytest.mark.parametrize("job", ["Cut", "Seats", "Cake"])
 def test_on_a_phone_every_field_fits_and_has_a_label(job, visit):
-    panel = visit(job, viewport={"width": 320, "height": 640}, color_scheme="dark")
+    panel = visit(job, width=320, color_scheme="dark")
     panel.root.locator("details").evaluate_all("all => all.forEach(one => one.open = true)")
     assert panel.page.evaluate("document.documentElement.scrollWidth") == 320
     unnamed = "all => all.filter(one => !one.labels.length && !one.ariaLabel).length"
