@@ -6,13 +6,12 @@ import os
 import shlex
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, TextIO
 
 from evencut.jobs.flags import flag_words
-from evencut.jobs.listener import Advance
 from evencut.messages import Doubt, Option, Retry, reword
 from evencut.text import safe
 
@@ -77,7 +76,7 @@ def wants_colour(stream: TextIO) -> bool:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Advance]:
+def progress(label: str) -> Iterator[Callable[[float, float | None], None]]:
     """Show a bar on a terminal once the work in the block has lasted a while.
 
     The block may call what this yields as ``report(done, total)``; until it does, the bar pulses.

@@ -17,7 +17,7 @@ from evencut.seats.apportion import apportion
 from evencut.seats.methods import Method, find_method
 from evencut.seats.ties import TieBreak
 
-_OF_A_LAW = (
+OF_A_LAW = (
     *("districts", "system", "without", "alliances", "suballiances", "alliance_limit", "won"),
     *("overhang", "exempt_if_won", "majority_clause", "levelling", "levelling_seats"),
     *("open_districts", "return_excess", "parties_first"),
@@ -30,7 +30,7 @@ _BIPROPORTIONAL = Option("biproportional")
 def apportion_job(given: Given) -> Work:
     """Check the options of an apportionment."""
     law, default_rule = None, "first"
-    if any(is_given(given, name) for name in _OF_A_LAW):
+    if any(is_given(given, name) for name in OF_A_LAW):
         from evencut.jobs.rules import read_law  # a plain list starts sooner without
 
         law = read_law(given)

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
-Advance: TypeAlias = Callable[[float, float | None], None]  # takes what is done, and the total
+if TYPE_CHECKING:
+    from evencut.reports.write import Progress
 
 
 class Listener(NamedTuple):
     """What to do with a note, and how to show that work is under way."""
 
     note: Callable[[str], None]
-    progress: Callable[[str], AbstractContextManager[Advance | None]] = lambda _: nullcontext()
+    progress: Callable[[str], AbstractContextManager[Progress]] = lambda _: nullcontext()
 
 
 _current: ContextVar[Listener] = ContextVar("listener")
@@ -35,6 +36,6 @@ def note(text: str) -> None:
     _current.get().note(text)
 
 
-def progress(label: str) -> AbstractContextManager[Advance | None]:
+def progress(label: str) -> AbstractContextManager[Progress]:
     """Mark a block whose work may take a while."""
     return _current.get().progress(label)

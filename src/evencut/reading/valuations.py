@@ -68,7 +68,7 @@ def _choose_columns(table: InputTable) -> tuple[int | None, list[int]]:
         columns = find_columns(table, options.value, "value")
     else:
         asides = set(columns_headed(table, vocabulary.ASIDES)) - table.value_columns
-        columns = without_roles(table, [j for j in used if j not in {name, *asides}], table.notes)
+        columns = without_roles(table, [j for j in used if j not in {name, *asides}])
     if not columns or name in columns:
         raise InputError(
             "needs columns of numbers beside the names",

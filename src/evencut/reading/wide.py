@@ -31,7 +31,7 @@ class WideNumbers(NamedTuple):
     others: dict[str, NDArray[Any]]  # the columns that were left out, by their labels
 
 
-def without_roles(table: InputTable, columns: Sequence[int], notes: list[str]) -> list[int]:
+def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
     """The columns less those of ranks, codes, years and prices, each of which gets a note."""
     edges, gone = sorted({*columns[:_EDGE], *columns[-_EDGE:]}), set()
     # These look like amounts, so they count only where the other columns look different.
@@ -45,14 +45,13 @@ def without_roles(table: InputTable, columns: Sequence[int], notes: list[str]) -
         shown = f"{table.label}, {table.column_name(j)} "
         if role and role.is_sure:
             gone.add(j)
-            if notes is table.notes:  # as opposed to a trial
-                table.strike_columns([j], f"holds {role.holds}")
-            notes.append(
+            table.strike_columns([j], f"holds {role.holds}")
+            table.notes.append(
                 Message(shown, f"holds {role.holds}: left out; ", Option("value"), " chooses")
             )
         elif role and table.headings and j in (columns[0], columns[-1]):
             kept = f"may hold {role.holds}: kept; "
-            notes.append(Doubt(shown, kept, Option("value"), " chooses other columns"))
+            table.notes.append(Doubt(shown, kept, Option("value"), " chooses other columns"))
     return [j for j in columns if j not in gone]
 
 

@@ -96,7 +96,7 @@ def _answer(form: Submission) -> dict[str, object]:
 def _read_for_show(form: Submission) -> None:
     """A wrong option stops a job before it reads, but the table should stay in view."""
     upload = form.uploads["table"]
-    if not upload.tables:
+    if not upload.is_opened:
         with contextlib.suppress(EvencutError):
             _READERS[form.job](upload.source, **read_options(form.given))
 

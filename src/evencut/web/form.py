@@ -35,11 +35,16 @@ class Upload:
     content: bytes
     is_file: bool
     tables: list[InputTable] = field(default_factory=list)
+    is_opened: bool = False  # by a reader, which may have found no table
 
     @property
     def source(self) -> Source:
         """The content for a reader."""
-        return Source(content=lambda: self.content, name=self.label, watcher=self.tables.append)
+        return Source(content=self._open, name=self.label, watcher=self.tables.append)
+
+    def _open(self) -> bytes:
+        self.is_opened = True
+        return self.content
 
 
 @dataclass

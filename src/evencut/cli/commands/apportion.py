@@ -12,18 +12,6 @@ from evencut.jobs.options import Given, refuse
 from evencut.seats.methods import METHODS
 
 _METHODS = f"{', '.join(METHODS)}, or a formula such as 3j+1. The default is sainte-lague."
-_DISTRICTS_FILE = [
-    Flag("districts_name", "COL", "The districts file's column of districts."),
-    Flag("districts_seats", "COL", "The districts file's column of seats."),
-    Flag("districts_blank", "COL", "The districts file's column of blank ballots."),
-    Flag("districts_sheet", "SHEET", "The districts file's sheet."),
-]
-_BIPROPORTIONAL = [
-    Flag("weight_by_seats", None, "A voter has a vote for each district seat."),
-    Flag("round_voters", None, "Round each list's votes over its seats before adding."),
-    Flag("strongest_list", None, "Each district's strongest list gets a seat."),
-    Flag("party_seats", "FILE", "Given party totals: a file, or NAME=N repeated.", repeats=True),
-]
 
 INPUTS = reading.INPUTS
 FLAGS = {
@@ -45,12 +33,20 @@ FLAGS = {
     "Several districts": [
         Flag("districts", "FILE", "The districts' seats, and any blank ballots."),
         Flag("district", "COL", "The votes file's column of districts."),
-        *_DISTRICTS_FILE,
+        Flag("districts_name", "COL", "The districts file's column of districts."),
+        Flag("districts_seats", "COL", "The districts file's column of seats."),
+        Flag("districts_blank", "COL", "The districts file's column of blank ballots."),
+        Flag("districts_sheet", "SHEET", "The districts file's sheet."),
     ],
     "Levelling seats, and parties first": rule_flags.ACROSS_DISTRICTS,
     "Biproportional apportionment": [
         Flag("biproportional", None, "Meet party totals as well as the districts'."),
-        *_BIPROPORTIONAL,
+        Flag("weight_by_seats", None, "A voter has a vote for each district seat."),
+        Flag("round_voters", None, "Round each list's votes over its seats before adding."),
+        Flag("strongest_list", None, "Each district's strongest list gets a seat."),
+        Flag(
+            "party_seats", "FILE", "Given party totals: a file, or NAME=N repeated.", repeats=True
+        ),
     ],
     "Output": [
         Flag("margins", None, "Show the votes that would gain or lose a seat."),

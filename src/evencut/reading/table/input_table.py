@@ -134,6 +134,12 @@ class InputTable:
             other.keep(mask)
         return other
 
+    def quiet(self) -> InputTable:
+        """A copy for trying something out, which leaves no note and no trace."""
+        other = copy.copy(self)
+        other.notes, other.trace = [], None
+        return other
+
     def drop(self, positions: Sequence[int]) -> Mask:
         """Leave out these rows, and return the mask of the others."""
         mask = np.ones(len(self), bool)

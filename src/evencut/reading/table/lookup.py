@@ -104,11 +104,8 @@ def ask_for_column(
         fix = Message("Choose one by its heading or number, as in:\n  ", example)
     suffix = "=VALUE" if option == "where" else ""
     choices = [spelling + suffix for spelling in spellings]
-    choices[: len(listed)] = map(
-        Choice,
-        choices,
-        (_meaning(table, j, spelt) for j, spelt in zip(listed, spellings, strict=False)),
-    )
+    for n, column in enumerate(listed):
+        choices[n] = Choice(choices[n], _meaning(table, column, spellings[n]))
     error = InputError(Message(problem, ":\n", *lines), fix, choices=choices)
     return within(table.label, error)
 

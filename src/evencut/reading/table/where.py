@@ -18,13 +18,13 @@ from evencut.text import listing, plural, quote
 def apply_where(table: InputTable) -> set[int]:
     """Keep the rows that ``where`` asks for; return the columns that are now all alike."""
     # By column and by whether it must be equal: each condition's text, and the condition itself.
-    wanted: dict[tuple[int, bool], dict[str, str]] = {}
+    wanted: dict[tuple[int, bool], list[tuple[str, str]]] = {}
     for condition in table.options.where:
         heading, equals, text = condition.partition("=")
         if not equals or not heading.removesuffix("!").strip():
             raise bad_value(Option("where"), condition, "give COLUMN=VALUE or COLUMN!=VALUE")
         column = find_column(table, heading.removesuffix("!"), "where")
-        wanted.setdefault((column, not heading.endswith("!")), {})[text.strip()] = condition
+        wanted.setdefault((column, not heading.endswith("!")), []).append((text.strip(), condition))
     if not wanted:
         return set()
     is_kept = table.is_kept()
@@ -46,17 +46,17 @@ def apply_where(table: InputTable) -> set[int]:
 
 
 def _rows_meeting(
-    table: InputTable, column: int, is_equal: bool, conditions: dict[str, str], is_kept: Mask
+    table: InputTable, column: int, is_equal: bool, conditions: list[tuple[str, str]], is_kept: Mask
 ) -> Mask:
     """The rows that pass all of one column's conditions of one kind."""
-    holding = [_rows_holding(table, column, text, is_equal) for text in conditions]
+    holding = [_rows_holding(table, column, text, is_equal) for text, _ in conditions]
     meets: Mask = (np.any(holding, 0) == is_equal) | is_kept
     if table.trace and is_equal:
-        texts = " or ".join(map(quote, conditions))
+        texts = " or ".join(quote(text) for text, _ in conditions)
         reason = f"does not have {texts} in {table.column_name(column)}"
         table.strike(~meets, reason, is_filtered=True)
     elif table.trace:
-        for (text, condition), holds in zip(conditions.items(), holding, strict=True):
+        for (text, condition), holds in zip(conditions, holding, strict=True):
             reason = f"has {quote(text)} in {table.column_name(column)}"
             table.strike(holds & ~is_kept, reason, is_filtered=True, condition=condition)
     return meets

@@ -33,7 +33,8 @@ def entries_among(
     ``wider`` has the lines that the user has left out by name too, without which no sum holds.
     ``also`` is a second set of values, one of whose sums a labelled total may equal instead.
     """
-    is_entry, is_kept = _judged(lines, notes, wider), lines.is_kept()
+    is_kept = lines.is_kept()
+    is_entry = _judged(lines, notes, wider, is_kept)
     labelled = {i: line for i, line in lines.labelled.items() if is_entry[i]}
     if labelled:
         gone = np.flatnonzero(~is_entry).tolist()
@@ -50,12 +51,13 @@ def entries_among(
 
 def by_evidence(lines: Lines, notes: list[str]) -> Mask:
     """As ``entries_among``, but a line with a total's label may still be among those returned."""
-    return _judged(lines, notes, None) | lines.is_kept()
+    is_kept = lines.is_kept()
+    return _judged(lines, notes, None, is_kept) | is_kept
 
 
-def _judged(lines: Lines, notes: list[str], wider: Lines | None) -> Mask:
+def _judged(lines: Lines, notes: list[str], wider: Lines | None, is_kept: Mask) -> Mask:
     """A line that the user keeps is judged too, though in silence, so that other sums hold."""
-    is_entry, is_kept = np.ones(len(lines), bool), lines.is_kept()
+    is_entry = np.ones(len(lines), bool)
     for finding in _findings(wider or lines):
         found = finding.positions if wider is None else _among(lines, wider, finding.positions)
         positions = [i for i in found if not lines.is_known(i)]

@@ -18,7 +18,7 @@ from evencut.reading.detect.cell_kinds import is_failed_formula, is_missing
 from evencut.reading.detect.marks import without_emphasis
 from evencut.reading.detect.roles import holds_percentages
 from evencut.reading.formats.grid import cell_at, row_spans
-from evencut.reading.table.groups import Groups
+from evencut.reading.table.groups import Codes
 from evencut.reading.table.headings import columns_headed
 from evencut.reading.table.input_table import InputTable, Mask
 from evencut.reading.table.numbers import numbers_in
@@ -136,14 +136,15 @@ class RowGroups(RowLines):
 
     def __init__(
         self,
-        table: InputTable,
-        groups: Groups,
+        firsts: InputTable,
         name: int,
         columns: Sequence[int],
         figures: NDArray[Any],
+        whole: InputTable,
+        codes: Codes,  # the group of each row of the whole table
     ) -> None:
-        super().__init__(groups.first_rows(table), name, columns, figures)
-        self.whole, self.codes = table, groups.codes
+        super().__init__(firsts, name, columns, figures)
+        self.whole, self.codes = whole, codes
         self.labelled = {
             i: line._replace(place=self.where([i])) for i, line in self.labelled.items()
         }
@@ -172,8 +173,7 @@ def entry_rows(
         return np.ones(len(lines), bool)
     wider = None
     if name in table.with_names_back:
-        quiet = table.with_names_back[name]()
-        quiet.notes, quiet.trace = [], None
+        quiet = table.with_names_back[name]().quiet()
         with contextlib.suppress(InputError):  # a row may have been left out for its bad cell
             wider = lines_of(quiet)
     return entries_among(lines, table.notes, is_filtered=table.is_filtered, wider=wider)

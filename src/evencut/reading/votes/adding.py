@@ -37,9 +37,10 @@ def counted_places(
     if not codes:
         return everything
     places = groups_by(list(codes.values()))
-    label = label_column(places.first_rows(table), list(codes))
+    firsts = places.first_rows(table)
+    label = label_column(firsts, list(codes))
     figures = places.sums_across(names, values)
-    lines = RowGroups(table, places, label, [name, value], figures)
+    lines = RowGroups(firsts, label, [name, value], figures, table, places.codes)
     lines.may_be_turnout = False
     return entries_among(lines, table.notes, is_filtered=table.is_filtered).take(places.codes)
 

@@ -59,7 +59,7 @@ def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]
         table.notes.append(f"{table.label}, {table.column_name(found.pop(0))} numbers the places")
     undated = [j for j in found if role_of(table, j, is_wide=True) != Role("years")]
     are_parties = found and len(_runs(table, undated)) == 1 and len(subheadings(table)) < 2
-    if are_parties and (parties := without_roles(table, found, table.notes)):
+    if are_parties and (parties := without_roles(table, found)):
         return parties
     if choice := party_choice(table, taken):
         fix = Message("Give the parties' columns, as in:\n  ", Retry(Option("value", choice)))
@@ -80,7 +80,7 @@ def party_choice(table: InputTable, taken: Collection[int | None]) -> str | None
         return sure
     counts = _counts(table, taken)
     counts = counts[1:] if counts[2:] and _numbers_places(table, counts[0]) else counts
-    runs = [without_roles(table, run, []) for run in _runs(table, counts)]
+    runs = [without_roles(table.quiet(), run) for run in _runs(table, counts)]
     longest = max(reversed(runs), key=len)
     # Where each party has its share beside it, every run is one column long.
     return column_ranges(longest if longest[1:] else [j for run in runs for j in run]) or None

@@ -111,7 +111,8 @@ def named_entries(
             [name, value],
             f"{plural(len(groups.firsts), 'name')}, by {some.column_name(name)}",
         )
-        return RowGroups(some, groups, name, [value], groups.sums(values))
+        firsts = groups.first_rows(some)
+        return RowGroups(firsts, name, [value], groups.sums(values), some, groups.codes)
 
     lines = lines_of(table)
     try:

@@ -78,7 +78,8 @@ class _Election(NamedTuple):
         """The parties, or the districts, each with its votes across the others."""
         figures = groups.sums_across(across, self.values)
         taken = [j for j in (self.district, self.name, self.value) if j != column]
-        return RowGroups(self.table, groups, column, taken, figures)
+        firsts = groups.first_rows(self.table)
+        return RowGroups(firsts, column, taken, figures, self.table, groups.codes)
 
     def parties(self) -> Groups:
         return groups_by([self.table.name_codes(self.name)])

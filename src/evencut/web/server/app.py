@@ -34,7 +34,7 @@ def make_app(names: Iterable[str]) -> ASGIApp:
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        await workers.start()
+        await workers.fill()
         yield
         await workers.stop()
 

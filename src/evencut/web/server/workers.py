@@ -15,7 +15,7 @@ from evencut.web.replies import REPLY_HEAD, REQUEST_HEAD, Reply, refusal
 
 # With `-m`, a file in the current folder could stand in for a library.
 _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; import evencut.web.server.worker as w; w.main()"
-_FIRST, _MOST_IDLE = 2, 3
+_LEAST_IDLE, _MOST_IDLE = 2, 3  # before one is taken
 _PATIENCE = 2  # seconds that a request waits for its turn
 _GRACE = 0.5  # seconds for work that nobody waits for, since a new worker takes longer to start
 _WORN = 3  # seconds of work, after which a worker is replaced to give its memory back
@@ -28,9 +28,10 @@ class Workers:
         self._idle: list[Process] = []  # the last was used last
         self._turns = asyncio.Semaphore(limits.AT_ONCE)
 
-    async def start(self) -> None:
-        """Start the first workers."""
-        for _ in range(_FIRST):
+    async def fill(self) -> None:
+        """Start workers until one can be taken and another is left."""
+        self._idle = [worker for worker in self._idle if worker.returncode is None]
+        while len(self._idle) < _LEAST_IDLE:
             await self._add()
 
     async def stop(self) -> None:
@@ -44,7 +45,8 @@ class Workers:
         except asyncio.TimeoutError:
             return refusal(503, limits.BUSY)
         try:
-            return await self._reply_of(await self._take(), kind, body, gone)
+            await self.fill()
+            return await self._reply_of(self._idle.pop(), kind, body, gone)
         finally:
             self._turns.release()
 
@@ -71,12 +73,6 @@ class Workers:
         self._idle.append(worker)
         if len(self._idle) > _MOST_IDLE:
             await _end(self._idle.pop(0))
-
-    async def _take(self) -> Process:
-        self._idle = [worker for worker in self._idle if worker.returncode is None]
-        while len(self._idle) < 2:
-            await self._add()
-        return self._idle.pop()
 
     async def _add(self) -> None:
         worker = await asyncio.create_subprocess_exec(
