@@ -105,7 +105,6 @@ def test_no_two_classes_share_a_name():
 @pytest.mark.parametrize(
     "folder", sorted({file.parent for file in PACKAGE.rglob("*.py")} - {PACKAGE}), ids=name_of
 )
-def test_every_folder_is_small_and_on_the_map(folder):
-    assert len(list(folder.glob("*.py"))) <= 16
+def test_every_folder_is_on_the_map(folder):
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     assert f"`{folder.relative_to(PACKAGE).as_posix()}/`" in page

@@ -19,9 +19,9 @@ from evencut.inputs.containers import computed
 from evencut.inputs.labels import FEW
 from evencut.inputs.likeness import column_like
 from evencut.inputs.numbers import MAX_COUNT, to_signed
+from evencut.inputs.totals import read_weights
 from evencut.inputs.weights import Weights
 from evencut.messages import Message, Option
-from evencut.seats.apportion import read_weights
 from evencut.seats.methods import Method
 from evencut.seats.problem import SeatProblem, fill_and_break_tie
 from evencut.seats.rules import Rules, read_rules

@@ -18,9 +18,9 @@ from evencut.inputs.containers import Values, as_column, computed
 from evencut.inputs.lazy import Decimals
 from evencut.inputs.likeness import column_like
 from evencut.inputs.numbers import to_signed
+from evencut.inputs.totals import read_weights
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Option
-from evencut.seats.apportion import read_weights
 from evencut.seats.ties import TieBreak, read_tie_break
 from evencut.subnormals import with_subnormals
 from evencut.typing import Number, Numbers, TieRule

@@ -35,6 +35,7 @@ class Votes(NamedTuple):
     default_labels: tuple[bool, bool] = (False, False)  # districts, and parties, only numbered
     rows: Labels | None = None  # a wide frame's own index, where a column may name the districts
     whole: Exact | None = None  # as in Weights, for each district
+    notes: tuple[str, ...] = ()  # on what was left out of the input
 
     @property
     def district_labels(self) -> Labels:

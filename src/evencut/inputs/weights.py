@@ -56,6 +56,7 @@ class Weights(NamedTuple):
     whole: Exact | None = None  # of which the values are shares: 100 for a file's percentages
     turnout: Mapping[str, Exact] | None = None  # a file's counts of ballots, which are no entries
     as_fractions: bool = False  # whether a frame shows these floats as ints and Fractions
+    notes: tuple[str, ...] = ()  # on what was left out of the input
 
     @property
     def labels(self) -> Labels:

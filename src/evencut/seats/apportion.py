@@ -10,9 +10,8 @@ from evencut.engine.compiled import finish_copies
 from evencut.engine.problem import Copies
 from evencut.inputs.containers import computed, is_dask
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.prepared import unwrapped
-from evencut.inputs.weights import Counts, Weights, as_weights
-from evencut.inputs.wide import refuse_total_entry
+from evencut.inputs.totals import read_weights
+from evencut.inputs.weights import Counts
 from evencut.messages import Option
 from evencut.seats.apportionment import Apportionment, result_of
 from evencut.seats.methods import Method
@@ -158,16 +157,6 @@ def apportion(
     counts, tie = fill_and_break_tie(posed._replace(copies=copies) if copies else posed)
     finish_copies(copies)
     return _result(own, counts, tie)
-
-
-def read_weights(
-    given: object, what: str = "weights", *, narrow: bool = False, signed: bool = False
-) -> Weights:
-    """The entries, which may be in the caller's own array."""
-    weights = as_weights(given, what, narrow=narrow, signed=signed)
-    if weights is not unwrapped(given):  # the reader has its own rules for totals
-        refuse_total_entry(weights, signed)
-    return weights
 
 
 def decide(posed: SeatProblem) -> Apportionment:

@@ -16,10 +16,11 @@ from evencut.errors import EvencutError, InputError, TieError, within
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, unknown_name
 from evencut.inputs.numbers import to_whole
+from evencut.inputs.totals import read_weights
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
 from evencut.result import ByLabel, as_array, frozen, report
-from evencut.seats.apportion import SEATS, decide, read_weights
+from evencut.seats.apportion import SEATS, decide
 from evencut.seats.apportionment import Apportionment, count_unseated, problem_of
 from evencut.seats.gaps import FEW, Group, as_fractions, floors_and_ceilings, grouped, indices
 from evencut.seats.methods import COMPARED, Method, find_method

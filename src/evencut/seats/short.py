@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from evencut.engine.compiled import Rule, rule_of, solve_short
 from evencut.errors import InputError
 from evencut.inputs.numbers import MAX_COUNT
+from evencut.inputs.totals import are_plain_names
 from evencut.inputs.weights import Counts
-from evencut.inputs.wide import may_name_total
 from evencut.seats.apportionment import Apportionment, ShortCall, result_of_short
 from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import to_share
@@ -48,7 +48,7 @@ def solve_plain(
         items = tuple(weights)
     elif kind is dict and weights:
         items, names = tuple(weights.values()), tuple(weights)
-        if may_name_total(names[0]) or may_name_total(names[-1]):
+        if not are_plain_names(names, threshold is not None):
             return None
     elif kind is np.ndarray and weights.ndim == 1 and weights.size <= _LONGEST_ARRAY:
         items = weights.copy() if weights.dtype.kind in "iuf" and weights.itemsize <= 8 else None

@@ -153,6 +153,13 @@ def _aligned(votes: Votes, first: Votes) -> NDArray[Any]:
     return matrix
 
 
+def read_named_draws(
+    given: Any, parties: Iterable[Hashable] | None, districts: Iterable[Hashable] | None
+) -> DrawArray:
+    """The draws of a forecast, with these names for the axes that have none."""
+    return named(named(read_draws(given), -1, parties, "parties"), -2, districts, "districts")
+
+
 def named(draws: DrawArray, axis: int, given: Iterable[Hashable] | None, name: str) -> DrawArray:
     """The draws with names for an axis that has none."""
     if given is None:

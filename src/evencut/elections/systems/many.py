@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.elections.systems.draws import DrawArray, named, read_draws, won_by_draw
+from evencut.elections.systems.draws import DrawArray, read_named_draws, won_by_draw
 from evencut.elections.systems.elect import Named, RuleOptions, by_district
 from evencut.elections.systems.forecast import Forecast, new_forecast, read_coalitions
 from evencut.elections.systems.plan import Plan, read_plan
@@ -75,7 +75,7 @@ def elect_many(
     """
     if unknown := options.keys() - RuleOptions.__annotations__.keys():
         raise TypeError(f"elect_many() got an unexpected keyword argument {min(unknown)!r}")
-    cast = named(named(read_draws(draws), -1, parties, "parties"), -2, districts, "districts")
+    cast = read_named_draws(draws, parties, districts)
     given: dict[str, Any] = {**options, "seats": seats, "district_seats": district_seats}
     template, won = cast.template(), won_by_draw(given.get("won"), cast)
     if won is not None:

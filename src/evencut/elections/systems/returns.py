@@ -14,8 +14,8 @@ from evencut.inputs.containers import as_column, as_frame, as_list, in_memory, i
 from evencut.inputs.labels import Labels, are_alike, goes_by_position, positions, spelling
 from evencut.inputs.options import for_each, whole_numbers
 from evencut.inputs.prepared import Prepared, column_beside, unwrapped
+from evencut.inputs.totals import read_weights
 from evencut.inputs.weights import Counts, Weights
-from evencut.seats.apportion import read_weights
 from evencut.seats.bounds import DEFAULTS, read_bound
 from evencut.seats.stages.alliances import ALLIANCES, Alliances, read_alliances
 from evencut.text import plural, quote
