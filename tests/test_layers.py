@@ -15,7 +15,7 @@ LAYERS = [
     ["_kernel"],
     ["text", "messages", "typing", "subnormals"],
     ["errors"],
-    ["inputs"],
+    ["inputs", "options"],
     ["result"],
     ["engine"],
     ["sticks", "seats", "cake", "reference"],

@@ -74,10 +74,13 @@ if TYPE_CHECKING:
     from evencut.amounts.split import split
     from evencut.amounts.sums import round_to_sum
     from evencut.amounts.tables import round_table
-    from evencut.elections.biproportional.apportion import biproportional
-    from evencut.elections.biproportional.result import BiproportionalApportionment
-    from evencut.elections.districts import DistrictApportionment, apportion_districts
-    from evencut.elections.election import Election
+    from evencut.elections.apportion import apportion
+    from evencut.elections.districts import apportion_districts, biproportional
+    from evencut.elections.election import (
+        BiproportionalApportionment,
+        DistrictApportionment,
+        Election,
+    )
     from evencut.elections.systems.elect import elect
     from evencut.elections.systems.forecast import Forecast
     from evencut.elections.systems.known import systems
@@ -85,15 +88,13 @@ if TYPE_CHECKING:
     from evencut.elections.systems.system import System
     from evencut.reading.read import read_lengths, read_valuations, read_votes
     from evencut.reading.results import LabelledVoteTable, LengthList, ValuationTable, VoteTable
-    from evencut.seats.apportion import apportion
     from evencut.seats.apportionment import Apportionment, LabelledApportionment
     from evencut.seats.batches import Batch, apportion_many
     from evencut.seats.cluster.result import DaskApportionment
     from evencut.seats.comparison import Comparison, compare
     from evencut.seats.margins.result import Margins
     from evencut.seats.methods import Method, custom_method, linear_method
-    from evencut.seats.stages.ties import ElectionTie
-    from evencut.seats.ties import Tie
+    from evencut.seats.ties import ElectionTie, Tie
     from evencut.sticks.cutting import Cutting, LabelledCutting
     from evencut.sticks.length import cut_length
     from evencut.sticks.plan import cut, cut_at
@@ -104,10 +105,9 @@ else:
         "amounts.split": ["split"],
         "amounts.sums": ["round_to_sum"],
         "amounts.tables": ["round_table"],
-        "elections.biproportional.apportion": ["biproportional"],
-        "elections.biproportional.result": ["BiproportionalApportionment"],
-        "elections.districts": ["DistrictApportionment", "apportion_districts"],
-        "elections.election": ["Election"],
+        "elections.apportion": ["apportion"],
+        "elections.districts": ["apportion_districts", "biproportional"],
+        "elections.election": ["BiproportionalApportionment", "DistrictApportionment", "Election"],
         "elections.systems.elect": ["elect"],
         "elections.systems.forecast": ["Forecast"],
         "elections.systems.known": ["systems"],
@@ -115,15 +115,13 @@ else:
         "elections.systems.system": ["System"],
         "reading.read": ["read_lengths", "read_valuations", "read_votes"],
         "reading.results": ["LabelledVoteTable", "LengthList", "ValuationTable", "VoteTable"],
-        "seats.apportion": ["apportion"],
         "seats.apportionment": ["Apportionment", "LabelledApportionment"],
         "seats.batches": ["Batch", "apportion_many"],
         "seats.cluster.result": ["DaskApportionment"],
         "seats.comparison": ["Comparison", "compare"],
         "seats.margins.result": ["Margins"],
         "seats.methods": ["Method", "custom_method", "linear_method"],
-        "seats.stages.ties": ["ElectionTie"],
-        "seats.ties": ["Tie"],
+        "seats.ties": ["ElectionTie", "Tie"],
         "sticks.cutting": ["Cutting", "LabelledCutting"],
         "sticks.length": ["cut_length"],
         "sticks.plan": ["cut", "cut_at"],

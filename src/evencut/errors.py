@@ -1,9 +1,11 @@
-"""The errors that evencut raises on purpose."""
+"""The errors that evencut raises on purpose, and its warnings."""
 
 from __future__ import annotations
 
 import copy
 import importlib
+import inspect
+import warnings
 from collections.abc import Sequence
 from types import ModuleType
 from typing import TypeVar
@@ -112,3 +114,13 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f"{purpose} needs {package}",
             f'run `pip install {package}`, or `pip install ".[{extra}]"` in the evencut checkout',
         ) from None
+
+
+def warn(text: str) -> None:
+    """Issue a RuntimeWarning that names the line that called evencut."""
+    frame, level, outermost = inspect.currentframe(), 0, 0
+    while frame:
+        if frame.f_globals.get("__name__", "").startswith("evencut."):
+            outermost = level
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, RuntimeWarning, stacklevel=outermost + 1)

@@ -7,8 +7,6 @@ import pytest
 from cli_support import evencut
 
 from evencut import systems
-from evencut.cli import rule_flags
-from evencut.jobs.apportion import OF_A_LAW
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BY_DISTRICT = [EXAMPLES / "district-votes.csv", "--districts", EXAMPLES / "districts.csv"]
@@ -37,12 +35,6 @@ BY_FLAGS = {
     ),
     "uk-scottish-parliament-2011": "--method dhondt --won won",
 }
-
-
-def test_the_job_knows_every_flag_of_a_rule():
-    # It would pass over any other in silence.
-    flags = [*rule_flags.SYSTEM, *rule_flags.WITHIN_LISTS, *rule_flags.ACROSS_DISTRICTS]
-    assert set(OF_A_LAW) == {"districts", *(flag.name for flag in flags)}
 
 
 def rows(*args, **more):

@@ -1,7 +1,6 @@
 """The page gives the command's answers, and words errors as fields and choices."""
 
 import csv
-import importlib
 import io
 import json
 import re
@@ -18,7 +17,7 @@ from evencut import systems
 from evencut.web import limits
 from evencut.web.answer import reply_to
 from evencut.web.examples import EXAMPLES
-from evencut.web.fields import FIELDS, not_compared
+from evencut.web.fields import FIELDS
 from evencut.web.setup import page_setup
 
 FILES = Path(__file__).parents[2] / "examples"
@@ -27,26 +26,6 @@ TIED = "".join(f"P{n},100\n" for n in range(12))
 NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "$(touch a)`touch b`", "it's 100%s", r"a\nb\c"]
 NAMES += ["-n", "\x1b[31m", "\u202eevil", "Māori !$ 党", "</text><script>x</script>"]
 HOSTILE = "".join(f"{name}\t{317 + 211 * n * n}\n" for n, name in enumerate(NAMES))
-
-
-def flags_of(command):
-    sections = importlib.import_module(f"evencut.cli.commands.{command}").FLAGS.values()
-    written = {"format", "output", "plot", "plot_steps"}
-    return {flag.name: flag for flags in sections for flag in flags if flag.name not in written}
-
-
-@pytest.mark.parametrize(("job", "command"), [("cut",) * 2, ("seats", "apportion"), ("cake",) * 2])
-def test_every_flag_has_a_field_of_its_kind(job, command):
-    flags = flags_of(command)
-    assert flags.keys() - {"districts"} == FIELDS[job].keys() - {"compare"}
-    for name in flags.keys() - {"districts"}:
-        assert (FIELDS[job][name].kind == "lines") == flags[name].repeats
-        assert (FIELDS[job][name].kind == "switch") == (flags[name].metavar is None)
-
-
-def test_a_comparison_takes_the_flags_of_its_command():
-    taken = FIELDS["seats"].keys() - {"compare", *not_compared()}
-    assert taken == flags_of("compare").keys() - {"method"}
 
 
 FORMS = [

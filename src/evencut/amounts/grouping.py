@@ -18,7 +18,7 @@ from evencut.inputs.numbers import to_whole
 from evencut.inputs.options import order_of, pick, whole_numbers
 from evencut.inputs.weights import Counts
 from evencut.messages import Option
-from evencut.seats.apportion import SEATS
+from evencut.seats.rules import SEATS
 from evencut.text import plural, quote
 
 GROUPS = Option("groups")

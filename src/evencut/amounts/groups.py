@@ -9,23 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.amounts.grouping import Grouping
-from evencut.engine import compiled
-from evencut.engine.compiled import TIED, UNSOLVED
-from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import Bound, Problem
 from evencut.errors import EvencutError, InputError, within
-from evencut.inputs.arrays import widened
-from evencut.inputs.containers import computed, computed_together, is_single
+from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.likeness import column_like
-from evencut.inputs.numbers import MAX_COUNT
-from evencut.inputs.sums import sums_by
-from evencut.inputs.weights import Counts, Weights, as_weights
+from evencut.inputs.weights import as_weights
 from evencut.messages import Option
-from evencut.seats.bounds import Bounds, check_order, sum_of
+from evencut.seats.bounds import check_order
+from evencut.seats.groups import GroupedProblem, Membership, fill_groups
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem, fill_and_break_tie
-from evencut.seats.rules import Rules, read_rules
-from evencut.seats.thresholds import distinct_shares
+from evencut.seats.rules import read_rules
 from evencut.seats.ties import describe_tie, refuse_tie
 from evencut.subnormals import with_subnormals
 from evencut.text import quote
@@ -128,7 +120,6 @@ def apportion_groups(
     weights, groups, seats, min_seats, max_seats, base_seats = computed_together(
         weights, groups, seats, min_seats, max_seats, base_seats
     )
-    weights = computed(weights)
     given = as_weights(weights, narrow=True)
     if not is_single(threshold):
         raise InputError("has several shares", "give one for all rows", place=Option("threshold"))
@@ -145,54 +136,17 @@ def apportion_groups(
         borrow=True,
     )
     grouping = Grouping(groups, given.labels)
-    houses = grouping.seats(seats)
-    counts, status = _on_kernel(given.values, grouping, houses, rules)
-    left = np.flatnonzero(status >= (TIED if rules.tie_break.refuses else UNSOLVED))
-    if left.size:
-        _solve_in_turn(given, grouping, left, houses, rules, counts)
-    if np.any(rules.bounds.base):
-        counts += rules.bounds.base
-    return column_like(weights, counts)
+    members = Membership(grouping.numbers, grouping.size)
+    posed = GroupedProblem(given.values[None], members, grouping.seats(seats), rules)
 
+    def in_group(fault: EvencutError, _: int, group: int) -> EvencutError:
+        """A fault in one row names that row, and any other names the group."""
+        given.check()
+        check_order(given, rules.bounds)
+        return within(f"in group {quote(grouping.names[group])}", fault, ", ")
 
-def _on_kernel(
-    values: NDArray[Any], grouping: Grouping, seats: Bound, rules: Rules
-) -> tuple[Counts, NDArray[np.uint8]]:
-    """The counts and each group's status. Groups that the kernel cannot take stay unsolved."""
-    method, (base, low, high) = rules.method, rules.bounds
-    rule = compiled.rule_of(method.divisors, method.quota)
-    problem = Problem(values, method.divisors or WHOLE_PIECES, low, high)
-    bases = sum_of(base, values.size)
-    if rule is None or not (values.size and compiled.takes(problem)) or bases > MAX_COUNT:
-        return np.empty(values.size, np.int64), np.full(grouping.size, UNSOLVED, np.uint8)
-    if bases:
-        each = np.broadcast_to(base, values.shape)
-        seats = seats - sums_by(grouping.numbers, each, grouping.size).astype(np.int64)
-    shares, _ = distinct_shares(rules.threshold, values.size, None)
-    groups = grouping.numbers, grouping.size
-    return compiled.solve_groups(problem, groups, rule, seats, shares, rules.tie_break.for_rows(0))
-
-
-def _solve_in_turn(
-    weights: Weights, grouping: Grouping, left: Counts, seats: Bound, rules: Rules, counts: Counts
-) -> None:
-    """Fill in the counts of some groups, or raise the error of the first that has none."""
-    weights.check()
-    check_order(weights, rules.bounds)
-    members = np.argsort(grouping.numbers, kind="stable")
-    starts = np.append(0, np.cumsum(np.bincount(grouping.numbers)))
-    for group in map(int, left):
-        rows = members[starts[group] : starts[group + 1]]
-        own = rules._replace(
-            bounds=Bounds._make(b if isinstance(b, int) else b[rows] for b in rules.bounds)
-        )
-        house = seats if isinstance(seats, int) else int(seats[group])
-        try:
-            posed = SeatProblem.of(Weights(widened(weights.values[rows])), house, own)
-            counts[rows], tie = fill_and_break_tie(posed, rows)
-            if tie and rules.tie_break.refuses:
-                names = weights.names
-                which = [f"row {i}" if names is None else names[i] for i in rows.tolist()]
-                raise refuse_tie(describe_tie(tie, which))
-        except EvencutError as fault:
-            raise within(f"in group {quote(grouping.names[group])}", fault, ", ") from None
+    filled = fill_groups(posed, in_group)
+    for _, group, rows, tie in filled.ties:
+        names = [f"row {i}" if given.names is None else given.names[i] for i in rows.tolist()]
+        raise in_group(refuse_tie(describe_tie(tie, names)), 0, group)
+    return column_like(weights, filled.seats[0])

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, TextIO
 
-from evencut.jobs.flags import flag_words
+from evencut.jobs.options import flag_words
 from evencut.messages import Doubt, Option, Retry, reword
 from evencut.text import safe
 

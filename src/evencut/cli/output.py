@@ -13,7 +13,6 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TextIO
 
-from evencut.cli.flags import Flag
 from evencut.cli.messages import note, progress, wants_colour
 from evencut.errors import InputError, bad_value
 from evencut.jobs.options import Given
@@ -26,14 +25,6 @@ from evencut.typing import FilePath
 
 FORMATS = ("table", "csv", "json")
 ENDINGS = {".csv": "csv", ".tsv": "csv", ".json": "json", ".txt": "table"}
-
-TEXT_FLAGS = [
-    Flag("format", "FORMAT", "table (the default), csv or json.", FORMATS),
-    Flag(
-        "output", "FILE", "Write to a .csv, .tsv, .json or .txt file.", spellings=("-o", "--output")
-    ),
-]
-FLAGS = [*TEXT_FLAGS, Flag("plot", "FILE", "Draw the result in a .svg, .png or .pdf file.")]
 
 
 class Output(NamedTuple):

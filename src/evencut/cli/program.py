@@ -3,9 +3,10 @@
 A command is the module ``cli.commands.NAME``, and only the one that is run is imported. It has
 
 - ``INPUTS``, which words its arguments in the usage line;
-- ``FLAGS``, a list of ``Flag`` under each heading of its help;
 - ``command(inputs, given)``, whose docstring is its help. Whatever follows a line ``Examples:``
   is printed last, as it stands.
+
+Its flags are drawn from the table of options.
 """
 
 from __future__ import annotations
@@ -21,9 +22,12 @@ from typing import Any
 
 import click
 
-from evencut.cli.flags import Flag
 from evencut.errors import InputError
-from evencut.jobs.flags import flag_for
+from evencut.jobs.listener import note
+from evencut.jobs.options import Given, choices_of, flag_for
+from evencut.messages import Doubt, Option
+from evencut.options import SWITCH, Spec, options_of, sections_of
+from evencut.text import listing, quote
 
 SUMMARIES = {
     "cut": "Cut sticks into equal pieces, as long as possible.",
@@ -147,13 +151,15 @@ class _Command(_WithExamples):
     """One command, with its flags under their headings."""
 
     def __init__(self, name: str, module: ModuleType) -> None:
-        self.sections = {title: list(map(_option, flags)) for title, flags in module.FLAGS.items()}
+        self.sections = {
+            title: list(map(_flag, specs)) for title, specs in sections_of(name).items()
+        }
         self.options = [option for section in self.sections.values() for option in section]
         inputs = click.Argument(["inputs"], nargs=-1, metavar=module.INPUTS, type=_ANY_FILE)
         text, _, examples = (inspect.getdoc(module.command) or "").partition("Examples:\n")
         super().__init__(
             name,
-            callback=lambda inputs, **given: module.command(inputs, given),
+            callback=lambda inputs, **given: module.command(inputs, _last_values(name, given)),
             params=[inputs, *self.options],
             help=text,
             epilog=examples,
@@ -192,19 +198,42 @@ class _Command(_WithExamples):
 _ANY_FILE = click.Path(readable=False)
 
 
-def _option(flag: Flag) -> click.Option:
-    spellings = [*(flag.spellings or [flag_for(flag.name)]), flag.name]
-    if flag.metavar is None:
-        return click.Option(spellings, is_flag=True, help=flag.help)
+def _flag(spec: Spec) -> click.Option:
+    """An option's flag. Its value stays text, for evencut's own readers to convert or refuse."""
+    names = spec.spellings or [spec.name]
+    spellings = [*(name if name.startswith("-") else flag_for(name) for name in names), spec.name]
+    if spec.kind is SWITCH:
+        return click.Option(spellings, is_flag=True, help=spec.help)
 
     def offer(ctx: Any, parameter: Any, typed: str) -> list[str]:
-        return [choice for choice in flag.choices if choice.startswith(typed)]
+        return [choice for choice in choices_of(spec) if choice.startswith(typed)]
 
+    text = spec.help
+    if "{choices}" in text:
+        text = text.format(choices=", ".join(choices_of(spec)))
+    is_file = spec.kind.metavar == "FILE"
     return click.Option(
         spellings,
-        type=_ANY_FILE if flag.metavar == "FILE" else str,
-        metavar=flag.metavar,
-        help=flag.help,
-        multiple=flag.repeats,
-        shell_complete=offer if flag.choices else None,
+        type=_ANY_FILE if is_file else str,
+        metavar=spec.kind.metavar,
+        help=f"{text} Repeatable." if spec.kind.field == "lines" else text,
+        multiple=True,  # so that a second value is seen
+        shell_complete=None if is_file else offer,
     )
+
+
+def _last_values(command: str, typed: dict[str, Any]) -> Given:
+    """The options, with the last value for each that takes only one."""
+    given, repeated = dict(typed), []
+    for name, spec in options_of(command).items():
+        if spec.kind.field not in ("switch", "lines"):
+            given[name] = typed[name][-1] if typed[name] else None
+            if len(values := list(dict.fromkeys(typed[name]))) > 1:
+                repeated.append((spec, f"is given as {listing(list(map(quote, values)))}"))
+    for spec, cause in repeated:
+        if spec.twice:
+            raise InputError(cause, f"{spec.twice}, so give one", place=Option(spec.name))
+    for spec, cause in repeated:
+        last = quote(given[spec.name])
+        note(Doubt(Option(spec.name), f" {cause}, and takes one value; the last, {last}, counts"))
+    return given

@@ -1,4 +1,4 @@
-"""The arguments and the flags by which every command reads its input."""
+"""The arguments by which every command finds its input."""
 
 from __future__ import annotations
 
@@ -8,42 +8,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from evencut.cli.flags import Flag
 from evencut.errors import InputError
 from evencut.reading.arguments import open_source
 from evencut.reading.source import Source, no_such_file
 from evencut.text import quote
 
 INPUTS = "[FILE | - | VALUE...]"
-_COLUMNS_AND_ROWS = [
-    Flag("name", "COL", "The column of names: heading or number."),
-    Flag("value", "COL", "The column of numbers; in a wide table 3-9, or shared words."),
-    Flag("where", "COL=VALUE", "Keep only these rows; != leaves them out. Repeatable.", (), True),
-    Flag("keep_totals", None, "Count totals and turnout like any other row."),
-    Flag("keep_rows", "ROWS", "Count these rows, such as 8,12-14, whatever they look like."),
-]
-_FORMAT = [
-    Flag("sheet", "SHEET", "A workbook's sheet: name or number."),
-    Flag("encoding", "NAME", "The file's encoding.", ("utf-8", "utf-16", "cp1252", "cp1250")),
-    Flag("decimal", "MARK", "The decimal mark: point or comma.", ("point", "comma")),
-    Flag("header", "ROW", "The header's row, its rows (6-9), or none.", ("none",)),
-    Flag(
-        "separator",
-        "SIGN",
-        "What parts the columns: a sign, tab, space or none.",
-        ("comma", "semicolon", "tab", "space", "none"),
-    ),
-]
-KEEP_COLUMNS = Flag("keep_columns", "COLS", "The same for the columns of a wide table.")
-SUM = Flag("sum", None, "Add up the rows of each name, or each column of --value.")
 
 _ENDING = re.compile(r".*\.(?:[ct]sv|txt|dat|jsonl?|xls[xmb]?|ods|parquet|npy)", re.I | re.S)
 _VALUE_START = re.compile(r"""[-+.,$€£'"]*[\d¼-¾⅐-⅞]|[-+]?(?:nan|inf|infinity)$""", re.I)
-
-
-def flags(*own: Flag) -> dict[str, list[Flag]]:
-    """The flags for reading under their headings, with a command's own for columns and rows."""
-    return {"Columns and rows": [*_COLUMNS_AND_ROWS, *own], "Reading the file": _FORMAT}
 
 
 def source(inputs: Sequence[str] | None) -> Source:

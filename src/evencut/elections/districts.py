@@ -1,59 +1,17 @@
-"""Apportion each district by itself, under thresholds that may look at them all."""
+"""``apportion_districts`` and ``biproportional``: two usual kinds of election by district."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from typing import Any
 
-import numpy as np
-
-from evencut.elections.election import Ballot, Election, position_of
-from evencut.elections.electorate import read_electorate
-from evencut.elections.thresholds import counted_blank, thresholds_by_district
-from evencut.errors import EvencutError, within
-from evencut.inputs.weights import Counts, Weights
-from evencut.seats.apportion import decide
-from evencut.seats.apportionment import Apportionment
+from evencut.elections.district_plan import plan_for_districts
+from evencut.elections.election import Election
+from evencut.elections.plan import Law
+from evencut.elections.route import count_districts
+from evencut.elections.systems.returns import Returns
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem
-from evencut.seats.rules import Rules, read_rules
-from evencut.seats.stages.ties import name_tie
 from evencut.subnormals import with_subnormals
-from evencut.text import quote
 from evencut.typing import DistrictVotes, Exempt, Number, Numbers, PerDistrict, PerEntry, TieRule
-
-
-class DistrictApportionment(Election):
-    """The Election in which each district fills its own seats."""
-
-    _results: tuple[Apportionment, ...]
-
-    def __init__(
-        self, ballot: Ballot, rules: Rules, seats: Counts, results: list[Apportionment]
-    ) -> None:
-        named = list(zip(ballot.votes.districts, results, strict=True))
-        ties = (name_tie("district", r.tie, name, r.names or ()) for name, r in named if r.tie)
-        notes = (f"in district {name}, {note}" for name, r in named for note in r.notes)
-        super().__init__(ballot, rules, seats, tuple(ties), tuple(notes))
-        self.__dict__.update(_results=tuple(results))
-
-    def district(self, name: Hashable) -> Apportionment:
-        """One district's own result.
-
-        Args:
-            name: The district's name, or its position if the districts have no names.
-
-        Returns:
-            Its seats, with its tie, divisor range and margins.
-
-        Raises:
-            UnknownNameError: There is no such district.
-        """
-        return self._results[position_of(self, name)]
-
-
-def results_of(election: DistrictApportionment) -> tuple[Apportionment, ...]:
-    """Every district's own result."""
-    return election._results
 
 
 @with_subnormals
@@ -69,7 +27,7 @@ def apportion_districts(
     blank: Numbers | None = None,
     ties: TieRule = "first",
     seed: int | None = None,
-) -> DistrictApportionment:
+) -> Election:
     """Share out each district's seats among the parties that stood there.
 
     Wherever both sides carry labels, districts and parties are matched by label. Each threshold
@@ -101,29 +59,66 @@ def apportion_districts(
     >>> apportion_districts(votes, {"North": 3, "South": 4}, "dhondt").to_dict()
     {'North': {'A': 2, 'B': 1}, 'South': {'A': 1, 'B': 2, 'C': 1}}
     """
-    cast, sizes, blanks = read_electorate(votes, district_seats, blank)
-    rules = read_rules(
-        cast.party_labels,
-        method,
-        first_divisor=first_divisor,
-        threshold=threshold,
-        district_threshold=district_threshold,
-        exempt=exempt,
-        ties=ties,
-        seed=seed,
-    )
-    thresholds = thresholds_by_district(cast, blanks, rules)
-    tie_breaks = rules.tie_break.for_each_of(len(sizes))
-    seats = np.zeros((len(cast.districts), len(cast.parties)), np.int64)
-    results = []
-    for i, entries in enumerate(cast.entries_by_district()):
-        parties = cast.party_of[entries]
-        names = tuple(cast.parties[party] for party in parties.tolist())
-        weights = Weights(cast.values[entries], names, "votes")
-        own = rules._replace(tie_break=tie_breaks[i])
-        try:
-            results.append(decide(SeatProblem.of(weights, int(sizes[i]), own, thresholds[i])))
-        except EvencutError as fault:
-            raise within(f"in district {quote(cast.districts[i])}", fault, ", ") from None
-        seats[i, parties] = results[-1].seats
-    return DistrictApportionment(Ballot(cast, counted_blank(blanks, rules)), rules, seats, results)
+    return _by_district(**locals())
+
+
+@with_subnormals
+def biproportional(
+    votes: DistrictVotes,
+    district_seats: PerDistrict,
+    method: str | Method = "sainte-lague",
+    *,
+    party_seats: Numbers | None = None,
+    weight_by_seats: bool = False,
+    round_voters: bool = False,
+    strongest_list: bool = False,
+    first_divisor: Number | None = None,
+    threshold: PerEntry | None = None,
+    district_threshold: PerEntry | None = None,
+    exempt: Exempt | None = (),
+    blank: Numbers | None = None,
+    ties: TieRule = "first",
+    seed: int | None = None,
+) -> Election:
+    """Share out seats so that both the districts and the parties get their totals.
+
+    Wherever both sides carry labels, districts and parties are matched by label.
+
+    Args:
+        votes: The votes by district and party, in any form that ``apportion_districts`` takes.
+        district_seats: Each district's seats, or a frame with the columns district and seats.
+        method: A divisor method, as for ``apportion``.
+        party_seats: Each party's seats in all. By default they are apportioned from the votes.
+        weight_by_seats: Whether the party totals follow each district's votes divided by its
+            seats, for where a voter has a vote for each seat.
+        round_voters: Whether each list's votes divided by the seats are rounded to a whole
+            number, halves upward, before they are added. It needs ``weight_by_seats``.
+        strongest_list: Whether each district's strongest list is guaranteed a seat.
+        first_divisor: A number to replace the method's first divisor.
+        threshold: The share of all votes that lets a party take part.
+        district_threshold: The share in any one district that lets a party take part.
+        exempt: The parties that need no threshold: labels, or True or False for each.
+        blank: Each district's blank ballots, which count toward the thresholds' totals.
+        ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
+        seed: The seed of the lots. Without it, one is drawn and kept in the result.
+
+    Returns:
+        The seats by district and party, with the divisors that prove them.
+
+    Raises:
+        InputError: A vote or an option cannot be used, or the two lists of districts differ.
+        InfeasibleError: No seat matrix meets both totals. The message says who is in the way.
+        TieError: A tie decides a seat, and ``ties`` is ``"error"``.
+
+    >>> votes = {"North": {"A": 560, "B": 440}, "South": {"A": 520, "B": 480}}
+    >>> biproportional(votes, {"North": 3, "South": 3}).to_dict()
+    {'North': {'A': 2, 'B': 1}, 'South': {'A': 1, 'B': 2}}
+    """
+    options = locals().copy()
+    for switch in ("weight_by_seats", "round_voters", "strongest_list"):
+        options[switch] = bool(options[switch])
+    return _by_district(**options, biproportional=True)
+
+
+def _by_district(votes: DistrictVotes, **options: Any) -> Election:
+    return count_districts(plan_for_districts(Returns(votes), Law(options)))

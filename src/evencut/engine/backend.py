@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import importlib
-import inspect
 import os
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from evencut.errors import bad_value
+from evencut.errors import bad_value, warn
 from evencut.text import listing, plural, safe
 
 _load_error: str | None = None  # set if the kernel is there, but cannot be imported
@@ -112,11 +110,9 @@ def warn_if_slow(size: int) -> None:
     if size < SLOW_SIZE or _python_by_choice() or not _warned.acquire(blocking=False):
         return
     cause, fix = _why_no_kernel()
-    warnings.warn(
+    warn(
         f"large input is slow on the Python engine, and evencut was {cause}. {fix}, or set "
-        "EVENCUT_ENGINE=python to go on without this warning.",
-        RuntimeWarning,
-        stacklevel=_level_of_caller(),
+        "EVENCUT_ENGINE=python to go on without this warning."
     )
 
 
@@ -143,13 +139,3 @@ def _why_no_kernel() -> tuple[str, str]:
 
 def _one_line(text: str) -> str:
     return safe(" ".join(text.split()).rstrip("."))
-
-
-def _level_of_caller() -> int:
-    """The ``stacklevel`` at which our caller's warning names the line that called evencut."""
-    frame, level, outermost = inspect.currentframe(), 0, 0
-    while frame:
-        if frame.f_globals.get("__name__", "").startswith("evencut."):
-            outermost = level
-        frame, level = frame.f_back, level + 1
-    return outermost + 1

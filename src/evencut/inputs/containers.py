@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.errors import InputError, bad_value
+from evencut.errors import InputError, bad_value, warn
 from evencut.inputs.labels import FEW, Labels
 from evencut.inputs.lazy import Decimals, Picked
 from evencut.inputs.numbers import SURE_DIGITS
@@ -79,7 +79,7 @@ def library_of(given: object) -> str:
 
 def computed(given: Any) -> Any:
     """A Dask collection in memory, and anything else as it is."""
-    return given.compute() if is_dask(given) else given
+    return computed_together(given)[0] if is_dask(given) else given
 
 
 def in_memory(given: Any) -> Any:
@@ -87,7 +87,7 @@ def in_memory(given: Any) -> Any:
     if isinstance(given, _PLAIN) and not hasattr(type(given), "data_vars"):
         return given
     if is_dask(given):
-        return given.compute()
+        return computed(given)
     if hasattr(type(given), "to_pandas") and hasattr(type(given), "dims"):
         array = given.to_array().T if hasattr(type(given), "data_vars") else given
         return array.to_pandas() if array.indexes and array.ndim <= 2 else np.asarray(array)
@@ -100,10 +100,14 @@ def computed_together(*arguments: Any) -> tuple[Any, ...]:
     Computed apart, two columns of a frame that was merged or shuffled come in different orders.
     """
     lazy = [given for given in arguments if is_dask(given)]
-    if len(lazy) < 2:
+    if not lazy:
         return arguments
     import dask
 
+    warn(
+        "a Dask collection is loaded into memory whole, since this call cannot work on it where it "
+        "lies. Call .compute() on it yourself to go on without this warning."
+    )
     results = iter(dask.compute(*lazy))
     return tuple(next(results) if is_dask(given) else given for given in arguments)
 

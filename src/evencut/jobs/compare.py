@@ -27,10 +27,12 @@ def compare_job(given: Given) -> Work:
     def work(source: Source) -> Report:
         rule = seat_options.tie_break(given)
         entries = seat_options.read_named(source, given)
-        options = seat_options.one_district_options(entries, given, rule)
+        options = seat_options.one_list_options(entries, given)
         votes: Any = entries.weights  # already read, which the public types do not offer
         with progress("Comparing"):
-            report = ComparisonReport(compare(votes, house, methods, **options))
+            report = ComparisonReport(
+                compare(votes, house, methods, **options, ties=rule.rule, seed=rule.seed)
+            )
         seat_options.warn_of_ties(report, rule)
         return report
 

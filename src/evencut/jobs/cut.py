@@ -7,7 +7,7 @@ import re
 from evencut.errors import InputError
 from evencut.inputs.numbers import to_whole
 from evencut.jobs.listener import progress
-from evencut.jobs.options import Given, Work, refuse
+from evencut.jobs.options import Given, Work, check_given
 from evencut.jobs.reading import read
 from evencut.messages import Example, Message
 from evencut.reading.detect.number_format import COMMA, parse_mark
@@ -22,15 +22,10 @@ from evencut.sticks.units import to_unit
 
 def cut_job(given: Given) -> Work:
     """Check the options of a cutting plan."""
-    if given["length"] is not None:
-        fix = Message("leave it out with ", LENGTH)
-        refuse(given, ["step"], "rounds a length that evencut finds", fix)
-    elif given["k"] is None:
+    if given["length"] is None and given["k"] is None:
         ways = Example("k", 9), ", or their ", LENGTH
         raise InputError(fix=Message("give the number of pieces, as in ", *ways))
-    if given["length"] is None or given["k"] is None:
-        cause = "needs the length and the number of the pieces"
-        refuse(given, ["fewest_sticks"], cause, Message("give both ", LENGTH, " and ", K))
+    check_given("cut", given)
     count = None if given["k"] is None else to_whole(given["k"], K, 1)
     unit = None if given["unit"] is None else to_unit(given["unit"], UNIT)
     options = {

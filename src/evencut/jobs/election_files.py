@@ -16,7 +16,7 @@ from evencut.inputs.options import for_every
 from evencut.jobs.listener import note, progress
 from evencut.jobs.options import Given
 from evencut.jobs.reading import read, read_options
-from evencut.jobs.seat_options import BOUNDS
+from evencut.jobs.seat_options import BOUNDS, with_names
 from evencut.messages import Message, Option, Retry, options_in
 from evencut.reading.proposals import with_tried_proposals
 from evencut.reading.read import read_votes
@@ -91,7 +91,9 @@ def read_without_seats(source: Source, given: Given) -> ElectionFiles | Entries:
             raise
         advice = "\nFor seats by district, name the column of districts with ", Option("district")
         raise with_fix(fault, Message(fault.fix, *advice, ".")) from None
-    return entries_of(table) if table.districts is None else ElectionFiles(table, {}, ())
+    return (
+        with_names(entries_of(table)) if table.districts is None else ElectionFiles(table, {}, ())
+    )
 
 
 def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles:
@@ -113,8 +115,8 @@ def _read_both(source: Any, seats_source: Source, given: Given) -> ElectionFiles
     blank = for_every(districts.blank, votes.district_labels, place, DISTRICTS, default=0)
     columns = {"seats": list(seats), "blank": list(blank)}
     if districts.levelling:
-        own = for_every(districts.levelling, votes.district_labels, place, DISTRICTS)
-        columns["levelling"] = list(own)
+        levelling = for_every(districts.levelling, votes.district_labels, place, DISTRICTS)
+        columns["levelling"] = list(levelling)
     return ElectionFiles(table, columns, (*table.notes, *districts.notes))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from evencut.errors import InputError
@@ -131,10 +132,10 @@ class OptionValues(NamedTuple):
         """One value for all entries, or a list with one for each; a name outranks the column."""
         if self.by_row is None and not self.by_name:
             return self.common
-        own = [None] * labels.size if self.by_row is None else self.by_row
-        each = [self.common if value is None else value for value in own]
+        cells = [None] * labels.size if self.by_row is None else self.by_row
+        each = [self.common if value is None else value for value in cells]
         for place in blank.positions():
-            each[place] = own[place]  # the value for all passes a blank entry by
+            each[place] = cells[place]  # the value for all passes a blank entry by
         found = positions(list(self.by_name), labels, self.option) if self.by_name else []
         for value, places in zip(self.by_name.values(), found, strict=True):
             for place in places:
@@ -144,33 +145,37 @@ class OptionValues(NamedTuple):
         return each
 
 
-def one_district_options(
-    entries: Entries, given: Given, rule: TieBreak, of_system: Sequence[object] = ()
+def one_list_options(
+    entries: Entries, given: Given, of_system: Sequence[object] = ()
 ) -> dict[str, Any]:
-    """The bounds, the threshold and the tie rule, as keyword arguments of ``apportion``."""
-    blank = read_blank(_blank_texts(given), entries.weights.labels, entries.weights)
+    """The bounds, the threshold and the blank votes, as keyword arguments of ``apportion``."""
+    labels = entries.weights.labels
+    blank = read_blank([_blank_text(t, given) for t in given["blank"]], labels, entries.weights)
     options: dict[str, Any] = {
-        name: OptionValues.read(name, given, entries).for_each(entries.weights.labels, blank)
+        name: OptionValues.read(name, given, entries).for_each(labels, blank)
         for name in (*BOUNDS, "threshold")
     }
-    exempt = exempt_names(given, entries.weights.labels, [options["threshold"], *of_system])
-    return options | {"exempt": exempt, "blank": blank, "ties": rule.rule, "seed": rule.seed}
+    exempt = exempt_names(given, labels, [options["threshold"], *of_system])
+    return options | {"exempt": exempt, "blank": blank}
 
 
-def _blank_texts(given: Given) -> tuple[str, ...]:
-    """A count of ballots such as 6.000 or 6,000 has a mark between thousands."""
-    grouped = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*")
-    return tuple(re.sub(r"\D", "", t) if grouped.fullmatch(t) else t for t in given["blank"])
+def _blank_text(text: str, given: Given) -> str:
+    """A decimal mark that the user has named holds for a number of blank votes too."""
+    if given["decimal"] is None or not re.fullmatch(r"\d+[.,]\d{3}", text):
+        return text
+    return str(Fraction(typed_number(text, given["decimal"], Option("blank"))))
 
 
-def exempt_names(given: Given, labels: Labels, thresholds: Sequence[object]) -> tuple[str, ...]:
+def exempt_names(
+    given: Given, labels: Labels, thresholds: Sequence[object]
+) -> tuple[str, ...] | None:
     """The exempt names, which must exist and have a threshold to be exempt from."""
     if given["exempt"]:
         positions(given["exempt"], labels, Option("exempt"))
     if all(threshold is None for threshold in thresholds):
         fix = Message("add ", Option("threshold"), ", or leave it out")
         refuse(given, ["exempt"], "needs a threshold", fix)
-    return tuple(given["exempt"])
+    return tuple(given["exempt"]) or None
 
 
 def read_colors(entries: Entries) -> list[str] | None:

@@ -12,16 +12,13 @@ from evencut.result import Result
 _REPORTS = {
     "Apportionment": "seats.apportionment.ApportionmentReport",
     "Batch": "seats.batch.BatchReport",
-    "BiproportionalApportionment": "elections.biproportional.BiproportionalReport",
     "Comparison": "seats.comparison.ComparisonReport",
     "Cutting": "sticks.cutting.CuttingReport",
     "DaskApportionment": "seats.summaries.DaskReport",
-    "DistrictApportionment": "elections.districts.DistrictsReport",
     "Division": "cake.division.DivisionReport",
+    "Election": "elections.biproportional.election_report",
     "Prepared": "reading.ReadingReport",
     "Forecast": "elections.forecast.ForecastReport",
-    "StagedApportionment": "seats.stages.StagedReport",
-    "StagedElection": "elections.stages.StagedElectionReport",
     "Margins": "seats.margins.MarginsReport",
     "Tie": "seats.summaries.TieReport",
 }

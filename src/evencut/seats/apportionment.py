@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -24,16 +23,26 @@ from evencut.seats.methods import Method
 from evencut.seats.order import turns_of
 from evencut.seats.problem import SeatProblem, largest_remainders, unseated
 from evencut.seats.rules import read_rules
-from evencut.seats.stages.ties import ElectionTie, name_tie
-from evencut.seats.ties import Tie
+from evencut.seats.ties import ElectionTie, Tie, name_tie
 from evencut.text import plural
 from evencut.typing import Colors, FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from evencut.seats.alliances import Alliances
+
 # The weights, their names, the seats, the method, the threshold and the tie rule, as given.
 ShortCall: TypeAlias = tuple[Any, tuple[Hashable, ...] | None, int, Method, object, str]
+
+
+class Stages(NamedTuple):
+    """What a count in several stages adds to a result."""
+
+    ties: tuple[ElectionTie, ...]
+    breakdown: Mapping[str, Counts]
+    alliances: Alliances | None
+    obstacle: str  # the stage after which no single list of claims decides the seats, if any
 
 
 class Apportionment(Listed[int]):
@@ -48,22 +57,47 @@ class Apportionment(Listed[int]):
         tie: The tie that decided a seat, or None.
         seed: The seed of the lot under ``ties="random"``, and otherwise None.
         system: The name of the electoral system that was asked for, or None.
-        breakdown: How the seats came, as arrays in the shape of ``seats``: the columns that the
-            CSV has after ``seats``, such as ``"won"`` or ``"overhang"``.
     """
 
     seats: Counts
     method: str
-    tie: Tie | None = None
-    seed: int | None = None
-    system: str | None = None
-    breakdown: Mapping[str, Counts] = MappingProxyType({})
-    _call: ShortCall
+    tie: Tie | None
+    seed: int | None
+    system: str | None
+    _source: SeatProblem | ShortCall
+    _stages: Stages | None
+    _notes: tuple[str, ...]
+
+    def __init__(
+        self,
+        source: SeatProblem | ShortCall,
+        seats: Counts,
+        tie: Tie | None,
+        stages: Stages | None = None,
+        system: str | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        if isinstance(source, SeatProblem):
+            method, seed = source.method.name, source.rules.tie_break.seed
+        else:
+            method, seed = source[3].name, None
+        self.__dict__.update(
+            _source=source,
+            seats=seats,
+            method=method,
+            tie=tie,
+            seed=seed,
+            system=system,
+            _stages=stages,
+            _notes=notes,
+        )
 
     @cached_property
     def _given(self) -> SeatProblem:
-        """The problem, whose weights may be narrow."""
-        items, names, k, method, threshold, ties = self._call
+        """The problem, whose weights may be narrow. A short call is read only now."""
+        if isinstance(self._source, SeatProblem):
+            return self._source
+        items, names, k, method, threshold, ties = self._source
         weights = as_weights(items, names=names)
         rules = read_rules(weights.labels, method, threshold=threshold, ties=ties)
         return SeatProblem.of(weights, k, rules)
@@ -74,9 +108,23 @@ class Apportionment(Listed[int]):
 
     @property
     def _labels(self) -> Labels:
-        if "_call" in self.__dict__:
-            return Labels(self.seats.size, self._call[1])
-        return self._given.weights.labels
+        if isinstance(self._source, SeatProblem):
+            return self._source.weights.labels
+        return Labels(self.seats.size, self._source[1])
+
+    @property
+    def _obstacle(self) -> str:
+        return self._stages.obstacle if self._stages else ""
+
+    def _need_one_stage(self, subject: str, option: str) -> None:
+        if self._obstacle:
+            cause = f"{subject} not available with {self._obstacle}"
+            raise InputError(cause, "leave out the one or the other", option=option)
+
+    @property
+    def breakdown(self) -> Mapping[str, Counts]:
+        """How the seats came: the columns that the CSV has after ``seats``, such as ``"won"``."""
+        return self._stages.breakdown if self._stages else {}
 
     @property
     def _items(self) -> Counts:
@@ -104,6 +152,8 @@ class Apportionment(Listed[int]):
     @cached_property
     def ties(self) -> tuple[ElectionTie, ...]:
         """Every tie that decided a seat, by name. With alliances there may be several."""
+        if self._stages:
+            return self._stages.ties
         return (name_tie("list", self.tie, None, self._labels.keys),) if self.tie else ()
 
     def to_dict(self) -> dict[Hashable, int]:
@@ -125,6 +175,8 @@ class Apportionment(Listed[int]):
     @cached_property
     def _in_line(self) -> tuple[tuple[int, ...], ...]:
         posed = self._posed
+        if self._obstacle:
+            return (), ()
         if posed.method.divisors:
             return tuple(tuple(side.holders.tolist()) if side else () for side in self._edges)
         if posed.open_seats == sum_of(posed.bounds.low, self.seats.size):
@@ -150,7 +202,7 @@ class Apportionment(Listed[int]):
     def divisor_range(self) -> tuple[Fraction, Fraction | float] | None:
         """The least and the greatest divisor that give these seats; None if no divisor does."""
         divisors = self._posed.method.divisors
-        if divisors is None:
+        if divisors is None or self._obstacle:
             return None
         last, following = (side.claim if side else None for side in self._edges)
         return divisors_between(last, following, divisors)
@@ -158,7 +210,9 @@ class Apportionment(Listed[int]):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader of this result should be told."""
-        return self._posed.rules.blank.notes + unseated_note(self.method, count_unseated(self))
+        posed, unseated = self._given, unseated_note(self.method, count_unseated(self))
+        notes = posed.weights.notes + posed.rules.blank.notes + self._notes + unseated
+        return tuple(dict.fromkeys(notes))
 
     @cached_property
     def _margins(self) -> Margins:
@@ -171,12 +225,14 @@ class Apportionment(Listed[int]):
             The margins, which respect the bounds and the thresholds.
 
         Raises:
-            InputError: The method is one of largest remainders, with over 1,000 entries.
+            InputError: The method is one of largest remainders, with over 1,000 entries; or
+                several stages decide the seats, as with alliances.
 
         >>> from evencut import apportion
         >>> apportion([5300, 3100, 1600], 7, "dhondt").margins().gain
         (2451, 876, 1051)
         """
+        self._need_one_stage("margins are", "margins")
         return self._margins
 
     def order(self) -> Iterator[int]:
@@ -189,13 +245,15 @@ class Apportionment(Listed[int]):
             An iterator over positions, with one for each seat.
 
         Raises:
-            InputError: The method is one of largest remainders, which have no order.
+            InputError: The method is one of largest remainders, which have no order; or several
+                stages decide the seats.
             TieError: The iterator comes to equal claims, and ``ties`` is ``"error"``.
 
         >>> from evencut import apportion
         >>> list(apportion([53, 31, 16], 5, "dhondt").order())
         [0, 1, 0, 0, 2]
         """
+        self._need_one_stage("the order of the seats is", "order")
         return (turn.position for turn in turns_of(self._posed))
 
     def plot(self, path: FilePath | None = None, *, colors: Colors | None = None) -> Figure:
@@ -223,29 +281,30 @@ class Apportionment(Listed[int]):
             getattr(self, name)
         rules = self._posed.rules._replace(method=Method("custom", None))
         posed = self._posed._replace(rules=rules)
-        return self.__dict__ | {"_given": posed, "_posed": posed}
+        return self.__dict__ | {"_source": posed, "_given": posed, "_posed": posed}
 
 
 class LabelledApportionment(ByLabel[int], Apportionment):
     """The Apportionment of a mapping or a pandas Series: also a mapping from label to seats."""
 
 
-def result_of(posed: SeatProblem, seats: Counts, tie: Tie | None) -> Apportionment:
-    """The result of a problem that has been solved."""
+def result_of(
+    posed: SeatProblem,
+    seats: Counts,
+    tie: Tie | None,
+    stages: Stages | None = None,
+    system: str | None = None,
+    notes: tuple[str, ...] = (),
+) -> Apportionment:
+    """The result of a problem that has been solved. It keeps the problem's arrays."""
     is_labelled = posed.weights.names is not None or posed.weights.default_index
-    result = LabelledApportionment() if is_labelled else Apportionment()
-    method, seed = posed.method.name, posed.rules.tie_break.seed
-    result.__dict__.update(
-        {"_given": posed, "seats": frozen(seats), "method": method, "tie": tie, "seed": seed}
-    )
-    return result
+    kind = LabelledApportionment if is_labelled else Apportionment
+    return kind(posed, frozen(seats), tie, stages, system, notes)
 
 
-def result_of_short(call: ShortCall, seats: Counts, tie: Tie | None) -> Apportionment:
-    """A result that reads its weights only if it is asked for more than the seats."""
-    result = Apportionment() if call[1] is None else LabelledApportionment()
-    result.__dict__.update(_call=call, seats=seats, method=call[3].name, tie=tie)
-    return result
+def stages_of(result: Apportionment) -> Stages | None:
+    """What a result owes to rules beyond the method, its bounds and its threshold."""
+    return result._stages
 
 
 def problem_of(result: Apportionment) -> SeatProblem:

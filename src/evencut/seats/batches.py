@@ -4,40 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn, TypeAlias
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from evencut.engine import compiled
-from evencut.engine.compiled import TIED, UNSOLVED
-from evencut.engine.divisors import WHOLE_PIECES
-from evencut.engine.problem import Bound, Problem
+from evencut.engine.problem import Bound
 from evencut.errors import EvencutError, within
-from evencut.inputs.arrays import fit_one_kind, widened
+from evencut.inputs.arrays import widened
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.labels import Labels, place_of, positions
 from evencut.inputs.matrices import WeightMatrix, as_matrix
-from evencut.inputs.numbers import MAX_COUNT, Exact, from_float, to_whole
+from evencut.inputs.numbers import to_whole
 from evencut.inputs.options import for_every, whole_numbers
 from evencut.inputs.weights import Counts, Weights
 from evencut.result import Tabular, as_array, frozen
-from evencut.seats.apportion import SEATS
-from evencut.seats.blank import Blank
 from evencut.seats.bounds import Bounds, check_order
+from evencut.seats.groups import GridSide, GroupedProblem, fill_groups
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem, fill_and_break_tie
-from evencut.seats.rules import Rules, read_rules
-from evencut.seats.thresholds import distinct_shares
+from evencut.seats.rules import SEATS, read_rules
 from evencut.seats.ties import (
-    Tie,
     describe_tie,
     refuse_tie,
 )
 from evencut.subnormals import with_subnormals
 from evencut.typing import BlankVotes, Exempt, Matrix, Number, Numbers, PerCell, PerEntry, TieRule
-
-_Solved: TypeAlias = tuple[Counts, NDArray[np.uint8]]  # the counts, and each row's status
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -53,6 +45,7 @@ class Batch(Tabular):
         method: The method's name.
         names: The columns' names, or None if they have none.
         seed: The seed of the lots under ``ties="random"``, and otherwise None.
+        notes: What a reader of this result should be told.
     """
 
     seats: Counts
@@ -62,6 +55,7 @@ class Batch(Tabular):
     seed: int | None
     _rows: Labels | None = None
     _columns: Labels | None = None
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.seats)
@@ -162,20 +156,25 @@ def apportion_many(
         ties=ties,
         seed=seed,
         rows=weights.rows,
+        weights=_first_row(weights),
     )
-    houses = _read_seats(seats, weights.rows)
-    counts, status = _with_blank_on_kernel(weights.values, houses, rules)
-    for row in map(int, np.flatnonzero(status >= UNSOLVED)):
-        counts[row], tie = _solve_row(weights, row, houses, rules)
-        status[row] = TIED if tie else 0
-    tied = status == TIED
-    if rules.tie_break.refuses and tied.any():
-        _refuse_tie(weights, int(np.argmax(tied)), houses, rules)
-    if np.any(rules.bounds.base):
-        counts += rules.bounds.base
-    names, seed = weights.columns.public_names(), rules.tie_break.seed
-    labels = weights.rows, weights.columns
-    return Batch(frozen(counts), frozen(tied), rules.method.name, names, seed, *labels)
+    values = rules.blank.without_turnout(weights.values)
+    rows = GridSide((1, values.shape[1]), 0)
+    posed = GroupedProblem(values, rows, _read_seats(seats, weights.rows), rules)
+    locate = partial(_in_row, weights, rules.bounds)
+    filled = fill_groups(posed, locate)
+    for row, group, _, tie in filled.ties:
+        raise locate(refuse_tie(describe_tie(tie, weights.columns.names)), row, group)
+    return Batch(
+        frozen(filled.seats),
+        frozen(filled.tied[:, 0]),
+        rules.method.name,
+        weights.columns.public_names(),
+        rules.tie_break.seed,
+        weights.rows,
+        weights.columns,
+        rules.blank.notes,
+    )
 
 
 def _read_seats(given: object, rows: Labels) -> Bound:
@@ -184,97 +183,19 @@ def _read_seats(given: object, rows: Labels) -> Bound:
     return whole_numbers(for_every(given, rows, SEATS, ("row", "rows"), "the matrix"), rows, SEATS)
 
 
-def _with_blank_on_kernel(values: NDArray[Any], seats: Bound, rules: Rules) -> _Solved:
-    """The kernel takes a threshold of each row's sum, so further votes go in as a blank column."""
-    blank, width = rules.blank, values.shape[1]
-    if rules.threshold is None or not width or not (blank.votes or blank.by_row is not None):
-        return _on_kernel(values, seats, rules, width)
-    wider = _with_column(values, blank)
-    if wider is None:
-        return _unsolved(values)
-    entries = np.append(np.zeros(width, bool) if blank.entries is None else blank.entries, True)
-    own = rules._replace(
-        bounds=Bounds._make(_with_zeros(bound, width) for bound in rules.bounds),
-        threshold=rules.threshold.take(np.arange(width + 1) % width),
-        blank=Blank(0, entries),
-    )
-    counts, status = _on_kernel(wider, seats, own, width)
-    return counts[:, :width].copy(), status
-
-
-def _with_column(values: NDArray[Any], blank: Blank) -> NDArray[Any] | None:
-    """The matrix and the further votes; None if no machine type holds both exactly."""
-    column = _as_machine_number(blank.votes) if blank.by_row is None else blank.by_row.values
-    values = widened(values)
-    if not fit_one_kind([values, column]):
+def _first_row(matrix: WeightMatrix) -> Weights | None:
+    """The row by which the names of the columns are judged."""
+    if matrix.columns.names is None or not len(matrix.values):
         return None
-    wider = np.empty((len(values), values.shape[1] + 1), np.result_type(values, column))
-    wider[:, :-1], wider[:, -1] = values, column
-    return wider
+    return Weights(widened(matrix.values[0]), matrix.columns.names)
 
 
-def _as_machine_number(votes: Exact) -> NDArray[Any]:
-    if isinstance(votes, int) and votes <= MAX_COUNT:
-        return np.array(votes, np.int64)
-    is_float = votes < 2**1023 and from_float(float(votes)) == votes
-    return np.array(float(votes)) if is_float else np.array(votes, object)
-
-
-def _with_zeros(bound: Bound, width: int) -> Counts:
-    """A bound with one more column, which gets no seats."""
-    cells = np.atleast_2d(bound)
-    return np.pad(np.broadcast_to(cells, (len(cells), width)), ((0, 0), (0, 1)))
-
-
-def _on_kernel(values: NDArray[Any], seats: Bound, rules: Rules, entries: int) -> _Solved:
-    """Rows that the kernel cannot take stay unsolved. Lots go by the ``entries`` in a row."""
-    width, method, (base, low, high) = values.shape[1], rules.method, rules.bounds
-    rule = compiled.rule_of(method.divisors, method.quota)
-    is_machine = compiled.takes(Problem(values, method.divisors or WHOLE_PIECES))
-    if rule is None or not (values.size and is_machine) or int(np.max(base)) * width > MAX_COUNT:
-        return _unsolved(values)
-    k = seats - (base * width if isinstance(base, int) else base.sum(axis=-1))
-    shares = distinct_shares(rules.threshold, width, rules.blank.entries)
-    bounds = _as_kernel_takes(low, values), _as_kernel_takes(high, values)
-    k = k if isinstance(k, int) else np.full(len(values), k)
-    return compiled.solve_rows(values, rule, k, bounds, shares, rules.tie_break.for_rows(entries))
-
-
-def _as_kernel_takes(bound: Bound, values: NDArray[Any]) -> Bound:
-    """One number, or one for each column, or one for each cell."""
-    if isinstance(bound, int):
-        return bound
-    return np.ascontiguousarray(bound.reshape(-1) if bound.size == values.shape[1] else bound)
-
-
-def _unsolved(values: NDArray[Any]) -> _Solved:
-    return np.empty(values.shape, np.int64), np.full(len(values), UNSOLVED, np.uint8)
-
-
-def _solve_row(
-    matrix: WeightMatrix, row: int, seats: Bound, rules: Rules
-) -> tuple[Counts, Tie | None]:
-    """One row's counts as the kernel would give them, and its tie."""
-    weights = Weights(widened(matrix.values[row]), matrix.columns.names)
-    bounds = Bounds._make(
-        bound if isinstance(bound, int) else np.broadcast_to(bound, matrix.values.shape)[row].copy()
-        for bound in rules.bounds
-    )
-    own = rules._replace(bounds=bounds, blank=rules.blank.in_row(row))
-    house = seats if isinstance(seats, int) else int(seats[row])
-    try:
-        return fill_and_break_tie(SeatProblem.of(weights, house, own), row * weights.values.size)
-    except EvencutError as error:
-        fault = error
-    # A fault in one cell names that cell, and any other names the row.
-    named = weights._replace(what=place_of("matrix", matrix.rows.keys[row]))
-    named.check()
-    check_order(named, bounds)
-    raise within(named.what, fault)
-
-
-def _refuse_tie(matrix: WeightMatrix, row: int, seats: Bound, rules: Rules) -> NoReturn:
-    _, tie = _solve_row(matrix, row, seats, rules)
-    assert tie
-    fault = refuse_tie(describe_tie(tie, matrix.columns.names))
-    raise within(place_of("matrix", matrix.rows.keys[row]), fault)
+def _in_row(
+    matrix: WeightMatrix, bounds: Bounds, fault: EvencutError, row: int, _: int
+) -> EvencutError:
+    """A fault in one cell names that cell, and any other names the row."""
+    place, shape = place_of("matrix", matrix.rows.keys[row]), matrix.values.shape
+    weights = Weights(widened(matrix.values[row]), matrix.columns.names, place)
+    weights.check()
+    check_order(weights, Bounds._make(np.broadcast_to(bound, shape)[row] for bound in bounds))
+    return within(place, fault)

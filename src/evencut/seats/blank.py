@@ -10,19 +10,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.engine import quotients
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import Column, as_column, as_list, is_single
 from evencut.inputs.labels import Labels, Numbered, locate, spelling, unknown_name
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.options import chosen_entries, for_every
+from evencut.inputs.totals import find_turnout
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Message, Option
-from evencut.text import quote
+from evencut.text import exact, quote
 
 BLANK = Option("blank")
 
 # What was meant as a number, even if it is no good one.
 _NUMERIC = re.compile(r"\s*[-+]?(?:[.,]?\d[-+\d.,/e_'\s]*%?|nan|inf|infinity)\s*", re.I)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*")
+_ONE_MARK = re.compile(r"\d+[.,]\d+")
 _BITS = {"0", "1", "0.0", "1.0"}
 
 
@@ -33,6 +37,18 @@ class Blank(NamedTuple):
     entries: NDArray[np.bool_] | None = None
     notes: tuple[str, ...] = ()  # on what could have been read another way
     by_row: Weights | None = None  # in a batch, in place of ``votes``
+    turnout: NDArray[np.bool_] | None = None  # those of the entries that count toward nothing
+
+    def without_turnout(self, votes: NDArray[Any]) -> NDArray[Any]:
+        """A row of votes, or several, with none for the entries that are turnout."""
+        return votes if self.turnout is None else np.where(self.turnout, votes * 0, votes)
+
+    def counted(self, weights: Weights) -> Weights:
+        """The same for one list."""
+        if self.turnout is None:
+            return weights
+        weights.check()
+        return weights.holding(self.without_turnout(weights.values), weights.floats)
 
     def in_row(self, row: int) -> Blank:
         """The blank votes of one row of a batch."""
@@ -69,7 +85,16 @@ def read_blank(
     blank = _sort_out(as_list(column.values), entries, weights)
     # Elsewhere, a list of numbers picks entries without names by their positions.
     doubted = entries if is_single(given) else entries._replace(names=entries.keys)
-    return blank._replace(notes=_notes(as_list(column.values), doubted, blank))
+    return blank._replace(notes=blank.notes + _notes(as_list(column.values), doubted, blank))
+
+
+def with_turnout(blank: Blank, weights: Weights, are_votes: bool) -> Blank:
+    """Entries that count ballots or voters win nothing either, and count toward no threshold."""
+    found = find_turnout(weights, are_votes, blank.entries)
+    if found is None:
+        return blank
+    entries = found.entries if blank.entries is None else blank.entries | found.entries
+    return blank._replace(entries=entries, turnout=found.entries, notes=blank.notes + found.notes)
 
 
 def as_items(given: object) -> Column:
@@ -145,8 +170,8 @@ def _refuse_values_for_entries(column: Column, entries: Labels) -> None:
 
 def _sort_out(items: list[Any], entries: Labels, weights: Weights | None) -> Blank:
     """An item is an entry if it can be, else a count that the file gave, else a number."""
-    whole, turnout = (None, {}) if weights is None else (weights.whole, weights.turnout or {})
-    found, left_out = find_labels(items, entries), set()
+    turnout = (weights and weights.turnout) or {}
+    found, left_out, notes = find_labels(items, entries), set(), list[str]()
     counts: list[Exact] = []
     for item in items:
         if spelling(item) in found:
@@ -154,23 +179,46 @@ def _sort_out(items: list[Any], entries: Labels, weights: Weights | None) -> Bla
         if rows := [name for name in turnout if spelling(name) == spelling(item)]:
             left_out.update(rows)
         elif _is_numeric(item):
-            counts.append(_to_votes(item, whole))
+            counts.append(to_blank_votes(item, weights, BLANK, notes))
         else:
             raise _unknown(item, entries, list(turnout))
     counts += [turnout[name] for name in left_out]
-    return Blank(sum(counts), mask_of(found, entries.size) if found else None)
+    return Blank(sum(counts), mask_of(found, entries.size) if found else None, tuple(notes))
 
 
-def _to_votes(item: object, whole: Exact | None) -> Exact:
-    if not (isinstance(item, str) and item.rstrip().endswith("%")):
-        return to_exact(item, BLANK)
+def to_blank_votes(item: object, votes: Weights | None, what: str, notes: list[str]) -> Exact:
+    """A number of blank votes. Text is read in the light of the votes that it stands beside."""
+    text, whole = item.strip() if isinstance(item, str) else "", votes and votes.whole
+    if _GROUPED.fullmatch(text):
+        return _grouped_votes(text, votes, what, notes)
+    if not text.endswith("%"):
+        return to_exact(item, what)
     if whole != 100:
-        raise bad_value(BLANK, item, "the votes are no percentages, so give a number of votes")
+        raise bad_value(what, item, "the votes are no percentages, so give a number of votes")
     # Nobody groups thousands in a percentage, so a comma there is a decimal mark.
-    points = to_exact(item.rstrip()[:-1].replace(",", "."), BLANK)
-    if points > whole:
-        raise bad_value(BLANK, item, "give 100% at most")
+    points = to_exact(text[:-1].replace(",", "."), what)
+    if points > 100:
+        raise bad_value(what, item, "give 100% at most")
     return points
+
+
+def _grouped_votes(text: str, votes: Weights | None, what: str, notes: list[str]) -> Exact:
+    """6.000 is six thousand beside many whole votes, and six beside a few with decimals."""
+    thousands = int(re.sub(r"\D", "", text))
+    if not _ONE_MARK.fullmatch(text):
+        return thousands
+    small = to_exact(text.replace(",", "."), what)
+    if votes is not None:
+        votes.check()
+        are_many = thousands <= quotients.total(votes)
+        are_whole = votes.whole is None and not np.any(votes.values % 1)
+        if are_many and are_whole:
+            notes.append(Message(what, f" {text} is read as {thousands} votes"))
+            return thousands
+        if not (are_many or are_whole):
+            return small
+    fix = f"write {thousands} or {exact(small)}, whichever you mean"
+    raise bad_value(what, text, fix, [str(thousands), exact(small)])
 
 
 def _unknown(item: object, entries: Labels, left_out: list[str]) -> InputError:

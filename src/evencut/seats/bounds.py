@@ -22,6 +22,7 @@ from evencut.seats.blank import refuse_blank_entries
 from evencut.text import plural
 
 MIN_SEATS, MAX_SEATS, BASE_SEATS = map(Option, ("min_seats", "max_seats", "base_seats"))
+WON = Option("won")
 DEFAULTS: dict[str, int] = {MIN_SEATS: 0, MAX_SEATS: MAX_COUNT, BASE_SEATS: 0}
 
 
@@ -92,6 +93,11 @@ def read_bound(
     values = for_each(given, entries, what)
     numbers = whole_numbers(values, entries, what, default)
     return numbers if borrow else _own(numbers, values)
+
+
+def read_won(given: object, parties: Labels) -> Counts:
+    """The seats that each party has won already."""
+    return np.full(parties.size, read_bound(given, parties, WON), np.int64)
 
 
 def _none_for_blank(seats: Bound, blank: NDArray[np.bool_], entries: Labels, what: str) -> Bound:

@@ -20,12 +20,11 @@ from evencut.inputs.totals import read_weights
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
 from evencut.result import ByLabel, as_array, frozen, report
-from evencut.seats.apportion import SEATS, decide
-from evencut.seats.apportionment import Apportionment, count_unseated, problem_of
+from evencut.seats.apportionment import Apportionment, count_unseated, problem_of, result_of
 from evencut.seats.gaps import FEW, Group, as_fractions, floors_and_ceilings, grouped, indices
 from evencut.seats.methods import COMPARED, Method, find_method
-from evencut.seats.problem import SeatProblem
-from evencut.seats.rules import read_rules
+from evencut.seats.problem import SeatProblem, fill_seats
+from evencut.seats.rules import SEATS, read_rules
 from evencut.subnormals import with_subnormals
 from evencut.text import listing
 from evencut.typing import BlankVotes, Exempt, FilePath, Number, Numbers, PerEntry, TieRule
@@ -251,13 +250,14 @@ def compare(
         seed=seed,
         weights=votes,
     )
-    posed = SeatProblem.of(votes, house, rules)
+    posed = SeatProblem.of(rules.blank.counted(votes), house, rules)
     results: dict[str, Apportionment] = {}
-    notes = list(rules.blank.notes)
+    notes = [*votes.notes, *rules.blank.notes]
     for number, method in enumerate(chosen, 1):
         name = f"{method.name} ({number})" if method.name in results else method.name
         try:
-            results[name] = decide(posed._replace(rules=rules._replace(method=method)))
+            problem = posed._replace(rules=rules._replace(method=method))
+            results[name] = result_of(problem, *fill_seats(problem))
         except TieError as fault:
             raise within(f"under {name}", fault, ", ") from None
         except EvencutError as fault:

@@ -203,3 +203,15 @@ def _narrow(divisors: Divisors, what: str) -> Divisors:
             "are too far apart", f"keep them within {MAX_SPREAD:,} times a", place=what
         )
     return divisors
+
+
+def placing_method(method: Method) -> Method:
+    """The method with its first divisor in step with the others, as 1 is with 3, 5, 7."""
+    divisors = method.divisors
+    if not isinstance(divisors, Linear) or not divisors.at(0) or divisors.at(1) <= 1:
+        raise InputError(
+            f"needs divisors that start above zero and rise in equal steps, unlike {method.name}",
+            "choose a method such as sainte-lague or dhondt",
+            option="method",
+        )
+    return method._replace(divisors=Linear(1, divisors.at(1) - 1))

@@ -29,7 +29,7 @@ from evencut.seats.claims import first_seats
 from evencut.seats.methods import Method
 from evencut.seats.rules import Rules
 from evencut.seats.thresholds import Threshold, passing
-from evencut.seats.ties import Tie, break_tie
+from evencut.seats.ties import Tie, break_tie, describe_tie, refuse_tie
 from evencut.text import plural
 
 
@@ -97,14 +97,25 @@ class SeatProblem(NamedTuple):
         bounds = Bounds._make(
             b if isinstance(b, int) else snapshot_later(b, copies) for b in self.bounds
         )
-        own = self._holding(self.weights.holding(values, self.weights.floats))
-        return own._replace(rules=self.rules._replace(bounds=bounds))
+        copied = self._holding(self.weights.holding(values, self.weights.floats))
+        return copied._replace(rules=self.rules._replace(bounds=bounds))
 
-    def _holding(self, own: Weights) -> SeatProblem:
+    def _holding(self, weights: Weights) -> SeatProblem:
         thresholds = [
-            t._replace(votes=own) if t.votes is self.weights else t for t in self.thresholds
+            t._replace(votes=weights) if t.votes is self.weights else t for t in self.thresholds
         ]
-        return self._replace(weights=own, thresholds=thresholds)
+        return self._replace(weights=weights, thresholds=thresholds)
+
+
+def fill_seats(posed: SeatProblem) -> tuple[Counts, Tie | None]:
+    """Each entry's seats, with the base, and any tie that the rule does not refuse."""
+    counts, tie = fill_and_break_tie(posed)
+    if tie and posed.rules.tie_break.refuses:
+        raise refuse_tie(describe_tie(tie, posed.weights.names))
+    base = posed.bounds.base
+    if not isinstance(base, int) or base:
+        counts += base
+    return counts, tie
 
 
 def fill_and_break_tie(posed: SeatProblem, places: Bound = 0) -> tuple[Counts, Tie | None]:

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from evencut.errors import bad_value
 from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Weights
-from evencut.seats.blank import NO_BLANK, Blank, read_blank
+from evencut.messages import Option
+from evencut.options import SWITCH, WHOLE, Spec
+from evencut.seats.blank import NO_BLANK, Blank, read_blank, with_turnout
 from evencut.seats.bounds import Bounds, read_bounds
 from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import Shares, read_thresholds
 from evencut.seats.ties import TieBreak, read_tie_break
 from evencut.typing import Number
+
+SEATS = Option("seats")
 
 
 class Rules(NamedTuple):
@@ -27,7 +35,7 @@ class Rules(NamedTuple):
 
 def read_rules(
     entries: Labels,
-    method: str | Method,
+    method: str | Method = "sainte-lague",
     *,
     first_divisor: Number | None = None,
     min_seats: object = 0,
@@ -41,14 +49,17 @@ def read_rules(
     seed: object = None,
     rows: Labels | None = None,
     weights: Weights | None = None,
+    are_votes: bool = False,
     borrow: bool = False,
 ) -> Rules:
     """A caller's options for these entries. A batch has ``rows``, and may bound each cell.
 
-    ``weights`` that come from a file know what else ``blank`` may name. With ``borrow``, the
-    bounds may be the caller's own arrays.
+    The ``weights`` show what ``blank`` means, and which entries are turnout. A threshold shows that
+    they ``are_votes``. With ``borrow``, the bounds may be the caller's own arrays.
     """
     blanks = read_blank(blank, entries, weights, rows)
+    if weights is not None and weights.names is not None:
+        blanks = with_turnout(blanks, weights, are_votes or threshold is not None)
     return Rules(
         find_method(method, first_divisor),
         read_tie_break(ties, seed),
@@ -64,3 +75,18 @@ def read_rules(
         *read_thresholds(entries, threshold, district_threshold, exempt, blanks.entries),
         blanks,
     )
+
+
+def read_rule(spec: Spec, value: Any) -> Any:
+    """The value of a rule that is a switch, a whole number or a choice. Others stay as they are."""
+    what = Option(spec.name)
+    if spec.kind is SWITCH:
+        if not isinstance(value, bool | np.bool_):  # any text would be true
+            raise bad_value(what, value, "give True or False")
+        return bool(value)
+    if spec.kind is WHOLE:
+        return to_whole(value, what, spec.least)
+    if spec.choices and not (isinstance(value, str) and value in spec.choices):
+        *others, last = spec.choices
+        raise bad_value(what, value, f"give {', '.join(others)} or {last}", list(spec.choices))
+    return value

@@ -18,7 +18,7 @@ from evencut.errors import InputError
 from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.totals import are_plain_names
 from evencut.inputs.weights import Counts
-from evencut.seats.apportionment import Apportionment, ShortCall, result_of_short
+from evencut.seats.apportionment import Apportionment, LabelledApportionment, ShortCall
 from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import to_share
 from evencut.seats.ties import tie_of_marks
@@ -35,7 +35,8 @@ def apportion_short(
     if found is None:
         return None
     call, counts, marks = found
-    return result_of_short(call, counts, tie_of_marks(marks) if marks else None)
+    kind = Apportionment if call[1] is None else LabelledApportionment
+    return kind(call, counts, tie_of_marks(marks) if marks else None)
 
 
 def solve_plain(

@@ -44,6 +44,10 @@ class Shares(NamedTuple):
         needed = self.needed
         return needed if isinstance(needed, Fraction) else Fraction(Weights(needed).at(position))
 
+    def sparing(self, entries: NDArray[np.bool_]) -> Shares:
+        """The same shares, from which these entries are exempt too."""
+        return self._replace(exempt=entries if self.exempt is None else self.exempt | entries)
+
     def take(self, entries: Counts) -> Shares:
         """The shares of some entries."""
         needed = self.needed if isinstance(self.needed, Fraction) else self.needed[entries]

@@ -107,7 +107,7 @@ class TieBreak(NamedTuple):
         """A positive number for each tied entry. The greatest win, and equals in input order."""
         if self.by_order:
             return np.ones(places.shape, np.int64)
-        return weights if self.seed is None else _lots(self.seed, places)
+        return weights if self.seed is None else draw_lots(self.seed, places)
 
     def for_rows(self, width: int) -> tuple[int, int, int]:
         """The rule as the kernel applies it to rows of this width."""
@@ -115,11 +115,10 @@ class TieBreak(NamedTuple):
             return int(self.rule == "largest"), 0, 0
         return 2, int(_first_state(self.seed)[0]), width
 
-    def for_each_of(self, districts: int) -> list[TieBreak]:
-        """A rule for each district. With one seed for all, like ties would all fall alike."""
-        if self.seed is None:
-            return [self] * districts
-        return [TieBreak(self.rule, s) for s in _lots(self.seed, np.arange(districts)).tolist()]
+    def seeds_for(self, districts: int) -> Counts:
+        """A seed for each district. With one seed for all, like ties would all fall alike."""
+        assert self.seed is not None
+        return draw_lots(self.seed, np.arange(districts))
 
 
 IN_ORDER = TieBreak("first")
@@ -207,7 +206,7 @@ def favoured_first(weights: NDArray[Any], places: Counts, rule: TieBreak) -> NDA
     return np.argsort(-priorities if rule.seed is None else priorities, kind="stable")
 
 
-def _lots(seed: int, places: NDArray[Any]) -> Counts:
+def draw_lots(seed: int | Counts, places: NDArray[Any]) -> Counts:
     """A positive random number for each position, by SplitMix64.
 
     A lot depends on the seed and the position alone, so it falls the same way in every version
@@ -217,11 +216,72 @@ def _lots(seed: int, places: NDArray[Any]) -> Counts:
     return (_mix(_first_state(seed) + steps) >> np.uint64(2)).astype(np.int64) + 1
 
 
-def _first_state(seed: int) -> NDArray[np.uint64]:
-    return _mix(np.array([seed], np.uint64))
+def _first_state(seed: int | Counts) -> NDArray[np.uint64]:
+    return _mix(np.array(seed, np.uint64, ndmin=1))
 
 
 def _mix(state: NDArray[np.uint64]) -> NDArray[np.uint64]:
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
         state = (state ^ (state >> np.uint64(shift))) * np.uint64(factor)
     return state ^ (state >> np.uint64(31))
+
+
+Cell = tuple[Hashable, Hashable]
+
+# The stages whose claims lie in several districts, and what those tie for.
+_ACROSS = {
+    "matrix": "for {seats}, with the same totals either way",
+    "party lists": "for {seats} of their party",
+    "excess": "to keep {seats} that their party might return",
+    "returned": "for {seats} that another party returned",
+    "levelling": "for {seats} in the levelling",
+}
+_WITHIN = {
+    "party totals": "in the party totals",
+    "alliance": "within an alliance",
+    "suballiance": "within a sub-alliance",
+}
+
+
+class ElectionTie(NamedTuple):
+    """Equal claims to seats at some stage of an election.
+
+    Attributes:
+        kind: Where it arose: "list", "district", "party totals", "alliance", "suballiance",
+            "party lists", "excess", "returned", "levelling", "strongest list" or "matrix".
+        entries: The (district, party) of each claim. The district is None in one list and in the
+            party totals, and an alliance that claims as a whole stands in for the party.
+        seats: How many seats they tie for.
+    """
+
+    kind: str
+    entries: tuple[Cell, ...]
+    seats: int
+
+    def __str__(self) -> str:
+        seats = plural(self.seats, "seat")
+        if self.kind in _ACROSS:
+            cells = listing([f"{party} in {where}" for where, party in self.entries])
+            return f"{cells} tie {_ACROSS[self.kind].format(seats=seats)}"
+        prize = "the strongest list's seat" if self.kind == "strongest list" else seats
+        claims = f"{listing([party for _, party in self.entries])} tie for {prize}"
+        return ", ".join(filter(None, [where_is(self.kind, self.entries[0]), claims]))
+
+
+def is_across_districts(kind: str) -> bool:
+    """Whether the claims of such a tie lie in several districts."""
+    return kind in _ACROSS
+
+
+def where_is(kind: str, cell: Cell) -> str:
+    """The part of a stage that a claim belongs to, as words to start a sentence with."""
+    district, party = cell
+    if kind in _ACROSS:
+        return f"among the lists of {listing([party])}"
+    local = "" if district is None else f"in district {listing([district])}"
+    return ", ".join(filter(None, [local, _WITHIN.get(kind)]))
+
+
+def name_tie(kind: str, tie: Tie, district: Hashable, parties: Sequence[Hashable]) -> ElectionTie:
+    """A tie within one list of parties."""
+    return ElectionTie(kind, tuple((district, parties[i]) for i in tie.entries), tie.seats)

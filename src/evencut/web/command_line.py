@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shlex
 
-from evencut.jobs.flags import flag_words
+from evencut.jobs.options import flag_words
 from evencut.messages import Option
 from evencut.web.form import Submission, Upload
 

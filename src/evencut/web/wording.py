@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from evencut.errors import EvencutError, message_of, with_fix
-from evencut.jobs.flags import as_given
+from evencut.jobs.options import as_given
 from evencut.messages import Choice, Example, Message, Option, Retry, options_in
 from evencut.text import quote, safe
 from evencut.web.fields import reading_fields

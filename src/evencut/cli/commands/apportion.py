@@ -4,57 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from evencut.cli import output, reading, rule_flags, seat_flags
-from evencut.cli.flags import Flag
+from evencut.cli import output, reading
 from evencut.errors import InputError
 from evencut.jobs.apportion import apportion_job
 from evencut.jobs.options import Given, refuse
-from evencut.seats.methods import METHODS
-
-_METHODS = f"{', '.join(METHODS)}, or a formula such as 3j+1. The default is sainte-lague."
 
 INPUTS = reading.INPUTS
-FLAGS = {
-    "Electoral system": rule_flags.SYSTEM,
-    "Seats and method": [
-        seat_flags.SEATS,
-        Flag("method", "METHOD", _METHODS, list(METHODS)),
-        seat_flags.FIRST_DIVISOR,
-    ],
-    "Bounds": seat_flags.BOUNDS,
-    "Thresholds": [
-        seat_flags.THRESHOLD,
-        Flag("district_threshold", "SHARE", "The share needed in a district.", repeats=True),
-        seat_flags.EXEMPT,
-        seat_flags.BLANK,
-    ],
-    "Alliances and seats already won": rule_flags.WITHIN_LISTS,
-    "Ties": seat_flags.TIES,
-    "Several districts": [
-        Flag("districts", "FILE", "The districts' seats, and any blank ballots."),
-        Flag("district", "COL", "The votes file's column of districts."),
-        Flag("districts_name", "COL", "The districts file's column of districts."),
-        Flag("districts_seats", "COL", "The districts file's column of seats."),
-        Flag("districts_blank", "COL", "The districts file's column of blank ballots."),
-        Flag("districts_sheet", "SHEET", "The districts file's sheet."),
-    ],
-    "Levelling seats, and parties first": rule_flags.ACROSS_DISTRICTS,
-    "Biproportional apportionment": [
-        Flag("biproportional", None, "Meet party totals as well as the districts'."),
-        Flag("weight_by_seats", None, "A voter has a vote for each district seat."),
-        Flag("round_voters", None, "Round each list's votes over its seats before adding."),
-        Flag("strongest_list", None, "Each district's strongest list gets a seat."),
-        Flag(
-            "party_seats", "FILE", "Given party totals: a file, or NAME=N repeated.", repeats=True
-        ),
-    ],
-    "Output": [
-        Flag("margins", None, "Show the votes that would gain or lose a seat."),
-        Flag("order", None, "Show the order in which the seats are won, with each quotient."),
-        *output.FLAGS,
-    ],
-    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:

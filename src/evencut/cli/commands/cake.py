@@ -6,25 +6,12 @@ import sys
 from collections.abc import Sequence
 
 from evencut.cli import output, reading
-from evencut.cli.flags import Flag
 from evencut.errors import InputError
 from evencut.jobs.cake import cake_job
 from evencut.jobs.options import Given
 from evencut.text import quote
 
 INPUTS = "[FILE | -]"
-FLAGS = {
-    "Shares": [
-        Flag("disconnected", None, "Allow shares in several parts, for a fuller share."),
-        Flag(
-            "epsilon",
-            "X",
-            "With --disconnected, each of n > 4 people gets at least (1 - X)/n. Default: 0.1.",
-        ),
-    ],
-    "Output": output.FLAGS,
-    **reading.flags(reading.KEEP_COLUMNS),
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:

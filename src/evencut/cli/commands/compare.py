@@ -4,24 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from evencut.cli import output, reading, seat_flags
-from evencut.cli.flags import Flag
+from evencut.cli import output, reading
 from evencut.jobs.compare import compare_job
 from evencut.jobs.options import Given
-from evencut.seats.methods import METHODS
 
 INPUTS = reading.INPUTS
-FLAGS = {
-    "Seats and methods": [
-        seat_flags.SEATS,
-        Flag("method", "METHOD", "Compare only these. Repeatable.", list(METHODS), repeats=True),
-    ],
-    "Bounds": seat_flags.BOUNDS,
-    "Thresholds": [seat_flags.THRESHOLD, seat_flags.EXEMPT, seat_flags.BLANK],
-    "Ties": seat_flags.TIES,
-    "Output": output.FLAGS,
-    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:

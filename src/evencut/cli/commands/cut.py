@@ -7,37 +7,18 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from evencut.cli import output, reading
-from evencut.cli.flags import Flag
 from evencut.cli.messages import note
 from evencut.errors import InputError
 from evencut.jobs.cut import cut_job
-from evencut.jobs.options import Given, refuse
+from evencut.jobs.options import Given
 from evencut.sticks.tape import parse_stock
-from evencut.sticks.units import MILLIMETRES, SPELLINGS
+from evencut.sticks.units import SPELLINGS
 from evencut.text import quote
 
 _TIMES = ("x", "×", "@")
 
 
 INPUTS = reading.INPUTS
-FLAGS = {
-    "Pieces": [
-        Flag("k", "K", "How many pieces to cut.", spellings=("-k", "--pieces")),
-        Flag("length", "LENGTH", "Cut all the pieces of this length that fit."),
-        Flag("fewest_sticks", None, "With --length: cut only K, from as few sticks as possible."),
-    ],
-    "The saw": [
-        Flag("kerf", "LENGTH", "What the saw takes at each cut."),
-        Flag("trim", "LENGTH", "Cut this off each end of each stick."),
-        Flag("step", "LENGTH", "Round the length down to a multiple of this."),
-    ],
-    "Output": [
-        Flag("unit", "UNIT", f"Answer in {', '.join(MILLIMETRES)}.", list(MILLIMETRES)),
-        *output.FLAGS,
-        Flag("plot_steps", None, "Make --plot draw the step function m(l)."),
-    ],
-    **reading.flags(Flag("quantity", "COL", "The column of quantities.")),
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:
@@ -55,8 +36,6 @@ def command(inputs: Sequence[str], given: Given) -> None:
       evencut cut boards.xlsx --length 450mm -o plan.csv
     """
     work = cut_job(given)
-    if given["plot"] is None:
-        refuse(given, ["plot_steps"], "needs a file to draw in", "add --plot steps.svg")
     source = reading.source(_rejoined(inputs))
     destination = output.check_output(given, inputs=[source.path])
     _note_split_lengths(source.typed)

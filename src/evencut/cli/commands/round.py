@@ -8,8 +8,7 @@ from decimal import Decimal
 from evencut.amounts.steps import read_step
 from evencut.amounts.sums import round_steps
 from evencut.amounts.tables import round_matrix
-from evencut.cli import output, reading, seat_flags
-from evencut.cli.flags import Flag
+from evencut.cli import output, reading
 from evencut.cli.messages import progress
 from evencut.jobs import seat_options
 from evencut.jobs.options import Given, refuse
@@ -21,15 +20,6 @@ from evencut.reports.amounts.tables import RoundedTableReport
 from evencut.reports.report import Report
 
 INPUTS = reading.INPUTS
-FLAGS = {
-    "Rounding": [
-        Flag("step", "X", "What to round to, such as 0.01 or 1000. The default is 1."),
-        Flag("total", "X", "What one column must add up to. The default is its rounded sum."),
-    ],
-    "Ties": seat_flags.TIES,
-    "Output": output.TEXT_FLAGS,
-    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:

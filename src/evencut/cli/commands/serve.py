@@ -6,7 +6,6 @@ import threading
 import webbrowser
 from collections.abc import Sequence
 
-from evencut.cli.flags import Flag
 from evencut.cli.messages import warn
 from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import to_whole
@@ -18,13 +17,6 @@ from evencut.web.server.start import is_loopback, listen, require_web, serve, ur
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8737
 
 INPUTS = ""
-FLAGS = {
-    "Address": [
-        Flag("port", "N", f"The port. The default is {DEFAULT_PORT}, and 0 takes a free one."),
-        Flag("host", "H", "Listen here, and not for this machine alone. There is no login."),
-    ],
-    "Browser": [Flag("no_browser", None, "Print the page's address, and do not open it.")],
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:

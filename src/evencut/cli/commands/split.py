@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from evencut.amounts.split import AMOUNT, read_amount, split_steps
-from evencut.cli import output, reading, seat_flags
-from evencut.cli.flags import Flag
+from evencut.cli import output, reading
 from evencut.cli.messages import progress
 from evencut.errors import InputError
 from evencut.jobs import seat_options
@@ -17,28 +16,9 @@ from evencut.reading.detect.number_format import is_number, typed_number
 from evencut.reading.read import read_amounts
 from evencut.reading.votes.entries import Entries
 from evencut.reports.amounts.parts import SplitReport
-from evencut.seats.methods import METHODS, find_method
-
-_METHODS = "As for apportion. The default is largest-remainder."
-_BOUNDS = [
-    Flag("min_amount", "X", "At least X each; or NAME=X, or a heading.", repeats=True),
-    Flag("max_amount", "X", "At most X each; or NAME=X, or a heading.", repeats=True),
-    Flag("min_seats", "N", "As --min-amount, counted in steps.", repeats=True),
-    Flag("max_seats", "N", "As --max-amount, counted in steps.", repeats=True),
-]
+from evencut.seats.methods import find_method
 
 INPUTS = "AMOUNT [FILE | - | WEIGHT...]"
-FLAGS = {
-    "Step and method": [
-        Flag("step", "X", "The smallest unit. The default is the amount's last digit."),
-        Flag("method", "METHOD", _METHODS, list(METHODS)),
-        seat_flags.FIRST_DIVISOR,
-    ],
-    "Bounds": _BOUNDS,
-    "Ties": seat_flags.TIES,
-    "Output": output.TEXT_FLAGS,
-    **reading.flags(reading.KEEP_COLUMNS, reading.SUM),
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:
@@ -68,7 +48,7 @@ def command(inputs: Sequence[str], given: Given) -> None:
     assert isinstance(entries, Entries)
     bounds = {
         name: seat_options.OptionValues.read(name, given, entries).for_each(entries.weights.labels)
-        for name, *_ in _BOUNDS
+        for name in ("min_amount", "max_amount", "min_seats", "max_seats")
     }
     with progress("Splitting"):
         options = bounds | {"ties": rule.rule, "seed": rule.seed}

@@ -5,19 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from evencut.cli import output, reading
-from evencut.cli.flags import Flag
 from evencut.elections.systems.known import systems
 from evencut.errors import InputError
-from evencut.jobs.options import Given, refuse
-from evencut.jobs.rules import named_system
+from evencut.jobs.apportion import named_system
+from evencut.jobs.options import Given, check_given
 from evencut.messages import Option
 from evencut.reports.elections.systems import SystemsReport, as_toml
 
 INPUTS = "[NAME | FILE]..."
-FLAGS = {
-    "Your own system": [Flag("toml", None, "Print one system's declaration, to start from.")],
-    "Output": output.TEXT_FLAGS,
-}
 
 
 def command(inputs: Sequence[str], given: Given) -> None:
@@ -35,7 +30,7 @@ def command(inputs: Sequence[str], given: Given) -> None:
     if not given["toml"]:
         output.check_output(given, inputs=inputs).write(SystemsReport(chosen))
         return
-    refuse(given, ["format", "output"], "does not go with --toml", "redirect the output with >")
+    check_given("systems", given)
     if len(inputs) != 1:
         fix = "name it, as in `evencut systems norway --toml`"
         raise InputError("prints one system", fix, place=Option("toml"))

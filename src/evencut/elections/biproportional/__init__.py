@@ -8,7 +8,7 @@ if some divisors round every quotient to its seats. It is a minimum-cost flow, f
 - ``proof`` shows the matrix to be exactly right and finds its ties, or asks for more digits;
 - ``solve`` runs these in floats, then in ever longer decimals, until the proof holds.
 
-``apportion`` finds the party totals, ``seat_matrix`` poses the problem, and ``result`` holds the
-answer. ``ties`` applies a tie rule, ``divisors`` picks short divisors, and ``blocked`` says why no
-matrix exists. In graphs, the districts are nodes 0, 1, ... and the parties follow them.
+``seat_matrix`` poses the problem and applies the tie rule, ``divisors`` picks short divisors, and
+``blocked`` says why no matrix exists. In graphs, the districts are nodes 0, 1, ... and the parties
+follow them.
 """

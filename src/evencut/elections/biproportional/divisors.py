@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -130,3 +131,32 @@ def _hold(solution: Solution, chosen: Chosen) -> bool:
         for cell in cells_of(tied, districts):
             clear[cell] = True
     return bool(clear.all())
+
+
+class Proof:
+    """The divisors by which anyone can check a cell, worked out when they are asked for."""
+
+    def __init__(self, solution: Solution, strongest: dict[int, int]) -> None:
+        self._solution = solution
+        self._strongest = strongest  # each district's party with a guaranteed seat
+
+    @cached_property
+    def divisors(self) -> tuple[Fraction | None, ...]:
+        """Those of the districts, and then those of the parties."""
+        return tuple(short_divisors(self._solution))
+
+    @cached_property
+    def guaranteed(self) -> list[tuple[int, int]]:
+        """The district and party of each strongest list whose seat the divisors do not give."""
+        problem = self._solution.scaling.problem
+        first, power, districts = problem.divisors.at(0), problem.divisors.power, len(problem.votes)
+
+        def is_short(district: int, party: int) -> bool:
+            divisor = (self.divisors[district] or 0) * (self.divisors[districts + party] or 0)
+            return bool(problem.votes_at(district, party) ** power <= first * divisor**power)
+
+        return sorted(cell for cell in self._strongest.items() if is_short(*cell))
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The solution holds the method, which may be a lambda.
+        return {"divisors": self.divisors, "guaranteed": self.guaranteed}

@@ -9,15 +9,48 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.elections.biproportional.blocked import BlockedError, explain
+from evencut.elections.biproportional.divisors import Proof
 from evencut.elections.biproportional.scaling import MatrixProblem
 from evencut.elections.biproportional.solve import Solution, solve
 from evencut.elections.biproportional.ties import cells_of, settle
+from evencut.elections.count import Count
 from evencut.elections.votes import Votes
-from evencut.errors import InfeasibleError
+from evencut.errors import EvencutError, InfeasibleError
+from evencut.inputs.arrays import widened
 from evencut.inputs.weights import Counts
 from evencut.seats.rules import Rules
-from evencut.seats.stages.ties import ElectionTie
-from evencut.seats.ties import favoured_first, refuse_tie
+from evencut.seats.ties import ElectionTie, favoured_first, refuse_tie
+
+
+def fill_matrices(count: Count) -> Counts:
+    """Each cell's seats in each draw, from the party totals that the count has."""
+    plan, cells, votes = count.plan, count.cells, count.plan.votes
+    assert isinstance(votes, Votes)
+    assert plan.house.fixed is not None
+    seats = np.empty(count.given.shape, np.int64)
+    passed = np.broadcast_to(
+        True if count.lists.passed is None else count.lists.passed, count.seats.shape
+    )
+    for draw, values in enumerate(count.given):
+        matrix = SeatMatrix(
+            votes._replace(values=widened(values[: votes.values.size])),
+            passed[draw],
+            plan.house.fixed,
+            count.seats[draw].copy(),
+            plan.rules,
+            "strongest_list" in plan.further,
+            count.first_draw + draw,
+        )
+        try:
+            found, solution, ties = matrix.fill(tuple(tie for tie, _ in count.ties))
+        except EvencutError as fault:
+            raise count.in_draw(fault, draw) from None
+        seats[draw] = cells.from_matrix(found.ravel())
+        count.tied[draw] |= bool(ties)
+        if count.draws is None:
+            count.ties += [(tie, None) for tie in ties]
+            count.proof = Proof(solution, matrix.strongest)
+    return seats
 
 
 class SeatMatrix:
@@ -31,10 +64,13 @@ class SeatMatrix:
         totals: Counts,
         rules: Rules,
         strongest_list: bool,
+        draw: int,
     ) -> None:
         method = rules.method
         assert method.divisors is not None
         self._votes, self._tie_break, self._method = votes, rules.tie_break, method
+        # Each draw has lots of its own, and the first of them were for the party totals.
+        self._first_lot = (len(votes.parties) + votes.values.size) * draw + len(votes.parties)
         matrix = votes.matrix(votes.values)
         matrix[:, ~passed] = 0
         floor = np.zeros(matrix.shape, np.int64)
@@ -64,7 +100,7 @@ class SeatMatrix:
     def _ranked(self, cells: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """Cells in the order in which the tie rule favours them."""
         entries = np.sort([self._entry[cell] for cell in cells])
-        places = entries + len(self._votes.parties)  # the first lots were for the party totals
+        places = entries + self._first_lot
         entries = entries[favoured_first(self._votes.values[entries], places, self._tie_break)]
         rows, columns = self._votes.district_of[entries], self._votes.party_of[entries]
         return list(zip(rows.tolist(), columns.tolist(), strict=True))

@@ -5,18 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, overload
 
-from evencut.elections.biproportional.apportion import biproportional
-from evencut.elections.districts import apportion_districts
 from evencut.elections.election import Election
-from evencut.elections.systems.plan import Plan, read_plan
-from evencut.elections.systems.procedure import Procedure
-from evencut.elections.systems.result import count_election, doubt_others
+from evencut.elections.route import count_election, read_plan
+from evencut.elections.systems.known import find_system
+from evencut.elections.systems.overrides import law_of
 from evencut.elections.systems.returns import read_returns
 from evencut.elections.systems.system import System
-from evencut.elections.votes import Votes
 from evencut.inputs.containers import computed_together
-from evencut.inputs.weights import Weights
-from evencut.seats.apportion import apportion
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
 from evencut.subnormals import with_subnormals
@@ -198,39 +193,9 @@ def elect(
     >>> elect(votes, "new-zealand", won={"A": 35, "B": 30, "C": 7}).to_dict()
     {'A': 62, 'B': 53, 'C': 7}
     """
-    arguments = dict(locals())
+    arguments = locals().copy()
     given = dict(zip(arguments, computed_together(*arguments.values()), strict=True))
-    returns = read_returns(given["votes"], district_seats is not None)
-    plan = read_plan(returns, system, given)
-    result: Apportionment | Election
-    if isinstance(plan.votes, Weights):
-        result = _one_list(plan, plan.votes)
-        parties, totals = plan.votes.labels.keys, result.seats
-    else:
-        result = by_district(plan, plan.votes, party_seats)
-        parties, totals = result.parties, result.party_seats
-    notes = [*plan.notes, *result.notes, *(() if system is None else doubt_others(parties, totals))]
-    name = None if system is None else plan.system.name
-    result.__dict__.update(system=name, notes=tuple(dict.fromkeys(notes)))
-    return result
-
-
-def _one_list(plan: Plan, votes: Any) -> Apportionment:
-    outer, inner = plan.alliances or (None, None)
-    own = {"alliances": outer, "suballiances": inner, "won": plan.won, **plan.lists._asdict()}
-    return apportion(votes, plan.house.seats, plan.system.method, **plan.options, **own)
-
-
-def by_district(plan: Plan, votes: Votes, party_seats: Numbers | None) -> Election:
-    """The election of a plan with districts."""
-    system = plan.system
-    options: dict[str, Any] = {"votes": votes, "district_seats": plan.house.fixed, **plan.options}
-    options |= {"method": system.method, "blank": list(plan.house.blank)}
-    if system.biproportional:
-        own = ("weight_by_seats", "round_voters", "strongest_list")
-        options |= {name: getattr(system, name) for name in own}
-        return biproportional(party_seats=party_seats, **options)
-    is_plain = all(own is None for own in (plan.alliances, plan.won, plan.caps, system.levelling))
-    if is_plain and not system.parties_first:
-        return apportion_districts(**options)
-    return count_election(Procedure(plan), votes)
+    returns = read_returns(given.pop("votes"), district_seats is not None)
+    named = given.pop("system")
+    law = law_of(None if named is None else find_system(named), given, returns)
+    return count_election(read_plan(returns, law))

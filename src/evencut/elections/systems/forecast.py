@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from evencut.elections.systems.plan import Plan
+from evencut.elections.plan import Plan
 from evencut.errors import InputError, bad_value
 from evencut.inputs.labels import Labels
 from evencut.inputs.options import chosen_entries
 from evencut.inputs.weights import Counts
-from evencut.messages import Message, Option
+from evencut.messages import Doubt, Message, Option
 from evencut.result import Tabular, as_array, frozen, report
-from evencut.seats.methods import find_method
-from evencut.text import quote
+from evencut.text import plural, quote
 from evencut.typing import Colors, FilePath, Label
 
 if TYPE_CHECKING:
@@ -34,17 +33,19 @@ class Forecast(Tabular):
 
     Attributes:
         seats: A read-only int64 array in the shape of the draws.
+        party_seats: Each party's seats in all districts together, with a row for each draw.
         tied: For each draw, whether a tie decided a seat at some stage.
         stranded: For each draw, how many seats the system's procedure leaves empty.
         parties: The parties' names, or their positions if they have none.
         districts: The same for the districts, or None for draws by parties.
         method: The method's name.
         system: The name of the electoral system, or None.
-        seed: The seed of the lots under ``ties="random"``, which are the same in every draw.
+        seed: The seed of the lots under ``ties="random"``. Each draw has lots of its own.
         notes: What a reader of this result should be told.
     """
 
     seats: Counts
+    party_seats: Counts
     tied: NDArray[np.bool_]
     stranded: Counts
     parties: tuple[Hashable, ...]
@@ -56,13 +57,34 @@ class Forecast(Tabular):
     _labels: Labels
     _coalitions: dict[str, NDArray[np.bool_]]
 
-    @cached_property
-    def party_seats(self) -> Counts:
-        """Each party's seats in all districts together, with a row for each draw."""
-        if self.seats.ndim == 2:
-            return self.seats
-        totals: Counts = np.einsum("ijk->ik", self.seats)
-        return frozen(totals)
+    def __init__(
+        self,
+        plan: Plan,
+        axes: Sequence[Labels],
+        seats: Counts,
+        tied: NDArray[np.bool_],
+        stranded: Counts,
+        coalitions: dict[str, NDArray[np.bool_]],
+    ) -> None:
+        parties = tuple(axes[-1].keys)
+        totals = seats if seats.ndim == 2 else np.einsum("ijk->ik", seats)
+        notes = plan.notes_on(parties, totals.max(axis=0)) + plan.rules.blank.notes
+        if short := int(np.count_nonzero(stranded)):
+            notes += (Doubt(f"in {plural(short, 'draw')}, a levelling seat cannot be filled"),)
+        self.__dict__.update(
+            seats=frozen(seats),
+            party_seats=frozen(totals),
+            tied=frozen(tied),
+            stranded=frozen(stranded),
+            parties=parties,
+            districts=tuple(axes[1].keys) if len(axes) == 3 else None,
+            method=plan.rules.method.name,
+            system=plan.system,
+            seed=plan.rules.tie_break.seed,
+            notes=notes,
+            _labels=axes[-1],
+            _coalitions=coalitions,
+        )
 
     @cached_property
     def house(self) -> Counts:
@@ -179,25 +201,3 @@ def read_coalitions(given: object, parties: Labels) -> dict[str, NDArray[np.bool
         str(name): _members(members, parties, Message(_COALITIONS, f"[{quote(name)}]"))
         for name, members in given.items()
     }
-
-
-def new_forecast(
-    arrays: Sequence[NDArray[Any]],
-    axes: Sequence[Labels],
-    plan: Plan,
-    system: str | None,
-    coalitions: dict[str, NDArray[np.bool_]],
-) -> Forecast:
-    """A forecast that owns these seats, ties and stranded seats, and lacks only its notes."""
-    forecast = Forecast()
-    forecast.__dict__.update(
-        zip(("seats", "tied", "stranded"), map(frozen, arrays), strict=True),
-        parties=tuple(axes[-1].keys),
-        districts=tuple(axes[1].keys) if len(axes) == 3 else None,
-        method=find_method(plan.system.method).name,
-        system=system,
-        seed=plan.options["seed"],
-        _labels=axes[-1],
-        _coalitions=coalitions,
-    )
-    return forecast

@@ -8,21 +8,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.elections.count import Count
+from evencut.elections.outcome import cells_in
+from evencut.elections.plan import RULES, Plan
+from evencut.elections.route import read_plan
+from evencut.elections.stages import run_stages
 from evencut.elections.systems.draws import DrawArray, read_named_draws, won_by_draw
-from evencut.elections.systems.elect import Named, RuleOptions, by_district
-from evencut.elections.systems.forecast import Forecast, new_forecast, read_coalitions
-from evencut.elections.systems.plan import Plan, read_plan
-from evencut.elections.systems.procedure import Procedure
-from evencut.elections.systems.result import doubt_others
+from evencut.elections.systems.elect import Named, RuleOptions
+from evencut.elections.systems.forecast import Forecast, read_coalitions
+from evencut.elections.systems.known import find_system
+from evencut.elections.systems.overrides import law_of
 from evencut.elections.systems.returns import ByEntry, Returns
-from evencut.elections.votes import Votes
-from evencut.errors import EvencutError, InputError, within
 from evencut.inputs.labels import Labels
 from evencut.inputs.weights import Counts
-from evencut.messages import Doubt
-from evencut.seats.stages.count import Count
+from evencut.seats.blank import refuse_blank_entries
+from evencut.seats.bounds import WON
 from evencut.subnormals import with_subnormals
-from evencut.text import plural
 from evencut.typing import Draws, Label, Number, PerDistrict
 
 if TYPE_CHECKING:
@@ -73,69 +74,36 @@ def elect_many(
     >>> round(forecast.majority(["A", "C"]), 2)
     0.67
     """
-    if unknown := options.keys() - RuleOptions.__annotations__.keys():
+    if unknown := options.keys() - RULES.keys():
         raise TypeError(f"elect_many() got an unexpected keyword argument {min(unknown)!r}")
-    cast = read_named_draws(draws, parties, districts)
+    votes = read_named_draws(draws, parties, districts)
     given: dict[str, Any] = {**options, "seats": seats, "district_seats": district_seats}
-    template, won = cast.template(), won_by_draw(given.get("won"), cast)
+    returns, won = Returns(votes.template()), won_by_draw(given.get("won"), votes)
     if won is not None:
-        given["won"] = ByEntry([0] * template.values.size)
-    plan = read_plan(Returns(template), system, given)
-    blocs = read_coalitions(coalitions, cast.axes[-1])
-    size = len(cast.values)
-    found = np.empty(cast.values.shape, np.int64), np.zeros(size, bool), np.zeros(size, np.int64)
-    if plan.system.biproportional:
-        _draw_by_draw(plan, cast, given.get("party_seats"), *found[:2])
-    else:
-        _in_blocks(Procedure(plan), cast, won, *found)
-    name = None if system is None else plan.system.name
-    forecast = new_forecast(found, cast.axes, plan, name, blocs)
-    forecast.__dict__["notes"] = (*plan.notes, *_notes(forecast))
-    return forecast
+        given["won"] = ByEntry([0] * returns.votes.values.size)
+    law = law_of(None if system is None else find_system(system), given, returns)
+    plan, blocs = read_plan(returns, law), read_coalitions(coalitions, votes.axes[-1])
+    return Forecast(plan, votes.axes, *_count_draws(plan, votes, won), blocs)
 
 
-def _in_blocks(
-    procedure: Procedure,
-    draws: DrawArray,
-    won: DrawArray | None,
-    seats: Counts,
-    tied: NDArray[np.bool_],
-    stranded: Counts,
-) -> None:
+def _count_draws(
+    plan: Plan, draws: DrawArray, won: DrawArray | None
+) -> tuple[Counts, NDArray[np.bool_], Counts]:
+    """The seats in the shape of the draws; and for each draw, any tie and the stranded seats."""
+    size, cells, blank = len(draws.values), cells_in(plan), plan.rules.blank
+    seats = np.empty(draws.values.shape, np.int64)
+    tied, stranded = np.zeros(size, bool), np.zeros(size, np.int64)
     block = min(max(seats.size // _BLOCKS, _BLOCK), _LARGEST_BLOCK)
-    step, keys = max(1, block // procedure.cells.size), draws.axes[0].keys
-    for start in range(0, len(seats), step):
-        stop = min(start + step, len(seats))
-        votes = draws.block(start, stop)
-        for draw in np.flatnonzero(~(votes > 0).any(axis=1))[:1].tolist():
-            fix = "give at least one number above zero"
-            raise InputError("has no votes", fix, place=draws.place(start + draw))
-        count = Count(votes, procedure.rules, Labels.named(keys[start:stop]))
-        own = procedure.plan.won if won is None else won.wholes(start, stop)
-        outcome = procedure.run(count, own)
-        seats[start:stop], tied[start:stop] = (
-            outcome.seats.reshape(-1, *seats.shape[1:]),
-            count.tied,
-        )
-        if outcome.lacking is not None:
-            stranded[start:stop] = outcome.lacking.sum(axis=1)
-
-
-def _draw_by_draw(
-    plan: Plan, draws: DrawArray, party_seats: Any, seats: Counts, tied: NDArray[np.bool_]
-) -> None:
-    assert isinstance(plan.votes, Votes)
-    for draw in range(len(seats)):
-        votes = plan.votes._replace(values=draws.block(draw, draw + 1)[0])
-        try:
-            election = by_district(plan, votes, party_seats)
-        except EvencutError as fault:
-            raise within(draws.place(draw), fault) from None
-        seats[draw], tied[draw] = election.seats, bool(election.ties)
-
-
-def _notes(forecast: Forecast) -> list[str]:
-    notes = doubt_others(forecast.parties, forecast.party_seats.max(axis=0))
-    if short := int(np.count_nonzero(forecast.stranded)):
-        notes.append(Doubt(f"in {plural(short, 'draw')}, a levelling seat cannot be filled"))
-    return notes
+    step = max(1, block // cells.size)
+    for start in range(0, size, step):
+        stop = min(start + step, size)
+        held = plan.won if won is None else won.wholes(start, stop)
+        if held is not None:
+            refuse_blank_entries(blank.entries, held, draws.axes[-1], WON)
+        votes = blank.without_turnout(draws.block(start, stop))
+        count = Count(plan, cells, votes, held, Labels.named(draws.axes[0].keys[start:stop]), start)
+        run_stages(count)
+        seats[start:stop], tied[start:stop] = count.seats.reshape(-1, *seats.shape[1:]), count.tied
+        if count.due is not None:
+            stranded[start:stop] = count.due.sum(axis=1)
+    return seats, tied, stranded

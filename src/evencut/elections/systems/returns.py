@@ -16,8 +16,8 @@ from evencut.inputs.options import for_each, whole_numbers
 from evencut.inputs.prepared import Prepared, column_beside, unwrapped
 from evencut.inputs.totals import read_weights
 from evencut.inputs.weights import Counts, Weights
+from evencut.seats.alliances import ALLIANCES, Alliances, read_alliances
 from evencut.seats.bounds import DEFAULTS, read_bound
-from evencut.seats.stages.alliances import ALLIANCES, Alliances, read_alliances
 from evencut.text import plural, quote
 
 

@@ -4,39 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, get_args
+from typing import Any
 
-from evencut.elections.systems.levelling import placing_method
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs.containers import is_single
 from evencut.inputs.labels import Labels, unknown_name
-from evencut.inputs.numbers import to_whole
 from evencut.inputs.vocabulary import SYSTEM_COLUMNS
 from evencut.messages import Message, Option
-from evencut.seats.methods import Method, find_method
-from evencut.seats.stages.lists import to_switch
+from evencut.options import BY_DISTRICT, SHARE_EACH, Spec, check_options, options_of
+from evencut.seats.methods import Method, find_method, placing_method
+from evencut.seats.rules import read_rule
 from evencut.seats.thresholds import to_share
-from evencut.seats.ties import read_tie_break
 from evencut.text import quote
 from evencut.typing import Levelling, Number, TieRule
 
-LEVELLINGS: tuple[Levelling, ...] = get_args(Levelling)
-# Each of these rules means nothing without another. A rule stands below the one it needs.
-NEEDS = {
-    "levelling_seats": "levelling",
-    "open_districts": "levelling",
-    "return_excess": "levelling",
-    "weight_by_seats": "biproportional",
-    "round_voters": "weight_by_seats",
-    "strongest_list": "biproportional",
-}
-# The ways of joining districts to a whole, and the rules that cannot go with each.
-_EXCLUDES = {
-    "levelling": ("parties_first", "biproportional", "overhang", "majority_clause"),
-    "biproportional": ("parties_first", "overhang", "majority_clause"),
-}
-_WHOLES = {"seats": 0, "levelling_seats": 0, "alliance_limit": 2, "exempt_if_won": 1}
-_LISTS = ("exempt", "columns", "left_out")
+_KEYS = options_of("system")
 
 
 @dataclass(frozen=True)
@@ -118,48 +100,44 @@ class System:
     ties: TieRule = "first"
 
     def __post_init__(self) -> None:
-        for name, default in DEFAULTS.items():
-            object.__setattr__(self, name, _checked(name, getattr(self, name), default))
+        for name, spec in _KEYS.items():
+            object.__setattr__(self, name, _checked(spec, getattr(self, name)))
         _check_method(self)
-        read_tie_break(self.ties, 0)
-        _check_combination(self)
+        check_options(_KEYS, declaration(self), unknown=["won", "district_seats", BY_DISTRICT])
 
 
-DEFAULTS: dict[str, Any] = {own.name: own.default for own in fields(System)} | {"threshold_for": {}}
+_DEFAULTS: dict[str, Any] = {key.name: key.default for key in fields(System)} | {
+    "threshold_for": {}
+}
 
 
-def is_set(system: System, name: str) -> bool:
-    """Whether a system has a rule of this name that not every system has."""
-    return bool(getattr(system, name) != DEFAULTS[name])
+def declaration(system: System) -> dict[str, Any]:
+    """The keys in which a system differs from the default."""
+    rules = ((name, getattr(system, name)) for name in _DEFAULTS)
+    return {name: rule for name, rule in rules if rule != _DEFAULTS[name]}
 
 
 def declared(rules: Mapping[str, Any]) -> System:
     """The System that a mapping declares, as a TOML or JSON file would."""
     for name in rules:
-        if name not in DEFAULTS:
-            raise unknown_name(name, Labels.named(tuple(DEFAULTS)), "the system")
+        if name not in _KEYS:
+            raise unknown_name(name, Labels.named(tuple(_KEYS)), "the system")
     return System(**rules)
 
 
-def _checked(name: str, value: Any, default: Any) -> Any:
-    what = Option(name)
-    if isinstance(default, bool):
-        return to_switch(value, name)
-    if value is None and default is None:
+def _checked(spec: Spec, value: Any) -> Any:
+    name, what = spec.name, Option(spec.name)
+    if value is None and _DEFAULTS[name] is None:
         return None
-    if name in _WHOLES:
-        return to_whole(value, what, _WHOLES[name])
-    if name in _LISTS:
+    if name in ("exempt", "columns", "left_out"):
         return _texts(value, what)
     if name in ("name", "title", "years") and not isinstance(value, str):
         raise bad_value(what, value, "give text")
-    if name == "levelling" and not (isinstance(value, str) and value in LEVELLINGS):
-        raise bad_value(what, value, "give each-district or anywhere", LEVELLINGS)
     if name == "threshold_for":
         return _shares_by_name(value, what)
-    if name.endswith("threshold"):
+    if spec.kind is SHARE_EACH:
         to_share(value, what)
-    return value
+    return read_rule(spec, value)
 
 
 def _texts(value: Any, what: str) -> tuple[str, ...]:
@@ -187,16 +165,3 @@ def _check_method(system: System) -> None:
             placing_method(method)
         except InputError as fault:
             raise within(Option("levelling"), fault, " ") from None
-
-
-def _check_combination(system: System) -> None:
-    for name, needed in NEEDS.items():
-        if is_set(system, name) and not is_set(system, needed):
-            fix = Message("add ", Option(needed), ", or leave it out")
-            raise InputError(Message("needs ", Option(needed)), fix, place=Option(name))
-    for name, others in _EXCLUDES.items():
-        for other in others:
-            if is_set(system, name) and is_set(system, other):
-                cause = Message("does not go with ", Option(name))
-                fix = Message("switch one of them off, as with ", Option(name, False))
-                raise InputError(cause, fix, place=Option(other))

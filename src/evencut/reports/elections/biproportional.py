@@ -1,16 +1,22 @@
-"""The report of a ``BiproportionalApportionment``."""
+"""The report of a biproportional election, which shows the divisors that prove its seats."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from evencut.elections.biproportional.result import BiproportionalApportionment, voters_of
+from evencut.elections.election import Election, working_of
 from evencut.inputs.weights import Weights
-from evencut.reports.elections.election import MOST_DISTRICTS, ElectionReport, cell_objects
-from evencut.reports.elections.party_rows import fitted, party_rows
+from evencut.reports.elections.election import (
+    MOST_DISTRICTS,
+    ElectionReport,
+    cell_objects,
+    fitted,
+    party_rows,
+)
 from evencut.reports.names import short_names
 from evencut.reports.seats.text import number, percent
 from evencut.reports.table import Table
@@ -29,11 +35,11 @@ _ROUNDING = {
 class BiproportionalReport(ElectionReport):
     """The seat matrix between its totals and divisors; with many parties, a list."""
 
-    election: BiproportionalApportionment
-
-    def __init__(self, election: BiproportionalApportionment, colors: Colors | None = None) -> None:
-        super().__init__(election, colors)
-        self.voters = voters_of(election)
+    def __init__(
+        self, election: Election, margins: bool = False, colors: Colors | None = None
+    ) -> None:
+        super().__init__(election, margins, colors)
+        self.voters = None if self.outcome.voters is None else Weights(self.outcome.voters)
         self.taking_part: list[int] = np.flatnonzero(election.passed).tolist()
 
     def table(self) -> Table:
@@ -65,12 +71,12 @@ class BiproportionalReport(ElectionReport):
 
     def _districts(self) -> list[tuple[Hashable, str, list[str]]]:
         """The districts that are shown, each with its divisor and a mark for each party."""
-        election, guaranteed = self.election, dict(self.election.guaranteed)
+        election, guaranteed = self.election, set(self.election.guaranteed)
         return [
             (
                 name,
                 _divisor(divisor),
-                ["*" * (name in guaranteed and guaranteed[name] == p) for p in election.parties],
+                ["*" if (name, party) in guaranteed else "" for party in election.parties],
             )
             for name, divisor in list(election.district_divisors.items())[:MOST_DISTRICTS]
         ]
@@ -118,3 +124,9 @@ def _divisor(divisor: Fraction | None) -> str:
         return "-"
     text = exact(divisor)
     return text if len(text) <= 28 else rounded(divisor, 12)
+
+
+def election_report(election: Election, **options: Any) -> ElectionReport:
+    """An election's report, with the divisors if it has any."""
+    _, outcome = working_of(election)
+    return (BiproportionalReport if outcome.proof else ElectionReport)(election, **options)

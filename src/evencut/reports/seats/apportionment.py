@@ -12,9 +12,18 @@ from evencut.engine.quotients import total
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts, Weights
-from evencut.reports.names import name_column
+from evencut.reports.names import name_column, short_names
 from evencut.reports.report import Report
 from evencut.reports.seats.blank import base_lines, blank_object
+from evencut.reports.seats.breakdown import (
+    alliance_columns,
+    alliance_objects,
+    alliance_tables,
+    part_cells,
+    part_headings,
+    part_keys,
+    shown_parts,
+)
 from evencut.reports.seats.order import order_rows, order_table, order_ties
 from evencut.reports.seats.text import (
     MARGINS_KEY,
@@ -27,7 +36,7 @@ from evencut.reports.seats.text import (
 )
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
-from evencut.seats.apportionment import Apportionment, problem_of
+from evencut.seats.apportionment import Apportionment, problem_of, stages_of
 from evencut.seats.ties import describe_tie, is_tied
 from evencut.sticks.leftovers import total_bounds
 from evencut.text import listing, plural
@@ -36,6 +45,7 @@ from evencut.typing import Colors, FilePath
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+BELOW = "below the threshold"
 _MOST_ROWS = 200
 _SUMMARY_ROWS = 20
 _MOST_NAMED = 5
@@ -56,6 +66,10 @@ class ApportionmentReport(Report):
         self.weights, self.house = self.posed[:2]
         self.blank = self.posed.rules.blank
         self.margins = result.margins() if margins else None
+        if order:
+            result.order()  # which refuses where there is none
+        self.stages, self.parts = stages_of(result), shown_parts(result.breakdown)
+        self.allied = alliance_columns(self.stages and self.stages.alliances, range(len(result)))
 
     def notes(self) -> Sequence[str]:
         return self.result.notes
@@ -65,26 +79,12 @@ class ApportionmentReport(Report):
 
     def seat_ties(self) -> list[str]:
         """The ties that decided a seat, as opposed to its place in the order."""
+        if self.stages:
+            return list(map(str, self.stages.ties))
         return [describe_tie(self.result.tie, self.weights.names)] if self.result.tie else []
 
-    def is_tied(self, position: int) -> bool:
-        """Whether an entry is in one of those."""
-        return is_tied(self.result.tie, position)
-
-    def further_columns(self) -> dict[str, Iterable[Any]]:
-        """What the rows have after the seats."""
-        return {}
-
-    def further_headings(self) -> list[str]:
-        """What the table has after the seats."""
-        return []
-
-    def further_cells(self, position: int) -> list[str]:
-        """One entry's cells under those headings."""
-        return []
-
     def table(self) -> Table:
-        result, size, has_margins = self.result, len(self.result), self.margins is not None
+        result, size = self.result, len(self.result)
         shown = list(range(size)) if size <= _MOST_ROWS else largest(result.seats, _SUMMARY_ROWS)
         rows = list(map(self._row, shown, _shares(self.weights, self.blank.votes, shown)))
         below = []
@@ -100,13 +100,17 @@ class ApportionmentReport(Report):
             "Divisor range": divisor_range(result),
         }
         below += [f"{title}: {fact}" for title, fact in facts.items() if fact]
-        below += base_lines(self.posed, has_shares=True)
-        below += [MARGINS_KEY if self.weights.whole is None else POINTS_KEY] * has_margins
-        headings = ["name", "votes", "share", "seats", *self.further_headings()]
-        headings += [*["gain", "lose"] * has_margins, ""]
+        below = [*part_keys(self.parts), *below, *base_lines(self.posed, has_shares=True)]
+        headings = ["name", "votes", "share", "seats", *part_headings(self.parts), *self.allied]
+        if self.margins is not None:
+            below.append(MARGINS_KEY if self.weights.whole is None else POINTS_KEY)
+            headings += ["gain", "lose"]
         title = titled(result.system, f"{plural(self.house, 'seat')} by {result.method}")
-        after = [order_table(self.posed)] if self.has_order else []
-        return Table([title], headings, rows, "l" + "r" * (len(headings) - 2) + "l", below, after)
+        after = alliance_tables(alliances_in(result))
+        if self.has_order:
+            after.append(order_table(self.posed))
+        align = "l" + "r" * (len(headings) - 1) + "l"
+        return Table([title], [*headings, ""], rows, align, below, after)
 
     def rows(self) -> Rows:
         return order_rows(self.posed) if self.has_order else self._entry_rows()
@@ -116,7 +120,8 @@ class ApportionmentReport(Report):
             "name": name_column(self.weights.labels),
             "votes": self.weights.shown(),
             "seats": self.result.seats,
-            **self.further_columns(),
+            **self.result.breakdown,
+            **self.allied,
         }
         if self.margins is not None:
             columns |= {"gain": self.margins.gain, "lose": self.margins.lose}
@@ -128,8 +133,14 @@ class ApportionmentReport(Report):
     def document(self) -> Mapping[str, object]:
         about = {"method": self.result.method, "seats": self.house, "seed": self.result.seed}
         about |= {"system": self.result.system} if self.result.system else {}
-        rest = {"blank": blank_object(self.posed), "rows": self._entry_rows()}
+        rest: dict[str, object] = {"blank": blank_object(self.posed), "rows": self._entry_rows()}
         rest |= {"order": order_rows(self.posed)} if self.has_order else {}
+        if self.stages:
+            rest["ties"] = [
+                {"kind": tie.kind, "names": [name for _, name in tie.entries], "seats": tie.seats}
+                for tie in self.stages.ties
+            ]
+            rest["alliances"] = alliances_in(self.result)
         return about | closeness(self.result) | rest
 
     def plot(self, path: FilePath | None = None) -> Figure:
@@ -140,18 +151,41 @@ class ApportionmentReport(Report):
         return plot_seats(self.weights, result.seats, title, path, self.colors, blank)
 
     def _row(self, position: int, share: str) -> list[str]:
-        result = self.result
-        remark = "" if result.passed[position] else "below the threshold"
-        remark = "blank" if self.blank.has(position) else remark
+        alliances = (names[position] for names in self.allied.values())
         return [
             str(self.weights.labels.keys[position]),
             number(self.weights.at(position)),
             share,
-            str(result.seats[position]),
-            *self.further_cells(position),
+            str(self.result.seats[position]),
+            *part_cells(self.parts, self.result.breakdown, position),
+            *short_names(["" if name is None else name for name in alliances], 24),
             *margin_cells(self.margins, position),
-            "tie" if self.is_tied(position) else remark,
+            self._remark(position),
         ]
+
+    def _remark(self, position: int) -> str:
+        if is_in_a_tie(self.result, position):
+            return "tie"
+        if self.blank.has(position):
+            is_turnout = self.blank.turnout is not None and self.blank.turnout[position]
+            return "not counted" if is_turnout else "blank"
+        return "" if self.result.passed[position] else BELOW
+
+
+def is_in_a_tie(result: Apportionment, position: int) -> bool:
+    """Whether a tie at some stage decided a seat of this entry."""
+    name, stages = problem_of(result).weights.labels.keys[position], stages_of(result)
+    tied = (party for tie in stages.ties for _, party in tie.entries) if stages else ()
+    return is_tied(result.tie, position) or name in tied
+
+
+def alliances_in(result: Apportionment, district: Hashable = None) -> list[dict[str, Any]]:
+    """One list's alliances, for JSON and for a table."""
+    stages, weights = stages_of(result), problem_of(result).weights
+    if not (stages and stages.alliances):
+        return []
+    gains = result.breakdown["alliance_gain"]
+    return alliance_objects(stages.alliances, weights, result.passed, result.seats, gains, district)
 
 
 def names_at(result: Apportionment, positions: Sequence[int]) -> list[Hashable]:

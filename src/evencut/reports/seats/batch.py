@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from evencut.inputs.labels import Labels
@@ -19,6 +20,9 @@ class BatchReport(Report):
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
+
+    def notes(self) -> Sequence[str]:
+        return self.batch.notes
 
     def table(self) -> Table:
         batch, labels = self.batch, self.row_labels().keys

@@ -18,7 +18,9 @@ def blank_votes(posed: SeatProblem) -> Exact:
 
 def blank_object(posed: SeatProblem) -> dict[str, object] | None:
     """The blank votes and entries, for JSON."""
-    names = [posed.weights.labels.keys[i] for i in posed.rules.blank.positions()]
+    blank = posed.rules.blank
+    counted = (i for i in blank.positions() if blank.turnout is None or not blank.turnout[i])
+    names = [posed.weights.labels.keys[i] for i in counted]
     votes = blank_votes(posed)
     return {"votes": votes, "names": names} if votes or names else None
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from evencut.inputs.numbers import Exact
-from evencut.inputs.weights import Counts
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.inputs.weights import Counts, Weights
 from evencut.reports.names import short_names
 from evencut.reports.seats.text import number
 from evencut.reports.table import Table
-from evencut.seats.stages.alliances import Alliances
+from evencut.seats.alliances import Alliances
 from evencut.text import plural
 
 _MOST_ALLIANCES = 200  # in a table
@@ -35,9 +37,10 @@ def part_headings(parts: Iterable[str]) -> list[str]:
     return [_HEADINGS.get(name, name) for name in parts]
 
 
-def part_cell(name: str, seats: int) -> str:
-    """A number of seats. A zero is left out, so that the others catch the eye."""
-    return "" if not seats else f"{seats:+}" if name in _SIGNED else str(seats)
+def part_cells(parts: Iterable[str], breakdown: Mapping[str, Counts], position: int) -> list[str]:
+    """One entry's seats in these parts. A zero is left out, so that the others catch the eye."""
+    found = ((name, breakdown[name].item(position) if name in breakdown else 0) for name in parts)
+    return [f"{seats:{'+' if name in _SIGNED else ''}}" if seats else "" for name, seats in found]
 
 
 def part_keys(parts: Iterable[str]) -> list[str]:
@@ -56,28 +59,25 @@ def alliance_columns(alliances: Alliances | None, cells: Iterable[int]) -> dict[
     }
 
 
-class Member(NamedTuple):
-    """A list that may be in an alliance."""
-
-    district: Hashable
-    alliance: Hashable
-    name: Hashable
-    votes: Exact  # that took part
-    seats: int
-    gain: int
-
-
-def alliance_objects(members: Iterable[Member]) -> list[dict[str, Any]]:
+def alliance_objects(
+    alliances: Alliances,
+    votes: Weights,
+    passed: NDArray[np.bool_],
+    seats: Counts,
+    gains: Counts,
+    district: Hashable = None,
+) -> list[dict[str, Any]]:
     """Each alliance with the lists that took part, their votes and seats, and what they gained."""
-    found: dict[tuple[Hashable, Hashable], list[Member]] = {}
-    for member in members:
-        if member.alliance is not None and member.votes:
-            found.setdefault((member.district, member.alliance), []).append(member)
+    members: dict[Hashable, list[int]] = {}
+    for position, name in enumerate(alliances.outer):
+        if name is not None and passed[position] and votes.values[position]:
+            members.setdefault(name, []).append(position)
     return [
         ({} if district is None else {"district": district})
-        | {"name": name, "lists": [member.name for member in own]}
-        | {key: sum(getattr(member, key) for member in own) for key in ("votes", "seats", "gain")}
-        for (district, name), own in found.items()
+        | {"name": name, "lists": [votes.labels.keys[i] for i in lists]}
+        | {"votes": sum(map(votes.at, lists)), "seats": int(seats[lists].sum())}
+        | {"gain": int(gains[lists].sum())}
+        for name, lists in members.items()
     ]
 
 
@@ -85,19 +85,19 @@ def alliance_tables(objects: Sequence[Mapping[str, Any]]) -> list[Table]:
     """The same for people, if there are any."""
     if not objects:
         return []
-    places = ["district"] * ("district" in objects[0])
+    places = ["district"] if "district" in objects[0] else []
     rows = [
         [
-            *(str(own[place]) for place in places),
-            *short_names([own["name"]], 40),
-            str(len(own["lists"])),
-            number(own["votes"]),
-            str(own["seats"]),
-            f"{own['gain']:+}" if own["gain"] else "0",
+            *(str(alliance[place]) for place in places),
+            *short_names([alliance["name"]], 40),
+            str(len(alliance["lists"])),
+            number(alliance["votes"]),
+            str(alliance["seats"]),
+            f"{alliance['gain']:+}" if alliance["gain"] else "0",
         ]
-        for own in objects[:_MOST_ALLIANCES]
+        for alliance in objects[:_MOST_ALLIANCES]
     ]
     hidden = len(objects) - len(rows)
-    below = [f"... and {plural(hidden, 'more alliance')}, which JSON holds"] * bool(hidden)
+    below = [f"... and {plural(hidden, 'more alliance')}, which JSON holds"] if hidden else []
     headings = [*places, "alliance", "lists", "votes", "seats", "gained"]
     return [Table((), headings, rows, "l" * len(places) + "lrrrr", below)]

@@ -33,8 +33,7 @@ from evencut.seats.bounds import DEFAULTS, read_bounds, sum_of
 from evencut.seats.claims import Claim, claim_of, first_seats
 from evencut.seats.cluster.blank import find_blank
 from evencut.seats.cluster.columns import is_series, line_up
-from evencut.seats.cluster.result import DaskApportionment, Rounds, needs_memory, result_of
-from evencut.seats.methods import Method
+from evencut.seats.cluster.result import DaskApportionment, Rounds, needs_memory
 from evencut.seats.problem import SeatProblem, Totals, check_totals, spread, totals
 from evencut.seats.rules import Rules, read_rules
 from evencut.seats.thresholds import Threshold
@@ -57,14 +56,12 @@ class _Count(NamedTuple):
     winners: int = 0
 
 
-def apportion_partitions(
-    given: Any, seats: int, method: str | Method, options: dict[str, Any]
-) -> DaskApportionment:
+def apportion_partitions(given: Any, seats: int, options: dict[str, Any]) -> DaskApportionment:
     """``apportion``, with the seats as a Dask collection of the same partitions."""
     check_column(given, "weights")
     bounds = {what: options[what] for what in DEFAULTS}
     apart = {*bounds, "blank"}
-    rules = _read_common(method, {k: v for k, v in options.items() if k not in apart})
+    rules = _read_common({k: v for k, v in options.items() if k not in apart})
     blocks, parts = line_up(given, bounds)
     weights = read_weights(blocks, "weights")
     blank, masks, has_blank_entries = find_blank(options["blank"], blocks, bounds)
@@ -86,16 +83,16 @@ def apportion_partitions(
         sums = [base + more for base, more in zip(bases, won, strict=True)]
     final = _like(given, blocks, counts.map(_with_base, posed.tasks, sums))
     rounds = Rounds(problems, counts, rules, seats, k, last and last.claim)
-    return result_of(final, tie, rounds)
+    return DaskApportionment(final, tie, rounds)
 
 
-def _read_common(method: str | Method, options: dict[str, Any]) -> Rules:
+def _read_common(options: dict[str, Any]) -> Rules:
     """The rules that hold for all entries alike. Dask takes no others, but for the bounds."""
     exempt = options.pop("exempt")
     is_named = exempt is not None and (is_single(exempt) or len(as_column(exempt, "exempt").values))
     if is_named or not is_single(options["threshold"]):
         needs_memory("a threshold for each entry, or an exemption,")
-    rules = read_rules(Labels(0), method, **options)
+    rules = read_rules(Labels(0), **options)
     if rules.method.divisors is None:
         needs_memory(f"the method {rules.method.name}")
     return rules

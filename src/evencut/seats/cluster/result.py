@@ -12,6 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from evencut.engine.problem import Problem
 from evencut.errors import InputError
+from evencut.inputs.labels import Labels
 from evencut.inputs.weights import Counts
 from evencut.seats.apportionment import LabelledApportionment, unseated_note
 from evencut.seats.claims import Claim, edge
@@ -49,8 +50,23 @@ class DaskApportionment(LabelledApportionment):
 
     _rounds: Rounds
 
+    def __init__(self, seats: Any, tie: Tie | None, rounds: Rounds) -> None:
+        self.__dict__.update(
+            seats=seats,
+            method=rounds.rules.method.name,
+            tie=tie,
+            seed=rounds.rules.tie_break.seed,
+            system=None,
+            _stages=None,
+            _rounds=rounds,
+        )
+
+    @property
+    def _labels(self) -> Labels:
+        return self._given.weights.labels
+
     @cached_property
-    def _posed(self) -> SeatProblem:
+    def _given(self) -> SeatProblem:
         raise InputError(
             "this needs the weights in memory",
             "use .seats, which is a Dask collection, or call .compute() on the weights first",
@@ -101,15 +117,6 @@ class DaskApportionment(LabelledApportionment):
 def _next_claim(problem: Problem, counts: Counts) -> Claim | None:
     following = edge(problem, counts, won=False) if counts.size else None
     return following and following.claim
-
-
-def result_of(seats: Any, tie: Tie | None, rounds: Rounds) -> DaskApportionment:
-    """The result whose seats are this lazy collection."""
-    result, rules = DaskApportionment(), rounds.rules
-    result.__dict__.update(
-        seats=seats, method=rules.method.name, tie=tie, seed=rules.tie_break.seed, _rounds=rounds
-    )
-    return result
 
 
 def rounds_of(result: DaskApportionment) -> Rounds:

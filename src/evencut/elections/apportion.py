@@ -2,27 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from evencut.engine.compiled import finish_copies
-from evencut.engine.problem import Copies
-from evencut.inputs.containers import computed, is_dask
-from evencut.inputs.numbers import to_whole
+from evencut.elections.plan import Law, plan_for_list
+from evencut.elections.route import count_list
+from evencut.inputs.containers import computed_together, is_dask
 from evencut.inputs.totals import read_weights
-from evencut.inputs.weights import Counts
-from evencut.messages import Option
-from evencut.seats.apportionment import Apportionment, result_of
+from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
-from evencut.seats.problem import SeatProblem, fill_and_break_tie
-from evencut.seats.rules import read_rules
 from evencut.seats.short import apportion_short
-from evencut.seats.ties import Tie, describe_tie, refuse_tie
 from evencut.subnormals import with_subnormals
 from evencut.typing import Allied, BlankVotes, Exempt, Number, Numbers, PerEntry, TieRule
-
-SEATS = Option("seats")
 
 
 @with_subnormals
@@ -103,15 +93,12 @@ def apportion(
     >>> result.to_dict(), result["B"]
     ({'A': 4, 'B': 2, 'C': 1}, 2)
     """
-    is_plain = (
+    # With none of these options, a short list costs less in the kernel than reading them does.
+    if (
         alliances is suballiances is won is exempt_if_won is None
+        and first_divisor is max_seats is seed is None
         and overhang is majority_clause is False
         and keep_won is True
-    )
-    # With these few options, a short list costs less in the kernel than reading them does here.
-    if (
-        is_plain
-        and first_divisor is max_seats is seed is None
         and type(min_seats) is type(base_seats) is type(blank) is int
         and (type(seats) is int or type(seats) is np.int64)
         and not (min_seats or base_seats or blank)
@@ -121,53 +108,15 @@ def apportion(
         and (result := apportion_short(weights, int(seats), method, threshold, ties)) is not None
     ):
         return result
-
-    options: dict[str, Any] = {
-        "first_divisor": first_divisor,
-        "min_seats": min_seats,
-        "max_seats": max_seats,
-        "base_seats": base_seats,
-        "threshold": threshold,
-        "exempt": exempt,
-        "blank": blank,
-        "ties": ties,
-        "seed": seed,
-    }
-    if not is_plain:
-        from evencut.seats.stages.result import apportion_in_stages
-
-        stages = {"alliances": alliances, "suballiances": suballiances, "won": won}
-        switches = {"overhang": overhang, "keep_won": keep_won, "majority_clause": majority_clause}
-        given = read_weights(computed(weights))
-        rules = read_rules(given.labels, method, weights=given, **options)
-        further = {**stages, **switches, "exempt_if_won": exempt_if_won}
-        return apportion_in_stages(given, to_whole(seats, SEATS), rules, further)
-    if is_dask(weights):
+    options = locals().copy()
+    del options["weights"]
+    options.pop("result", None)
+    law = Law(options)
+    if is_dask(weights) and not law.further():
         from evencut.seats.cluster.apportion import apportion_partitions
 
-        return apportion_partitions(weights, to_whole(seats, SEATS), method, options)
-    given = read_weights(weights, narrow=True)
-    if not given.values.size:
-        raise given.nothing_positive()
-    rules = read_rules(given.labels, method, weights=given, borrow=True, **options)
-    posed = SeatProblem.of(given, to_whole(seats, SEATS), rules)
-    # Margins are worked out later, and must not see what the caller has changed by then.
-    copies: Copies = []
-    own = posed.private(copies)
-    counts, tie = fill_and_break_tie(posed._replace(copies=copies) if copies else posed)
-    finish_copies(copies)
-    return _result(own, counts, tie)
-
-
-def decide(posed: SeatProblem) -> Apportionment:
-    """Fill the seats, and break any tie. The result keeps the problem's arrays."""
-    return _result(posed, *fill_and_break_tie(posed))
-
-
-def _result(posed: SeatProblem, counts: Counts, tie: Tie | None) -> Apportionment:
-    if tie and posed.rules.tie_break.refuses:
-        raise refuse_tie(describe_tie(tie, posed.weights.names))
-    base = posed.bounds.base
-    if not isinstance(base, int) or base:
-        counts += base
-    return result_of(posed, counts, tie)
+        return apportion_partitions(weights, law.seats(), law.basic())
+    if is_dask(weights):
+        weights, *values = computed_together(weights, *options.values())
+        law = Law(dict(zip(options, values, strict=True)))
+    return count_list(plan_for_list(read_weights(weights, narrow=True), law))
