@@ -17,10 +17,9 @@ from evencut.engine import backend
 from evencut.inputs import vocabulary
 from evencut.reading import load
 from evencut.reading.large import long_text
-from evencut.reading.large.block_names import scan_names
 from evencut.reading.large.block_table import BlockTable
-from evencut.reading.large.blocks import text_block
-from evencut.reading.lengths.stock import read_stock
+from evencut.reading.large.blocks import scan_names, text_block
+from evencut.reading.lengths import read_stock
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.votes.shape import read_entries
 from evencut.sticks import pieces

@@ -10,7 +10,7 @@ from reading.wording import with_flags
 from evencut import InputError
 from evencut.errors import message_of
 from evencut.messages import Retry, options_in
-from evencut.reading.lengths.stock import read_stock
+from evencut.reading.lengths import read_stock
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.valuations import read_people
 from evencut.reading.votes.district_seats import read_district_seats

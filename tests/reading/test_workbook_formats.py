@@ -6,7 +6,7 @@ from reading.workbook_support import HEAD, every_format, grid_of, seats
 from reading.workbook_writers import Cell, ods_file, write
 
 from evencut.reading.formats.grid import StoredNumber
-from evencut.reading.lengths.stock import is_length
+from evencut.reading.lengths import is_length
 
 
 def in_unit(value, unit):

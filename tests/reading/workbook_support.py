@@ -3,7 +3,7 @@
 import pytest
 from cli_support import evencut
 
-from evencut.reading.detect.number_format import is_number
+from evencut.reading.number_format import is_number
 from evencut.reading.source import WantedSheet
 from evencut.reading.workbooks.book import workbook_grid
 

@@ -9,11 +9,12 @@ from typing import Any
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, as_column, as_frame, as_list, in_memory
+from evencut.inputs.headings import is_saved_index
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.prepared import unwrapped
+from evencut.inputs.vocabulary import total_kind
 from evencut.inputs.weights import Weights, as_weights
-from evencut.inputs.wide import is_saved_index, total_kind
 from evencut.text import quote
 
 _NAMES = vocabulary.NAMES | vocabulary.PEOPLE

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from evencut.cli.flags import Flag
 from evencut.errors import InputError
-from evencut.reading.arguments import open_source
-from evencut.reading.source import Source, no_such_file
+from evencut.reading.source import Source, no_such_file, open_source
 from evencut.text import quote
 
 INPUTS = "[FILE | - | VALUE...]"

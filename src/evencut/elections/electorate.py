@@ -2,28 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from evencut.elections.frames import district_columns
-from evencut.elections.votes import Votes, as_votes
+from evencut.elections.votes import Votes, as_cells, without_totals
 from evencut.errors import InputError, bad_value
 from evencut.inputs.containers import (
     Column,
     Values,
     as_column,
     as_frame,
+    as_list,
     computed_together,
     in_memory,
+    is_empty,
     is_single,
     share_an_index,
 )
+from evencut.inputs.judge import left_out
 from evencut.inputs.labels import Labels, are_alike, place_of
+from evencut.inputs.lines import totals_at
 from evencut.inputs.numbers import Exact, to_exact, to_whole
 from evencut.inputs.options import for_every
+from evencut.inputs.totals import are_plain_names, note_on, refuse_faults
+from evencut.inputs.vocabulary import loose_spelling, total_kind
 from evencut.inputs.weights import Counts, Weights
+from evencut.inputs.wide import judge_columns
 from evencut.messages import Message, Option
+from evencut.text import quote
 
 DISTRICTS = ("district", "districts")
 _SEATS, _BLANK = Option("district_seats"), Option("blank")
@@ -39,42 +48,92 @@ class Electorate(NamedTuple):
 
 def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
     """Read the three arguments, and match their districts."""
-    votes, district_seats, blank = computed_together(votes, district_seats, blank)
+    given, district_seats, blank = computed_together(votes, district_seats, blank)
     seats, ballots = _district_columns(in_memory(district_seats), blank)
-    known = seats.labels.names or ()
-    cast = as_votes(votes, known)
-    if set(known) == set(cast.parties) != set(cast.districts):
+    votes = as_cells(given, seats.labels.names or ())
+    if set(seats.labels.names or ()) == set(votes.parties) != set(votes.districts):
         fix = (
             "give a row for each district and a column for each party, as by transposing the table"
         )
         raise InputError("names the columns of votes", fix, place=_SEATS)
-    listed = _by_district(seats, share_an_index(votes, district_seats), cast, _SEATS)
-    counts = seat_counts(listed, cast.district_labels, _SEATS)
-    _check_votes(cast, counts)
+    is_from_one_frame = share_an_index(given, district_seats)
+    votes = _without_totals(votes, seats, is_from_one_frame)
+    listed = _by_district(seats, is_from_one_frame, votes, _SEATS)
+    counts = seat_counts(listed, votes.district_labels, _SEATS)
+    if votes.check_draws:
+        votes.check_draws(counts)
+        votes = votes._replace(check_draws=None)
+    _check_votes(votes, counts)
     if ballots is None:
-        return Electorate(cast, counts, [0] * len(counts))
-    is_from_one_frame = share_an_index(votes, district_seats if blank is None else blank)
-    given = _by_district(ballots, is_from_one_frame, cast, _BLANK, default=0)
-    places = (place_of(_BLANK, district) for district in cast.districts)
-    return Electorate(cast, counts, list(map(to_exact, given, places)))
+        return Electorate(votes, counts, [0] * len(counts))
+    is_from_one_frame = share_an_index(given, district_seats if blank is None else blank)
+    listed = _by_district(ballots, is_from_one_frame, votes, _BLANK, default=0)
+    places = (place_of(_BLANK, district) for district in votes.districts)
+    return Electorate(votes, counts, list(map(to_exact, listed, places)))
+
+
+def _without_totals(votes: Votes, seats: Column, is_from_one_frame: bool) -> Votes:
+    """Leave out the totals of the votes, and name those that the seats have."""
+    names = seats.labels.names
+    if names is None or _side_for(seats, votes, is_from_one_frame) is votes.rows:
+        names = votes.districts if seats.labels.size == len(votes.districts) else ()
+    known = districts_with_seats(tuple(names), seats.values)
+    votes = without_totals(votes, known)
+    return votes if len(known) == len(names) else _with_totals_of_seats(votes, names, known)
+
+
+def _with_totals_of_seats(
+    votes: Votes, names: Sequence[Hashable], known: Sequence[Hashable]
+) -> Votes:
+    given = votes.as_given or votes
+    taken = set(map(loose_spelling, (*known, *given.districts)))
+    totals = [name for name in names if loose_spelling(name) not in taken]
+    if not totals:
+        return votes
+    note = Message("in ", _SEATS, ", ", note_on(totals_at(range(len(totals))), totals))
+    # As districts without votes, they are matched and then dropped like the totals of the votes.
+    given = given._replace(districts=(*given.districts, *totals), rows=None)
+    return votes._replace(as_given=given, notes=(*votes.notes, note))
+
+
+def districts_with_seats(names: tuple[Hashable, ...], seats: Values) -> tuple[Hashable, ...]:
+    """The names, less those whose seats are a total of the others' seats."""
+    if are_plain_names(names, are_votes=False):
+        return names
+    # A row of totals may have no seats at all, as where the seats were joined to the votes.
+    totals = {i for i, name in enumerate(names) if total_kind(name) and is_empty(seats[i])}
+    findings = judge_columns(names, [[count] for count in as_list(seats)])
+    refuse_faults(findings, names, _SEATS)
+    totals.update(left_out(findings))
+    return tuple(name for i, name in enumerate(names) if i not in totals)
 
 
 def _check_votes(votes: Votes, seats: Counts) -> None:
     """Only where there are no seats may there be no votes."""
-    if seats.any() and not votes.values.any():
+    is_lacking = seats > 0
+    is_lacking[votes.district_of[votes.values > 0]] = False
+    if not is_lacking.any():
+        return
+    if seats.size > 1 and not votes.values.any():
         raise Weights(votes.values, what="votes").nothing_positive()
-    is_empty = np.bincount(votes.district_of, minlength=seats.size) == 0
-    if (faulty := np.flatnonzero(is_empty & (seats > 0))).size:
-        place = place_of("votes", votes.districts[int(faulty[0])])
-        raise InputError("is empty", "give its votes, or leave it out", place=place)
+    district = int(np.argmax(is_lacking))
+    name, fix = votes.districts[district], "give its votes, or leave it out"
+    if district in votes.district_of:
+        raise InputError(f"in district {quote(name)}, the votes are all zero", fix)
+    raise InputError("is empty", fix, place=place_of("votes", name))
 
 
 def _by_district(
     given: Any, is_from_one_frame: bool, votes: Votes, what: str, default: int | None = None
 ) -> Values:
+    """A value for each district. There may also be one for each total that was left out."""
     labels = votes.district_labels
     if not is_single(given):
         given = as_column(given, what)
+        if votes.as_given and given.labels.size > labels.size:
+            labels = _side_for(given, votes.as_given, is_from_one_frame)
+            listed = for_every(given, labels, what, DISTRICTS, default=default)
+            return [listed[i] for i in votes.places_as_given()[0].tolist()]
         labels = _side_for(given, votes, is_from_one_frame)
     return for_every(given, labels, what, DISTRICTS, default=default)
 
@@ -85,7 +144,12 @@ def _side_for(column: Column, votes: Votes, is_from_one_frame: bool) -> Labels:
     A frame may name its districts in a column. A Series from that frame has the rows' labels.
     """
     districts, rows = votes.district_labels, votes.rows
-    if rows is None or column.is_mapping or not are_alike(rows, column.labels):
+    if (
+        rows is None
+        or rows.size != districts.size
+        or column.is_mapping
+        or not are_alike(rows, column.labels)
+    ):
         return districts
     return rows if is_from_one_frame or not are_alike(districts, column.labels) else districts
 
@@ -97,11 +161,11 @@ def _district_columns(seats: Any, blank: Any) -> tuple[Column, Any]:
     if frame is None:
         return as_column(seats, _SEATS), blank
     columns = district_columns(frame, _SEATS)
-    column, own_blank = columns["seats"], columns.get("blank")
-    if blank is not None and own_blank is not None:
+    column, blank_column = columns["seats"], columns.get("blank")
+    if blank is not None and blank_column is not None:
         fix = Message("leave out ", _BLANK)
         raise InputError("has a column of blank ballots", fix, place=_SEATS)
-    return column, own_blank if blank is None else blank
+    return column, blank_column if blank is None else blank
 
 
 def levelling_column(district_seats: Any) -> Column | None:

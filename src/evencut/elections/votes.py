@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -14,12 +14,16 @@ from evencut.elections.frames import votes_in
 from evencut.errors import InputError, bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, as_column, as_frame, in_memory, is_single
-from evencut.inputs.labels import IndexNames, Labels
+from evencut.inputs.headings import describes_rows, is_saved_index, means
+from evencut.inputs.judge import judge, left_out, within_groups
+from evencut.inputs.labels import IndexNames, Labels, place_of
+from evencut.inputs.lines import Finding, Mask, totals_at
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.prepared import unwrapped
-from evencut.inputs.sums import sums_by
+from evencut.inputs.subtotals import may_hold_sums
+from evencut.inputs.sums import as_wholes, sums_by
+from evencut.inputs.totals import NamedLines, are_plain_names, note_on, refuse_faults
 from evencut.inputs.weights import Counts, Weights, as_weights, exact_values
-from evencut.inputs.wide import describes_rows, is_saved_index, is_total, total_kind
 from evencut.messages import Message, Option
 from evencut.text import listing, quote
 
@@ -36,6 +40,10 @@ class Votes(NamedTuple):
     rows: Labels | None = None  # a wide frame's own index, where a column may name the districts
     whole: Exact | None = None  # as in Weights, for each district
     notes: tuple[str, ...] = ()  # on what was left out of the input
+    is_judged: bool = True  # whether totals and turnout have been looked for
+    as_given: Votes | None = None  # with the totals and the turnout, if any were left out
+    # Votes that stand for many draws check these once the districts' seats are known.
+    check_draws: Callable[[Counts], None] | None = None
 
     @property
     def district_labels(self) -> Labels:
@@ -46,6 +54,13 @@ class Votes(NamedTuple):
     def party_labels(self) -> Labels:
         """The parties, for matching an option to them."""
         return Labels(len(self.parties), self.parties, self.default_labels[1])
+
+    def places_as_given(self) -> tuple[Counts, Counts]:
+        """Where the districts and the parties stand among those of ``as_given``."""
+        given = self.as_given or self
+        return _numbered(self.districts, given.districts)[1], _numbered(
+            self.parties, given.parties
+        )[1]
 
     def matrix(self, values: NDArray[Any]) -> NDArray[Any]:
         """A value for each entry, as a row for each district and a column for each party."""
@@ -68,14 +83,19 @@ class Votes(NamedTuple):
         return np.split(np.argsort(self.district_of, kind="stable"), np.cumsum(sizes)[:-1])
 
 
-def as_votes(given: Any, known: Collection[Hashable] = ()) -> Votes:
+def as_votes(given: Any, known: Collection[Hashable] | None = None) -> Votes:
     """Read nested mappings, a long or wide data frame, or a row for each district.
 
-    Districts that are ``known`` help to find their column in a frame.
+    Totals and turnout are left out, with notes. Districts that are ``known`` have seats.
 
     >>> as_votes({"North": {"A": 5, "B": 3}, "South": {"B": 4}}).parties
     ('A', 'B')
     """
+    return without_totals(as_cells(given, known), known or ())
+
+
+def as_cells(given: Any, known: Collection[Hashable] | None = None) -> Votes:
+    """As ``as_votes``, but with every cell that is given."""
     given = unwrapped(given)
     if isinstance(given, Votes):
         return given
@@ -89,13 +109,10 @@ def as_votes(given: Any, known: Collection[Hashable] = ()) -> Votes:
         raise _no_table(given, "votes")
     if frame := as_frame(given, "votes"):
         found = votes_in(frame, known)
-        votes = from_entries(*found[:4])._replace(
-            default_labels=found.default_labels, rows=found.rows
+        return from_entries(*found[:5])._replace(
+            default_labels=found.default_labels, rows=found.rows, notes=found.notes, is_judged=False
         )
-    else:
-        votes = _from_rows(as_column(given if _is_flat(given) else list(given), "votes"))
-    _refuse_totals(votes)
-    return votes
+    return _from_rows(as_column(given if _is_flat(given) else list(given), "votes"))
 
 
 def _is_flat(given: object) -> bool:
@@ -143,19 +160,19 @@ def _from_rows(outer: Column) -> Votes:
         )
     # Parties that go by position keep it, though the first district may lack some.
     positional = len(unlabelled) == len(rows)
-    order = range(max(sizes, default=0) * positional)
+    order = range(max(sizes, default=0) if positional else 0)
     votes = from_entries(districts, parties, values, order, outer.labels.keys)
     _refuse_facts(votes.parties)
-    return votes._replace(default_labels=(outer.labels.names is None, positional))
+    return votes._replace(default_labels=(outer.labels.names is None, positional), is_judged=False)
 
 
 def _parties_come_first(labels: Labels) -> bool:
     """Whether the names of a pandas index's two levels say (party, district)."""
     if not isinstance(labels.names, IndexNames):
         return False
-    levels = [vocabulary.fold(str(name)) for name in labels.names.index_object.names]
+    levels = labels.names.index_object.names
     return len(levels) == 2 and (
-        levels[0] in vocabulary.PARTIES or levels[1] in vocabulary.DISTRICTS
+        means(levels[0], vocabulary.PARTIES) or means(levels[1], vocabulary.DISTRICTS)
     )
 
 
@@ -174,19 +191,6 @@ def _refuse_facts(keys: Iterable[Hashable]) -> None:
         if key != "" and (is_saved_index(key) or describes_rows(key)):
             fix = "leave it out, or rename it if it is a party"
             raise InputError(f"{quote(key)} does not seem to name a party", fix, option="votes")
-
-
-def _refuse_totals(votes: Votes) -> None:
-    """A party that is only the sum of others would take half of their seats."""
-    suspects = [j for j, party in enumerate(votes.parties) if total_kind(party)]
-    columns = list(votes.matrix(votes.values).T) if suspects else []
-    for j in suspects:
-        if is_total(j, votes.parties, columns):
-            raise InputError(
-                f"{quote(votes.parties[j])} seems to be a total of other parties' votes",
-                "leave it out, or rename it if it is a party",
-                option="votes",
-            )
 
 
 def from_entries(
@@ -229,3 +233,111 @@ def _checked(votes: Votes, values: Any) -> Votes:
     if not weights.values.size:
         raise weights.nothing_positive()
     return votes._replace(values=weights.shown().copy())
+
+
+def without_totals(given: Votes, known: Collection[Hashable]) -> Votes:
+    """The votes less their totals and turnout, as from a file. ``known`` districts are none."""
+    if given.is_judged:
+        return given
+    findings = _judge_parties(given)
+    votes = _without_totals_of_districts(_without(given, findings, given.parties, given.party_of))
+    # A total that does not add up as a party may have done so in each district that has it.
+    standing = [found for found in findings if given.parties[found.positions[0]] in votes.parties]
+    refuse_faults(standing, given.parties, "votes")
+    votes = _without_districts(votes, known)
+    return votes._replace(is_judged=True, as_given=None if votes is given else given)
+
+
+def _judge_parties(votes: Votes) -> list[Finding]:
+    is_plain = are_plain_names(votes.parties, are_votes=True)
+    if votes.default_labels[1] or (
+        is_plain and not _may_add_up(votes.party_of, votes.district_of, votes)
+    ):
+        return []
+    findings = judge(NamedLines(votes.parties, votes.matrix(votes.values).T, are_votes=True))
+    if is_plain and all(finding.verdict == "total" for finding in findings):
+        # Nothing but arithmetic speaks against these parties, so the caller must decide.
+        return [
+            Finding([j], "wrong total", "is the sum of other parties") for j in left_out(findings)
+        ]
+    return findings
+
+
+def _without_totals_of_districts(votes: Votes) -> Votes:
+    """An entry that is labelled as a total, and is its district's largest, may add that up."""
+    if are_plain_names(votes.parties, are_votes=False):
+        return votes
+    kinds = np.array(list(map(vocabulary.total_kind, votes.parties)))[votes.party_of]
+    is_largest = votes.values == votes.matrix(votes.values).max(axis=1)[votes.district_of]
+    lesser = votes.party_of[~is_largest & (kinds != vocabulary.SUBTOTAL)]
+    if not kinds[~np.isin(votes.party_of, lesser)].any():
+        return votes
+    names = [votes.parties[j] for j in votes.party_of.tolist()]
+    findings = within_groups(NamedLines(names, votes.values, False), votes.district_of)
+    for finding in findings:
+        district = votes.districts[votes.district_of[finding.positions[0]]]
+        refuse_faults([finding], names, place_of("votes", district))
+    return _without(votes, [totals_at(left_out(findings))], names, np.arange(len(names)))
+
+
+def _without_districts(votes: Votes, known: Collection[Hashable]) -> Votes:
+    """The whole country, or a region, may stand among the districts."""
+    names, district_of = votes.districts, votes.district_of
+    if votes.default_labels[0] or len(known) == len(names):  # then each has its seats
+        return votes
+    if are_plain_names(names, False) and not _may_add_up(district_of, votes.party_of, votes):
+        return votes
+    lines = NamedLines(names, votes.matrix(votes.values), are_votes=False)
+    lines.entries = set(map(vocabulary.loose_spelling, known))
+    lines.labelled = {i: line for i, line in lines.labelled.items() if not lines.is_known(i)}
+    findings = judge(lines)
+    refuse_faults(findings, names, "votes")
+    return _without(votes, findings, names, district_of, "the district ")
+
+
+def _may_add_up(line_of: Counts, place_of: Counts, votes: Votes) -> bool:
+    """A quick test for a line that is a sum in every place, and so in any mix of places."""
+    wholes = votes.values
+    if wholes.dtype.kind != "i":
+        if not (scaled := as_wholes(wholes)):
+            return False
+        wholes = scaled[0]
+    return may_hold_sums(np.bincount(line_of, wholes * (place_of + 1.0)).tolist())
+
+
+def _without(
+    votes: Votes,
+    findings: list[Finding],
+    names: Sequence[Hashable],
+    line_of: Counts,
+    start: str = "",
+) -> Votes:
+    """The votes less the lines that are left out, with notes."""
+    found = [finding for finding in findings if finding.is_left_out and finding.positions]
+    if not found:
+        return votes
+    notes = [note_on(finding, [names[i] for i in finding.positions], start) for finding in found]
+    votes = only_entries(votes, ~np.isin(line_of, left_out(found)))
+    return votes._replace(notes=(*votes.notes, *notes))
+
+
+def only_entries(votes: Votes, is_kept: Mask) -> Votes:
+    """Some of the entries. A district or a party that loses all of its entries goes too."""
+    districts, district_of = _remaining(votes.districts, votes.district_of, is_kept)
+    parties, party_of = _remaining(votes.parties, votes.party_of, is_kept)
+    return votes._replace(
+        districts=districts,
+        parties=parties,
+        district_of=district_of,
+        party_of=party_of,
+        values=votes.values[is_kept],
+    )
+
+
+def _remaining(
+    names: tuple[Hashable, ...], name_of: Counts, is_kept: Mask
+) -> tuple[tuple[Hashable, ...], Counts]:
+    stays = np.ones(len(names), bool)
+    stays[name_of[~is_kept]] = False
+    stays[name_of[is_kept]] = True
+    return tuple(compress(names, stays)), (np.cumsum(stays) - 1)[name_of[is_kept]]

@@ -122,9 +122,9 @@ def _from_array(
         return machine
     if array.size and (usable := usable_array(array)) is not None:
         return usable
-    own = None if names is None else tuple(names)
+    headings = None if names is None else tuple(names)
     each = zip(rows.keys, array, strict=True)
-    read = [as_weights(row, f"{what}[{quote(key)}]", own, signed=signed) for key, row in each]
+    read = [as_weights(row, f"{what}[{quote(key)}]", headings, signed=signed) for key, row in each]
     return _from_rows(read, what, signed).values
 
 

@@ -1,23 +1,103 @@
-"""Which entries are totals or turnout, and so are nobody who could win a share."""
+"""Totals and turnout in a caller's own containers, as ``inputs.judge`` finds them.
+
+The judgement takes far longer than a small apportionment, so a quick look comes first.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import NamedTuple
+import math
+from collections.abc import Hashable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.errors import InputError
+from evencut.inputs import vocabulary
+from evencut.inputs.containers import is_empty
+from evencut.inputs.headings import says_votes
+from evencut.inputs.judge import judge, left_out
+from evencut.inputs.labels import FEW, IndexNames, place_of
+from evencut.inputs.lines import Finding, Lines, Mask, TotalLabel, total_labels
 from evencut.inputs.prepared import unwrapped
+from evencut.inputs.subtotals import may_hold_sums
+from evencut.inputs.turnout import TURNOUT_PARTS, is_about_votes, may_be_turnout
 from evencut.inputs.weights import Weights, as_weights
-from evencut.inputs.wide import may_name_total, refuse_total_entry
+from evencut.messages import Doubt
+from evencut.text import listing, quote
+
+LEFT_OUT = ": left out"
+_LEAVE_OUT = "leave it out, or rename it if it is an entry"
+_MOST_NAMES = 256  # of a longer list, the quick look sees the largest entry and those at the ends
+_AT_AN_END = 16
+_TELLING_WORDS = vocabulary.TOTAL_PARTS | vocabulary.UNION_PARTS | TURNOUT_PARTS
 
 
 class Turnout(NamedTuple):
     """The entries of one list that count ballots or voters, and what to tell the reader."""
 
-    entries: NDArray[np.bool_]
+    entries: Mask
     notes: tuple[str, ...]
+
+
+class NamedLines(Lines):
+    """Entries, parties, districts or columns under the names that a caller gave them."""
+
+    def __init__(self, names: Sequence[Hashable], figures: NDArray[Any], are_votes: bool) -> None:
+        super().__init__(figures)
+        self.names, self.may_be_turnout, self.is_typed = list(names), are_votes, True
+        self.labelled = total_labels(enumerate(self.names))
+        unnamed = [i for i, name in enumerate(self.names) if is_empty(name)]
+        if 2 * len(unnamed) < len(self):  # a sum may have no label at all
+            self.labelled |= dict.fromkeys(unnamed, TotalLabel("", vocabulary.MAYBE_TOTAL))
+            self.labelled = dict(sorted(self.labelled.items()))
+
+    def label(self, position: int) -> str:
+        name = self.names[position]
+        return name if isinstance(name, str) else quote(name)
+
+
+class _Signs(NamedTuple):
+    """What some names could be, whatever their numbers."""
+
+    total: bool = False
+    turnout: bool = False
+    of_votes: bool = False  # whether a label such as `Invalid votes` shows the numbers to be votes
+
+
+@lru_cache(maxsize=256)
+def _signs(names: tuple[Any, ...]) -> _Signs:
+    try:
+        if "" not in names and _TELLING_WORDS.isdisjoint(vocabulary.words_in(names)):
+            return _Signs()
+    except TypeError:  # some are no text
+        names = tuple(name for name in names if type(name) is not int)
+    return _Signs(
+        any(map(_may_be_total, names)),
+        any(map(may_be_turnout, names)),
+        any(map(is_about_votes, names)),
+    )
+
+
+def _may_be_total(name: Hashable) -> bool:
+    is_union = isinstance(name, str) and vocabulary.is_union(name)
+    return bool(vocabulary.total_kind(name)) or is_union or is_empty(name)
+
+
+def _at_the_ends(names: Sequence[Hashable]) -> tuple[Hashable, ...]:
+    if len(names) <= _MOST_NAMES:
+        return tuple(names)
+    return (*names[:_AT_AN_END], *names[-_AT_AN_END:])
+
+
+def are_plain_names(names: tuple[Hashable, ...], are_votes: bool) -> bool:
+    """Whether no entry with these names could be a total or turnout, whatever the numbers.
+
+    Of a long list only the ends are looked at, so ask about its largest entry too.
+    """
+    total, turnout, of_votes = _signs(names if len(names) <= _MOST_NAMES else _at_the_ends(names))
+    return not (total or of_votes or (are_votes and turnout))
 
 
 def read_weights(
@@ -25,18 +105,81 @@ def read_weights(
 ) -> Weights:
     """The entries, of which none is a total. They may be in the caller's own array."""
     weights = as_weights(given, what, narrow=narrow, signed=signed)
-    if weights is not unwrapped(given):  # the reader has its own rules for totals
-        refuse_total_entry(weights, signed)
+    if weights.names is None or weights is unwrapped(given):  # a reader has left its totals out
+        return weights
+    signs = _signs(_suspects(weights.names, weights.values, signed))
+    if signs.total and weights.values.size > 2:
+        _refuse_total(weights, _findings(weights, are_votes=False))
+    if isinstance(weights.names, IndexNames):
+        titles = getattr(given, "name", None), weights.names.index_object.name
+        if signs.of_votes or any(map(says_votes, titles)):
+            return weights._replace(are_votes=True)
     return weights
 
 
-def find_turnout(
-    weights: Weights, are_votes: bool, blank: NDArray[np.bool_] | None = None
-) -> Turnout | None:
+def _suspects(names: Sequence[Hashable], values: NDArray[Any], signed: bool) -> tuple[Any, ...]:
+    """All names of a short list. Where a long one has totals, its largest entry is one of them."""
+    if len(names) <= (_MOST_NAMES if type(names) is tuple else FEW):
+        return tuple(names)
+    if signed:
+        return tuple(names[int(i)] for i in (0, values.argmin(), values.argmax(), -1))
+    return (names[int(values.argmax())],)
+
+
+def _findings(weights: Weights, are_votes: bool) -> list[Finding]:
+    values = weights.widened().values
+    if values.dtype.kind == "f" and not np.isfinite(values).all():
+        return []  # whoever uses the values words that error
+    return judge(NamedLines(weights.labels.keys, values, are_votes))
+
+
+def _refuse_total(weights: Weights, findings: list[Finding]) -> None:
+    if totals := left_out(findings):
+        cause = "is the sum of other entries" if totals[1:] else "is the sum of the others"
+        raise InputError(cause, _LEAVE_OUT, place=weights.place(totals[0]))
+    refuse_faults(findings, weights.labels.keys, weights.what)
+
+
+def refuse_faults(findings: list[Finding], names: Sequence[Hashable], what: str) -> None:
+    """Refuse a total that does not add up, in the argument ``what``."""
+    for finding in findings:
+        if finding.is_fault:
+            raise InputError(
+                finding.claim, _LEAVE_OUT, place=place_of(what, names[finding.positions[0]])
+            )
+
+
+def find_turnout(weights: Weights, are_votes: bool, blank: Mask | None = None) -> Turnout | None:
     """The entries that are turnout, apart from those that the caller has named as ``blank``."""
-    return None
+    names = weights.names
+    if names is None or weights.is_judged or not _may_have_turnout(weights, names, are_votes):
+        return None
+    findings = _findings(weights, are_votes=True)
+    refuse_faults(findings, names, weights.what)
+    entries, notes = np.zeros(len(names), bool), []
+    for finding in findings:
+        positions = [i for i in finding.positions if blank is None or not blank[i]]
+        if positions and finding.is_left_out:
+            entries[positions] = True
+            notes.append(note_on(finding, [names[i] for i in positions]))
+    return Turnout(entries, tuple(notes)) if notes else None
 
 
-def are_plain_names(names: tuple[Hashable, ...], are_votes: bool) -> bool:
-    """Whether no entry with these names could be a total or turnout, whatever the numbers."""
-    return not (may_name_total(names[0]) or may_name_total(names[-1]))
+def _may_have_turnout(weights: Weights, names: Sequence[Hashable], are_votes: bool) -> bool:
+    if not (are_votes or weights.are_votes):
+        return type(names) is tuple and _signs(_at_the_ends(names)).of_votes
+    if _signs(_at_the_ends(names)).turnout:
+        return True
+    # In words that we do not know, it takes two parties and three counts with uneven figures.
+    if weights.values.dtype.kind not in "iu" or not 5 <= len(names) <= _MOST_NAMES:
+        return False
+    votes = weights.values.tolist()
+    return may_hold_sums(votes, max(100, 50 * math.gcd(*votes)))
+
+
+def note_on(finding: Finding, names: Sequence[Hashable], start: str = "") -> str:
+    """The note on lines that are left out, which have these names."""
+    shown = list(dict.fromkeys(map(quote, names)))
+    claim = finding.several if shown[1:] else finding.one
+    note = f"{start}{listing(shown, 20)} {claim}{LEFT_OUT}"
+    return Doubt(note) if finding.verdict == "likely turnout" else note

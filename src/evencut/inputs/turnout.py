@@ -1,11 +1,25 @@
-"""The words for what official results count beside the parties, in several languages."""
+"""Counts of voters and ballots among the parties, known by their words or by how they add up."""
 
 from __future__ import annotations
 
 import re
 from functools import lru_cache
+from itertools import accumulate, combinations
+from typing import NamedTuple
 
-from evencut.inputs.vocabulary import fold, words
+import numpy as np
+
+from evencut.inputs import vocabulary
+from evencut.inputs.lines import (
+    MOST_FIGURES,
+    SHORT,
+    Finding,
+    Lines,
+    doubt_at,
+    totals_at,
+    turnout_at,
+)
+from evencut.inputs.vocabulary import fold, may_be_a_name, words
 
 NO_TURNOUT, UNCOUNTED, VOTERS = range(3)
 
@@ -36,14 +50,20 @@ _BESIDE = words(
     "y e votos electoral voti schede totale stemmen stemmer röster äänet głosy głosów liczba hlasy "
     "hlasů szavazatok oy oylar ψηφοδέλτια бюллетени бюллетеней число голоса קולות"
 )
-# Towns, counties, people and even parties are called these too.
-_NAMES_TOO = words(
-    "leer blanc blanco blanka branco null nul void formal informal nichtwähler quota"
+_OF_VOTES = vocabulary.BALLOTS | words(
+    "ballot ballots voter voters nonvoters turnout electorate electors abstentions stimmzettel "
+    "wahlberechtigte stimmberechtigte wähler wählende wahlbeteiligung bulletins votants votantes "
+    "electores eleitores votanti elettori schede kiesgerechtigden"
 )
 _PHRASES = {
     re.compile(r"(?:total )?(?:votes|ballots) (?:cast|counted|issued)|abgegebene stimmen"): VOTERS,
     re.compile(r"did not vote|non voters|(?:votes |ballots )?not counted|quota"): UNCOUNTED,
 }
+_MAJORITIES = words("majority plurality margin lead mehrheit vorsprung")
+# Every label that may be turnout has one of these words.
+TURNOUT_PARTS = _UNCOUNTED | _VOTERS | _MAJORITIES | _OF_VOTES | {"counted", "quota"}
+MOST_COUNTS = 40  # lines of turnout on one side of the parties
+_SEVERAL = "stand with the total, as counts of ballots would"
 
 
 @lru_cache(maxsize=4096)
@@ -60,11 +80,183 @@ def turnout_kind(label: object) -> int:
     return UNCOUNTED if telling & _UNCOUNTED else VOTERS
 
 
-def may_be_a_name(label: str) -> bool:
-    """Whether a word for ballots is also an ordinary name, as Leer and Blanco are."""
-    return fold(label) in _NAMES_TOO
-
-
 def mentions_turnout(heading: str) -> bool:
     """Whether one of a heading's words is about ballots or voters."""
     return not (_UNCOUNTED | _VOTERS).isdisjoint(fold(heading).split())
+
+
+def is_about_votes(label: object) -> bool:
+    """Whether a label of turnout says that the numbers are votes, as `Invalid` alone does not."""
+    return bool(turnout_kind(label)) and vocabulary.mentions(str(label), _OF_VOTES)
+
+
+def may_be_turnout(label: object) -> bool:
+    """Whether ``turnout_by_words`` could find a line with this label."""
+    return bool(turnout_kind(label)) or (isinstance(label, str) and fold(label) in _MAJORITIES)
+
+
+def turnout_by_words(lines: Lines, gone: list[int]) -> list[Finding]:
+    """The lines whose label says that they count ballots, apart from those that are ``gone``."""
+    size = len(lines)
+    looked_at = range(size) if size <= SHORT else [*range(200), *range(size - 200, size)]
+    labels = {i: lines.label(i) for i in sorted(set(looked_at).difference(gone))}
+    kinds = {i: kind for i, label in labels.items() if (kind := turnout_kind(label))}
+    leads = [i for i, label in labels.items() if fold(label) in _MAJORITIES]
+    if not (kinds or leads):
+        return []
+    is_party = np.ones(size, bool)
+    is_party[[*gone, *kinds, *leads, *lines.labelled]] = False
+    votes = np.sort(lines.values[is_party])
+    counts = {*gone, *lines.labelled, *(i for i in kinds if not may_be_a_name(labels[i]))}
+
+    def is_sure(i: int) -> bool:
+        if len(votes) < 2 or counts.isdisjoint((i - 1, i, i + 1)):
+            return False
+        # Voters are no fewer than any party's votes, unless the figure is a percentage.
+        return bool(kinds[i] == UNCOUNTED or not 100 < lines.values[i] < votes[-1])
+
+    sure = list(filter(is_sure, kinds))
+    leads = [i for i in leads if len(votes) > 1 and lines.values[i] == votes[-1] - votes[-2]]
+    spoilt = [i for i in sure if kinds[i] == UNCOUNTED]
+    totals = {*(i for i in sure if i in lines.labelled), *_with_spoilt(lines, is_party, spoilt)}
+    doubtful = [i for i in kinds if i not in sure and i not in lines.labelled]
+    return [
+        totals_at(sorted(totals.difference(gone))),
+        turnout_at([i for i in sure + leads if i not in totals]),
+        doubt_at(doubtful, "does not sound like a party", "do not sound like parties"),
+    ]
+
+
+def _with_spoilt(lines: Lines, is_party: np.ndarray, spoilt: list[int]) -> list[int]:
+    """The labelled totals that count some of the spoilt ballots too."""
+    sizes = lines.sizes[0]
+    valid, extras = int(sizes[is_party].sum()), sizes[spoilt[:8]].tolist()
+    subsets = (some for n in range(len(extras)) for some in combinations(extras, n + 1))
+    sums = {valid + sum(some) for some in subsets}
+    return [i for i in lines.labelled if valid and int(sizes[i]) in sums]
+
+
+class _Block(NamedTuple):
+    """What the lines round the valid votes seem to be."""
+
+    voters: int  # the valid votes and the spoilt together, or else the valid votes
+    spoilt: list[int]
+    electorate: list[int]
+    worded: list[int]
+    unknown: list[int]
+
+
+def turnout_by_sums(lines: Lines) -> list[Finding]:
+    """The lines round the valid votes, which are known as the sum of the parties."""
+    sizes = lines.sizes[0]
+    order = list(range(len(sizes)) if len(sizes) <= 3 * MOST_COUNTS else _ends(len(sizes)))
+    # The middle of a long list counts as one party.
+    merged = np.add.reduceat(sizes, order).tolist()
+    for step in (1, -1):
+        if findings := _Foot(lines, order[::step], merged[::step]).findings():
+            return findings
+    return []
+
+
+def _ends(size: int) -> list[int]:
+    return [*range(MOST_COUNTS + 2), *range(size - MOST_COUNTS - 1, size)]
+
+
+class _Foot:
+    """A list in which the turnout, if there is any, comes after the parties."""
+
+    def __init__(self, lines: Lines, order: list[int], sizes: list[int]) -> None:
+        self.lines, self.order, self.sizes = lines, order, sizes
+        self.ends = {total: n for n, total in reversed(list(enumerate(accumulate(sizes), 1)))}
+
+    def findings(self) -> list[Finding]:
+        """Try each line near the end as the valid votes, the smallest first."""
+        sizes = self.sizes
+        near = range(max(2, len(sizes) - MOST_COUNTS), len(sizes))
+        for valid in sorted(filter(sizes.__getitem__, near), key=sizes.__getitem__):
+            # The electorate may stand on the other side of the parties.
+            start = next((n for n, size in enumerate(sizes) if size < sizes[valid]), 0)
+            stop = self.ends.get(sum(sizes[:start]) + sizes[valid], 0)
+            while 0 < stop < valid and not sizes[stop] and not self._is_worded(stop):
+                stop += 1  # parties without votes
+            is_sum = start + 1 < stop <= valid and start < 4 and self._adds_up(valid, start, stop)
+            if is_sum and self._is_telling(valid, sizes[start:stop]):
+                counts = [n for n in (*range(start), *range(stop, len(sizes))) if n != valid]
+                if findings := self._judged(valid, counts):
+                    return findings
+        return []
+
+    def _adds_up(self, valid: int, start: int, stop: int) -> bool:
+        """In a wide table, the sum must hold in each place."""
+        figures = self.lines.figures[:, :MOST_FIGURES]
+        low, high = sorted([self.order[start], self.order[stop - 1]])
+        total = figures[low : high + 1].sum(axis=0, dtype=float)
+        return bool(np.allclose(total, figures[self.order[valid]].astype(float), 1e-9, 0))
+
+    def _is_worded(self, n: int) -> bool:
+        return bool(turnout_kind(self.lines.label(self.order[n])))
+
+    def _kind(self, n: int) -> int:
+        line = self.lines.labelled.get(self.order[n])
+        return line.kind if line else vocabulary.NO_TOTAL
+
+    def _judged(self, valid: int, counts: list[int]) -> list[Finding]:
+        """The counts are turnout if they explain each other, or words and places say so."""
+        block = self._block(valid, counts)
+        unknown = sum(self.sizes[n] for n in block.unknown)
+        if 4 * unknown > self.sizes[valid] or self._kind(valid) == vocabulary.SUBTOTAL:
+            return []
+        is_explained = bool(block.spoilt and (block.electorate or block.worded))
+        is_sure = is_explained or (bool(block.worded) and not block.unknown)
+        if not (is_sure or self._is_likely(valid, counts, block)):
+            return []
+        totals = [self.order[n] for n in (valid, *counts) if n == valid or self._kind(n)]
+        others = sorted(self.order[n] for n in counts if not self._kind(n))
+        if is_sure and not block.unknown:
+            return [totals_at(totals), turnout_at(others)]
+        one, several = "stands with the total, as a count of ballots would", _SEVERAL
+        return [totals_at(totals), Finding(others, "likely turnout", one, several)]
+
+    def _block(self, valid: int, counts: list[int]) -> _Block:
+        sizes = self.sizes
+        small = [n for n in counts if sizes[n] < sizes[valid]]
+        voters, spoilt = self._voters(valid, counts, small)
+        electorate = [n for n in counts if sizes[n] > sizes[voters] and not self._kind(n)]
+        stayed = {sizes[n] - sizes[voters] for n in electorate}
+        worded = list(filter(self._is_worded, counts))
+        unknown = [n for n in small if n not in (*spoilt, *worded) and sizes[n] not in stayed]
+        if self.lines.noun == "column" and electorate and spoilt:
+            unknown = [n for n in unknown if n < voters]  # codes and the like stand further out
+        return _Block(voters, spoilt, electorate, worded, unknown)
+
+    def _is_likely(self, valid: int, counts: list[int], block: _Block) -> bool:
+        """Whether the counts are few beside the valid votes, or a known line closes them in."""
+        small = sum(self.sizes[n] for n in counts if self.sizes[n] < self.sizes[valid])
+        are_few = 0 < 10 * small <= self.sizes[valid]
+        if block.spoilt and are_few and not self._kind(block.voters):
+            return True
+        # Counts that open each row of a wide table have added up in every one of them.
+        opens_rows = self.lines.noun == "column" and self.lines.is_wide and self.order[-1] == 0
+        if not (opens_rows or self._kind(valid) == vocabulary.TOTAL or self._is_worded(valid)):
+            return False
+        if block.worded and max(block.unknown, default=0) < max(block.worded):
+            return True
+        # With a second total, those in between are entries.
+        return bool(block.electorate or are_few) and not any(map(self._kind, counts))
+
+    def _is_telling(self, valid: int, parties: list[int]) -> bool:
+        """Without a label, small or round figures prove nothing."""
+        is_labelled = self._kind(valid) or self._is_worded(valid)
+        unit, size = int(np.gcd.reduce(parties)), self.sizes[valid]
+        is_wide = self.lines.is_wide and size >= 1000
+        return bool(is_labelled or is_wide) or size >= max(100, (50 if parties[2:] else 200) * unit)
+
+    def _voters(self, valid: int, counts: list[int], small: list[int]) -> tuple[int, list[int]]:
+        """The line that is the valid votes and a few spoilt ones together, and those."""
+        sizes, size = self.sizes, self.sizes[valid]
+        above = {sizes[n] - size: n for n in counts if 0 < 3 * (sizes[n] - size) <= size}
+        for terms in (3, 2, 1) if above else ():
+            for parts in combinations(small[:12], terms):
+                if (extra := sum(sizes[n] for n in parts)) in above:
+                    return above[extra], list(parts)
+        return valid, []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Hashable, Iterable
 from functools import lru_cache
 
 
@@ -55,7 +56,9 @@ DISTRICTS = words(
     "district districts constituency wahlkreis bezirk circonscription circunscripcion distrito "
     "kieskring valkrets okreg district_name"
 )
-SEATS = words("seats seat sitze mandate sieges escanos seggi zetels mandater mandaty magnitude")
+SEATS = words(
+    "seats seat sitze mandate mandates sieges escanos seggi zetels mandater mandaty magnitude"
+)
 BLANK = words("blank blanks blank_votes blank_ballots")
 QUANTITIES = words(
     "quantity qty count number pcs pieces anzahl menge stuck stk quantite qte cantidad quantita "
@@ -135,7 +138,11 @@ SEAT_WORDS = SEATS | {"value"}
 THRESHOLDS = words("threshold")
 # Votes and people come whole, so 5.200 of them is unlikely to have a decimal point.
 COUNTED = VOTES - words("value values weight weights load size amount wert")
-BALLOTS = PARTIES | words("votes vote stimmen voix suffrages votos voti stemmen stemmer roster")
+BALLOTS = words(
+    "votes vote stimmen voix suffrages votos voti stemmen stemmer roster głosy hlasy голоса"
+)
+# Under one of these, a row such as `Invalid` is an entry like any other.
+NO_VOTES = VOTES - BALLOTS - words("value values wert count anzahl voters")
 SURE_QUANTITIES = words("quantity qty")
 OFFCUTS = words("offcut")
 # The keys of JSON that name a column, and those under which a table lies, the likeliest first.
@@ -160,7 +167,12 @@ _AROUND_TOTAL = words(
 _WHOLES = words(
     "all overall all_parties all_lists all_states valid valid_votes valid_ballots votes_cast "
     "gultige gultige_stimmen gultig exprimes suffrages_exprimes votos_validos voti_validi "
-    "geldige_stemmen alle ensemble national nationwide together combined"
+    "geldige_stemmen alle ensemble national nationwide together combined votes"
+)
+# Parties, people and towns have these words for totals and ballots as their names.
+_NAMES_TOO = words(
+    "national ensemble together razem suma soma som "
+    "leer blanc blanco blanka branco null nul void formal informal nichtwähler quota"
 )
 _ORGANISATIONS = words("party partei parti partido list liste lista alliance movement union")
 _LABELS = _TOTALS | _SUBTOTALS | _WHOLES
@@ -169,7 +181,10 @@ TOTAL_PARTS = frozenset(label.split()[-1] for label in _LABELS)
 TOTAL_EDGES = _LABELS | _AROUND_TOTAL | {"sub", "sous"}
 # Unions of countries, which statistics list among their members.
 _UNION = re.compile(r"\b(?:eu|ea|ue|eea)\d\d\b|\beu 2[5-8]\b|european union|euro area|^world$")
+UNION_PARTS = words("eu ea ue eea european euro world")
 _LETTERS = re.compile("[a-z]+")
+_WORD_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")  # as in TotalVotes
+_ONLY_LETTERS = {code: " " for code in range(128) if not chr(code).isalpha()}
 NO_TOTAL, MAYBE_TOTAL, SUBTOTAL, TOTAL = range(4)
 
 
@@ -180,12 +195,12 @@ def bare(heading: str) -> str:
     >>> bare("Length (mm)"), bare("Votes 2021"), bare("length_in")
     ('length', 'votes', 'length')
     """
-    own = fold(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading)).split()
-    while len(own) > 1 and (is_year(own[-1]) or own[-1] in MEASURES - {"%", "percent"}):
-        own.pop()
-    if len(own) > 1 and (is_year(own[0]) or own[0] == "#"):
-        del own[0]
-    return " ".join(own)
+    parts = fold(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading)).split()
+    while len(parts) > 1 and (is_year(parts[-1]) or parts[-1] in MEASURES - {"%", "percent"}):
+        parts.pop()
+    if len(parts) > 1 and (is_year(parts[0]) or parts[0] == "#"):
+        del parts[0]
+    return " ".join(parts)
 
 
 def mentions(heading: str, known: frozenset[str]) -> bool:
@@ -217,39 +232,68 @@ def counts_up(cells: list[str]) -> bool:
     return all(int(cell) == int(cells[0]) + step for step, cell in enumerate(cells))
 
 
+def words_in(labels: Iterable[str]) -> set[str]:
+    """The words of many labels as ``fold`` spells them, found without a visit to each label."""
+    text = " ".join(set(" ".join(labels).translate(_ONLY_LETTERS).split()))
+    text = f"{text} {_WORD_JOINT.sub(' ', text)}"
+    return set((text.lower() if text.isascii() else re.sub(r"\d", " ", fold(text))).split())
+
+
 def may_be_total(label: str) -> bool:
-    """A quick test that lets through every label for which ``total_kind`` has an answer."""
+    """A quick test of a file's cell, which lets through every word for a total."""
     if not label.isascii():
         return True
     return not TOTAL_PARTS.isdisjoint(_LETTERS.findall(label.lower()))
 
 
-def total_kind(label: str) -> int:
+def may_be_a_name(label: str) -> bool:
+    """Whether a word for a total or for ballots is also a name, as National and Blanco are."""
+    return fold(label) in _NAMES_TOO
+
+
+@lru_cache(maxsize=4096)
+def total_kind(label: Hashable) -> int:
     """How surely a label names a total. MAYBE_TOTAL is one only if its sum says so too.
 
     >>> [total_kind(name) for name in ("TOTAL1", "Subtotal", "North total", "Total Recall Party")]
     [3, 2, 1, 0]
     """
+    if isinstance(label, tuple):  # as in a pivot table of several levels
+        return max(map(total_kind, label), default=NO_TOTAL)
+    if not isinstance(label, str):
+        return NO_TOTAL
+    return _total_kind(label) or _total_kind(_WORD_JOINT.sub(" ", label))
+
+
+def _total_kind(label: str) -> int:
+    if not may_be_total(label):
+        return NO_TOTAL
     folded = fold(label)
     # Footnote marks: digits, or one letter set apart.
-    own = re.sub(r"\d+|(?<=\w\w) [a-e]$|#|%", " ", folded).split()
-    text = " ".join(own)
-    core = " ".join(word for word in own if word not in _AROUND_TOTAL)
+    parts = re.sub(r"\d+|(?<=\w\w) [a-e]$|#|%", " ", folded).split()
+    text = " ".join(parts)
+    core = " ".join(word for word in parts if word not in _AROUND_TOTAL)
     if core in _TOTALS:
         return TOTAL
     if core in _SUBTOTALS or core in ("sub total", "sous total"):
         return SUBTOTAL
     if text in _WHOLES:
         return MAYBE_TOTAL
-    ends = own[:1] if label[-1:].isdigit() else own[:1] + own[-1:]
+    ends = parts[:1] if label[-1:].isdigit() else parts[:1] + parts[-1:]
     has_word = any(word in _TOTALS or word in _SUBTOTALS for word in ends)
-    return MAYBE_TOTAL if has_word and _ORGANISATIONS.isdisjoint(own) else NO_TOTAL
+    return MAYBE_TOTAL if has_word and _ORGANISATIONS.isdisjoint(parts) else NO_TOTAL
 
 
 def loose_spelling(name: object) -> str:
     """One key for 7, '7' and '07', for either case, and for accents composed or apart."""
     text = unicodedata.normalize("NFC", str(name)).casefold()
     return text.lstrip("0") if text.isdigit() else text
+
+
+def likeness(names: Iterable[object], known: set[str]) -> float:
+    """From 0 if no name is known, to 1 if they are just the ``known`` ones, loosely spelt."""
+    spelt = set(map(loose_spelling, names))
+    return len(spelt & known) / max(len(spelt), len(known), 1)
 
 
 def is_union(name: str) -> bool:

@@ -10,7 +10,7 @@ from evencut.jobs.listener import progress
 from evencut.jobs.options import Given, Work, refuse
 from evencut.jobs.reading import read
 from evencut.messages import Example, Message
-from evencut.reading.detect.number_format import COMMA, parse_mark
+from evencut.reading.number_format import COMMA, parse_mark
 from evencut.reading.read import read_lengths
 from evencut.reading.source import Source
 from evencut.reports.report import Report

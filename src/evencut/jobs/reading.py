@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 from evencut.jobs.listener import note, progress
 from evencut.jobs.options import Given
 from evencut.messages import Option
-from evencut.reading.detect.number_format import typed_number
+from evencut.reading.number_format import typed_number
 from evencut.reading.source import ReadOptions, Source
 
 

@@ -14,7 +14,7 @@ from evencut.jobs.listener import note
 from evencut.jobs.options import Given, refuse
 from evencut.jobs.reading import read
 from evencut.messages import Doubt, Example, Message, Option
-from evencut.reading.detect.number_format import typed_number
+from evencut.reading.number_format import typed_number
 from evencut.reading.read import read_votes
 from evencut.reading.results import entries_of
 from evencut.reading.source import Source

@@ -11,25 +11,35 @@ import numpy as np
 from evencut.errors import InputError, with_fix
 from evencut.inputs import vocabulary
 from evencut.inputs.labels import Labels, Numbered
+from evencut.inputs.lines import Mask, add_up
 from evencut.inputs.matrices import WeightMatrix
 from evencut.inputs.sums import column_sums
 from evencut.inputs.weights import Weights
 from evencut.messages import Doubt, Message, Option, Retry
-from evencut.reading.detect.names import name_column
-from evencut.reading.detect.number_format import is_number
-from evencut.reading.detect.roles import holds_spoilt_numbers, holds_years, opens_rows, role_of
-from evencut.reading.detect.values import Sought, taken_note, value_column
+from evencut.reading.columns import (
+    Sought,
+    ask_for_column,
+    column_ranges,
+    columns_headed,
+    find_column,
+    holds_spoilt_numbers,
+    holds_years,
+    name_column,
+    opens_rows,
+    role_of,
+    sample_cells,
+    taken_note,
+    used_columns,
+    value_column,
+)
 from evencut.reading.load import load_table
+from evencut.reading.number_format import is_number
 from evencut.reading.source import ReadOptions, Source
-from evencut.reading.table.headings import column_ranges, columns_headed, sample_cells, used_columns
-from evencut.reading.table.input_table import InputTable, Mask
-from evencut.reading.table.lookup import ask_for_column, find_column
-from evencut.reading.table.where import apply_where
-from evencut.reading.totals.labelled import add_up
-from evencut.reading.votes.adding import label_column, note_sum
+from evencut.reading.table import InputTable
 from evencut.reading.votes.entries import Entries
-from evencut.reading.votes.long import named_entries
+from evencut.reading.votes.long import label_column, named_entries, note_sum
 from evencut.reading.votes.shape import chosen_columns, several_rows
+from evencut.reading.where import apply_where
 from evencut.reading.wide import DASHES, WideNumbers, read_wide_numbers
 from evencut.text import plural, quote, rounded
 

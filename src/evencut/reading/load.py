@@ -4,29 +4,38 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 from typing import Any
 
 from evencut.errors import InputError, import_extra
-from evencut.reading.detect.layout import Layout, find_layout
-from evencut.reading.detect.number_format import parse_mark
+from evencut.reading.checks import check_widths
 from evencut.reading.formats.encoding import check_encoding, decode
 from evencut.reading.formats.grid import Grid, make_grid, row_spans
-from evencut.reading.formats.kinds import (
-    is_json,
-    is_npy,
-    is_parquet,
-    is_workbook,
-    refuse_other_kinds,
-    refuse_other_text,
-)
 from evencut.reading.formats.text import text_grid
+from evencut.reading.layout import Layout, find_layout
+from evencut.reading.number_format import parse_mark
 from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet, no_such_file
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.kept import find_kept
-from evencut.reading.table.widths import check_widths
+from evencut.reading.table import InputTable
+from evencut.reading.where import find_kept
 from evencut.text import quote
 
 LARGE = 4 << 20  # bytes from which PyArrow, if it is installed, repays its import
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# A title such as `[Draft] Results` opens with a bracket too.
+_JSON = re.compile(
+    r"(?:```\w*\s+|//[^\r\n]*[\r\n]\s*)*"
+    r'(?:\{\s*(?:["}\']|$)|\[\s*(?:[\[{"\]]|$|(?:[-\d.eE+]+|null|NaN)\s*(?:,|\]\s*$|$)))'
+)
+_UNREAD = {
+    b"%PDF": "a PDF file",
+    b"\x1f\x8b": "compressed",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"{\\rtf": "rich text",
+    b"SQLite format": "a database",
+}
+
+_READABLE = "give CSV, text, JSON or a workbook"
 
 
 def load_table(
@@ -165,3 +174,39 @@ def _drop_repeated_headers(table: InputTable, header: list[str]) -> None:
         table.notes.append(f"{table.label}: left out the repeated header in {rows}")
         table.strike(again, "repeats the header", may_be_kept=False)
         table.drop(again)
+
+
+def is_npy(data: Any) -> bool:
+    """Whether the bytes are a NumPy array."""
+    return bool(data[:6] == b"\x93NUMPY")
+
+
+def is_parquet(data: Any) -> bool:
+    """Whether the bytes are Parquet, which is marked at both ends."""
+    return bool(data[:4] == data[-4:] == b"PAR1")
+
+
+def is_workbook(data: Any) -> bool:
+    """Whether the bytes are a zip archive, as xlsx and ods are, or the container of xls."""
+    return data[:4] in _WORKBOOKS
+
+
+def is_json(text: str) -> bool:
+    """Whether the text opens as JSON does, perhaps after a comment or a code fence."""
+    return bool(_JSON.match(text[:4096].lstrip()))
+
+
+def refuse_other_kinds(data: Any, label: str) -> None:
+    """Name a kind of file that is known by its first bytes, and holds no table that we read."""
+    for start, kind in _UNREAD.items():
+        if data[: len(start)] == start:
+            raise InputError(f"is {kind}", _READABLE, place=label)
+
+
+def refuse_other_text(text: str, label: str) -> None:
+    """Refuse markup, and bytes that could be decoded but are no text."""
+    head = text[:4096].lstrip()
+    if re.match(r"(?i)<(?:\?xml|!doctype|html|table)", head):
+        raise InputError("is a web page or XML", "save the table as CSV or xlsx", place=label)
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(4, len(head) // 20):
+        raise InputError("is not text", _READABLE, place=label)

@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from evencut.reading.arguments import as_options, as_source, district_names
 from evencut.reading.proposals import with_tried_proposals
 from evencut.reading.results import (
     LengthList,
@@ -21,7 +20,7 @@ from evencut.reading.results import (
     valuation_table,
     vote_table,
 )
-from evencut.reading.source import ReadOptions, Source
+from evencut.reading.source import ReadOptions, Source, as_options, as_source, district_names
 from evencut.subnormals import with_subnormals
 from evencut.typing import (
     ColumnChoice,
@@ -35,7 +34,7 @@ from evencut.typing import (
 
 if TYPE_CHECKING:
     from evencut.reading.amounts import AmountTable
-    from evencut.reading.detect.values import Sought
+    from evencut.reading.columns import Sought
     from evencut.reading.votes.entries import Entries
 
 _Read = TypeVar("_Read")
@@ -161,7 +160,7 @@ def read_lengths(
     ([8, 8, 10], 'ft')
     """
     options = as_options(locals())
-    from evencut.reading.lengths.stock import read_stock
+    from evencut.reading.lengths import read_stock
 
     return length_list(_tried(partial(read_stock, as_source(source)), options))
 

@@ -1,17 +1,21 @@
-"""What to read, and how."""
+"""What to read and how, from the arguments of the public readers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from evencut.errors import InputError, MissingFileError
+from evencut.errors import InputError, MissingFileError, bad_value
+from evencut.inputs.containers import as_column, is_single
 from evencut.messages import Message, Option
 from evencut.text import quote, safe
 
 IsValue: TypeAlias = Callable[[str], bool]  # whether a cell is a value: a number, or a length
 SUM = Option("sum", True)
+_SWITCHES = ("keep_totals", "sum")
 
 
 class Source(NamedTuple):
@@ -70,3 +74,95 @@ class WantedSheet(NamedTuple):
         """The error for a file with several tables, none of which was asked for."""
         fix = Message("choose one, as in ", Option(self.option), f" {quote(names[0])}")
         return InputError(cause, fix, place=label, choices=names)
+
+
+def as_source(given: Any) -> Source:
+    """A path, an open file or bytes. The command gives a Source of its own."""
+    if isinstance(given, Source):
+        return given
+    if isinstance(given, bytes | bytearray | memoryview):
+        return Source(content=partial(bytes, given))
+    if isinstance(given, str) and "\n" in given:
+        fix = "give a file's name, or for the table itself text.encode()"
+        raise bad_value("source", given, fix)
+    if isinstance(given, str | os.PathLike):
+        return Source(Path(os.fsdecode(given)).expanduser())
+    if not callable(getattr(given, "read", None)):
+        raise InputError(
+            f"has the type {type(given).__name__}",
+            "give a path, an open file or bytes",
+            place="source",
+        )
+    name = getattr(given, "name", None)
+    return open_source(given, name if isinstance(name, str) else "the file")
+
+
+def open_source(file: Any, name: str) -> Source:
+    """What is left of an open file, which is read once however often it is needed."""
+
+    @cache
+    def content() -> bytes:
+        try:
+            data = file.read()
+        except UnicodeError:
+            raise InputError(
+                "is not text as it was opened", "open it with 'rb'", place=name
+            ) from None
+        except ValueError:
+            raise InputError(
+                "is closed or cannot be read", "open it with 'rb'", place=name
+            ) from None
+        # The mark says that this is UTF-8, whatever encoding the file was opened with.
+        return data.encode("utf-8-sig", "replace") if isinstance(data, str) else bytes(data)
+
+    return Source(content=content, name=name)
+
+
+def as_options(given: Mapping[str, Any]) -> ReadOptions:
+    """A reader's arguments as text, the way that the command line has them."""
+    convert: dict[str, Callable[[Any], object]] = {"where": _conditions, "header": _header}
+    convert |= {name: partial(_several, name) for name in ("value", "keep_rows", "keep_columns")}
+    options: dict[str, Any] = {
+        name: convert[name](value) if name in convert else _single(name, value)
+        for name, value in given.items()
+        if value is not None and name in ReadOptions._fields
+    }
+    return ReadOptions(**options)
+
+
+def _single(name: str, value: object) -> str | bool:
+    if name in _SWITCHES and value not in (True, False):
+        raise bad_value(Option(name), value, "give True or False")
+    if name in _SWITCHES:
+        return bool(value)
+    if not is_single(value) or isinstance(value, bool | bytes):
+        raise bad_value(Option(name), value, "give text or a number")
+    return str(value)
+
+
+def _several(name: str, value: Any) -> str | None:
+    several = [value] if is_single(value) else list(value)
+    if not several and name == "value":
+        raise bad_value(Option(name), value, "give at least one column")
+    return ",".join(str(_single(name, one)) for one in several) if several else None
+
+
+def _header(value: object) -> str:
+    return "none" if value is False else str(_single("header", value))
+
+
+def _conditions(where: Any) -> tuple[str, ...]:
+    if isinstance(where, Mapping):
+        each = {column: [v] if is_single(v) else list(v) for column, v in where.items()}
+        if [] in each.values():
+            raise bad_value(Option("where"), where, "give each column at least one value")
+        return tuple(f"{column}={value}" for column, values in each.items() for value in values)
+    return tuple(map(str, [where] if is_single(where) else where))
+
+
+def district_names(districts: Iterable[Any] | Any) -> list[str]:
+    """The districts' names, also where they label a mapping or a Series of seats."""
+    if is_single(districts):
+        raise bad_value(Option("districts"), districts, "give the districts' names, or True")
+    values, labels, _ = as_column(districts, Option("districts"))
+    return list(map(str, labels.names or values))

@@ -10,14 +10,13 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.weights import Weights
 from evencut.messages import Message, Option
-from evencut.reading.detect.number_format import is_number
+from evencut.reading.checks import check_filled, check_unique
+from evencut.reading.columns import columns_headed, find_column, find_columns, used_columns
 from evencut.reading.load import load_table
+from evencut.reading.number_format import is_number
 from evencut.reading.source import ReadOptions, Source
-from evencut.reading.table.checks import check_filled, check_unique
-from evencut.reading.table.headings import columns_headed, used_columns
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import find_column, find_columns
-from evencut.reading.table.where import apply_where
+from evencut.reading.table import InputTable
+from evencut.reading.where import apply_where
 from evencut.reading.wide import WideNumbers, read_wide_numbers, without_roles
 from evencut.text import plural, quote
 

@@ -9,13 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
+from evencut.inputs.lines import Mask
 from evencut.messages import Doubt, Message, Option
-from evencut.reading.detect.roles import Role, holds_money, holds_years, role_of
-from evencut.reading.table.input_table import InputTable, Mask
-from evencut.reading.table.numbers import note_marks
-from evencut.reading.totals.columns import ColumnLines
-from evencut.reading.totals.judge import entries_among
-from evencut.reading.totals.rows import RowLines, drop_rows_without_figures, entry_rows, total_rows
+from evencut.reading.checks import note_marks
+from evencut.reading.columns import Role, holds_money, holds_years, role_of
+from evencut.reading.table import InputTable
+from evencut.reading.totals import (
+    ColumnLines,
+    RowLines,
+    drop_rows_without_figures,
+    entries_among,
+    entry_rows,
+    total_rows,
+)
 
 DASHES = ("", "-", "–", "—")  # what stands in a cell that has no figure
 _EDGE = 40  # columns at either side, among which codes and the like stand
@@ -82,7 +88,7 @@ def read_wide_numbers(
     )
     is_kept = np.ones(len(columns), bool)
     if not table.options.keep_totals:
-        is_kept = entries_among(across, table.notes)
+        is_kept = entries_among(across)
     kept = [j for j, keep in zip(columns, is_kept, strict=True) if keep]
     others = {across.labels[n]: values[:, n] for n in np.flatnonzero(~is_kept).tolist()}
     if others:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from evencut.reading.source import Source
-from evencut.reading.table.input_table import InputTable
+from evencut.reading.table import InputTable
 from evencut.web import limits
 from evencut.web.fields import FIELDS, FormField, not_compared
 

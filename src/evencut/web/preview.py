@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from evencut.reading.formats.grid import spans
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.where import leave_out
-from evencut.reading.trace import LeftOut, Trace
+from evencut.reading.table import InputTable, LeftOut, Trace
+from evencut.reading.where import leave_out
 from evencut.text import plural, safe
 from evencut.web.form import Submission
 from evencut.web.preview_columns import PreviewColumns

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from evencut.reading.columns import column_ranges, column_spelling, matching_columns
 from evencut.reading.formats.grid import row_spans
-from evencut.reading.table.headings import column_ranges, column_spelling, matching_columns
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.trace import Trace
+from evencut.reading.table import InputTable, Trace
 from evencut.text import safe
 from evencut.web.form import Submission
 from evencut.web.wording import Button

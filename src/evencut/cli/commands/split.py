@@ -13,7 +13,7 @@ from evencut.jobs import seat_options
 from evencut.jobs.options import Given
 from evencut.jobs.reading import given_number, read
 from evencut.reading.amounts import WEIGHTS
-from evencut.reading.detect.number_format import is_number, typed_number
+from evencut.reading.number_format import is_number, typed_number
 from evencut.reading.read import read_amounts
 from evencut.reading.votes.entries import Entries
 from evencut.reports.amounts.parts import SplitReport

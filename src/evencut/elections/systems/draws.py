@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.elections.electorate import districts_with_seats
 from evencut.elections.systems.returns import read_returns
-from evencut.elections.votes import Votes, as_votes
+from evencut.elections.votes import Votes, as_cells, without_totals
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs.arrays import fit_one_kind, usable_array
 from evencut.inputs.containers import as_column, as_list, computed, is_single, library_of
 from evencut.inputs.labels import Labels, goes_by_position, place_of, positions
 from evencut.inputs.matrices import as_matrix
 from evencut.inputs.numbers import to_exact, to_whole
-from evencut.inputs.weights import Weights, exact_values
+from evencut.inputs.totals import LEFT_OUT
+from evencut.inputs.weights import Counts, Weights, exact_values
+from evencut.inputs.wide import totals_among
 from evencut.messages import Option
 from evencut.text import plural, quote
 
@@ -63,24 +66,44 @@ class DrawArray(NamedTuple):
         return place
 
     def template(self) -> Weights | Votes:
-        """Votes with these labels, to match the options with."""
-        ones, parties = np.ones(self.values.shape[1:], np.int64), self.axes[-1]
-        if ones.ndim == 1:
-            return Weights(ones, parties.names, "votes", default_index=parties.default_index)
+        """Votes with these labels, to match the options with. One list has the first draw's."""
+        parties = self.axes[-1]
+        if self.values.ndim == 2:
+            first = self.block(0, 1)[0]
+            return Weights(first, parties.names, "votes", default_index=parties.default_index)
         districts = self.axes[1]
-        return as_votes(ones)._replace(
+        return as_cells(np.ones(self.values.shape[1:], np.int64))._replace(
             districts=tuple(districts.keys),
             parties=tuple(parties.keys),
             default_labels=(districts.names is None, parties.names is None),
+            check_draws=self._check_districts,
         )
+
+    def _check_districts(self, seats: Counts) -> None:
+        """Refuse totals and turnout, since the seats have the draws' shape, and empty districts."""
+        if self.axes[1].names is not None or self.axes[2].names is not None:
+            template = self.template()
+            assert isinstance(template, Votes)
+            first = template._replace(values=self.block(0, 1)[0], is_judged=False)
+            known = districts_with_seats(first.districts, seats) if seats.any() else ()
+            for note in without_totals(first, known).notes:
+                fix = "leave that out of every draw, or rename it"
+                raise within(self.what, InputError(note.removesuffix(LEFT_OUT), fix))
+        is_empty = np.broadcast_to(seats > 0, self.values.shape[:2])
+        for party in range(self.values.shape[2]):
+            is_empty = is_empty & np.ma.filled(self.values[:, :, party] == 0, False)
+            if not is_empty.any():
+                return
+        place = self.place(*np.argwhere(is_empty)[0].tolist())
+        raise InputError("has no votes", "give at least one number above zero", place=place)
 
 
 def read_draws(given: Any, what: str = "draws") -> DrawArray:
     """An array, a frame of draws by parties, or a sequence of elections."""
     given = computed(given)
     if library_of(given) == "xarray" and hasattr(given, "dims") and given.ndim == 3:
-        own = (given.indexes.get(name) for name in given.dims)
-        sides = zip(own, given.shape, strict=True)
+        indexes = (given.indexes.get(name) for name in given.dims)
+        sides = zip(indexes, given.shape, strict=True)
         axes = [Labels(size) if index is None else Labels.of_index(index) for index, size in sides]
         return _checked(DrawArray(given.to_numpy(), axes, what))
     if is_single(given) or isinstance(given, Mapping):
@@ -114,7 +137,7 @@ def _from_elections(elections: list[Any], what: str) -> DrawArray:
     matrices, first = [], None
     for draw, given in enumerate(elections):
         try:
-            votes = as_votes(given)
+            votes = as_cells(given)
             first = first or votes
             matrices.append(_aligned(votes, first))
         except InputError as fault:
@@ -157,7 +180,13 @@ def read_named_draws(
     given: Any, parties: Iterable[Hashable] | None, districts: Iterable[Hashable] | None
 ) -> DrawArray:
     """The draws of a forecast, with these names for the axes that have none."""
-    return named(named(read_draws(given), -1, parties, "parties"), -2, districts, "districts")
+    draws = named(named(read_draws(given), -1, parties, "parties"), -2, districts, "districts")
+    names = draws.axes[-1].names
+    if draws.values.ndim == 2 and names and parties is not None:  # as_matrix checks headings
+        for j in totals_among(list(names), list(draws.values.T)):
+            cause = f"has the party {quote(names[j])}, which seems to be a total of others"
+            raise InputError(cause, "drop it, or rename it if it is a party", place=draws.what)
+    return draws
 
 
 def named(draws: DrawArray, axis: int, given: Iterable[Hashable] | None, name: str) -> DrawArray:
@@ -179,7 +208,7 @@ def named(draws: DrawArray, axis: int, given: Iterable[Hashable] | None, name: s
     if len(names) != labels.size:
         cause = f"has {plural(len(names), 'name')}, and the draws have {labels.size:,} {name}"
         raise InputError(cause, "give one for each", place=what)
-    for twice in (own for own in names if names.count(own) > 1):
+    for twice in (label for label in names if names.count(label) > 1):
         raise InputError(f"has {quote(twice)} twice", "give each name once", place=what)
     axes = draws.axes.copy()
     axes[axis] = Labels.named(names)

@@ -1,20 +1,23 @@
-"""An election's returns: one list or votes by district, and what stands beside the votes."""
+"""An election's votes, as one list or by district, and the columns that stand beside them."""
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Mapping
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from evencut.elections.frames import list_in, split_columns
-from evencut.elections.votes import Votes, as_votes
+from evencut.elections.votes import Votes, as_cells, only_entries
 from evencut.errors import InputError, within
 from evencut.inputs.containers import as_column, as_frame, as_list, in_memory, is_empty, is_single
 from evencut.inputs.labels import Labels, are_alike, goes_by_position, positions, spelling
 from evencut.inputs.options import for_each, whole_numbers
 from evencut.inputs.prepared import Prepared, column_beside, unwrapped
 from evencut.inputs.totals import read_weights
+from evencut.inputs.vocabulary import total_kind
 from evencut.inputs.weights import Counts, Weights
 from evencut.seats.bounds import DEFAULTS, read_bound
 from evencut.seats.stages.alliances import ALLIANCES, Alliances, read_alliances
@@ -69,7 +72,16 @@ def cells_of(votes: Votes) -> Counts:
 
 
 def by_entry(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
-    """A column of the votes' own long frame as ByEntry, and anything else as it is."""
+    """A column of the long frame that has the votes as ByEntry, and anything else as it is."""
+    given = _as_entries(given, votes.as_given or votes, rows, what)
+    if votes.as_given and isinstance(given, ByEntry) and len(given) > votes.values.size:
+        districts, parties = votes.places_as_given()
+        cells = districts[votes.district_of] * len(votes.as_given.parties) + parties[votes.party_of]
+        return ByEntry(compress(given, np.isin(cells_of(votes.as_given), cells)))
+    return given
+
+
+def _as_entries(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
     if rows is None or rows.size != votes.values.size or isinstance(given, ByEntry | Mapping):
         return given
     if given is None or is_single(given) or _is_nested(given):
@@ -87,6 +99,15 @@ def is_by_party(given: Any) -> bool:
 
 def whole_by_cell(given: Any, votes: Votes, what: str) -> Counts:
     """Seats won or maximums for each cell. A party's one number holds in every district."""
+    if votes.as_given and not isinstance(given, ByEntry):
+        with contextlib.suppress(InputError):  # it may have the votes' totals, or lack them
+            cells = whole_by_cell(given, votes.as_given, what)
+            table = cells.reshape(len(votes.as_given.districts), -1)
+            return table[np.ix_(*votes.places_as_given())].ravel()
+    return _whole_by_cell(given, votes, what)
+
+
+def _whole_by_cell(given: Any, votes: Votes, what: str) -> Counts:
     default, parties = DEFAULTS.get(what, 0), len(votes.parties)
     if is_by_party(given):
         return np.tile(
@@ -96,7 +117,7 @@ def whole_by_cell(given: Any, votes: Votes, what: str) -> Counts:
         table, values = votes, [None if is_empty(cell) else cell for cell in given]
     else:
         try:
-            table = as_votes(given, votes.districts)
+            table = _without_margins(as_cells(given, votes.districts), votes)
         except InputError as fault:
             raise within(what, fault) from None
         values = table.values.tolist()
@@ -105,6 +126,16 @@ def whole_by_cell(given: Any, votes: Votes, what: str) -> Counts:
     cells = np.full(len(votes.districts) * parties, default, np.int64)
     cells[_matched(table, votes, what)] = whole_numbers(values, names, what, default)
     return cells
+
+
+def _without_margins(table: Votes, votes: Votes) -> Votes:
+    """A table of seats less the rows and columns of totals that the votes do not have."""
+    ours = {*votes.districts, *votes.parties}
+    districts, parties = (
+        np.array([bool(total_kind(name)) and name not in ours for name in names])
+        for names in (table.districts, table.parties)
+    )
+    return only_entries(table, ~(districts[table.district_of] | parties[table.party_of]))
 
 
 def _matched(table: Votes, votes: Votes, what: str) -> Counts:
@@ -132,11 +163,11 @@ def alliances_by_cell(outer: Any, inner: Any, votes: Votes) -> Alliances | None:
     found = Alliances([None] * size, [None] * size)
     cells, parties = cells_of(votes), votes.party_labels
     for district, entries in enumerate(votes.entries_by_district()):
-        own = [_in_district(given, votes, district, entries) for given in (outer, inner)]
+        local = [_in_district(given, votes, district, entries) for given in (outer, inner)]
         try:
-            read = read_alliances(own[0], own[1], parties)
+            read = read_alliances(local[0], local[1], parties)
         except InputError as fault:
-            is_local = own[0] is not outer or own[1] is not inner
+            is_local = local[0] is not outer or local[1] is not inner
             name = votes.districts[district]
             raise within(f"in district {quote(name)}", fault, ", ") if is_local else fault from None
         for cell in cells[entries].tolist() if read else ():
@@ -155,16 +186,17 @@ def _in_district(given: Any, votes: Votes, district: int, entries: Counts) -> An
         return given
     found = positions(list(given), votes.district_labels, ALLIANCES)
     return next(
-        (own for own, at in zip(given.values(), found, strict=True) if district in at), None
+        (alliances for alliances, at in zip(given.values(), found, strict=True) if district in at),
+        None,
     )
 
 
 def _is_by_district(given: Mapping[Any, Any], votes: Votes) -> bool:
     """Whether the keys name districts, and not alliances or parties."""
-    if any(isinstance(own, Mapping) for own in given.values()):
+    if any(isinstance(value, Mapping) for value in given.values()):
         return True
     districts = set(map(spelling, votes.districts))
     return any(
-        spelling(key) in districts and not (is_single(own) or all(map(is_single, own)))
-        for key, own in given.items()
+        spelling(key) in districts and not (is_single(value) or all(map(is_single, value)))
+        for key, value in given.items()
     )

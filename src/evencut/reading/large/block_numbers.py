@@ -9,7 +9,6 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from evencut.reading.detect.number_format import COMMA, EITHER, POINT, mark_shown
 from evencut.reading.large.blocks import (
     NOWHERE,
     Block,
@@ -25,6 +24,7 @@ from evencut.reading.large.blocks import (
     text_bytes,
 )
 from evencut.reading.large.shortest import prints_as_written
+from evencut.reading.number_format import COMMA, EITHER, POINT, mark_shown
 
 _ZERO, _NINE, _DOT, _COMMA, _MINUS, _E = b"09.,-e"
 

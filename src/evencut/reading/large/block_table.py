@@ -12,11 +12,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from evencut.inputs.arrays import fit_one_kind
+from evencut.inputs.lines import Mask
 from evencut.inputs.weights import Weights, exact_values
-from evencut.reading.detect.layout import Layout
-from evencut.reading.detect.number_format import NoNumberError, narrowed, parse_column
 from evencut.reading.formats.grid import Grid
-from evencut.reading.large.block_names import BlockNames, scan_names
 from evencut.reading.large.block_numbers import (
     BlockNumbers,
     Found,
@@ -30,18 +28,22 @@ from evencut.reading.large.block_numbers import (
 from evencut.reading.large.blocks import (
     Block,
     BlockColumn,
+    BlockNames,
     as_numpy,
     compute,
     end_to_end,
     filtered,
     in_parallel,
     is_text,
+    scan_names,
     text_block,
     text_bytes,
     texts_of,
 )
+from evencut.reading.layout import Layout
+from evencut.reading.number_format import NoNumberError, narrowed, parse_column
 from evencut.reading.source import ReadOptions, Source
-from evencut.reading.table.input_table import InputTable, Mask
+from evencut.reading.table import InputTable
 
 _FEW = 10_000  # rows
 

@@ -13,10 +13,9 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.reading.detect.layout import find_layout
-from evencut.reading.formats.delimited import split_text
+from evencut.reading.checks import check_widths
+from evencut.reading.formats.delimited import TextIndents, split_text
 from evencut.reading.formats.grid import MAX_CELL, SAMPLE_ROWS, Grid, cell_at
-from evencut.reading.formats.indents import TextIndents
 from evencut.reading.formats.text import text_grid
 from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import (
@@ -27,9 +26,9 @@ from evencut.reading.large.blocks import (
     text_bytes,
     trimmed,
 )
+from evencut.reading.layout import find_layout
 from evencut.reading.source import IsValue, ReadOptions, Source
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.widths import check_widths
+from evencut.reading.table import InputTable
 
 BLOCK_BYTES = 1 << 21
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -95,7 +94,7 @@ def long_text_table(
         return None
     first = head.row_numbers[layout.start]
     tail_lines = (tail.row_numbers[layout.stop - len(head.rows) :] or [2 * SAMPLE_ROWS + 2])[0] - 1
-    start = _after_lines(data, 3 * (data[:3] == b"\xef\xbb\xbf"), first - 1)
+    start = _after_lines(data, 3 if data[:3] == b"\xef\xbb\xbf" else 0, first - 1)
     stop = tail_start + _after_lines(tail_bytes, 0, tail_lines)
     model = InputTable(source, options, head, layout._replace(stop=len(head.rows)))
     header = head.rows[layout.start - 1] if layout.start else []

@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from evencut.errors import InputError
-from evencut.reading.detect.layout import find_layout
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid
 from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import Block, BlockColumn, text_block, trimmed
+from evencut.reading.layout import find_layout
 from evencut.reading.source import IsValue, ReadOptions, Source
-from evencut.reading.table.input_table import InputTable
+from evencut.reading.table import InputTable
 from evencut.text import quote
 
 _BLOCK_ROWS = 1 << 17
@@ -62,7 +62,7 @@ def _block(array: Any) -> Block:
     if pa.types.is_decimal(array.type):
         # With an exponent, a stored 1.234 cannot be taken for a thousand.
         return text_block(
-            ["" if cell is None else cell + "e0" * ("E" not in cell) for cell in text.to_pylist()]
+            [f"{cell}e0" if cell and "E" not in cell else cell or "" for cell in text.to_pylist()]
         )
     return trimmed(
         text_block([cell or "" for cell in text.to_pylist()]) if text.null_count else text

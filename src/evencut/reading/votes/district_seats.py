@@ -8,15 +8,19 @@ from evencut.errors import bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact, to_whole
 from evencut.messages import Message, Option
-from evencut.reading.detect.names import name_column
-from evencut.reading.detect.number_format import is_number
-from evencut.reading.detect.values import Sought, value_column
+from evencut.reading.checks import optional_numbers
+from evencut.reading.columns import (
+    Sought,
+    columns_headed,
+    find_column,
+    name_column,
+    used_columns,
+    value_column,
+)
 from evencut.reading.load import load_table
+from evencut.reading.number_format import is_number
 from evencut.reading.source import ReadOptions, Source
-from evencut.reading.table.headings import columns_headed, used_columns
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import find_column
-from evencut.reading.table.numbers import optional_numbers
+from evencut.reading.table import InputTable
 from evencut.reading.votes.districts import ask_for_districts
 from evencut.reading.votes.long import named_entries
 from evencut.text import quote

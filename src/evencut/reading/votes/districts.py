@@ -9,11 +9,16 @@ import numpy as np
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.vocabulary import loose_spelling
-from evencut.reading.detect.names import text_columns
-from evencut.reading.table.groups import Groups, groups_by
-from evencut.reading.table.headings import column_labels, columns_headed, sample_cells, used_columns
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import ask_for_column, find_column
+from evencut.reading.columns import (
+    ask_for_column,
+    column_labels,
+    columns_headed,
+    find_column,
+    sample_cells,
+    text_columns,
+    used_columns,
+)
+from evencut.reading.table import Groups, InputTable, groups_by
 from evencut.text import quote
 
 
@@ -55,12 +60,6 @@ def ask_for_districts(table: InputTable, option: str, columns: list[int]) -> Inp
     )
 
 
-def _likeness(names: Iterable[str], known: set[str]) -> float:
-    """From 0 if no name is a known district, to 1 if they are the known districts."""
-    own = loosely(names)
-    return len(own & known) / max(len(own), len(known), 1)
-
-
 def _holding(table: InputTable, known: set[str], taken: Collection[int]) -> list[int]:
     """The columns that are most like the known districts, if they are more like than not."""
     likeness = {}
@@ -70,9 +69,9 @@ def _holding(table: InputTable, known: set[str], taken: Collection[int]) -> list
         if len(table) <= 10 * len(table.sample) or 2 * len(first & known) >= len(first):
             cells = table.distinct(j)[0]
             if len(cells) <= 10 * len(known):
-                likeness[j] = _likeness(map(table.name_of, cells), known)
+                likeness[j] = vocabulary.likeness(map(table.name_of, cells), known)
     best = max(likeness.values(), default=0)
-    return [j for j, own in likeness.items() if own == best > 0.5]
+    return [j for j, alike in likeness.items() if alike == best > 0.5]
 
 
 def districts_are_headings(table: InputTable, known: Collection[str]) -> bool:
@@ -85,8 +84,10 @@ def districts_are_headings(table: InputTable, known: Collection[str]) -> bool:
         return False
     counts = [j for j in range(table.width) if j in table.value_columns or not table.is_filled(j)]
     labels = column_labels(table, counts)
-    own = [label for label in labels if label and not vocabulary.total_kind(label)]
-    return _likeness(own, loosely(known)) > 0.5 and not _holding(table, loosely(known), ())
+    names = [label for label in labels if label and not vocabulary.total_kind(label)]
+    return vocabulary.likeness(names, loosely(known)) > 0.5 and not _holding(
+        table, loosely(known), ()
+    )
 
 
 def district_column(table: InputTable, taken: Collection[int], known: Collection[str]) -> int:

@@ -13,15 +13,14 @@ from evencut.errors import InputError, bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Weights
-from evencut.messages import Option
-from evencut.reading.table.groups import Groups
-from evencut.reading.table.headings import columns_headed
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import find_column
-from evencut.reading.table.numbers import optional_numbers, whole_numbers
-from evencut.text import quote
+from evencut.messages import Message, Option
+from evencut.reading.checks import optional_numbers, whole_numbers
+from evencut.reading.columns import columns_headed, find_column
+from evencut.reading.table import Groups, InputTable
+from evencut.text import quote, rounded
 
 _Cell = TypeVar("_Cell")
+_SIGNS = {"%": 100, "‰": 1000}
 
 
 class Entries:
@@ -92,7 +91,8 @@ class Entries:
                 place=Option(option),
             )
         j = find_column(self._table, column, option)
-        self._table.mark(further=[j] * (j not in self._taken))
+        if j not in self._taken:
+            self._table.mark(further=[j])
         if self.added is None:
             return list(read(self._table, j))
         table, (codes, firsts) = self.added
@@ -137,3 +137,31 @@ def _shares(table: InputTable, column: int) -> list[Fraction | None]:
             )
         shares.append(None if number is None else Fraction(number, per))
     return shares
+
+
+def whole_of(table: InputTable, columns: Sequence[int], total: Exact) -> int | None:
+    """What the values are shares of, if they are; ``total`` is their largest sum in a district."""
+    signs = "".join(cell for j in columns[:40] for cell in table.cells(j)[:5])
+    whole = next((per for sign, per in _SIGNS.items() if sign in signs), None)
+    headings = [table.heading(j) for j in columns]
+    is_percent = all(map(vocabulary.is_percent, headings))
+    if whole is None and (is_percent or all(map(_says_share, headings))):
+        # `Shares` may be a company's, so the sum must agree with the heading.
+        fitting = (n for n in (1, 100) if (is_percent or n < 2 * total) and 100 * total <= 102 * n)
+        whole = next(fitting, 100 if is_percent and table.options.sum else None)
+    if whole and table.options.sum and 100 * total > 105 * whole:
+        raise InputError(
+            f"has percentages that add up to {rounded(total)}, since each place has its own",
+            Message("choose the counts of votes with ", Option("value")),
+            place=table.label,
+        )
+    if whole and not 999 * whole < 1000 * total < 1001 * whole:
+        table.notes.append(
+            f"{table.label}: the shares add up to {rounded(total)} of {whole}; "
+            "each meets a threshold as it is written"
+        )
+    return whole
+
+
+def _says_share(heading: str) -> bool:
+    return vocabulary.mentions(heading, vocabulary.SHARES - {"shares"})

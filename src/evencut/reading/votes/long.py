@@ -1,38 +1,52 @@
-"""One list of votes from a long table, which has a row for each name."""
+"""Votes from a long table, which has a row for each party, or for each party in each place."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
+from evencut.inputs.judge import by_evidence, within_groups
+from evencut.inputs.lines import SHORT, Mask, add_up
 from evencut.inputs.numbers import Exact
+from evencut.inputs.subtotals import has_large_sum
+from evencut.inputs.sums import as_wholes
 from evencut.inputs.weights import Weights
 from evencut.messages import Doubt, Message, Option
-from evencut.reading.detect.roles import Role, holds_years, opens_rows, role_of
-from evencut.reading.detect.values import Sought, rival_columns, taken_note
+from evencut.reading.checks import check_filled, check_unique
+from evencut.reading.columns import (
+    Role,
+    Sought,
+    column_spelling,
+    holds_kinds,
+    holds_years,
+    opens_rows,
+    rival_columns,
+    role_of,
+    sample_cells,
+    taken_note,
+)
 from evencut.reading.source import SUM
-from evencut.reading.table.checks import check_filled, check_unique
-from evencut.reading.table.groups import Groups, groups_by
-from evencut.reading.table.headings import column_spelling
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.totals.labelled import add_up
-from evencut.reading.totals.rows import (
+from evencut.reading.table import Codes, Groups, InputTable, groups_by
+from evencut.reading.totals import (
     LEADER,
     RowGroups,
     RowLines,
+    act_on,
+    entries_among,
     entry_numbers,
     entry_rows,
+    has_totals,
+    total_rows,
 )
-from evencut.reading.votes.adding import counted_places, note_sum
-from evencut.reading.votes.entries import Entries
-from evencut.reading.votes.percentages import whole_of
-from evencut.text import plural, quote, rounded
+from evencut.reading.votes.districts import district_groups, loosely
+from evencut.reading.votes.entries import Entries, whole_of
+from evencut.text import listing, plural, quote, rounded
 
 
 def _role(table: InputTable, column: int) -> Role | None:
@@ -155,7 +169,9 @@ def _kept(
         if not is_entry.all() and is_outline:
             names = _without_leaders(names)
         weights = weights._replace(names=names)
-    return Entries(table, weights, [name, value])
+    options = table.options
+    is_judged = lines.may_be_turnout or options.keep_totals or options.keep_rows is not None
+    return Entries(table, weights._replace(is_judged=is_judged), [name, value])
 
 
 def _without_leaders(names: Collection[str]) -> tuple[str, ...]:
@@ -181,3 +197,153 @@ def _check_names(
         names = table.names(name)
         keys = ((i, names[i]) for i in table.possible_repeats(name) if i not in but)
         check_unique(table, ((i, key) for i, key in keys if key), name, [value])
+
+
+def counted_places(
+    table: InputTable, name: int, value: int, values: NDArray[Any], names: Groups
+) -> Mask:
+    """The rows of a long table, less those of a town or a nation that adds up other places."""
+    everything = np.ones(len(table), bool)
+    if not has_totals(table, name) or len(names.firsts) == len(table):
+        return everything
+    strongest = np.flatnonzero(names.codes == names.codes[np.argmax(values)])
+    if len(strongest) > SHORT and not _may_hold_totals(table, strongest, values[strongest]):
+        return everything
+    others = (j for j in range(table.width) if j not in (name, value))
+    codes = {
+        j: found for j in others if _tells_places(found := table.name_codes(j), strongest, j, table)
+    }
+    if not codes:
+        return everything
+    places = groups_by(list(codes.values()))
+    firsts = places.first_rows(table)
+    label = label_column(firsts, list(codes))
+    figures = places.sums_across(names, values)
+    lines = RowGroups(firsts, label, [name, value], figures, table, places.codes)
+    lines.may_be_turnout = False
+    return entries_among(lines).take(places.codes)
+
+
+def _may_hold_totals(table: InputTable, rows: Codes, values: NDArray[Any]) -> bool:
+    """A quick look at the strongest party alone, whose largest figure would be a total."""
+    cells = table.row(int(rows[np.argmax(values)]))
+    if any(not cell or vocabulary.total_kind(cell) for cell in cells):
+        return True
+    scaled = as_wholes(np.abs(values))
+    return scaled is not None and has_large_sum(scaled[0], 1)
+
+
+def _tells_places(codes: Codes, strongest: Codes, column: int, table: InputTable) -> bool:
+    """Whether a column names places: one party's rows differ in it, and others share its cells."""
+    is_its_place = np.zeros(int(codes.max()) + 1, bool)
+    is_its_place[codes[strongest]] = True
+    shared = int(np.count_nonzero(is_its_place.take(codes))) - len(strongest)
+    needed = 0.9 if column in table.value_columns else 0.5
+    return int(is_its_place.sum()) > 1 and shared >= needed * (len(codes) - len(strongest))
+
+
+def label_column(table: InputTable, columns: Sequence[int]) -> int:
+    """The column that names the rows best: with a total among them, or in words that differ."""
+
+    def merits(column: int) -> tuple[bool, bool, int]:
+        cells, rows = table.cells(column), range(len(table))
+        ends = {cells[i] for i in (*rows[:100], *rows[-100:])}
+        has_total = any(map(vocabulary.total_kind, filter(vocabulary.may_be_total, ends)))
+        return has_total, column not in table.value_columns, len(ends)
+
+    return max(columns, key=merits)
+
+
+def note_sum(table: InputTable, taken: Collection[int | None], into: str) -> None:
+    """Say how many rows were added up, and warn where they seem to be different counts."""
+    added = f" added up {plural(len(table), 'row')} into {into}"
+    table.notes.append(Message(f"{table.label}: ", Option("sum"), added))
+    for j in (j for j in range(table.width) if j not in taken and sample_cells(table, j)):
+        if holds_kinds(table, j) and len(kinds := table.distinct(j)[0]) > 1:
+            heading = column_spelling(table, j)
+            shown = listing([quote(kind) for kind in kinds[:1000]], 3)
+            differ = f"{table.label}: the rows that were added up differ in {heading} ({shown}); "
+            pick = Option("where", f"{heading}={kinds[0]}")
+            table.notes.append(Doubt(differ, pick, " counts only one of these"))
+
+
+def long_districts(
+    table: InputTable, district: int, name: int, value: int, known: Collection[str]
+) -> Entries:
+    """An entry for each party in each district where it stood."""
+    table.mark(district=[district], name=[name], value=[value])
+    values, added = entry_numbers(table, name, value), None
+    if table.options.sum:
+        values, parties = rows_to_add(table, name, value, values)
+        groups = groups_by([district_groups(table, district, known)[0].codes, parties.codes])
+        note_sum(table, [district, name, value], plural(len(groups.firsts), "entry", "entries"))
+        added, values, table = (table, groups), groups.sums(values), groups.first_rows(table)
+    rules = (_parties, _within_districts, _districts) if has_totals(table, name) else ()
+    _check_entries(table, district, name, value, known)
+    for rule in rules:
+        places, _ = district_groups(table, district, known)
+        is_entry = rule(_Election(table, district, name, value, values, places, known))
+        values = values[table.drop(np.flatnonzero(~is_entry).tolist())]
+    check_filled(table, district, "a district")
+    check_filled(table, name, "a name")
+    places, districts = district_groups(table, district, known, table.notes)
+    note_spellings(table, dict.fromkeys(table.names(name)))
+    note_rivals(table, value, [district, name, value], add_up(values))
+    whole = whole_of(table, [value], max(Weights(places.sums(values)).exact()))
+    entries = Entries(
+        table, Weights(values, table.names(name), whole=whole), [district, name, value]
+    )
+    entries.districts, entries.added = [districts[n] for n in places.codes.tolist()], added
+    return entries
+
+
+def _check_entries(
+    table: InputTable, district: int, name: int, value: int, known: Collection[str]
+) -> None:
+    labelled, places = total_rows(table, name, [value]), district_groups(table, district, known)[0]
+    rows = enumerate(
+        zip(places.codes.tolist(), table.names(name), table.names(district), strict=True)
+    )
+    keys = ((i, row[:2]) for i, row in rows if all(row[1:]) and i not in labelled)
+    check_unique(table, keys, name, [value])
+
+
+class _Election(NamedTuple):
+    table: InputTable
+    district: int
+    name: int
+    value: int
+    values: NDArray[Any]
+    places: Groups
+    known: Collection[str]
+
+    def lines(self, column: int, groups: Groups, across: Groups) -> RowGroups:
+        """The parties, or the districts, each with its votes across the others."""
+        figures = groups.sums_across(across, self.values)
+        taken = [j for j in (self.district, self.name, self.value) if j != column]
+        firsts = groups.first_rows(self.table)
+        return RowGroups(firsts, column, taken, figures, self.table, groups.codes)
+
+    def parties(self) -> Groups:
+        return groups_by([self.table.name_codes(self.name)])
+
+
+def _parties(election: _Election) -> Mask:
+    """Turnout, and totals without a label, stand in every district like a party."""
+    parties = election.parties()
+    lines = election.lines(election.name, parties, election.places)
+    return act_on(lines, by_evidence(lines)).take(parties.codes)
+
+
+def _within_districts(election: _Election) -> Mask:
+    """A row that is labelled as a total must add up its own district."""
+    lines = RowLines(election.table, election.name, [election.value], election.values)
+    return act_on(lines, within_groups(lines, election.places.codes))
+
+
+def _districts(election: _Election) -> Mask:
+    """The whole country, or a region, may stand among the districts."""
+    places = election.places
+    lines = election.lines(election.district, places, election.parties())
+    lines.entries, lines.may_be_turnout = loosely(election.known), False
+    return entries_among(lines).take(places.codes)

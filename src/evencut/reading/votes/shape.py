@@ -7,22 +7,34 @@ from collections.abc import Collection
 
 from evencut.errors import InputError, with_fix
 from evencut.inputs import vocabulary
-from evencut.messages import Message, Option, Retry
-from evencut.reading.detect.names import name_column, text_columns
-from evencut.reading.detect.number_format import is_number
-from evencut.reading.detect.values import value_column
+from evencut.messages import Message, Option, Retry, joined
+from evencut.reading.columns import (
+    ask_for_column,
+    column_labels,
+    columns_headed,
+    find_column,
+    find_columns,
+    matching_columns,
+    name_column,
+    text_columns,
+    value_column,
+)
 from evencut.reading.load import load_table
+from evencut.reading.number_format import is_number
 from evencut.reading.source import SUM, ReadOptions, Source
-from evencut.reading.table.headings import column_labels, columns_headed, matching_columns
-from evencut.reading.table.input_table import InputTable
-from evencut.reading.table.lookup import ask_for_column, find_column, find_columns
-from evencut.reading.table.where import apply_where
-from evencut.reading.votes.columns import party_choice, party_columns, sure_party_choice
+from evencut.reading.table import InputTable
 from evencut.reading.votes.districts import district_column, districts_are_headings
 from evencut.reading.votes.entries import Entries
-from evencut.reading.votes.long import VOTES, long_list
-from evencut.reading.votes.long_districts import long_districts
-from evencut.reading.votes.wide import by_district, by_party, wide_list
+from evencut.reading.votes.long import VOTES, long_districts, long_list
+from evencut.reading.votes.wide import (
+    by_district,
+    by_party,
+    party_choice,
+    party_columns,
+    sure_party_choice,
+    wide_list,
+)
+from evencut.reading.where import apply_where
 from evencut.text import plural
 
 _NAMES = vocabulary.NAMES | vocabulary.PARTIES
@@ -148,10 +160,13 @@ def _as_wide(table: InputTable, fixed: Collection[int], fault: InputError) -> In
     choice = choice or party_choice(table, fixed)
     if not choice or choice.isdecimal():
         return fault
-    changes = [SUM] * (len(table) > 1 and not table.options.sum) + [Option("value", choice)]
+    changes = [Option("value", choice)]
+    if len(table) > 1 and not table.options.sum:
+        changes.insert(0, SUM)
     if not is_sure:
-        both = Message(*changes[:-1], " " * len(changes[:-1]), changes[-1])
-        advice = Message("If each column is a party, ", both, " adds up its rows.\n")
+        advice = Message(
+            "If each column is a party, ", joined(" ", changes), " adds up its rows.\n"
+        )
         return with_fix(fault, Message(advice, fault.fix))
     one = Message("Choose one with ", Option("value"), " if the rows are the entries. ")
     several = "If each column is a party, take them together, as in:\n  "

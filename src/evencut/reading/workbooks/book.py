@@ -41,7 +41,7 @@ def workbook_grid(
     if not filled:
         return Grid(label, [], [])
     grid = grids[(valued or filled)[0]]
-    chosen = [f"{grid.label}: no other sheet has numbers"] * (len(filled) > 1)
+    chosen = [f"{grid.label}: no other sheet has numbers"] if len(filled) > 1 else []
     return grid._replace(notes=[*chosen, *grid.notes])
 
 
@@ -81,8 +81,8 @@ def _scan(data: bytes, label: str) -> list[SheetScan]:
 
 def _by_name(scans: list[SheetScan], names: list[str]) -> dict[str, SheetScan]:
     """The scans under Calamine's names, which differ where a file has an old code page."""
-    own = {scan.name: scan for scan in scans}
-    return own if own.keys() >= set(names) else dict(zip(names, scans, strict=True))
+    by_name = {scan.name: scan for scan in scans}
+    return by_name if by_name.keys() >= set(names) else dict(zip(names, scans, strict=True))
 
 
 def _has_numbers(grid: Grid, is_value: IsValue) -> bool:

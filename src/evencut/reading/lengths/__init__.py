@@ -1,1 +1,0 @@
-"""Lists of sticks, as a workshop or a timber yard writes them."""
