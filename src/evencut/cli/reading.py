@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from evencut.errors import InputError
-from evencut.reading.arguments import open_source
-from evencut.reading.source import Source, no_such_file
+from evencut.reading.source import Source, no_such_file, open_source
 from evencut.text import quote
 
 INPUTS = "[FILE | - | VALUE...]"
