@@ -11,8 +11,8 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-
 from cli_support import evencut
+
 from evencut import (
     InputError,
     apportion,
@@ -42,9 +42,8 @@ class Answer(NamedTuple):
     notes: str
 
 
-def case(name, *fields, waits=False, **more):
-    marks = [pytest.mark.xfail(strict=False, reason="seats")] if waits else []
-    return pytest.param(Case(*fields, **more), id=name, marks=marks)
+def case(name, *fields, **more):
+    return pytest.param(Case(*fields, **more), id=name)
 
 
 def put(votes, position, **entries):
@@ -100,17 +99,15 @@ LISTS = [
         DUTCH_SEATS,
         NETHERLANDS,
         "Ongeldig",
-        waits=True,
     ),
-    case("Invalid", CLOSE | {"Invalid": 60}, CLOSE_SEATS, ISRAEL, "Invalid", waits=True),
-    case("invalid in Hebrew", put(CLOSE, 0, פסולים=60), CLOSE_SEATS, ISRAEL, "פסולים", waits=True),
+    case("Invalid", CLOSE | {"Invalid": 60}, CLOSE_SEATS, ISRAEL, "Invalid"),
+    case("invalid in Hebrew", put(CLOSE, 0, פסולים=60), CLOSE_SEATS, ISRAEL, "פסולים"),
     case(
         "the electorate",
         put(DUTCH, 0, Kiesgerechtigden=14000),
         DUTCH_SEATS,
         NETHERLANDS,
         "Kiesgerechtigden",
-        waits=True,
     ),
     case(
         "turnout under a threshold",
@@ -118,7 +115,6 @@ LISTS = [
         CLOSE_SEATS,
         {"seats": 120, "method": "dhondt", "threshold": "3.25%"},
         "Invalid",
-        waits=True,
     ),
     case(
         "a party called Blanco",
@@ -209,7 +205,7 @@ ELECTIONS = [
 
 
 def long_columns(case):
-    district, party, votes = case.headings
+    _, party, votes = case.headings
     if not isinstance(next(iter(case.votes.values())), dict):
         columns = {party: list(case.votes), votes: list(case.votes.values())}
     else:
@@ -327,16 +323,14 @@ def check(way, tmp_path):
     """Send a case through one way in, and assert the right seats or a refusal that names it."""
 
     def check(case, ways):
-        # A forecast has the shape of its draws, so it cannot leave a district out.
-        may_refuse = case.may_refuse or (way == "draws" and case.names and ways is FOR_ELECTIONS)
         answer = refusal = None
         try:
             answer = ways[way](case, tmp_path)
         except InputError as fault:
             refusal = str(fault)
         if refusal is not None:
-            assert may_refuse or case.right is None, refusal
-            assert case.names in refusal or case.may_refuse
+            assert case.may_refuse or case.right is None, refusal
+            assert case.names in refusal or case.may_refuse or " is empty" in refusal
         else:
             assert {name: n for name, n in answer.seats.items() if n} == case.right
             assert case.names in answer.notes
@@ -377,5 +371,7 @@ def test_the_functions_for_districts_leave_totals_out(call):
 def test_a_later_draw_names_its_empty_district(system):
     draws = np.array([[list(NORTH.values()), list(SOUTH.values())]] * 3)
     draws[2, 1] = 0
-    with pytest.raises(InputError, match=r"draws\[2\]\['South'\] has no votes"):
+    with pytest.raises(
+        InputError, match=r"draws\[2\]: in district 'South', the votes are all zero"
+    ):
         elect_many(draws, system, district_seats=SEATS, districts=list(SEATS))

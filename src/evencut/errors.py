@@ -66,6 +66,10 @@ class InfeasibleError(EvencutError):
     """The input is well formed, but nothing satisfies it."""
 
 
+class NoVotesError(InputError, InfeasibleError):
+    """A district has seats to fill and no votes. That is bad input, which nothing satisfies."""
+
+
 class TieError(EvencutError):
     """A tie decides a seat and the tie rule is ``"error"``."""
 
@@ -123,4 +127,4 @@ def warn(text: str) -> None:
         if frame.f_globals.get("__name__", "").startswith("evencut."):
             outermost = level
         frame, level = frame.f_back, level + 1
-    warnings.warn(text, RuntimeWarning, stacklevel=outermost + 1)
+    warnings.warn(text, RuntimeWarning, stacklevel=outermost + 2)

@@ -305,11 +305,11 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "Majority clause",
             "A majority of the votes that take part is sure of a majority of the seats.",
             may_be_off=True,
-            excludes=["levelling", "biproportional", "district_seats"],
+            excludes=["levelling", "biproportional"],
         ),
     ],
     ("Several districts", "apportion"): [
-        Spec("district_seats", VALUE, ways="elect", excludes=["parties_first"]),
+        Spec("district_seats", VALUE, ways="elect", excludes=["parties_first", "majority_clause"]),
         Spec("districts", FILE, "", "The districts' seats, and any blank ballots."),
         Spec(
             "districts_name",

@@ -207,11 +207,11 @@ def test_columns_named_like_flags_need_no_flag():
         ([1, 2, "--seats=3", "--biproportional"], "add --districts"),
         ([1, 2, "--seats=3", "--district-threshold=3%"], "add --districts"),
         ([1, 2, "--seats=3", "--districts-seats=2"], "add --districts"),
-        ([1, 2, "--seats=3", "--weight-by-seats"], "--biproportional only"),
+        ([1, 2, "--seats=3", "--weight-by-seats"], "needs --biproportional"),
         ([1, 2, *ELECTION[1:]], "give them in a file"),
         ([*ELECTION, "--seats=3"], "the districts have 16"),
-        ([*ELECTION, "--min-seats=0"], "one district only"),
-        ([*ELECTION, "--strongest-list"], "--biproportional only"),
+        ([*ELECTION, "--min-seats=0"], "one list only"),
+        ([*ELECTION, "--strongest-list"], "needs --biproportional"),
         ([*ELECTION, "--biproportional", "--margins"], "not available"),
         ([*ELECTION, "--biproportional", "--method=hare"], "no divisors"),
         ([*ELECTION, "--biproportional", "--party-seats=Centre=16", "--threshold=0"], "leave one"),
@@ -339,4 +339,4 @@ def test_blank_refusals(flags, message):
 def test_districts_have_their_own_blank_ballots():
     run = apportion(*ELECTION, "--blank", 6)
     assert run.status == 2
-    assert "give the districts file a column called blank" in run.err
+    assert "name that with --districts-blank" in run.err

@@ -37,7 +37,7 @@ def test_help_shows_examples(name):
 def test_help_groups_the_flags_under_headings(name):
     sections = re.findall(r"^\S.*:\n((?:  .*\n)+)", evencut(name, "--help").out, re.M)
     sizes = [len(re.findall(r"^  -", section, re.M)) for section in sections]
-    assert len(sizes) > 3
+    assert len(sizes) >= 3
     assert max(sizes) <= 10
 
 

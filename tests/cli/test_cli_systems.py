@@ -207,19 +207,19 @@ def test_a_bad_declaration_names_its_file_and_key(text, words, tmp_path):
     [
         ("--system norwey", "did you mean 'norway'"),
         ("--system norway", "add --districts FILE"),
-        ("--system switzerland", "--seats 36"),
+        ("--system switzerland", "does not fix the number of seats"),
         ("--system israel --alliances A+Z", "--alliances names 'Z'"),
         ("--system israel --alliances A", "without a partner"),
         ("--system israel --alliances A+B+C", "--alliance-limit"),
         ("--system israel --alliances A+B --margins", "not available with alliances"),
         ("--system israel --alliances A+B --order", "not available with alliances"),
-        ("--system israel --without treshold", "give one of threshold"),
+        ("--system israel --without treshold", "give one of first-divisor, threshold"),
         ("--system israel --without threshold --threshold 2%", "leave one out"),
         ("--system new-zealand --won Z=1", "--won names 'Z'"),
         ("--seats 5 --overhang", "add --won"),
         ("--seats 5 --levelling anywhere", "add --districts FILE"),
         ("--seats 5 --return-excess", "needs --levelling"),
-        ("--seats 5 --round-voters", "--biproportional only"),
+        ("--seats 5 --round-voters", "needs --biproportional"),
     ],
 )
 def test_bad_flags_are_named(args, words):
@@ -232,12 +232,12 @@ def test_bad_flags_are_named(args, words):
     ("flags", "words"),
     [
         ("--system norway --biproportional", "--without levelling"),
-        ("--system norway --margins", "--margins needs"),
-        ("--system germany", "--districts has no place"),
+        ("--system norway --margins", "not available with levelling seats"),
+        ("--system germany", "does not go with --parties-first, which germany has"),
         ("--system scotland --won Greens=1", "which districts"),
         ("--levelling anywhere", "--levelling-seats"),
         ("--levelling sometimes", "each-district or anywhere"),
-        ("--majority-clause", "--parties-first"),
+        ("--majority-clause", "does not go with --majority-clause"),
     ],
 )
 def test_rules_that_do_not_go_together(flags, words):

@@ -109,7 +109,7 @@ def test_small_matrices_against_brute_force(kind, method):
         votes, rows, columns = small_case(draw, VALUES[kind])
         best = best_matrices(votes, rows, columns, method)
         if not best:
-            with pytest.raises(InfeasibleError, match="no seat matrix"):
+            with pytest.raises(InfeasibleError, match=r"no seat matrix|are all zero"):
                 biproportional(votes, rows, method, party_seats=columns)
             continue
         result = biproportional(votes, rows, method, party_seats=columns)
@@ -194,7 +194,7 @@ def test_the_named_districts_and_parties_do_block():
                 list(map(int, re.findall(rf"\b{c}(\d)", str(fault)))) for c in "dp"
             )
             stands = np.array(votes) > 0
-            if "must fill" not in str(fault):
+            if "must fill" not in str(fault) and "are all zero" not in str(fault):
                 stands, districts, parties, rows, columns = (
                     stands.T,
                     parties,
@@ -221,7 +221,7 @@ def test_the_named_districts_and_parties_do_block():
             "which guarantees 2 in districts North and South",
         ),
         ({"party_seats": {"A": 1, "B": 1}}, "the parties have 2 seats and the districts 5"),
-        ({"threshold": "90%"}, "no party reaches a threshold"),
+        ({"threshold": "90%"}, "no party with votes reaches the threshold"),
         ({"method": "adams"}, "adams gives every list with votes a seat"),
     ],
 )
@@ -309,7 +309,7 @@ def test_a_district_threshold_needs_one_district_only(options, passed):
 def test_bad_options():
     with pytest.raises(InputError, match="no divisors"):
         biproportional([[1]], [1], "hamilton")
-    with pytest.raises(InputError, match="which are given"):
+    with pytest.raises(InputError, match="party_seats does not go with threshold"):
         biproportional([[1]], [1], party_seats=[1], threshold="5%")
     with pytest.raises(InputError, match="parties do not match: 'Z' only in party_seats"):
         biproportional({"N": {"A": 1}}, [1], party_seats={"Z": 1})

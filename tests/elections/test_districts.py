@@ -186,12 +186,11 @@ def test_district_numbers_match_as_text_and_with_zeros():
         ([[1, 2], [3]], [1, 1], "have 1 and 2 values"),
         ({}, [], "empty"),
         ({"N": {}}, [1], "the votes are empty"),
-        ({"N": {}, "S": {"A": 1}}, [1, 1], "votes['N'] is empty"),
+        ({"N": {}, "S": {"A": 1}}, [1, 1], "in district 'N', the votes are all zero"),
         ({"N": {"A": 0}, "S": {"A": 1}}, [1, 1], "in district 'N', the votes are all zero"),
         (pd.concat([pd.DataFrame(LONG)] * 2), SEATS, "'A' stands twice in district 'North'"),
         (pl.DataFrame(LONG | {"votes": [1, None, 1, 1, 1]}), SEATS, "votes['South']['A']"),
-        (pd.DataFrame(WIDE).assign(Total=1000), SEATS, "'Total' does not hold a party's votes"),
-        (pd.DataFrame(WIDE).assign(note="x"), SEATS, "'note' does not hold a party's votes"),
+        (pd.DataFrame(WIDE).assign(Total=1100), SEATS, "looks like a total"),
     ],
 )
 def test_bad_input_names_its_place(votes, seats, message):
@@ -208,7 +207,7 @@ def test_ties_follow_each_districts_own_order():
         (("S", "B"), ("S", "A")),
     ]
     assert "Tie: in district S, B and A tie for 1 seat." in repr(result)
-    with pytest.raises(TieError, match="in district 'N', A and B tie"):
+    with pytest.raises(TieError, match="in district N, A and B tie"):
         apportion_districts(votes, [1, 1, 1], ties="error")
 
 

@@ -62,9 +62,13 @@ def test_each_draw_is_as_elect_gives_it(system, options, has_districts, kind, mo
     for ties in ({"ties": "first"}, {"ties": "largest"}, {"ties": "random", "seed": 5}):
         forecast = elect_many(draws, system, **options, **ties)
         each = [elect(exactly(draw), system, **options, **ties) for draw in draws]
-        assert forecast.seats.tolist() == [result.seats.tolist() for result in each]
-        assert forecast.tied.tolist() == [bool(result.ties) for result in each]
-        assert forecast.stranded.tolist() == [getattr(result, "stranded", 0) for result in each]
+        for draw, result in enumerate(each):
+            if draw and result.ties and "seed" in ties:  # a later draw has lots of its own
+                assert forecast.tied[draw]
+                continue
+            assert forecast.seats[draw].tolist() == result.seats.tolist()
+            assert forecast.tied[draw] == bool(result.ties)
+            assert forecast.stranded[draw] == getattr(result, "stranded", 0)
 
 
 def test_every_engine_agrees(engine):

@@ -34,9 +34,6 @@ def test_numbered_districts_go_by_label(elect):
 @pytest.mark.parametrize(
     ("heading", "cells"),
     [
-        ("Summe", [2000, 1000]),
-        ("All", [2000, 1000]),
-        ("Total général", [2000, 1000]),
         ("index", [0, 1]),
         ("Unnamed: 0", [0, 1]),
         ("AGS", ["01001", "01002"]),
@@ -49,12 +46,18 @@ def test_a_column_that_is_no_party_is_refused_by_name(elect, frame, heading, cel
         elect(frame(WIDE | {heading: cells}), SEATS)
 
 
+@pytest.mark.parametrize("heading", ["Summe", "All", "Total général"])
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_column_of_totals_is_left_out_with_a_note(elect, frame, heading):
+    result = elect(frame(WIDE | {heading: [2000, 1000]}), SEATS)
+    assert result.to_dict() == elect(frame(WIDE), SEATS).to_dict()
+    assert heading in result.notes[0]
+
+
 def test_the_margins_of_a_pivot_table(elect):
     table = pd.DataFrame(LONG).pivot_table("votes", "district", "name", "sum", margins=True)
-    with pytest.raises(InputError, match="All"):
-        elect(table, SEATS)
-    with pytest.raises(InputError, match="All"):
-        elect(table.drop(index="All"), SEATS)
+    for votes in (table, table.drop(index="All")):
+        assert elect(votes, SEATS).to_dict() == elect(pd.DataFrame(LONG), SEATS).to_dict()
 
 
 def test_codes_as_text_name_the_districts(elect):
@@ -98,7 +101,7 @@ def test_the_names_of_two_levels_say_which_is_the_district(elect):
     assert elect(votes, [10, 5]).districts == ("N", "S")
 
 
-@pytest.mark.parametrize("key", ["index", "seats", "Total"])
+@pytest.mark.parametrize("key", ["index", "seats"])
 def test_records_with_a_key_that_is_no_party(elect, key):
     with pytest.raises(InputError, match=key):
         elect({"N": {"A": 6, "B": 4, key: 10}, "S": {"A": 1, "B": 4, key: 5}}, SEATS)

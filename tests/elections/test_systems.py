@@ -369,7 +369,7 @@ def test_a_system_can_be_declared_in_three_ways():
         (VOTES, {"seats": 5, "exempt": ["Z"]}, {}, UnknownNameError, "'Z'"),
         (VOTES, {"seats": 5, "overhang": "no"}, {}, InputError, "True or False"),
         (VOTES, "switzerland", {}, InputError, "give the number of seats"),
-        (VOTES, "norway", {}, InputError, "needs districts"),
+        (VOTES, "norway", {}, InputError, "needs each district's seats"),
         (VOTES, "spain", {}, InputError, "for one district, give its seats"),
         (VOTES, "israel", {"alliances": [["A", "Z"]]}, UnknownNameError, "'Z'"),
         (VOTES, "israel", {"alliances": {"Z": "x"}}, UnknownNameError, "'Z'"),

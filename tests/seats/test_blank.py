@@ -16,7 +16,7 @@ import pytest
 from evencut import EvencutError, InputError, apportion, apportion_many, compare
 from evencut.inputs.weights import as_weights
 from evencut.reports.seats.apportionment import ApportionmentReport
-from evencut.seats import batches
+from evencut.seats import groups
 
 VOTES = {"A": 64, "B": 22, "C": 8, "Others": 6}
 POLL = as_weights({"A": 44, "B": 32, "C": 10, "D": 4.6})._replace(whole=100)
@@ -146,7 +146,7 @@ def test_batches_match_the_oracle(engine, method, kind):
 @pytest.mark.parametrize("blank", [6, 6.5, "Others", ["Others", 2], [6, 7], np.array([0.5, 7])])
 def test_batches_with_blank_votes_stay_on_the_kernel(engine, monkeypatch, blank):
     if engine != "python":
-        monkeypatch.delattr(batches, "_solve_row")
+        monkeypatch.delattr(groups, "_fill_exactly")
     assert apportion_many([VOTES] * 2, 12, threshold="8%", blank=blank).seats.sum() == 24
 
 
@@ -254,7 +254,7 @@ def test_labels_that_look_like_numbers():
         ({"blank": -1}, "blank is -1: it is negative"),
         ({"blank": "-1"}, "negative"),
         ({"blank": math.nan}, "blank is nan: give a finite number"),
-        ({"blank": "1,200"}, "such as 12, 2.5"),
+        ({"blank": "1,200"}, "write 1200 or 1.2"),
         ({"blank": "6%"}, "no percentages"),
         ({"blank": "Other"}, "did you mean 'Others'"),
         ({"blank": True}, "True or False for every entry"),

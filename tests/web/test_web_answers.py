@@ -117,7 +117,7 @@ def test_only_the_field_for_ties_draws_lots():
         (Form("cut", "8 7"), "k", "Give the number of pieces, as in [Pieces: 9]"),
         (Form("cut", "8 7", k="many"), "k", "[Pieces] is 'many'"),
         (Form("cut", "8m", k="3", kerf="3 bananas"), "kerf", "[Kerf] is '3 bananas'"),
-        (Form("cut", "8", length="2", step="1"), "step", "leave it out with [Piece length]"),
+        (Form("cut", "8", length="2", step="1"), "step", "does not go with [Piece length]"),
         (Form("cut", "", k="3"), "table", "The table is empty"),
         (Form("cut", "8\n-7", k="3"), "table", "The table, row 2"),
         (Form("cut", ("a.pdf", b"%PDF-1"), k="3"), "table", "a.pdf is a PDF file"),

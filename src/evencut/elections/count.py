@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from evencut.elections.cells import Cells, Competition
 from evencut.elections.plan import Plan
 from evencut.engine.problem import Bound, Quota
-from evencut.errors import EvencutError, InfeasibleError, InputError, within
+from evencut.errors import EvencutError, InfeasibleError, InputError, NoVotesError, within
 from evencut.inputs.arrays import widened
 from evencut.inputs.labels import Labels, place_of
 from evencut.inputs.numbers import MAX_COUNT, Exact, nearest_float
@@ -27,6 +27,7 @@ from evencut.seats.groups import GroupedProblem, Mask, Membership, Rough, fill_g
 from evencut.seats.methods import Method
 from evencut.seats.rules import Rules
 from evencut.seats.ties import ElectionTie, is_across_districts, refuse_tie, where_is
+from evencut.text import quote
 
 if TYPE_CHECKING:
     from evencut.elections.biproportional.divisors import Proof
@@ -220,7 +221,7 @@ class Count:
         self, fault: EvencutError, draw: int, competition: Competition, entry: int
     ) -> EvencutError:
         """A fault with its draw, and with the group of an entry."""
-        where = where_is(competition.kind, competition.name(entry))
+        where = where_is(competition.kind, competition.name(entry), quote)
         return self.in_draw(within(where, fault, ", ") if where else fault, draw)
 
     def _place_of(self, draw: int) -> str:
@@ -230,18 +231,28 @@ class Count:
         self, competition: Competition, votes: VoteBlock, fault: EvencutError, draw: int, group: int
     ) -> EvencutError:
         """Why a group cannot fill its seats. The engine cannot tell why it has no votes."""
-        members, lists = competition.groups.members(group), self.lists
-        if not isinstance(fault, InputError) or votes.values[draw, members].any():
-            return self.located(fault, draw, competition, members.item(0))
-        cells = lists.competition.groups.members(group if competition.kind == "district" else 0)
-        if lists.votes.values[draw, cells].any():
+        members = competition.groups.members(group)
+        if isinstance(fault, InputError) and not votes.values[draw, members].any():
+            if not self.given[draw].any():
+                fix = "give at least one number above zero"
+                return NoVotesError("has no votes", fix, place=self._place_of(draw))
             cause = "no party with votes reaches the threshold"
             fault = InfeasibleError(cause, "check the votes, or lower it", option="threshold")
-            return self.located(fault, draw, competition, members.item(0))
-        place = self._place_of(draw)
-        if competition.kind == "district":
-            place = place_of(place, competition.name(members.item(0))[0])
-        return InputError("has no votes", "give at least one number above zero", place=place)
+        return self.located(fault, draw, competition, members.item(0))
+
+    def refuse_empty_district(self) -> None:
+        """Raise NoVotesError for the first district that has seats to fill and no votes."""
+        house, districts = self.plan.house, self.cells.by_district
+        if self.cells.districts is None or house.fixed is None:
+            return
+        to_fill = house.fixed if house.levelling is None else house.fixed + house.levelling
+        if self.won is not None:
+            to_fill = to_fill - districts.sums(self.won)
+        is_empty = ~districts.reduce(np.logical_or, self.given > 0) & (to_fill > 0)
+        for draw, district in np.argwhere(is_empty)[:1].tolist():
+            cause = f"in district {quote(self.cells.districts[district])}, the votes are all zero"
+            fault = NoVotesError(cause, "give its votes, or leave it out")
+            raise self.in_draw(fault, draw) from None
 
     def reaching(
         self,

@@ -25,14 +25,14 @@ from evencut.inputs.containers import (
 from evencut.inputs.judge import left_out
 from evencut.inputs.labels import Labels, are_alike, place_of
 from evencut.inputs.lines import totals_at
-from evencut.inputs.numbers import Exact, to_exact, to_whole
+from evencut.inputs.numbers import Exact, to_whole
 from evencut.inputs.options import for_every
 from evencut.inputs.totals import are_plain_names, note_on, refuse_faults
 from evencut.inputs.vocabulary import loose_spelling, total_kind
 from evencut.inputs.weights import Counts, Weights
 from evencut.inputs.wide import judge_columns
 from evencut.messages import Message, Option
-from evencut.text import quote
+from evencut.seats.blank import to_blank_votes
 
 DISTRICTS = ("district", "districts")
 _SEATS, _BLANK = Option("district_seats"), Option("blank")
@@ -60,16 +60,16 @@ def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
     votes = _without_totals(votes, seats, is_from_one_frame)
     listed = _by_district(seats, is_from_one_frame, votes, _SEATS)
     counts = seat_counts(listed, votes.district_labels, _SEATS)
-    if votes.check_draws:
-        votes.check_draws(counts)
-        votes = votes._replace(check_draws=None)
-    _check_votes(votes, counts)
     if ballots is None:
         return Electorate(votes, counts, [0] * len(counts))
     is_from_one_frame = share_an_index(given, district_seats if blank is None else blank)
     listed = _by_district(ballots, is_from_one_frame, votes, _BLANK, default=0)
-    places = (place_of(_BLANK, district) for district in votes.districts)
-    return Electorate(votes, counts, list(map(to_exact, listed, places)))
+    weights, notes = Weights(votes.values, whole=votes.whole), list(votes.notes)
+    blank_votes = [
+        to_blank_votes(count, weights, place_of(_BLANK, district), notes)
+        for district, count in zip(votes.districts, listed, strict=True)
+    ]
+    return Electorate(votes._replace(notes=tuple(notes)), counts, blank_votes)
 
 
 def _without_totals(votes: Votes, seats: Column, is_from_one_frame: bool) -> Votes:
@@ -77,7 +77,7 @@ def _without_totals(votes: Votes, seats: Column, is_from_one_frame: bool) -> Vot
     names = seats.labels.names
     if names is None or _side_for(seats, votes, is_from_one_frame) is votes.rows:
         names = votes.districts if seats.labels.size == len(votes.districts) else ()
-    known = districts_with_seats(tuple(names), seats.values)
+    known = _districts_with_seats(tuple(names), seats.values)
     votes = without_totals(votes, known)
     return votes if len(known) == len(names) else _with_totals_of_seats(votes, names, known)
 
@@ -96,7 +96,7 @@ def _with_totals_of_seats(
     return votes._replace(as_given=given, notes=(*votes.notes, note))
 
 
-def districts_with_seats(names: tuple[Hashable, ...], seats: Values) -> tuple[Hashable, ...]:
+def _districts_with_seats(names: tuple[Hashable, ...], seats: Values) -> tuple[Hashable, ...]:
     """The names, less those whose seats are a total of the others' seats."""
     if are_plain_names(names, are_votes=False):
         return names
@@ -106,21 +106,6 @@ def districts_with_seats(names: tuple[Hashable, ...], seats: Values) -> tuple[Ha
     refuse_faults(findings, names, _SEATS)
     totals.update(left_out(findings))
     return tuple(name for i, name in enumerate(names) if i not in totals)
-
-
-def _check_votes(votes: Votes, seats: Counts) -> None:
-    """Only where there are no seats may there be no votes."""
-    is_lacking = seats > 0
-    is_lacking[votes.district_of[votes.values > 0]] = False
-    if not is_lacking.any():
-        return
-    if seats.size > 1 and not votes.values.any():
-        raise Weights(votes.values, what="votes").nothing_positive()
-    district = int(np.argmax(is_lacking))
-    name, fix = votes.districts[district], "give its votes, or leave it out"
-    if district in votes.district_of:
-        raise InputError(f"in district {quote(name)}, the votes are all zero", fix)
-    raise InputError("is empty", fix, place=place_of("votes", name))
 
 
 def _by_district(

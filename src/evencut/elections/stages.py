@@ -18,7 +18,7 @@ from evencut.elections.cells import Competition, allied_competitions
 from evencut.elections.count import Breakdown, Count, Lists, StageRecord, VoteBlock
 from evencut.elections.levelling import place_levelling_seats, return_excess, share_whole_house
 from evencut.elections.plan import Plan
-from evencut.errors import InfeasibleError, InputError
+from evencut.errors import EvencutError, InfeasibleError, InputError
 from evencut.inputs.arrays import widened
 from evencut.inputs.numbers import MAX_COUNT, Exact
 from evencut.inputs.sums import sums_by
@@ -44,7 +44,11 @@ def run_stages(count: Count) -> None:
     """Take each stage that the plan has."""
     _check_room(count)
     for stage in stages_in(count.plan):
-        parts = stage.run(count)
+        try:
+            parts = stage.run(count)
+        except EvencutError:
+            count.refuse_empty_district()  # which would be the true cause, at whatever stage
+            raise
         if count.draws is None:
             count.records.append(StageRecord(stage.name, count.by_party, count.seats, parts))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -42,8 +42,6 @@ class Votes(NamedTuple):
     notes: tuple[str, ...] = ()  # on what was left out of the input
     is_judged: bool = True  # whether totals and turnout have been looked for
     as_given: Votes | None = None  # with the totals and the turnout, if any were left out
-    # Votes that stand for many draws check these once the districts' seats are known.
-    check_draws: Callable[[Counts], None] | None = None
 
     @property
     def district_labels(self) -> Labels:
@@ -58,9 +56,15 @@ class Votes(NamedTuple):
     def places_as_given(self) -> tuple[Counts, Counts]:
         """Where the districts and the parties stand among those of ``as_given``."""
         given = self.as_given or self
-        return _numbered(self.districts, given.districts)[1], _numbered(
-            self.parties, given.parties
-        )[1]
+        _, districts = _numbered(self.districts, given.districts)
+        _, parties = _numbered(self.parties, given.parties)
+        return districts, parties
+
+    def cells_as_given(self) -> Counts:
+        """Where each entry stands in the matrix of ``as_given``, row by row."""
+        districts, parties = self.places_as_given()
+        width = len((self.as_given or self).parties)
+        return districts[self.district_of] * width + parties[self.party_of]
 
     def matrix(self, values: NDArray[Any]) -> NDArray[Any]:
         """A value for each entry, as a row for each district and a column for each party."""
@@ -269,7 +273,7 @@ def _without_totals_of_districts(votes: Votes) -> Votes:
         return votes
     kinds = np.array(list(map(vocabulary.total_kind, votes.parties)))[votes.party_of]
     is_largest = votes.values == votes.matrix(votes.values).max(axis=1)[votes.district_of]
-    lesser = votes.party_of[~is_largest & (kinds != vocabulary.SUBTOTAL)]
+    lesser = votes.party_of[~is_largest & (votes.values > 0) & (kinds != vocabulary.SUBTOTAL)]
     if not kinds[~np.isin(votes.party_of, lesser)].any():
         return votes
     names = [votes.parties[j] for j in votes.party_of.tolist()]

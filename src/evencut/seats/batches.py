@@ -180,7 +180,8 @@ def apportion_many(
 def _read_seats(given: object, rows: Labels) -> Bound:
     if is_single(given):
         return to_whole(given, SEATS)
-    return whole_numbers(for_every(given, rows, SEATS, ("row", "rows"), "the matrix"), rows, SEATS)
+    listed = for_every(given, rows, SEATS, ("row", "rows"), "the matrix")
+    return whole_numbers(listed, rows, SEATS)[:, None]
 
 
 def _first_row(matrix: WeightMatrix) -> Weights | None:

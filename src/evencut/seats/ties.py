@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, get_args
 
@@ -273,12 +273,14 @@ def is_across_districts(kind: str) -> bool:
     return kind in _ACROSS
 
 
-def where_is(kind: str, cell: Cell) -> str:
+def where_is(
+    kind: str, cell: Cell, spell: Callable[[Hashable], Hashable] = lambda name: name
+) -> str:
     """The part of a stage that a claim belongs to, as words to start a sentence with."""
     district, party = cell
     if kind in _ACROSS:
-        return f"among the lists of {listing([party])}"
-    local = "" if district is None else f"in district {listing([district])}"
+        return f"among the lists of {listing([spell(party)])}"
+    local = "" if district is None else f"in district {listing([spell(district)])}"
     return ", ".join(filter(None, [local, _WITHIN.get(kind)]))
 
 

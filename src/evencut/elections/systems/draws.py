@@ -8,17 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.elections.electorate import districts_with_seats
 from evencut.elections.systems.returns import read_returns
-from evencut.elections.votes import Votes, as_cells, without_totals
+from evencut.elections.votes import Votes, as_cells
 from evencut.errors import InputError, bad_value, within
-from evencut.inputs.arrays import fit_one_kind, usable_array
+from evencut.inputs.arrays import fit_one_kind, usable_array, widened
 from evencut.inputs.containers import as_column, as_list, computed, is_single, library_of
 from evencut.inputs.labels import Labels, goes_by_position, place_of, positions
 from evencut.inputs.matrices import as_matrix
 from evencut.inputs.numbers import to_exact, to_whole
-from evencut.inputs.totals import LEFT_OUT
-from evencut.inputs.weights import Counts, Weights, exact_values
+from evencut.inputs.weights import Weights, exact_values
 from evencut.inputs.wide import totals_among
 from evencut.messages import Option
 from evencut.text import plural, quote
@@ -65,37 +63,19 @@ class DrawArray(NamedTuple):
             place = place_of(place, labels.keys[position])
         return place
 
-    def template(self) -> Weights | Votes:
-        """Votes with these labels, to match the options with. One list has the first draw's."""
-        parties = self.axes[-1]
+    def first(self) -> Weights | Votes:
+        """The first draw, by which options are matched and totals and turnout are found."""
+        parties, values = self.axes[-1], self.block(0, 1)[0]
         if self.values.ndim == 2:
-            first = self.block(0, 1)[0]
-            return Weights(first, parties.names, "votes", default_index=parties.default_index)
+            return Weights(values, parties.names, "votes", default_index=parties.default_index)
         districts = self.axes[1]
         return as_cells(np.ones(self.values.shape[1:], np.int64))._replace(
             districts=tuple(districts.keys),
             parties=tuple(parties.keys),
+            values=widened(values),
             default_labels=(districts.names is None, parties.names is None),
-            check_draws=self._check_districts,
+            is_judged=False,
         )
-
-    def _check_districts(self, seats: Counts) -> None:
-        """Refuse totals and turnout, since the seats have the draws' shape, and empty districts."""
-        if self.axes[1].names is not None or self.axes[2].names is not None:
-            template = self.template()
-            assert isinstance(template, Votes)
-            first = template._replace(values=self.block(0, 1)[0], is_judged=False)
-            known = districts_with_seats(first.districts, seats) if seats.any() else ()
-            for note in without_totals(first, known).notes:
-                fix = "leave that out of every draw, or rename it"
-                raise within(self.what, InputError(note.removesuffix(LEFT_OUT), fix))
-        is_empty = np.broadcast_to(seats > 0, self.values.shape[:2])
-        for party in range(self.values.shape[2]):
-            is_empty = is_empty & np.ma.filled(self.values[:, :, party] == 0, False)
-            if not is_empty.any():
-                return
-        place = self.place(*np.argwhere(is_empty)[0].tolist())
-        raise InputError("has no votes", "give at least one number above zero", place=place)
 
 
 def read_draws(given: Any, what: str = "draws") -> DrawArray:

@@ -19,6 +19,7 @@ from evencut.elections.systems.forecast import Forecast, read_coalitions
 from evencut.elections.systems.known import find_system
 from evencut.elections.systems.overrides import law_of
 from evencut.elections.systems.returns import ByEntry, Returns
+from evencut.elections.votes import Votes
 from evencut.inputs.labels import Labels
 from evencut.inputs.weights import Counts
 from evencut.seats.blank import refuse_blank_entries
@@ -78,7 +79,7 @@ def elect_many(
         raise TypeError(f"elect_many() got an unexpected keyword argument {min(unknown)!r}")
     votes = read_named_draws(draws, parties, districts)
     given: dict[str, Any] = {**options, "seats": seats, "district_seats": district_seats}
-    returns, won = Returns(votes.template()), won_by_draw(given.get("won"), votes)
+    returns, won = Returns(votes.first()), won_by_draw(given.get("won"), votes)
     if won is not None:
         given["won"] = ByEntry([0] * returns.votes.values.size)
     law = law_of(None if system is None else find_system(system), given, returns)
@@ -91,19 +92,22 @@ def _count_draws(
 ) -> tuple[Counts, NDArray[np.bool_], Counts]:
     """The seats in the shape of the draws; and for each draw, any tie and the stranded seats."""
     size, cells, blank = len(draws.values), cells_in(plan), plan.rules.blank
-    seats = np.empty(draws.values.shape, np.int64)
+    counted: Counts | slice = slice(None)
+    if isinstance(plan.votes, Votes) and plan.votes.as_given:
+        counted = plan.votes.cells_as_given()  # totals and turnout keep their place, with no seats
+    seats = np.zeros((size, draws.values[0].size), np.int64)
     tied, stranded = np.zeros(size, bool), np.zeros(size, np.int64)
     block = min(max(seats.size // _BLOCKS, _BLOCK), _LARGEST_BLOCK)
     step = max(1, block // cells.size)
     for start in range(0, size, step):
         stop = min(start + step, size)
-        held = plan.won if won is None else won.wholes(start, stop)
+        held = plan.won if won is None else won.wholes(start, stop)[:, counted]
         if held is not None:
             refuse_blank_entries(blank.entries, held, draws.axes[-1], WON)
-        votes = blank.without_turnout(draws.block(start, stop))
+        votes = blank.without_turnout(draws.block(start, stop)[:, counted])
         count = Count(plan, cells, votes, held, Labels.named(draws.axes[0].keys[start:stop]), start)
         run_stages(count)
-        seats[start:stop], tied[start:stop] = count.seats.reshape(-1, *seats.shape[1:]), count.tied
+        seats[start:stop, counted], tied[start:stop] = count.seats, count.tied
         if count.due is not None:
             stranded[start:stop] = count.due.sum(axis=1)
-    return seats, tied, stranded
+    return seats.reshape(draws.values.shape), tied, stranded

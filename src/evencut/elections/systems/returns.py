@@ -75,9 +75,7 @@ def by_entry(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
     """A column of the long frame that has the votes as ByEntry, and anything else as it is."""
     given = _as_entries(given, votes.as_given or votes, rows, what)
     if votes.as_given and isinstance(given, ByEntry) and len(given) > votes.values.size:
-        districts, parties = votes.places_as_given()
-        cells = districts[votes.district_of] * len(votes.as_given.parties) + parties[votes.party_of]
-        return ByEntry(compress(given, np.isin(cells_of(votes.as_given), cells)))
+        return ByEntry(compress(given, np.isin(cells_of(votes.as_given), votes.cells_as_given())))
     return given
 
 
