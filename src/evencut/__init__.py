@@ -75,22 +75,20 @@ if TYPE_CHECKING:
     from evencut.amounts.sums import round_to_sum
     from evencut.amounts.tables import round_table
     from evencut.elections.apportion import apportion
-    from evencut.elections.districts import apportion_districts, biproportional
+    from evencut.elections.elect import apportion_districts, biproportional, elect
     from evencut.elections.election import (
         BiproportionalApportionment,
         DistrictApportionment,
         Election,
     )
-    from evencut.elections.systems.elect import elect
-    from evencut.elections.systems.forecast import Forecast
-    from evencut.elections.systems.known import systems
-    from evencut.elections.systems.many import elect_many
-    from evencut.elections.systems.system import System
+    from evencut.elections.forecast import Forecast, elect_many
+    from evencut.elections.known_systems import systems
+    from evencut.elections.system import System
     from evencut.reading.read import read_lengths, read_valuations, read_votes
     from evencut.reading.results import LabelledVoteTable, LengthList, ValuationTable, VoteTable
     from evencut.seats.apportionment import Apportionment, LabelledApportionment
     from evencut.seats.batches import Batch, apportion_many
-    from evencut.seats.cluster.result import DaskApportionment
+    from evencut.seats.cluster_result import DaskApportionment
     from evencut.seats.comparison import Comparison, compare
     from evencut.seats.margins.result import Margins
     from evencut.seats.methods import Method, custom_method, linear_method
@@ -106,18 +104,16 @@ else:
         "amounts.sums": ["round_to_sum"],
         "amounts.tables": ["round_table"],
         "elections.apportion": ["apportion"],
-        "elections.districts": ["apportion_districts", "biproportional"],
+        "elections.elect": ["apportion_districts", "biproportional", "elect"],
         "elections.election": ["BiproportionalApportionment", "DistrictApportionment", "Election"],
-        "elections.systems.elect": ["elect"],
-        "elections.systems.forecast": ["Forecast"],
-        "elections.systems.known": ["systems"],
-        "elections.systems.many": ["elect_many"],
-        "elections.systems.system": ["System"],
+        "elections.forecast": ["Forecast", "elect_many"],
+        "elections.known_systems": ["systems"],
+        "elections.system": ["System"],
         "reading.read": ["read_lengths", "read_valuations", "read_votes"],
         "reading.results": ["LabelledVoteTable", "LengthList", "ValuationTable", "VoteTable"],
         "seats.apportionment": ["Apportionment", "LabelledApportionment"],
         "seats.batches": ["Batch", "apportion_many"],
-        "seats.cluster.result": ["DaskApportionment"],
+        "seats.cluster_result": ["DaskApportionment"],
         "seats.comparison": ["Comparison", "compare"],
         "seats.margins.result": ["Margins"],
         "seats.methods": ["Method", "custom_method", "linear_method"],

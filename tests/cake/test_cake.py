@@ -9,8 +9,8 @@ from cake_support import Oracle, assert_fair, tie_heavy, worth
 
 from evencut import InputError, cake, reference
 from evencut.cake import limits, rounds
+from evencut.cake.division import appraise, check, lay_out
 from evencut.cake.problem import read_problem
-from evencut.cake.shares import appraise, check, lay_out
 
 TRAPS = [
     [[1, 0], [3, 2]],

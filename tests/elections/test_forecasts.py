@@ -11,7 +11,6 @@ import pytest
 import xarray as xr
 
 from evencut import InfeasibleError, InputError, TieError, UnknownNameError, elect, elect_many
-from evencut.elections.systems import many
 
 SIZES = {"district_seats": [4, 7, 3]}
 WON = np.array([[1, 0, 0, 2, 0], [0, 3, 0, 0, 1], [1, 0, 0, 0, 0]])
@@ -57,7 +56,7 @@ def exactly(votes):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("system", "options", "has_districts"), CASES)
 def test_each_draw_is_as_elect_gives_it(system, options, has_districts, kind, monkeypatch):
-    monkeypatch.setattr(many, "_BLOCK", 80)
+    monkeypatch.setattr("evencut.elections.forecast._BLOCK", 80)
     draws = KINDS[kind](np.random.default_rng(1), (12, 3, 5) if has_districts else (18, 5))
     for ties in ({"ties": "first"}, {"ties": "largest"}, {"ties": "random", "seed": 5}):
         forecast = elect_many(draws, system, **options, **ties)

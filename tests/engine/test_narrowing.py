@@ -8,8 +8,7 @@ import pytest
 import samples
 
 from evencut.engine import backend, narrowing, passes
-from evencut.engine.custom import Custom
-from evencut.engine.divisors import WHOLE_PIECES, Geometric, Linear
+from evencut.engine.divisors import WHOLE_PIECES, Custom, Geometric, Linear
 from evencut.engine.problem import Problem
 
 SIZE = 2000

@@ -18,7 +18,7 @@ from evencut.text import exact
 
 pa = pytest.importorskip("pyarrow")
 from evencut.reading.large.blocks import BlockColumn  # noqa: E402
-from evencut.reports.arrow.speller import ArrowSpeller  # noqa: E402
+from evencut.reports.arrow_speller import ArrowSpeller  # noqa: E402
 
 SIZE = 400
 LENGTHS = {

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 
 from evencut import InputError, apportion, apportion_districts
-from evencut.reports.seats.hemicycle import places
+from evencut.reports.seat_picture import places
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -14,9 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evencut.errors import InputError
-from evencut.reports.files import replacing
 from evencut.reports.spelling import BLOCK
-from evencut.reports.write import Numerals, Rows, write_csv, write_json
+from evencut.reports.write import Numerals, Rows, replacing, write_csv, write_json
 from evencut.text import guard, unguard
 
 names = st.text("=+-@'\t\r\n\",; a1%\\\x1b\x7f\x9b\u202eé", max_size=5)

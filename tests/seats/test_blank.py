@@ -15,7 +15,7 @@ import pytest
 
 from evencut import EvencutError, InputError, apportion, apportion_many, compare
 from evencut.inputs.weights import as_weights
-from evencut.reports.seats.apportionment import ApportionmentReport
+from evencut.reports.apportionment import ApportionmentReport
 from evencut.seats import groups
 
 VOTES = {"A": 64, "B": 22, "C": 8, "Others": 6}

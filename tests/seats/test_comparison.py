@@ -7,7 +7,7 @@ import pytest
 from cli_support import evencut
 
 from evencut import InputError, TieError, apportion, compare
-from evencut.seats import gaps
+from evencut.seats import comparison
 
 VOTES = {"A": 88, "B": 4, "C": 4, "D": 4}
 
@@ -129,7 +129,7 @@ def test_floats_count_as_the_decimals_they_print_as():
     parts += [random.integers(0, 0x7FF << 52, 3000).view(float), 10 ** random.uniform(13, 24, 3000)]
     parts += [random.random(3000, np.float32), 2.0**49 + np.arange(99) / 8, np.arange(999) / 100]
     values = np.concatenate(parts)
-    groups = gaps.grouped(values)
+    groups = comparison.grouped(values)
     assert sum(len(group.multiples) for group in groups) == len(values)
     for rows, multiples, unit in groups:
         assert [multiple * unit for multiple in multiples.tolist()] == printed(values[rows])

@@ -11,7 +11,7 @@ import pytest
 import samples
 
 from evencut import InputError, apportion, custom_method
-from evencut.engine import custom
+from evencut.engine import divisors
 
 
 def bumpy(j):
@@ -63,7 +63,7 @@ def test_the_seats_of_a_giant_are_not_listed():
 
 
 def test_memory_is_limited_and_not_copied(monkeypatch):
-    monkeypatch.setattr(custom, "_MOST_VALUES", 150)
+    monkeypatch.setattr(divisors, "_MOST_VALUES", 150)
     method, weights = custom_method(bumpy, a=4, b_low=1, b_high=3), samples.make("uniform", 400)
     assert is_right(weights, 10**9, bumpy, apportion(weights, 10**9, method))
     assert len(method.divisors._values) <= 151

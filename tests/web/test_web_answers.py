@@ -16,9 +16,8 @@ from page_support import Form, in_bash, text_of
 from evencut import systems
 from evencut.web import limits
 from evencut.web.answer import reply_to
-from evencut.web.examples import EXAMPLES
 from evencut.web.fields import FIELDS
-from evencut.web.setup import page_setup
+from evencut.web.setup import EXAMPLES, page_setup
 
 FILES = Path(__file__).parents[2] / "examples"
 VOTES = "Party,Votes\nRed,5300\nBlue,3100\nGreen,1600\n"

@@ -1,4 +1,4 @@
-"""The step of which every part is a multiple, and the type in which the parts come back."""
+"""The step of which every part is a multiple, the parts in steps, and their type for the caller."""
 
 from __future__ import annotations
 
@@ -26,8 +26,10 @@ from evencut.inputs.numbers import (
     simplest,
     to_signed,
 )
+from evencut.inputs.weights import Weights
 from evencut.messages import Example, Message, Option
-from evencut.text import exact, quote
+from evencut.seats.ties import Tie, TieBreak, refuse_tie, tied_entries
+from evencut.text import exact, plural, quote
 
 STEP = Option("step")
 _EXACTLY = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
@@ -173,3 +175,25 @@ def _wholes(counts: NDArray[Any], size: int) -> NDArray[Any]:
         return counts
     fits = max(_largest(counts), 1) * size <= MAX_COUNT
     return np.asarray(counts.astype(np.int64 if fits else object, copy=False) * size)
+
+
+class Parts(NamedTuple):
+    """The weights or the values, and how many steps each has been given."""
+
+    given: Weights
+    counts: NDArray[Any]
+    step: Step
+    tie: Tie | None
+    seed: int | None
+
+    def describe_tie(self) -> str:
+        """Who ties for how many steps, as a clause."""
+        assert self.tie
+        steps = f"{plural(self.tie.seats, 'step')} of {self.step.text(1)}"
+        return f"{tied_entries(self.tie, self.given.names)} tie for {steps}"
+
+    def checked(self, rule: TieBreak) -> Parts:
+        """The same, unless the rule refuses its tie."""
+        if self.tie and rule.refuses:
+            raise refuse_tie(self.describe_tie())
+        return self

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.amounts.nearest import UnreachableError, divide, round_to_total, sum_of_counts
-from evencut.amounts.parts import Parts
-from evencut.amounts.steps import Step, kind_of, read_step
+from evencut.amounts.steps import Parts, Step, kind_of, read_step
 from evencut.errors import InfeasibleError
 from evencut.inputs.containers import Values, as_column, computed
 from evencut.inputs.lazy import Decimals

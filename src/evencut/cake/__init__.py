@@ -4,6 +4,7 @@ The cake is a line, which each agent values in her own way. ``divide`` gives eac
 nobody prefers another's. Part of the cake is usually left over.
 """
 
+from evencut.cake.agents import Progress, Span, SupportsQueries, ValuationLike, Valuations
 from evencut.cake.division import Division
 from evencut.cake.protocols import (
     divide,
@@ -14,7 +15,6 @@ from evencut.cake.protocols import (
     n_disconnected,
     three_connected,
 )
-from evencut.cake.types import Progress, Span, SupportsQueries, ValuationLike, Valuations
 from evencut.cake.valuation import Valuation
 
 __all__ = [

@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from evencut.cake.agents import Agent, Meter
-from evencut.cake.frames import agent_place, read_agents
-from evencut.cake.labels import first_alike, in_one_order, in_order_of, read_widths
+from evencut.cake.agents import Agent, Meter, Progress, Valuations
 from evencut.cake.segments import Breakpoints, Segments, make_segments, rearranged
-from evencut.cake.types import Progress, Valuations
-from evencut.cake.valuation import segments_of
+from evencut.cake.valuation import first_alike, in_one_order, in_order_of, read_widths, segments_of
 from evencut.errors import InputError, bad_value
-from evencut.inputs.containers import is_single
-from evencut.inputs.numbers import to_exact
+from evencut.inputs import vocabulary
+from evencut.inputs.containers import (
+    Column,
+    Frame,
+    as_column,
+    as_frame,
+    as_list,
+    in_memory,
+    is_single,
+)
+from evencut.inputs.headings import is_saved_index
+from evencut.inputs.labels import Labels
+from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.prepared import unwrapped
+from evencut.inputs.vocabulary import total_kind
 from evencut.inputs.weights import Weights, as_weights
 from evencut.text import quote
 from evencut.typing import Numbers
+
+_NAMES = vocabulary.NAMES | vocabulary.PEOPLE
+_SUM_TOLERANCE = 10**6  # a total of floats is right to one part in so many
 
 
 class CakeProblem(NamedTuple):
@@ -112,3 +125,127 @@ def _cells(agents: list[Agent]) -> Breakpoints | None:
         return distinct.pop()
     edges = sorted({Fraction(tick, points.unit) for points in distinct for tick in points.ticks})
     return Breakpoints.of_steps([end - start for start, end in pairwise(edges)], "the widths")
+
+
+def read_agents(valuations: object) -> Column:
+    """Each agent's valuation, and the agents' labels."""
+    valuations = unwrapped(valuations)
+    if isinstance(valuations, Mapping):  # an xarray Dataset too, with a variable for each agent
+        return Column(list(valuations.values()), Labels.named(tuple(valuations)))
+    given = in_memory(valuations)
+    frame = _as_frame(given, "valuations")
+    return _listed(given, "valuations") if frame is None else _agents_in(frame)
+
+
+def read_rows(given: object, what: str) -> list[Any]:
+    """The rows of a list, matrix or data frame."""
+    given = in_memory(given)
+    frame = _as_frame(given, what)
+    if frame is None:
+        return list(_listed(given, what).values)
+    return list(zip(*map(as_list, frame.columns), strict=True))
+
+
+def agent_place(key: Hashable) -> str:
+    """Where an agent's valuation stands, for an error."""
+    return f"valuations[{quote(key)}]"
+
+
+def _as_frame(given: Any, what: str) -> Frame | None:
+    # Stretches may share a heading, as in Sat, Sun, Sat, which as_frame refuses.
+    if not (hasattr(type(given), "itertuples") and given.columns.has_duplicates):
+        return as_frame(given, what)
+    frame = as_frame(given.set_axis(range(len(given.columns)), axis=1), what)
+    return frame and frame._replace(headings=Labels.of_index(given.columns))
+
+
+def _listed(given: Any, what: str) -> Column:
+    return as_column(list(given) if getattr(given, "ndim", 1) > 1 else given, what)
+
+
+def _agents_in(frame: Frame) -> Column:
+    """The rows, named by the index or by a first column of words."""
+    keys, headings = list(frame.rows.keys), list(frame.headings.keys)
+    columns = [as_list(column) for column in frame.columns]
+    if not keys:
+        return Column([], frame.rows)
+    if columns and all(isinstance(cell, str) and not _is_number(cell) for cell in columns[0]):
+        keys, headings, columns = columns[0], headings[1:], columns[1:]
+    elif columns:
+        _refuse_codes(headings[0], columns)
+    for heading in headings:
+        if _is_row_number(heading):
+            raise _no_stretch(heading, "seems to number the rows", "drop it")
+    segments = _labels(headings)
+    rows = [
+        as_weights(Column([column[i] for column in columns], segments), agent_place(key))
+        for i, key in enumerate(keys)
+    ]
+    _refuse_totals(keys, headings, rows)
+    return Column(rows, _labels(keys))
+
+
+def _labels(keys: list[Hashable]) -> Labels:
+    if keys == list(range(len(keys))):
+        return Labels(len(keys), default_index=True)
+    return Labels.named(tuple(keys))
+
+
+def _is_number(text: str) -> bool:
+    try:
+        to_exact(text.strip().lstrip("-"), "a cell")
+    except InputError:
+        return False
+    return True
+
+
+def _refuse_codes(heading: Hashable, columns: list[list[Any]]) -> None:
+    """Refuse a first column that is headed like one of names, or alone holds digits as text."""
+    doubt, fix = "seems to name the agents", "make it the index, or drop it"
+    if isinstance(heading, str) and vocabulary.bare(heading) in _NAMES:
+        raise _no_stretch(heading, doubt, fix)
+    first, *others = columns
+    are_digits = all(isinstance(cell, str) and cell.isdecimal() for cell in first)
+    if are_digits and others and not any(isinstance(column[0], str) for column in others):
+        raise _no_stretch(heading, doubt, fix, otherwise="convert it to numbers")
+
+
+def _is_row_number(heading: Hashable) -> bool:
+    is_headed = isinstance(heading, str) and vocabulary.fold(heading) in vocabulary.IDS
+    return is_headed or is_saved_index(heading)
+
+
+def _refuse_totals(keys: list[Hashable], headings: list[Hashable], rows: list[Weights]) -> None:
+    of_columns, of_rows = list(map(total_kind, headings)), list(map(total_kind, keys))
+    if not any([*of_columns, *of_rows]):
+        return
+    numbers = [row.exact() for row in rows]
+    for place, kind in enumerate(of_columns):
+        is_sure = kind > vocabulary.MAYBE_TOTAL
+        if is_sure or (kind and all(_is_sum(row, place, of_columns) for row in numbers)):
+            raise _no_stretch(headings[place], "seems to be a total", "drop it")
+    # People are called Suma and Soma too, so only its numbers show a row to be a total.
+    for place, kind in enumerate(of_rows):
+        if kind and all(_is_sum(column, place, of_rows) for column in zip(*numbers, strict=True)):
+            raise InputError(
+                "is the sum of the other rows",
+                "drop it, or rename it if it is an agent",
+                place=rows[place].what,
+            )
+
+
+def _is_sum(numbers: Sequence[Exact], place: int, kinds: list[int]) -> bool:
+    """Whether one of the numbers is the sum of those that are labelled as no total."""
+    parts = [number for number, kind in zip(numbers, kinds, strict=True) if not kind]
+    gap = abs(Fraction(numbers[place] - sum(parts)))
+    return bool(parts) and gap * _SUM_TOLERANCE <= numbers[place]
+
+
+def _no_stretch(
+    heading: Hashable, doubt: str, fix: str, otherwise: str = "rename it"
+) -> InputError:
+    return InputError(
+        f"has a column {quote(heading)} that {doubt}",
+        f"{fix}; if it is a stretch of the cake, {otherwise}",
+        place="valuations",
+    )

@@ -6,11 +6,10 @@ from fractions import Fraction
 from itertools import pairwise
 
 from evencut.cake import limits, rounds
+from evencut.cake.agents import Progress, Span, ValuationLike, Valuations
 from evencut.cake.division import Division
-from evencut.cake.frames import read_rows
-from evencut.cake.pieces import Cake
-from evencut.cake.problem import CakeProblem, problem_of, read_problem
-from evencut.cake.types import Progress, Span, ValuationLike, Valuations
+from evencut.cake.problem import CakeProblem, problem_of, read_problem, read_rows
+from evencut.cake.rounds import Cake
 from evencut.errors import InputError, bad_value
 from evencut.inputs.numbers import to_exact, to_whole
 from evencut.inputs.weights import as_weights

@@ -12,7 +12,7 @@ from click.shell_completion import ShellComplete, get_completion_class, split_ar
 
 from evencut.cli.messages import note
 from evencut.errors import InputError
-from evencut.reports.files import replacing
+from evencut.reports.write import replacing
 from evencut.text import quote
 
 _VARIABLE = "_EVENCUT_COMPLETE"

@@ -17,9 +17,8 @@ from evencut.cli.messages import note, progress, wants_colour
 from evencut.errors import InputError, bad_value
 from evencut.jobs.options import Given
 from evencut.messages import Option
-from evencut.reports.files import check_writable, replacing
 from evencut.reports.report import Report
-from evencut.reports.write import write_csv, write_json
+from evencut.reports.write import check_writable, replacing, write_csv, write_json
 from evencut.text import quote
 from evencut.typing import FilePath
 

@@ -113,7 +113,7 @@ def apportion(
     options.pop("result", None)
     law = Law(options)
     if is_dask(weights) and not law.further():
-        from evencut.seats.cluster.apportion import apportion_partitions
+        from evencut.seats.cluster import apportion_partitions
 
         return apportion_partitions(weights, law.seats(), law.basic())
     if is_dask(weights):

@@ -20,8 +20,7 @@ from evencut.errors import EvencutError, InfeasibleError, InputError, NoVotesErr
 from evencut.inputs.arrays import widened
 from evencut.inputs.labels import Labels, place_of
 from evencut.inputs.numbers import MAX_COUNT, Exact, nearest_float
-from evencut.inputs.sums import as_wholes, sums_by
-from evencut.inputs.weights import Counts, Weights, exact_values
+from evencut.inputs.weights import Counts, Weights, as_wholes, exact_values, sums_by
 from evencut.seats.bounds import Bounds
 from evencut.seats.groups import GroupedProblem, Mask, Membership, Rough, fill_groups
 from evencut.seats.methods import Method

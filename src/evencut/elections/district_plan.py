@@ -16,9 +16,9 @@ from evencut.elections.electorate import (
     seat_counts,
     whole_by_district,
 )
+from evencut.elections.overrides import thresholds_under
 from evencut.elections.plan import House, Law, Plan
-from evencut.elections.systems.overrides import thresholds_under
-from evencut.elections.systems.returns import (
+from evencut.elections.returns import (
     Returns,
     alliances_by_cell,
     by_entry,

@@ -24,7 +24,7 @@ from evencut.text import quote
 
 if TYPE_CHECKING:
     from evencut.elections.cells import Cells
-    from evencut.elections.systems.system import System
+    from evencut.elections.system import System
     from evencut.elections.votes import Votes
 
 RULES = options_of("elect")

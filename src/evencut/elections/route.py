@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from evencut.elections.overrides import for_one_list, thresholds_under
 from evencut.elections.plan import Law, Plan, plan_for_list
-from evencut.elections.systems.overrides import for_one_list, thresholds_under
 from evencut.engine.compiled import finish_copies
 from evencut.engine.problem import Copies
 from evencut.inputs.weights import Weights
@@ -17,7 +17,7 @@ from evencut.seats.problem import SeatProblem, fill_seats
 
 if TYPE_CHECKING:
     from evencut.elections.election import Election
-    from evencut.elections.systems.returns import Returns
+    from evencut.elections.returns import Returns
 
 
 def read_plan(returns: Returns, law: Law, *, are_votes: bool = True) -> Plan:

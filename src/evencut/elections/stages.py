@@ -21,8 +21,7 @@ from evencut.elections.plan import Plan
 from evencut.errors import EvencutError, InfeasibleError, InputError
 from evencut.inputs.arrays import widened
 from evencut.inputs.numbers import MAX_COUNT, Exact
-from evencut.inputs.sums import sums_by
-from evencut.inputs.weights import Counts, as_weights, exact_values
+from evencut.inputs.weights import Counts, as_weights, exact_values, sums_by
 from evencut.messages import Message, Option
 from evencut.seats.apportionment import unseated_note
 from evencut.seats.bounds import Bounds

@@ -21,9 +21,8 @@ from evencut.inputs.lines import Finding, Mask, totals_at
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.prepared import unwrapped
 from evencut.inputs.subtotals import may_hold_sums
-from evencut.inputs.sums import as_wholes, sums_by
 from evencut.inputs.totals import NamedLines, are_plain_names, note_on, refuse_faults
-from evencut.inputs.weights import Counts, Weights, as_weights, exact_values
+from evencut.inputs.weights import Counts, Weights, as_weights, as_wholes, exact_values, sums_by
 from evencut.messages import Message, Option
 from evencut.text import listing, quote
 

@@ -8,8 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from evencut.engine import screening
-from evencut.engine.custom import NOISE_BITS
-from evencut.engine.divisors import Divisors
+from evencut.engine.divisors import NOISE_BITS, Divisors
 from evencut.engine.problem import (
     Bound,
     Candidate,

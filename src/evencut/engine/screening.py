@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine.custom import Custom
-from evencut.engine.divisors import Divisors, Linear
+from evencut.engine.divisors import Custom, Divisors, Linear
 from evencut.engine.problem import Candidate, Problem
 from evencut.inputs.weights import Counts
 

@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 
 from evencut.inputs.arrays import magnitude
 from evencut.inputs.numbers import Exact, from_float, simplest
-from evencut.inputs.sums import as_wholes, column_sums
 from evencut.inputs.vocabulary import loose_spelling, total_kind
-from evencut.inputs.weights import Counts
+from evencut.inputs.weights import Counts, as_wholes, column_sums
 from evencut.text import listing, quote
 
 SHORT = 5000  # lines; a longer list is searched only where a quick look finds a sum

@@ -16,8 +16,7 @@ from numpy.typing import NDArray
 
 from evencut.inputs import vocabulary
 from evencut.inputs.lines import MOST_FIGURES, SHORT, Finding, Lines, doubt_at, totals_at, without
-from evencut.inputs.sums import as_wholes
-from evencut.inputs.weights import Counts
+from evencut.inputs.weights import Counts, as_wholes
 
 _MOST_LEVELS = 6
 _PROOF = 10**6  # odds against chance, at which columns that agree need no other sign

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from evencut.elections.overrides import for_one_list, law_of
 from evencut.elections.plan import RULES, Law
+from evencut.elections.returns import ByEntry, read_returns
 from evencut.elections.route import count_election, read_plan
-from evencut.elections.systems.overrides import for_one_list, law_of
-from evencut.elections.systems.returns import ByEntry, read_returns
-from evencut.elections.systems.system import System
+from evencut.elections.system import System
 from evencut.errors import InputError, bad_value
 from evencut.inputs.labels import Labels, positions, spelling
 from evencut.inputs.numbers import to_whole
@@ -75,7 +75,7 @@ def apportion_job(given: Given) -> Work:
 def named_system(named: str | Source) -> System:
     """A known system, or the one in a file."""
     if isinstance(named, str):
-        from evencut.elections.systems.known import find_system
+        from evencut.elections.known_systems import find_system
 
         return find_system(named)
     from evencut.reading.systems import read_system

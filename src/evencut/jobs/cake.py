@@ -8,7 +8,7 @@ from evencut.jobs.options import Given, Work, check_given
 from evencut.jobs.reading import read
 from evencut.reading.read import read_valuations
 from evencut.reading.source import Source
-from evencut.reports.cake.division import DivisionReport
+from evencut.reports.division import DivisionReport
 from evencut.reports.report import Report
 
 

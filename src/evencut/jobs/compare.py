@@ -11,8 +11,8 @@ from evencut.jobs.listener import progress
 from evencut.jobs.options import Given, Work
 from evencut.messages import Example, Message, Option
 from evencut.reading.source import Source
+from evencut.reports.comparison import ComparisonReport
 from evencut.reports.report import Report
-from evencut.reports.seats.comparison import ComparisonReport
 from evencut.seats.comparison import compare
 from evencut.seats.methods import find_method
 

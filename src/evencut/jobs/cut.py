@@ -13,8 +13,8 @@ from evencut.messages import Example, Message
 from evencut.reading.number_format import COMMA, parse_mark
 from evencut.reading.read import read_lengths
 from evencut.reading.source import Source
+from evencut.reports.cutting import CuttingReport
 from evencut.reports.report import Report
-from evencut.reports.sticks.cutting import CuttingReport
 from evencut.sticks.plan import KERF, LENGTH, STEP, TRIM, UNIT, K, plan
 from evencut.sticks.stock import as_stock
 from evencut.sticks.units import to_unit

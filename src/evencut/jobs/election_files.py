@@ -18,8 +18,7 @@ from evencut.jobs.options import Given
 from evencut.jobs.reading import read, read_options
 from evencut.jobs.seat_options import BOUNDS, with_names
 from evencut.messages import Message, Option, Retry, options_in
-from evencut.reading.proposals import with_tried_proposals
-from evencut.reading.read import read_votes
+from evencut.reading.read import read_votes, with_tried_proposals
 from evencut.reading.results import VoteTable, entries_of
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.votes.district_seats import SeatsByDistrict, read_district_seats

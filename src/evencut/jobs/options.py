@@ -66,7 +66,7 @@ def choices_of(spec: Spec) -> Mapping[str, str]:
 
         return {name: _METHOD_LABELS.get(name, name.title()) for name in METHODS}
     if spec.name == "system":
-        from evencut.elections.systems.known import NAMES
+        from evencut.elections.known_systems import NAMES
 
         return {name: name.replace("-", " ").title().replace("Us ", "US ") for name in NAMES}
     if spec.name == "unit":

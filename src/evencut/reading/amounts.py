@@ -13,8 +13,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.labels import Labels, Numbered
 from evencut.inputs.lines import Mask, add_up
 from evencut.inputs.matrices import WeightMatrix
-from evencut.inputs.sums import column_sums
-from evencut.inputs.weights import Weights
+from evencut.inputs.weights import Weights, column_sums
 from evencut.messages import Doubt, Message, Option, Retry
 from evencut.reading.columns import (
     Sought,

@@ -1,17 +1,18 @@
-"""The public readers, which every command uses too.
+"""The public readers, which every command uses too, and the trial of what their errors propose.
 
 Each starts with ``load.load_table``, which turns bytes into a grid of text (``formats``) and finds
-the table within the grid (``detect.layout``). It then picks the rows (``table.where``) and the
-columns (``detect.values``), reads the numbers and leaves out what is no entry (``totals``).
+the table within the grid (``layout``). It then picks the rows (``where``) and the columns
+(``columns``), reads the numbers and leaves out what is no entry (``totals``).
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
-from evencut.reading.proposals import with_tried_proposals
+from evencut.errors import InputError, message_of, with_fix
+from evencut.messages import Message, Option, Retry, joined, options_in, reword
 from evencut.reading.results import (
     LengthList,
     ValuationTable,
@@ -37,7 +38,10 @@ if TYPE_CHECKING:
     from evencut.reading.columns import Sought
     from evencut.reading.votes.entries import Entries
 
+
 _Read = TypeVar("_Read")
+_Options: TypeAlias = Mapping[str, Any]
+_MOST_STEPS = 5
 
 
 @with_subnormals
@@ -228,3 +232,44 @@ def read_amounts(source: Source, sought: Sought, **given: Any) -> Entries | Amou
 
 def _tried(read: Callable[[ReadOptions], _Read], options: ReadOptions) -> _Read:
     return with_tried_proposals(lambda changed: read(ReadOptions(**changed)), options._asdict())
+
+
+def with_tried_proposals(read: Callable[[_Options], _Read], options: _Options) -> _Read:
+    """What ``read`` returns. The call that its error proposes has every option that it needs."""
+    try:
+        return read(options)
+    except InputError as fault:
+        if (retry := _proposal(fault, options)) is None:
+            raise
+        tried = _completed(read, options, retry)
+        fix = reword(fault.fix, lambda option: tried if option is retry else option)
+        raise with_fix(fault, fix) from None
+
+
+def _completed(read: Callable[[_Options], object], options: _Options, retry: Retry) -> str:
+    """The call with what later errors propose; or its options alone, and the fault that remains."""
+    changes, left = list(retry.changes), ""
+    for _ in range(_MOST_STEPS):
+        try:
+            read(_changed(options, changes))
+        except InputError as fault:
+            more = _proposal(fault, options)
+            left = message_of(fault) if more is None else f"{fault.place} {fault.cause}".strip()
+        else:
+            return Retry(*changes)
+        if more is None:
+            break
+        replaced = {change.name for change in more.changes} - {"where"}
+        changes = [*(change for change in changes if change.name not in replaced), *more.changes]
+    return Message(joined(" ", retry.changes), "\nThen this is left to mend: ", left)
+
+
+def _proposal(error: InputError, options: _Options) -> Retry | None:
+    retries = (option for option in options_in(error.fix) if isinstance(option, Retry))
+    return next((retry for retry in retries if retry.name in options), None)
+
+
+def _changed(options: _Options, changes: list[Option]) -> _Options:
+    conditions = [change.value for change in changes if change.name == "where"]
+    changed = {**options, **{change.name: change.value for change in changes}}
+    return changed | {"where": (*options["where"], *conditions)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
-from evencut.elections.systems.system import System, declared
+from evencut.elections.system import System, declared
 from evencut.errors import InputError, within
 from evencut.messages import reword
 from evencut.reading.source import Source

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError
 from evencut.inputs.lines import Mask
-from evencut.inputs.sums import sums_by
-from evencut.inputs.weights import Weights
+from evencut.inputs.weights import Weights, sums_by
 from evencut.messages import Message, Option
 from evencut.reading.cells import without_emphasis
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, filled_rows, tidy

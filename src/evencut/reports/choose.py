@@ -10,17 +10,17 @@ from evencut.result import Result
 
 # By name, so that showing one result loads no other's modules.
 _REPORTS = {
-    "Apportionment": "seats.apportionment.ApportionmentReport",
-    "Batch": "seats.batch.BatchReport",
-    "Comparison": "seats.comparison.ComparisonReport",
-    "Cutting": "sticks.cutting.CuttingReport",
-    "DaskApportionment": "seats.summaries.DaskReport",
-    "Division": "cake.division.DivisionReport",
-    "Election": "elections.biproportional.election_report",
+    "Apportionment": "apportionment.ApportionmentReport",
+    "Batch": "summaries.BatchReport",
+    "Comparison": "comparison.ComparisonReport",
+    "Cutting": "cutting.CuttingReport",
+    "DaskApportionment": "summaries.DaskReport",
+    "Division": "division.DivisionReport",
+    "Election": "election.election_report",
     "Prepared": "reading.ReadingReport",
-    "Forecast": "elections.forecast.ForecastReport",
-    "Margins": "seats.margins.MarginsReport",
-    "Tie": "seats.summaries.TieReport",
+    "Forecast": "forecast.ForecastReport",
+    "Margins": "summaries.MarginsReport",
+    "Tie": "summaries.TieReport",
 }
 
 

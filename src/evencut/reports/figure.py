@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from evencut.errors import bad_value, import_extra
-from evencut.reports.files import replacing
+from evencut.reports.write import replacing
 from evencut.text import safe
 from evencut.typing import FilePath
 

@@ -16,8 +16,7 @@ from evencut.inputs.labels import Labels
 from evencut.inputs.weights import Counts, as_weights
 from evencut.result import ByLabel, Listed, as_array, frozen, report
 from evencut.seats.bounds import sum_of
-from evencut.seats.claims import Edge, edge
-from evencut.seats.margins.divisor_range import divisors_between
+from evencut.seats.claims import Edge, divisors_between, edge
 from evencut.seats.margins.result import Margins, find_margins
 from evencut.seats.methods import Method
 from evencut.seats.order import turns_of

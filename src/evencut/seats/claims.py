@@ -1,7 +1,8 @@
-"""Claims to seats: the k-th strongest, the last that won, and the next in line."""
+"""Claims to seats: the last that won, the next in line, and the divisors that lie between."""
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from evencut.engine.divisors import WHOLE_PIECES, Divisors
 from evencut.engine.problem import Candidate, OutOfReachError, Problem
 from evencut.inputs.numbers import MAX_COUNT, Exact
 from evencut.inputs.weights import Counts, exact_values, whole_sum
+
+_ROOT_DIGITS = 20
 
 
 class Claim(NamedTuple):
@@ -80,3 +83,32 @@ def _past_the_limit(problem: Problem, counts: Counts) -> Edge | None:
     claims = [next_claim(votes, held, problem.divisors) for votes, held in pairs]
     best = max(claims, default=None)
     return best and Edge(best, entries[[claim == best for claim in claims]])
+
+
+def divisors_between(
+    last: Claim | None, following: Claim | None, divisors: Divisors
+) -> tuple[Fraction, Fraction | float] | None:
+    """The divisors that admit the last seat's claim and not the following one."""
+    if following and following.first_seat:
+        return None
+    least = following.strength if following else Fraction(0)
+    greatest = last.strength if last and not last.first_seat else None
+    if divisors.power == 1:
+        return least, math.inf if greatest is None else greatest
+    if greatest is None:
+        return root(least, _ROOT_DIGITS, up=True), math.inf
+    digits = _ROOT_DIGITS
+    while True:
+        low, high = root(least, digits, up=True), root(greatest, digits, up=False)
+        if low < high or least == greatest:
+            return min(low, high), high
+        digits *= 2
+
+
+def root(square: Fraction, digits: int, up: bool) -> Fraction:
+    """The root, rounded to about this many decimal digits unless it is rational."""
+    top, bottom = square.as_integer_ratio()
+    if math.isqrt(top * bottom) ** 2 == top * bottom:
+        return Fraction(math.isqrt(top * bottom), bottom)
+    unit = Fraction(10) ** (int(math.log10(top) - math.log10(bottom)) // 2 + 1 - digits)
+    return (math.isqrt(square // unit**2) + up) * unit

@@ -20,8 +20,7 @@ from evencut.engine.problem import Bound, Problem, Quota
 from evencut.errors import EvencutError
 from evencut.inputs.arrays import fit_one_kind, widened
 from evencut.inputs.numbers import MAX_COUNT, Exact, from_float
-from evencut.inputs.sums import sums_by
-from evencut.inputs.weights import Counts, Weights
+from evencut.inputs.weights import Counts, Weights, sums_by
 from evencut.seats.blank import Blank
 from evencut.seats.bounds import NO_BOUNDS, Bounds
 from evencut.seats.problem import SeatProblem, fill_and_break_tie

@@ -9,10 +9,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from evencut.engine.custom import Custom
 from evencut.engine.divisors import (
     MAX_SPREAD,
     WHOLE_PIECES,
+    Custom,
     Divisors,
     Geometric,
     Harmonic,

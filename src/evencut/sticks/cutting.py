@@ -14,7 +14,6 @@ from numpy.typing import DTypeLike, NDArray
 
 from evencut.inputs.labels import Labels
 from evencut.result import ByLabel, Listed, as_array, frozen, report
-from evencut.sticks import leftovers
 from evencut.sticks.details import PlanDetails
 from evencut.sticks.units import Unit
 from evencut.typing import FilePath

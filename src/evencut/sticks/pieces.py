@@ -1,26 +1,92 @@
-"""How many pieces each stick gives.
+"""How many pieces each stick gives, after kerf and trim, and which sticks give exactly k.
 
-Only the totals are kept, so a plan needs no array of pieces until it is asked for one.
+A stick that keeps u after trimming gives p pieces of length l when p·l + (p - 1)·kerf <= u, that
+is, when p times the pitch l + kerf fits in the weight u + kerf. So the engine finds the pitch, with
+every length shifted by the same amount.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine.problem import Tally, keep_first
+from evencut.engine import selection
+from evencut.engine.divisors import WHOLE_PIECES
+from evencut.engine.problem import (
+    Candidate,
+    OutOfReachError,
+    Problem,
+    Shift,
+    Tally,
+    UnusableError,
+    keep_first,
+)
+from evencut.engine.quotients import why_no_quotient
 from evencut.errors import InputError
 from evencut.inputs.arrays import widened
-from evencut.inputs.numbers import MAX_COUNT
-from evencut.inputs.weights import Counts
-from evencut.sticks.saw import Sawing
+from evencut.inputs.numbers import MAX_COUNT, Exact, nearest_float, printed_ratio, simplest
+from evencut.inputs.weights import Counts, Weights, whole_sum
 from evencut.text import quote
 
+_ALL = slice(None)
+
 BLOCK = 1 << 16
+
+
+class Saw(NamedTuple):
+    """What sawing costs, in the unit of the lengths."""
+
+    kerf: Exact = 0
+    trim: Exact = 0
+
+    def weight(self, length: Exact) -> Exact:
+        """A stick's weight, which is 0 if trimming leaves nothing."""
+        return length - 2 * self.trim + self.kerf if length > 2 * self.trim else 0
+
+
+class Sawing:
+    """The engine's questions, asked of lengths with allowances."""
+
+    def __init__(self, lengths: Weights, saw: Saw) -> None:
+        self.lengths, self.saw = lengths, saw
+        shift = (
+            Shift(simplest(Fraction(saw.kerf - 2 * saw.trim)), 2 * saw.trim) if any(saw) else None
+        )
+        problem = Problem(lengths.values, WHOLE_PIECES, shift=shift)
+        # Fractions are slow to shift, so that is done once.
+        self._problem = problem.plain() if lengths.values.dtype == np.object_ else problem
+        self._longest: tuple[Fraction, Candidate] | None = None
+
+    def longest_pitch(self, k: int) -> Fraction:
+        """The greatest pitch that fits k times; some stick must outlast the trim."""
+        with suppress(UnusableError, OutOfReachError):
+            candidate = selection.select(self._problem, k)
+            pitch = candidate.quotient(WHOLE_PIECES)
+            self._longest = pitch, candidate
+            return pitch
+        raise why_no_quotient(self.lengths)
+
+    def tally(self, pitch: Fraction, rows: slice = _ALL) -> Tally:
+        """How often the pitch fits in each weight, and where it fits evenly."""
+        return selection.tally(self._problem.take(rows), self._candidate(pitch))
+
+    def count(self, pitch: Fraction, rows: slice = _ALL) -> tuple[int, int]:
+        """How often the pitch fits in all, and in how many weights it fits evenly."""
+        return selection.count(self._problem.take(rows), self._candidate(pitch))
+
+    def _candidate(self, pitch: Fraction) -> Candidate:
+        """Near ties are settled far sooner against a machine number than against a ratio."""
+        if self._longest and self._longest[0] == pitch:
+            return self._longest[1]
+        near = nearest_float(pitch)
+        is_float = near < math.inf and printed_ratio(near) == pitch.as_integer_ratio()
+        return Candidate(near if is_float else pitch, 0)
 
 
 class Pieces:
@@ -89,3 +155,52 @@ def _refuse_too_many(sawing: Sawing, pitch: Fraction) -> None:
             place=lengths.place(longest),
             option="length",
         )
+
+
+class FewestSticks:
+    """As ``Pieces``, where at least k fit.
+
+    The longest sticks are used up, equals in input order. The last pieces come from the shortest
+    stick that can give them.
+    """
+
+    def __init__(self, sawing: Sawing, pitch: Fraction, k: int) -> None:
+        self._lengths = widened(sawing.lengths.values)
+        room, is_even, _ = sawing.tally(pitch)
+        is_used = _used_up(self._lengths, room, k)
+        self._pieces = room * is_used
+        rest = k - whole_sum(self._pieces)
+        enough = np.flatnonzero((room >= rest) & ~is_used)
+        self._pieces[enough[np.argmin(self._lengths[enough])]] = rest
+        self.fit = self.taken = k
+        self.cuts = k - int(np.count_nonzero(is_even & (self._pieces == room) & (room > 0)))
+
+    def blocks(self) -> Iterator[tuple[NDArray[Any], Counts]]:
+        """The lengths and the pieces, block by block."""
+        for start in range(0, self._pieces.size, BLOCK):
+            yield self._lengths[start : start + BLOCK], self._pieces[start : start + BLOCK]
+
+    def array(self) -> Counts:
+        """The pieces of every stick."""
+        return self._pieces
+
+
+def _used_up(lengths: NDArray[Any], room: Counts, k: int) -> NDArray[np.bool_]:
+    """As many of the longest sticks as still give fewer than k pieces."""
+    bar = _length_at(lengths, room, k)
+    is_used, equals = lengths > bar, np.flatnonzero(lengths == bar)
+    wanted = k - whole_sum(room * is_used)
+    is_used[equals[: (wanted - 1) // int(room[equals[0]])]] = True
+    return np.asarray(is_used)
+
+
+def _length_at(lengths: NDArray[Any], room: Counts, k: int) -> Any:
+    """The stick that gives the k-th piece if the longest go first, found by halving."""
+    while True:
+        bar = np.partition(lengths, lengths.size // 2)[lengths.size // 2]
+        side = lengths > bar
+        if whole_sum(room * side) < k:
+            side = lengths < bar
+            if (k := k - whole_sum(room * ~side)) <= 0:
+                return bar
+        lengths, room = lengths.compress(side), room.compress(side)

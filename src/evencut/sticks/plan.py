@@ -15,9 +15,7 @@ from evencut.inputs.weights import Weights
 from evencut.messages import Message, Option
 from evencut.sticks.cutting import Cutting, cutting_of
 from evencut.sticks.details import PlanDetails
-from evencut.sticks.fewest import FewestSticks
-from evencut.sticks.pieces import Pieces
-from evencut.sticks.saw import Saw, Sawing
+from evencut.sticks.pieces import FewestSticks, Pieces, Saw, Sawing
 from evencut.sticks.stock import Stock, as_stock, settle_units
 from evencut.sticks.units import LengthFormat, Unit, ratio, to_unit
 from evencut.subnormals import with_subnormals

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import io
+import shlex
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -14,6 +15,7 @@ from evencut.jobs.cake import cake_job
 from evencut.jobs.compare import compare_job
 from evencut.jobs.cut import cut_job
 from evencut.jobs.listener import Listener, listening
+from evencut.jobs.options import flag_words
 from evencut.jobs.reading import read_options
 from evencut.messages import Doubt, Message, Option, joined
 from evencut.reading.read import read_lengths, read_valuations, read_votes
@@ -23,8 +25,7 @@ from evencut.reports.table import Table
 from evencut.reports.write import write_csv, write_json
 from evencut.text import safe
 from evencut.web import limits
-from evencut.web.command_line import command_line
-from evencut.web.form import FormError, Submission, read_form
+from evencut.web.form import FormError, Submission, Upload, read_form
 from evencut.web.preview import previews
 from evencut.web.replies import Reply, as_json, refusal
 from evencut.web.wording import problem, words
@@ -32,6 +33,8 @@ from evencut.web.wording import problem, words
 _JOBS = {"cut": cut_job, "apportion": apportion_job, "compare": compare_job, "cake": cake_job}
 _READERS: dict[str, Any] = {"cut": read_lengths, "seats": read_votes, "cake": read_valuations}
 _MOST_NOTES = 50
+
+_ESCAPES = {"\n": r"\n", "\t": r"\t", "\\": r"\\"}
 
 
 def reply_to(kind: str, body: bytes) -> Reply:
@@ -121,3 +124,48 @@ def _notes(notes: list[str], form: Submission) -> list[dict[str, object]]:
     if len(ranked) > _MOST_NOTES:
         ranked[_MOST_NOTES:] = [f"the command lists {len(ranked) - _MOST_NOTES:,} more notes"]
     return [{"isWarning": isinstance(text, Doubt), "words": words(text, form)} for text in ranked]
+
+
+def command_line(form: Submission) -> str:
+    """A file goes by its name. A typed table is part of the command, which so needs no file."""
+    table, districts = form.uploads["table"], form.uploads.get("districts")
+    words = ["evencut", form.command, _path(table) if table.is_file else "-"]
+    if districts:
+        words += flag_words(Option("districts"))
+        words.append(_path(districts) if districts.is_file else f"<({_printed(districts)})")
+    for name, given in form.given.items():
+        values = given if isinstance(given, tuple) else [given] * bool(given and name != "compare")
+        words += (quoted(word) for value in values for word in flag_words(Option(name, value)))
+    return ("" if table.is_file else f"{_printed(table)} |\n  ") + " ".join(words)
+
+
+def quoted(word: str) -> str:
+    r"""One word that no shell expands, and that has nothing for a terminal to act on.
+
+    >>> print(quoted("5%"), quoted("$(A) B"), quoted("=A"), quoted("it's\x1b"))
+    5% '$(A) B' '=A' $'it\047s\033'
+    """
+    if not word.isprintable():
+        return f"$'{_escaped(word)}'"
+    shown = shlex.quote(word)
+    return f"'{shown}'" if shown.startswith("=") else shown  # zsh would look for a program
+
+
+def _path(upload: Upload) -> str:
+    return quoted("./" * upload.label.startswith("-") + upload.label)
+
+
+def _printed(upload: Upload) -> str:
+    text = _escaped(upload.content.decode()).replace("%", "%%")
+    text = _octal("-") + text[1:] if text.startswith("-") else text  # or it is a flag of printf
+    return f"printf '{text}'"
+
+
+def _escaped(text: str) -> str:
+    """Text with the escapes that printf and $'...' have in common."""
+    odd = {c: _octal(c) for c in set(text) if c == "'" or not c.isprintable()}
+    return text.translate(str.maketrans(odd | _ESCAPES))
+
+
+def _octal(character: str) -> str:
+    return "".join(f"\\{byte:03o}" for byte in character.encode("utf-8", "replace"))

@@ -15,8 +15,7 @@ from evencut.jobs.options import Given, refuse
 from evencut.jobs.reading import given_number, read
 from evencut.reading.amounts import VALUES, AmountTable
 from evencut.reading.read import read_amounts
-from evencut.reports.amounts.parts import RoundingReport
-from evencut.reports.amounts.tables import RoundedTableReport
+from evencut.reports.parts import RoundedTableReport, RoundingReport
 from evencut.reports.report import Report
 
 INPUTS = reading.INPUTS

@@ -15,7 +15,7 @@ from evencut.reading.amounts import WEIGHTS
 from evencut.reading.number_format import is_number, typed_number
 from evencut.reading.read import read_amounts
 from evencut.reading.votes.entries import Entries
-from evencut.reports.amounts.parts import SplitReport
+from evencut.reports.parts import SplitReport
 from evencut.seats.methods import find_method
 
 INPUTS = "AMOUNT [FILE | - | WEIGHT...]"

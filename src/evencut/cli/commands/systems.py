@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from evencut.cli import output, reading
-from evencut.elections.systems.known import systems
+from evencut.elections.known_systems import systems
 from evencut.errors import InputError
 from evencut.jobs.apportion import named_system
 from evencut.jobs.options import Given, check_given
 from evencut.messages import Option
-from evencut.reports.elections.systems import SystemsReport, as_toml
+from evencut.reports.systems import SystemsReport, as_toml
 
 INPUTS = "[NAME | FILE]..."
 

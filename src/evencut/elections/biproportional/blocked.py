@@ -13,7 +13,7 @@ from evencut.elections.biproportional.scaling import (
     edges,
     reachable,
 )
-from evencut.engine.graphs.cycles import reverse
+from evencut.engine.flows import reverse
 from evencut.text import listing, plural
 
 _TRIES = 20  # faulty totals to start from, in search of the shortest explanation

@@ -15,8 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from evencut.elections.biproportional.scaling import Array, Scaling, decimal_context, precision
-from evencut.elections.biproportional.solve import Solution, refine
-from evencut.elections.biproportional.ties import cells_of
+from evencut.elections.biproportional.solve import Solution, cells_of, refine
 
 Chosen: TypeAlias = dict[int, Fraction]  # by node
 

@@ -1,23 +1,27 @@
-"""Find the matrix in floats, and again with more digits for as long as the proof needs them."""
+"""Find the matrix in floats, with more digits until it is proved, and settle its ties."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from evencut.elections.biproportional.blocked import check_blocked
-from evencut.elections.biproportional.proof import Tied, prove
 from evencut.elections.biproportional.scaling import (
     FLOAT_RANGE,
     MatrixProblem,
     Scaling,
+    edges,
+    floats_hold,
+    guess,
     in_float_range,
     precision,
+    transfer,
 )
-from evencut.elections.biproportional.start import guess
-from evencut.elections.biproportional.transfer import floats_hold, transfer
+from evencut.engine.flows import strong_components, turns
+from evencut.inputs.weights import Counts
 
 _FIRST_DIGITS = 38
 _FLOAT_SEATS = 2**46  # beyond this, floats cannot tell one signpost from the next
@@ -97,3 +101,77 @@ def _finish(scaling: Scaling) -> Solution | None:
         return None
     ties = prove(scaling)
     return None if ties is None else Solution(scaling, ties)
+
+
+# From rounded numbers to an exact verdict. Round a cycle of gains and losses the factors cancel, so
+# the product of its closenesses belongs to the matrix alone. The matrix is right if no product
+# passes 1, and tied where one equals 1. No closeness passes 1 by more than a known excess. So a
+# cycle with one edge well short of 1 is surely below 1, and only cycles of near edges are in doubt.
+# Those are checked in fractions.
+
+
+class Tied(NamedTuple):
+    """Cells that can pass seats round among themselves without changing a total."""
+
+    edges: list[tuple[int, int]]  # from district to party if the cell can gain, else back
+    divisors: dict[int, Fraction]  # by node, to the sequence's power; any scale will do
+
+
+def prove(scaling: Scaling) -> list[Tied] | None:
+    """The ties of a matrix that is exactly right, or None if this precision cannot tell."""
+    gain, loss = scaling.closeness()
+    excess = max(gain.max(), loss.max(), 1) - 1 + 2 * scaling.error
+    near = 1 - 2 * sum(gain.shape) * excess
+    if not near > 1 / scaling.number(2):
+        return None
+    successors = edges(gain > near, loss > near)
+    ties = []
+    for nodes in _cycles(successors):
+        inner = {node: [head for head in successors[node] if head in nodes] for node in nodes}
+        tied = _exactly_tied(scaling, inner)
+        if tied is None:
+            return None
+        ties.append(tied)
+    return ties
+
+
+def _cycles(successors: list[list[int]]) -> list[set[int]]:
+    """The strongly connected sets of more than one node."""
+    members: dict[int, set[int]] = {}
+    for node, label in enumerate(strong_components(successors)):
+        members.setdefault(label, set()).add(node)
+    return [nodes for nodes in members.values() if len(nodes) > 1]
+
+
+def _exactly_tied(scaling: Scaling, successors: dict[int, list[int]]) -> Tied | None:
+    """Exact divisors that put every one of these edges on its signpost, if there are any."""
+    problem, districts = scaling.problem, len(scaling.seats)
+    waiting = [min(successors)]
+    divisors = {waiting[0]: Fraction(1)}
+    for tail in waiting:
+        for head in successors[tail]:
+            i, j = min(tail, head), max(tail, head) - districts
+            top, bottom = problem.divisors.ratio(scaling.seats.item(i, j) - (head < tail))
+            votes, known = problem.votes_at(i, j) ** problem.divisors.power, divisors[tail]
+            divisor = Fraction(
+                votes.numerator * bottom * known.denominator,
+                votes.denominator * top * known.numerator,
+            )
+            if head not in divisors:
+                divisors[head] = divisor
+                waiting.append(head)
+            elif divisors[head] != divisor:
+                return None
+    return Tied([(tail, head) for tail in waiting for head in successors[tail]], divisors)
+
+
+def cells_of(tied: Tied, districts: int) -> list[tuple[int, int]]:
+    """The (district, party) of each tied cell."""
+    return sorted((min(edge), max(edge) - districts) for edge in tied.edges)
+
+
+def settle(seats: Counts, tied: Tied, order: Sequence[tuple[int, int]]) -> None:
+    """Change the seats to the tied matrix that favours the cells in this order."""
+    districts = len(seats)
+    for tail, head in turns(tied.edges, ((i, districts + j) for i, j in order), districts):
+        seats[min(tail, head), max(tail, head) - districts] += 1 if tail < head else -1

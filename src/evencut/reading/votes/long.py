@@ -15,8 +15,7 @@ from evencut.inputs.judge import by_evidence, within_groups
 from evencut.inputs.lines import SHORT, Mask, add_up
 from evencut.inputs.numbers import Exact
 from evencut.inputs.subtotals import has_large_sum
-from evencut.inputs.sums import as_wholes
-from evencut.inputs.weights import Weights
+from evencut.inputs.weights import Weights, as_wholes
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import check_filled, check_unique
 from evencut.reading.columns import (

@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.lines import Mask, add_up
-from evencut.inputs.sums import column_sums
 from evencut.inputs.turnout import turnout_by_sums, turnout_kind
-from evencut.inputs.weights import Weights
+from evencut.inputs.weights import Weights, column_sums
 from evencut.messages import Doubt, Example, Message, Option, Retry
 from evencut.reading.cells import is_failed_formula
 from evencut.reading.checks import check_filled, check_unique

@@ -1,4 +1,4 @@
-"""What a look inside a sheet finds before Calamine reads it, in any format.
+"""What a look inside a sheet finds before Calamine reads it, and what its number formats say.
 
 Calamine fills in every cell up to the farthest one, reads an error or a formula that was never
 calculated as empty or 0, and tells nothing of styles or of what is hidden.
@@ -6,13 +6,16 @@ calculated as empty or 0, and tells nothing of styles or of what is hidden.
 
 from __future__ import annotations
 
+import operator
+import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from evencut.errors import InputError
 from evencut.reading.formats.grid import Merge, is_too_sparse
-from evencut.reading.workbooks.number_formats import NumberFormat, parse_format
+from evencut.sticks.units import SPELLINGS
 from evencut.text import quote
 
 Position: TypeAlias = tuple[int, int]  # a row from 1 and a column from 0
@@ -28,6 +31,22 @@ _ERRORS = {
     0x24: "#NUM!",
     0x2A: "#N/A",
 }
+
+# Of the formats that a workbook need not spell out, only these say anything.
+BUILT_IN = dict.fromkeys((9, 10, 67, 68), "0%")
+_LONGEST = 1000  # characters; Excel allows 255
+_TOKEN = re.compile(r'"[^"]*"?|\[[^\[\]]*\]|[\\_*].|general|e[-+]|.', re.I | re.S)
+_DIGITS = re.compile(r"[0-9#?]|general", re.I)
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?) *\]", re.I)
+_COMPARE = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<>": operator.ne,
+}
+_MARKS = str.maketrans(dict.fromkeys("′’", "'") | dict.fromkeys("″”", '"'))
 
 
 class CellStyle(NamedTuple):
@@ -95,3 +114,103 @@ class SheetScan:
                 "delete the far-off cells, or save the table as CSV",
                 place=f"{label}, sheet {quote(self.name)}",
             )
+
+
+class Suffix(NamedTuple):
+    """What stands after a number."""
+
+    text: str = ""  # a unit's short name, or a percent sign
+    shift: int = 0  # the places by which the decimal point moves to the right
+
+
+class NumberFormat(NamedTuple):
+    """A suffix for the numbers that meet each condition, and one for all others."""
+
+    conditions: tuple[tuple[str, float, Suffix], ...]
+    otherwise: Suffix
+
+    def suffix(self, value: float) -> Suffix:
+        """The suffix of this number."""
+        for sign, limit, suffix in self.conditions:
+            if _COMPARE[sign](value, limit):
+                return suffix
+        return self.otherwise
+
+
+@lru_cache(maxsize=256)
+def parse_format(code: str) -> NumberFormat | None:
+    """The meaning of a format code, if it has any.
+
+    >>> parse_format('0.0 "m"').suffix(2.4), parse_format('0.0,," m"')
+    (Suffix(text='m', shift=0), None)
+    """
+    sections = _sections(code if len(code) <= _LONGEST else "")
+    suffixes = list(map(_suffix, sections))
+    known = [suffix for suffix in suffixes if suffix is not None]
+    if not any(suffix.text for suffix in known):
+        return None
+    # `[>=1000]0.0," m";0" mm"` stores millimetres throughout.
+    filled_in = [known[0] if suffix is None else suffix for suffix in suffixes]
+    conditions: list[tuple[str, float, Suffix]] = []
+    for tokens, suffix in zip(sections, filled_in, strict=True):
+        condition = next(filter(None, map(_CONDITION.fullmatch, tokens)), None)
+        if condition is None:
+            # Of two sections without a condition, the first is for negative numbers.
+            return NumberFormat(tuple(conditions), filled_in[-1] if conditions else suffix)
+        conditions.append((condition[1], float(condition[2]), suffix))
+    return NumberFormat(tuple(conditions), Suffix())
+
+
+def _sections(code: str) -> list[list[str]]:
+    """The tokens of each part that is for numbers; a fourth part is for text."""
+    sections: list[list[str]] = [[]]
+    for token in _TOKEN.findall(code):
+        if token == ";":
+            sections.append([])
+        else:
+            sections[-1].append(token)
+    return [tokens for tokens in sections[:3] if "@" not in tokens]
+
+
+def _suffix(tokens: list[str]) -> Suffix | None:
+    """One section's suffix; None if it does not show the number that is stored."""
+    digits = [i for i, token in enumerate(tokens) if _DIGITS.fullmatch(token)]
+    if not digits:
+        return None
+    before, number, after = (
+        tokens[: digits[0]],
+        tokens[digits[0] : digits[-1]],
+        tokens[digits[-1] + 1 :],
+    )
+    if "," in after or ",." in "".join(number):  # each such comma divides by a thousand
+        return None
+    if "%" in tokens:
+        return Suffix("%", 2) if tokens.count("%") == 1 else None
+    text = _named(_shown(after)) or _named(_shown(before))
+    # `0' 0\"` and `0"."0" m"` only spread the digits of 83 over 8' 3" and 8.3 m.
+    between = _shown([token for token in number if len(token) > 1 or token == "'"])
+    is_spread = re.search(r"[.a-z']" if text in ("in", "ft") else r"\.$|[a-z]", between)
+    return None if is_spread else Suffix(text)
+
+
+def _shown(tokens: list[str]) -> str:
+    return "".join(map(_literal, tokens))
+
+
+def _literal(token: str) -> str:
+    if token[0] == '"':
+        return token.strip('"')
+    if token.startswith("[$"):  # a currency's sign, and perhaps a locale
+        return token[2:-1].partition("-")[0]
+    if token[0] in "[_*" or token.lower() in ("e+", "e-"):
+        return ""
+    return token[-1]
+
+
+def _named(text: str) -> str:
+    """The unit or percent sign that a format's text opens with, or nothing."""
+    words = [word.strip(".()[]") for word in text.translate(_MARKS).replace("''", '"').split()]
+    first, *rest = list(filter(None, words)) or [""]
+    if first == "M" or (rest and first.lower() == "in"):  # millions, and `in stock`
+        return ""
+    return "%" if first == "%" else SPELLINGS.get(first.lower(), "")

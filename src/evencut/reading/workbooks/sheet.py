@@ -10,8 +10,14 @@ from evencut.inputs import vocabulary
 from evencut.reading.formats.grid import Grid, Merge, StoredNumber, cell_at, make_grid, row_spans
 from evencut.reading.number_format import is_number
 from evencut.reading.source import IsValue
-from evencut.reading.workbooks.number_formats import Suffix
-from evencut.reading.workbooks.scan import UNCALCULATED, Position, SheetScan, Span, positions
+from evencut.reading.workbooks.scan import (
+    UNCALCULATED,
+    Position,
+    SheetScan,
+    Span,
+    Suffix,
+    positions,
+)
 from evencut.text import plural
 
 Rows: TypeAlias = dict[int, list[str]]  # by their numbers, which rise

@@ -7,8 +7,8 @@ from struct import unpack_from
 
 from evencut.reading.formats.grid import Merge
 from evencut.reading.workbooks.archive import Archive
-from evencut.reading.workbooks.number_formats import BUILT_IN
 from evencut.reading.workbooks.scan import (
+    BUILT_IN,
     UNCALCULATED,
     CellStyle,
     SheetScan,

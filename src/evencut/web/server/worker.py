@@ -12,8 +12,8 @@ import traceback
 
 from evencut.web import limits
 from evencut.web.answer import reply_to
-from evencut.web.examples import EXAMPLES
 from evencut.web.replies import REPLY_HEAD, REQUEST_HEAD, Reply, refusal
+from evencut.web.setup import EXAMPLES
 
 _BUG = "evencut failed on this input, which is a bug. The terminal that runs it has the details."
 

@@ -1,1 +1,0 @@
-"""Electoral systems as declarations of rules, for one election or for many draws."""

@@ -1,1 +1,0 @@
-"""Directed graphs, in which a table with fixed sums passes units round its cells."""

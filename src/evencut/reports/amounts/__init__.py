@@ -1,1 +1,0 @@
-"""The reports of a split and of a rounding."""

@@ -1,1 +1,0 @@
-"""A division of cake as tables, rows, JSON and a picture."""

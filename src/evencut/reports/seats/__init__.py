@@ -1,1 +1,0 @@
-"""The reports of one list of weights: an apportionment, its margins, a comparison, a batch."""

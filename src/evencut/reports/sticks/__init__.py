@@ -1,1 +1,0 @@
-"""A cutting plan as a table, rows, JSON and two pictures."""

@@ -1,1 +1,0 @@
-"""Apportionment of a Dask array or Series."""
