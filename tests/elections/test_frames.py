@@ -36,7 +36,6 @@ def test_numbered_districts_go_by_label(elect):
     [
         ("index", [0, 1]),
         ("Unnamed: 0", [0, 1]),
-        ("AGS", ["01001", "01002"]),
         ("Kreis", ["1001", "1002"]),
     ],
 )
@@ -46,10 +45,11 @@ def test_a_column_that_is_no_party_is_refused_by_name(elect, frame, heading, cel
         elect(frame(WIDE | {heading: cells}), SEATS)
 
 
-@pytest.mark.parametrize("heading", ["Summe", "All", "Total général"])
+@pytest.mark.parametrize("heading", ["Summe", "All", "Total général", "AGS"])
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
-def test_a_column_of_totals_is_left_out_with_a_note(elect, frame, heading):
-    result = elect(frame(WIDE | {heading: [2000, 1000]}), SEATS)
+def test_a_column_of_totals_or_codes_is_left_out_with_a_note(elect, frame, heading):
+    cells = ["01001", "01002"] if heading == "AGS" else [2000, 1000]
+    result = elect(frame(WIDE | {heading: cells}), SEATS)
     assert result.to_dict() == elect(frame(WIDE), SEATS).to_dict()
     assert heading in result.notes[0]
 

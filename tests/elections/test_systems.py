@@ -403,7 +403,13 @@ def test_a_system_can_be_declared_in_three_ways():
             "its maximum",
         ),
         (NESTED, "israel", {}, InputError, "add up each party's votes"),
-        (NESTED, "germany", {"district_seats": [1, 2]}, InputError, "parties come first"),
+        (
+            NESTED,
+            "germany",
+            {"district_seats": [1, 2]},
+            InputError,
+            "does not go with parties_first",
+        ),
         (NESTED, "norway", {"district_seats": [5, 6], "seats": 9}, InputError, "districts have 11"),
         (NESTED, "norway", {"district_seats": [5, 6], "method": "hare"}, InputError, "equal steps"),
         (

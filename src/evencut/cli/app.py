@@ -15,7 +15,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from evencut.errors import EvencutError, InfeasibleError, TieError, message_of
+from evencut.errors import EvencutError, InfeasibleError, InputError, TieError, message_of
 
 NO_SOLUTION, BAD_INPUT = 1, 2
 # What a shell reports for a program that SIGINT or SIGPIPE has ended.
@@ -72,7 +72,8 @@ def run(args: Sequence[str]) -> int:
     except (EvencutError, OSError, MemoryError) as fault:
         with contextlib.suppress(OSError):
             error(_explain(fault), args)
-        return NO_SOLUTION if isinstance(fault, InfeasibleError | TieError) else BAD_INPUT
+        is_unsolvable = isinstance(fault, InfeasibleError | TieError)
+        return NO_SOLUTION if is_unsolvable and not isinstance(fault, InputError) else BAD_INPUT
     return status
 
 

@@ -29,6 +29,7 @@ def share_whole_house(count: Count) -> Breakdown:
     Norway's Constitution, § 59; Sweden's Vallag, ch. 14 § 4. Those laws share again without each
     party that holds more than its share, which gives the same seats.
     """
+    placing_method(count.method)  # which refuses a method that cannot level
     parties, totals = count.cells.by_party, count.cells.totals
     competition = Competition("party totals", totals, totals.by_district)
     votes = count.votes.sums(parties).only(count.qualified)
@@ -271,8 +272,8 @@ def _as_integers(votes: NDArray[Any]) -> list[int]:
     """The votes times one factor, since integers compare far sooner than Fractions."""
     if votes.dtype.kind == "f":
         digits, exponents = quotients.decimals(votes)
-        records = (exponents - exponents.min()).tolist()
-        return [number * 10**step for number, step in zip(digits.tolist(), records, strict=True)]
+        shifts = (exponents - exponents.min()).tolist()
+        return [number * 10**shift for number, shift in zip(digits.tolist(), shifts, strict=True)]
     exact = votes.tolist()
     factor = math.lcm(*(number.denominator for number in exact))
     return [int(number * factor) for number in exact]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from evencut.errors import InputError, bad_value, within
+from evencut.errors import bad_value
 from evencut.inputs.containers import is_single
 from evencut.inputs.labels import Labels, unknown_name
 from evencut.inputs.vocabulary import SYSTEM_COLUMNS
@@ -102,7 +102,9 @@ class System:
     def __post_init__(self) -> None:
         for name, spec in _KEYS.items():
             object.__setattr__(self, name, _checked(spec, getattr(self, name)))
-        _check_method(self)
+        method = find_method(self.method, self.first_divisor)
+        if self.levelling:
+            placing_method(method)
         check_options(_KEYS, declaration(self), unknown=["won", "district_seats", BY_DISTRICT])
 
 
@@ -156,12 +158,3 @@ def _shares_by_name(value: Any, what: str) -> dict[str, Number]:
     for name in _texts(list(value), what):
         to_share(value[name], Message(what, f" {quote(name)}"))
     return dict(value)
-
-
-def _check_method(system: System) -> None:
-    method = find_method(system.method, system.first_divisor)
-    if system.levelling:
-        try:
-            placing_method(method)
-        except InputError as fault:
-            raise within(Option("levelling"), fault, " ") from None

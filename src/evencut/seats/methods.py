@@ -212,6 +212,7 @@ def placing_method(method: Method) -> Method:
         raise InputError(
             f"needs divisors that start above zero and rise in equal steps, unlike {method.name}",
             "choose a method such as sainte-lague or dhondt",
+            place=Option("levelling"),
             option="method",
         )
     return method._replace(divisors=Linear(1, divisors.at(1) - 1))

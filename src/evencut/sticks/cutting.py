@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from evencut.inputs.labels import Labels
 from evencut.result import ByLabel, Listed, as_array, frozen, report
-from evencut.sticks.details import PlanDetails
+from evencut.sticks.details import PlanDetails, exact_offcuts, float_offcuts, float_waste
 from evencut.sticks.units import Unit
 from evencut.typing import FilePath
 
@@ -76,14 +76,14 @@ class Cutting(Listed[int]):
     def offcuts(self) -> NDArray[Any]:
         """What pieces, kerf and trim leave of each stick: Fractions, or floats for float input."""
         plan = self._details
-        find = leftovers.float_offcuts if plan.sticks.floats else leftovers.exact_offcuts
+        find = float_offcuts if plan.sticks.floats else exact_offcuts
         return frozen(find(plan))
 
     @cached_property
     def waste(self) -> Fraction | float:
         """The total length less the pieces: a Fraction, or a float for float input."""
         plan = self._details
-        return leftovers.float_waste(plan) if plan.sticks.floats else plan.exact_waste
+        return float_waste(plan) if plan.sticks.floats else plan.exact_waste
 
     def marks(self, position: SupportsIndex) -> Iterator[Fraction]:
         """Where to mark a stick for sawing.
