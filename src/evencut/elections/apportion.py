@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from inspect import signature
+
 import numpy as np
 
 from evencut.elections.plan import Law, plan_for_list
@@ -108,15 +110,17 @@ def apportion(
         and (result := apportion_short(weights, int(seats), method, threshold, ties)) is not None
     ):
         return result
-    options = locals().copy()
-    del options["weights"]
-    options.pop("result", None)
-    law = Law(options)
-    if is_dask(weights) and not law.further():
-        from evencut.seats.cluster import apportion_partitions
-
-        return apportion_partitions(weights, law.seats(), law.basic())
+    arguments = locals()
+    law = Law({name: arguments[name] for name, usual in _USUAL if arguments[name] is not usual})
     if is_dask(weights):
-        weights, *values = computed_together(weights, *options.values())
-        law = Law(dict(zip(options, values, strict=True)))
+        if not law.further():
+            from evencut.seats.cluster import apportion_partitions
+
+            return apportion_partitions(weights, law.seats(), law.basic())
+        weights, *values = computed_together(weights, *law.options.values())
+        law = Law(dict(zip(law.options, values, strict=True)))
     return count_list(plan_for_list(read_weights(weights, narrow=True), law))
+
+
+# Each option of ``apportion`` with its default, which need not be read.
+_USUAL = [(name, found.default) for name, found in signature(apportion).parameters.items()][1:]

@@ -47,9 +47,11 @@ class Cells:
         places = votes.district_of * parties + votes.party_of
         if places.size == districts * parties and (places[1:] > places[:-1]).all():
             return cls(votes.parties, votes.districts)
-        no_lists = np.flatnonzero(np.bincount(votes.district_of, minlength=districts) == 0)
-        nowhere = np.flatnonzero(np.bincount(votes.party_of, minlength=parties) == 0)
-        places = np.concatenate((places, no_lists * parties, nowhere))
+        lists = np.bincount(votes.district_of, minlength=districts)
+        stood = np.bincount(votes.party_of, minlength=parties)
+        if np.count_nonzero(lists) + np.count_nonzero(stood) < districts + parties:
+            empty = np.flatnonzero(lists == 0) * parties, np.flatnonzero(stood == 0)
+            places = np.concatenate((places, *empty))
         return cls(votes.parties, votes.districts, places)
 
     @cached_property

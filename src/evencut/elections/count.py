@@ -210,7 +210,10 @@ class Count:
         if self.tie_break.refuses:
             raise self.in_draw(refuse_tie(str(tie)), draw)
         is_local = competition.cells is self.cells and not is_across_districts(competition.kind)
-        self.ties.append((tie, competition.cells_in(entries) if is_local else None))
+        cells = competition.cells_in(entries) if is_local else None
+        if cells is not None and competition.blocs and self.lists.passed is not None:
+            cells = cells[self.lists.passed[draw, cells]]  # an ally under the threshold has no part
+        self.ties.append((tie, cells))
 
     def in_draw(self, fault: EvencutError, draw: int) -> EvencutError:
         """A fault with the name of its draw, if there are several."""

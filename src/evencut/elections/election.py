@@ -62,7 +62,8 @@ class Election(ByLabel[dict[Hashable, int]]):
 
     def __init__(self, plan: Plan, outcome: Outcome) -> None:
         cells = cells_in(plan)
-        party_seats = cells.by_party.sums(outcome.seats)
+        seats = cells.to_matrix(outcome.seats)
+        party_seats = seats.sum(axis=0)
         notes = plan.notes_on(cells.parties, party_seats) + outcome.notes
         self.__dict__.update(
             _plan=plan,
@@ -70,8 +71,8 @@ class Election(ByLabel[dict[Hashable, int]]):
             _votes=plan.votes,
             districts=cells.districts,
             parties=cells.parties,
-            seats=frozen(cells.to_matrix(outcome.seats)),
-            district_seats=frozen(cells.by_district.sums(outcome.seats)),
+            seats=frozen(seats),
+            district_seats=frozen(seats.sum(axis=1)),
             party_seats=frozen(party_seats),
             method=plan.rules.method.name,
             ties=tuple(tie for tie, _ in outcome.ties),

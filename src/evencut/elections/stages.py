@@ -77,6 +77,8 @@ def apply_thresholds(count: Count) -> Breakdown:
     """
     plan, cells, parties = count.plan, count.cells, count.cells.by_party
     rules, whole = plan.rules, plan.votes.whole
+    if not (rules.threshold or rules.district_threshold) and rules.blank.entries is None:
+        return {}
     # Blank votes count, but percentages meet a threshold as they are written.
     beside = plan.house.blank if whole is None else [whole] * cells.shape[0]
     reaching = partial(count.reaching, is_whole=whole is not None)
@@ -98,10 +100,9 @@ def apply_thresholds(count: Count) -> Breakdown:
 
     either = local if national is None else national if local is None else national | local
     passed = local if "open_districts" in plan.further else either
-    count.lists, count.passed = (
-        count.lists._replace(passed=passed),
-        None if passed is None else either,
-    )
+    count.lists = count.lists._replace(passed=passed)
+    is_levelling_open = "levelling" in plan.further and national is None
+    count.passed = None if passed is None or is_levelling_open else either
     return {}
 
 

@@ -148,13 +148,21 @@ def _from_rows(outer: Column) -> Votes:
     districts: list[Hashable] = []
     parties: list[Hashable] = []
     values: list[object] = []
-    rows = [_read_row(row, district) for district, row in items]
-    for (district, _), row in zip(items, rows, strict=True):
-        stood = [vote is not None for vote in row.values]
+    unlabelled: list[int] = []  # the length of each row that has no labels
+    for district, row in items:
+        names: Iterable[Hashable]
+        cells: Iterable[object]
+        if type(row) is dict and row:  # the usual kind, which needs no reading
+            names, cells = row.keys(), row.values()
+        else:
+            cells, labels, _ = _read_row(row, district)
+            names = labels.keys
+            if not labels.exist:
+                unlabelled.append(labels.size)
+        stood = [vote is not None for vote in cells]
         districts += [district] * sum(stood)
-        parties += compress(row.labels.keys, stood)
-        values += compress(row.values, stood)
-    unlabelled = [row.labels.size for row in rows if not row.labels.exist]
+        parties += compress(names, stood)
+        values += compress(cells, stood)
     sizes = set(unlabelled)
     if len(sizes) > 1 and not outer.labels.exist:
         raise InputError(
@@ -162,7 +170,7 @@ def _from_rows(outer: Column) -> Votes:
             "give each district one for every party, with None where a party did not stand",
         )
     # Parties that go by position keep it, though the first district may lack some.
-    positional = len(unlabelled) == len(rows)
+    positional = len(unlabelled) == len(items)
     order = range(max(sizes, default=0) if positional else 0)
     votes = from_entries(districts, parties, values, order, outer.labels.keys)
     _refuse_facts(votes.parties)
@@ -180,8 +188,6 @@ def _parties_come_first(labels: Labels) -> bool:
 
 
 def _read_row(row: object, district: Hashable) -> Column:
-    if type(row) is dict:  # the usual kind, which needs no words for its place
-        return as_column(row, "votes")
     place = f"votes[{quote(district)}]"
     if is_single(row):
         raise _no_table(row, place)
@@ -253,9 +259,9 @@ def without_totals(given: Votes, known: Collection[Hashable]) -> Votes:
 
 def _judge_parties(votes: Votes) -> list[Finding]:
     is_plain = are_plain_names(votes.parties, are_votes=True)
-    if votes.default_labels[1] or (
-        is_plain and not _may_add_up(votes.party_of, votes.district_of, votes)
-    ):
+    if votes.default_labels[1]:
+        return []
+    if is_plain and not _may_add_up(votes.party_of, votes.district_of, votes):
         return []
     findings = judge(NamedLines(votes.parties, votes.matrix(votes.values).T, are_votes=True))
     if is_plain and all(finding.verdict == "total" for finding in findings):

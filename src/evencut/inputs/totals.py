@@ -30,7 +30,7 @@ from evencut.text import listing, quote
 LEFT_OUT = ": left out"
 _LEAVE_OUT = "leave it out, or rename it if it is an entry"
 _MOST_NAMES = 256  # of a longer list, the quick look sees the largest entry and those at the ends
-_AT_AN_END = 16
+_AT_AN_END, _STRETCH = 16, 8192
 _TELLING_WORDS = vocabulary.TOTAL_PARTS | vocabulary.UNION_PARTS | TURNOUT_PARTS
 
 
@@ -121,9 +121,23 @@ def _suspects(names: Sequence[Hashable], values: NDArray[Any], signed: bool) -> 
     """All names of a short list. Where a long one has totals, its largest entry is one of them."""
     if len(names) <= (_MOST_NAMES if type(names) is tuple else FEW):
         return tuple(names)
-    if signed:
-        return tuple(names[int(i)] for i in (0, values.argmin(), values.argmax(), -1))
-    return (names[int(values.argmax())],)
+    largest = names[_place_of(np.maximum, values)]
+    return (
+        (largest, names[_place_of(np.minimum, values)], names[0], names[-1])
+        if signed
+        else (largest,)
+    )
+
+
+def _place_of(extreme: np.ufunc, values: NDArray[Any]) -> int:
+    """Where the largest or the least value stands. ``argmax`` would copy a read-only array."""
+    start = 0
+    if values.size > _STRETCH:
+        with np.errstate(invalid="ignore"):  # whoever uses a NaN words that error
+            extremes = extreme.reduceat(values, np.arange(0, values.size, _STRETCH))
+        start = _STRETCH * _place_of(extreme, extremes)
+    stretch = values[start : start + _STRETCH]
+    return start + int(stretch.argmax() if extreme is np.maximum else stretch.argmin())
 
 
 def _findings(weights: Weights, are_votes: bool) -> list[Finding]:

@@ -62,7 +62,6 @@ class Weights(NamedTuple):
     whole: Exact | None = None  # of which the values are shares: 100 for a file's percentages
     turnout: Mapping[str, Exact] | None = None  # the rows that a reader left out, for ``blank``
     as_fractions: bool = False  # whether a frame shows these floats as ints and Fractions
-    notes: tuple[str, ...] = ()  # on what was left out of the input
     are_votes: bool = False  # whether the input says so, as a Series called votes does
     is_judged: bool = False  # whether a reader has left out the turnout, or was told to keep it
 

@@ -181,9 +181,11 @@ class ApportionmentReport(Report):
 
 def is_in_a_tie(result: Apportionment, position: int) -> bool:
     """Whether a tie at some stage decided a seat of this entry."""
-    name, stages = problem_of(result).weights.labels.keys[position], stages_of(result)
-    tied = (party for tie in stages.ties for _, party in tie.entries) if stages else ()
-    return is_tied(result.tie, position) or name in tied
+    stages = stages_of(result)
+    if not (stages and stages.ties) or is_tied(result.tie, position):
+        return is_tied(result.tie, position)
+    name = problem_of(result).weights.labels.keys[position]
+    return any(party == name for tie in stages.ties for _, party in tie.entries)
 
 
 def alliances_in(result: Apportionment, district: Hashable = None) -> list[dict[str, Any]]:

@@ -80,16 +80,17 @@ class Apportionment(Listed[int]):
             method, seed = source.method.name, source.rules.tie_break.seed
         else:
             method, seed = source[3].name, None
-        self.__dict__.update(
-            _source=source,
-            seats=seats,
-            method=method,
-            tie=tie,
-            seed=seed,
-            system=system,
-            _stages=stages,
-            _notes=notes,
-        )
+        fields = {
+            "seats": seats,
+            "method": method,
+            "tie": tie,
+            "seed": seed,
+            "system": system,
+            "_source": source,
+            "_stages": stages,
+            "_notes": notes,
+        }
+        object.__setattr__(self, "__dict__", fields)
 
     @cached_property
     def _given(self) -> SeatProblem:
@@ -210,7 +211,7 @@ class Apportionment(Listed[int]):
     def notes(self) -> tuple[str, ...]:
         """What a reader of this result should be told."""
         posed, unseated = self._given, unseated_note(self.method, count_unseated(self))
-        notes = posed.weights.notes + posed.rules.blank.notes + self._notes + unseated
+        notes = posed.rules.blank.notes + self._notes + unseated
         return tuple(dict.fromkeys(notes))
 
     @cached_property

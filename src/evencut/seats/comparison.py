@@ -255,7 +255,7 @@ def compare(
     )
     posed = SeatProblem.of(rules.blank.counted(votes), house, rules)
     results: dict[str, Apportionment] = {}
-    notes = [*votes.notes, *rules.blank.notes]
+    notes = list(rules.blank.notes)
     for number, method in enumerate(chosen, 1):
         name = f"{method.name} ({number})" if method.name in results else method.name
         try:

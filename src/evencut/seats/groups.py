@@ -32,6 +32,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 # The error to raise for a fault, given the row and the group in which it arose.
 Locate: TypeAlias = Callable[[EvencutError, int, int], EvencutError]
 _Solved: TypeAlias = tuple[Counts, NDArray[np.uint8]]  # the counts, and each group's status
+_FEW_VALUES = 256  # are added up sooner than they are sorted by group
 
 
 class Membership:
@@ -72,7 +73,11 @@ class Membership:
 
     def sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """Each group's sum, along the last axis."""
-        return self.reduce(np.add, values)
+        if values.size > _FEW_VALUES:
+            return self.reduce(np.add, values)
+        sums = np.zeros((*values.shape[:-1], self.size), values.dtype)
+        np.add.at(sums.T, self.group_of, values.T)
+        return sums
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
         """Each group's value for each of its entries, along the last axis."""

@@ -89,22 +89,22 @@ class SeatProblem(NamedTuple):
 
     def widened(self) -> SeatProblem:
         """The same problem, with weights that arithmetic is safe on."""
-        return self._holding(self.weights.widened())
+        return self._holding(self.weights.widened(), self.rules)
 
     def private(self, copies: Copies) -> SeatProblem:
         """The same problem in arrays of its own, once ``copies`` has been worked off."""
-        values = snapshot_later(self.weights.values, copies)
-        bounds = Bounds._make(
-            b if isinstance(b, int) else snapshot_later(b, copies) for b in self.bounds
-        )
-        copied = self._holding(self.weights.holding(values, self.weights.floats))
-        return copied._replace(rules=self.rules._replace(bounds=bounds))
+        weights, rules, bounds = self.weights, self.rules, self.rules.bounds
+        if not type(bounds.base) is type(bounds.low) is type(bounds.high) is int:
+            copied = (b if isinstance(b, int) else snapshot_later(b, copies) for b in bounds)
+            rules = rules._replace(bounds=Bounds._make(copied))
+        values = snapshot_later(weights.values, copies)
+        return self._holding(weights.holding(values, weights.floats), rules)
 
-    def _holding(self, weights: Weights) -> SeatProblem:
+    def _holding(self, weights: Weights, rules: Rules) -> SeatProblem:
         thresholds = [
             t._replace(votes=weights) if t.votes is self.weights else t for t in self.thresholds
         ]
-        return self._replace(weights=weights, thresholds=thresholds)
+        return SeatProblem(weights, self.seats, rules, thresholds, self.passed, self.copies)
 
 
 def fill_seats(posed: SeatProblem) -> tuple[Counts, Tie | None]:
