@@ -22,7 +22,7 @@ import pyarrow.parquet
 from timing import aim_at_most, best_times, print_table
 
 import evencut
-from evencut.reports.choose import report_of
+from evencut.reports.report import report_of
 from evencut.reports.write import write_csv
 from evencut.result import Result
 from evencut.text import exact

@@ -29,7 +29,7 @@ _SEARCHES = 4  # of a long result's labels, before a table of them all is worth 
 
 def report(result: Result, **options: Any) -> Any:
     """A result's report. This is the one import that runs against the layers."""
-    from evencut.reports.choose import report_of
+    from evencut.reports.report import report_of
 
     return report_of(result, **options)
 

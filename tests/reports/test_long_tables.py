@@ -10,7 +10,7 @@ import pytest
 
 import evencut
 from evencut.reports import write
-from evencut.reports.choose import report_of
+from evencut.reports.report import report_of
 from evencut.reports.spelling import BLOCK, Speller
 from evencut.reports.write import Numerals, Rows, write_csv, write_json
 from evencut.sticks.cutting import details_of

@@ -19,7 +19,7 @@ from evencut import (
     apportion_many,
     biproportional,
 )
-from evencut.reports.choose import report_of
+from evencut.reports.report import report_of
 from evencut.reports.write import write_csv, write_json
 
 METHODS = ["dhondt", "adams", "hill", "hare", "droop"]

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evencut.errors import InfeasibleError, InputError
-from evencut.reports.choose import report_of
+from evencut.reports.report import report_of
 from evencut.sticks.cutting import details_of
 from evencut.sticks.plan import cut, cut_at
 

@@ -16,7 +16,7 @@ from page_support import Form, in_bash, text_of
 from evencut import systems
 from evencut.web import limits
 from evencut.web.answer import reply_to
-from evencut.web.fields import FIELDS
+from evencut.web.form import FIELDS
 from evencut.web.setup import EXAMPLES, page_setup
 
 FILES = Path(__file__).parents[2] / "examples"

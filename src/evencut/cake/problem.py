@@ -20,11 +20,11 @@ from evencut.inputs.containers import (
     as_list,
     in_memory,
     is_single,
+    unwrapped,
 )
 from evencut.inputs.headings import is_saved_index
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_exact
-from evencut.inputs.prepared import unwrapped
 from evencut.inputs.vocabulary import total_kind
 from evencut.inputs.weights import Weights, as_weights
 from evencut.text import quote

@@ -8,24 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evencut.elections.by_cell import alliances_by_cell, by_entry, is_by_party, whole_by_cell
 from evencut.elections.cells import Cells
-from evencut.elections.electorate import (
-    Electorate,
+from evencut.elections.districts import (
+    Districts,
     levelling_column,
-    read_electorate,
+    read_districts,
     seat_counts,
     whole_by_district,
 )
 from evencut.elections.overrides import thresholds_under
 from evencut.elections.plan import House, Law, Plan
-from evencut.elections.returns import (
-    Returns,
-    alliances_by_cell,
-    by_entry,
-    is_by_party,
-    whole_by_cell,
-)
-from evencut.elections.votes import Votes, as_votes
+from evencut.elections.votes import GivenVotes, Votes, as_votes
 from evencut.errors import InfeasibleError, InputError
 from evencut.inputs.containers import is_single
 from evencut.inputs.options import chosen_entries, for_every
@@ -42,17 +36,17 @@ _LEVELLING_SEATS, _PARTY_SEATS = Option("levelling_seats"), Option("party_seats"
 _READ_HERE = ("district_seats", "levelling_seats", "won", "alliances", "suballiances")
 
 
-def plan_for_districts(returns: Returns, law: Law) -> Plan:
+def plan_for_districts(given_votes: GivenVotes, law: Law) -> Plan:
     """The plan of votes by district."""
     further, notes = law.further(), list(law.notes)
-    electorate = _read_electorate(returns.votes, law, further)
-    votes = electorate.votes
-    cells, house = Cells.of(votes), _house(law, further, electorate, notes)
+    districts = _read_districts(given_votes.votes, law, further)
+    votes = districts.votes
+    cells, house = Cells.of(votes), _house(law, further, districts, notes)
 
     options = dict(law.options) | thresholds_under(law, votes.party_labels, notes)
     options.pop("blank", None)  # which the house has
     caps, won, outer, inner = (
-        by_entry(options.pop(name, None), votes, returns.rows, Option(name))
+        by_entry(options.pop(name, None), votes, given_votes.rows, Option(name))
         for name in ("max_seats", "won", "alliances", "suballiances")
     )
     further = {name: rule for name, rule in further.items() if name not in _READ_HERE}
@@ -64,8 +58,8 @@ def plan_for_districts(returns: Returns, law: Law) -> Plan:
         further["won"] = cells.from_matrix(won)
     limit = further.pop("alliance_limit", None)
     if alliances := _alliances(outer, inner, votes, cells, "parties_first" in further):
-        districts = cells.totals if "parties_first" in further else cells
-        notes += check_sizes(alliances, districts.by_district.group_of.item, limit)
+        allied = cells.totals if "parties_first" in further else cells
+        notes += check_sizes(alliances, allied.by_district.group_of.item, limit)
         further["alliances"] = alliances
 
     rules = Law(options).rules(votes.party_labels)
@@ -79,7 +73,7 @@ def plan_for_districts(returns: Returns, law: Law) -> Plan:
     return Plan(votes, house, rules, further, law.name, (*votes.notes, *notes), cells)
 
 
-def _read_electorate(given: Any, law: Law, further: Mapping[str, Any]) -> Electorate:
+def _read_districts(given: Any, law: Law, further: Mapping[str, Any]) -> Districts:
     """The votes with each district's seats, of which it has none where parties come first."""
     if "district_seats" not in further and "parties_first" not in further:
         fix = Message("give ", Option("district_seats"))
@@ -91,12 +85,12 @@ def _read_electorate(given: Any, law: Law, further: Mapping[str, Any]) -> Electo
     if sizes is None:
         given = as_votes(given)
         sizes = [0] * len(given.districts)
-    return read_electorate(given, sizes, law.options.get("blank"))
+    return read_districts(given, sizes, law.options.get("blank"))
 
 
-def _house(law: Law, further: Mapping[str, Any], electorate: Electorate, notes: list[str]) -> House:
+def _house(law: Law, further: Mapping[str, Any], districts: Districts, notes: list[str]) -> House:
     """The districts' seats decide, except where seats belong to no district in advance."""
-    sizes, blank, where = electorate.seats, electorate.blank, further.get("levelling")
+    sizes, blank, where = districts.seats, districts.blank, further.get("levelling")
     if any(blank) and law.system and not law.system.counts_blank and not law.gives("blank"):
         notes.append(f"{law.name} does not count the blank ballots of the districts")
         blank = [0] * len(blank)
@@ -117,12 +111,12 @@ def _house(law: Law, further: Mapping[str, Any], electorate: Electorate, notes: 
     if not law.gives("levelling_seats"):
         column = levelling_column(further["district_seats"])
         extra = extra if column is None else column
-    levelling = _levelling_in_each(1 if extra is None else extra, electorate)
+    levelling = _levelling_in_each(1 if extra is None else extra, districts)
     return House(total, blank, sizes - levelling, levelling)
 
 
-def _levelling_in_each(given: Any, electorate: Electorate) -> Counts:
-    votes, sizes = electorate.votes, electorate.seats
+def _levelling_in_each(given: Any, districts: Districts) -> Counts:
+    votes, sizes = districts.votes, districts.seats
     if isinstance(given, int):
         levelling = np.where(sizes > 0, given, 0)
     else:

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.elections.returns import read_returns
-from evencut.elections.votes import Votes, as_cells
+from evencut.elections.votes import Votes, as_cells, read_given_votes
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs.arrays import fit_one_kind, usable_array, widened
 from evencut.inputs.containers import as_column, as_list, computed, is_single, library_of
@@ -95,7 +94,7 @@ def read_draws(given: Any, what: str = "draws") -> DrawArray:
         given = list(given)
         if given and is_single(given[0]):
             raise InputError("is one row of numbers", _SHAPES, place=what)
-        if given and not isinstance(read_returns(given[0], False).votes, Weights):
+        if given and not isinstance(read_given_votes(given[0], False).votes, Weights):
             return _checked(_from_elections(given, what))
     matrix = as_matrix(given, what)
     return _checked(DrawArray(matrix.values, [matrix.rows, matrix.columns], what))

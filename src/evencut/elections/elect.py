@@ -10,9 +10,9 @@ from evencut.elections.election import Election
 from evencut.elections.known_systems import find_system
 from evencut.elections.overrides import law_of
 from evencut.elections.plan import Law
-from evencut.elections.returns import Returns, read_returns
 from evencut.elections.route import count_districts, count_election, read_plan
 from evencut.elections.system import System
+from evencut.elections.votes import GivenVotes, read_given_votes
 from evencut.inputs.containers import computed_together
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.methods import Method
@@ -197,10 +197,10 @@ def elect(
     """
     arguments = locals().copy()
     given = dict(zip(arguments, computed_together(*arguments.values()), strict=True))
-    returns = read_returns(given.pop("votes"), district_seats is not None)
+    given_votes = read_given_votes(given.pop("votes"), district_seats is not None)
     named = given.pop("system")
-    law = law_of(None if named is None else find_system(named), given, returns)
-    return count_election(read_plan(returns, law))
+    law = law_of(None if named is None else find_system(named), given, given_votes)
+    return count_election(read_plan(given_votes, law))
 
 
 @with_subnormals
@@ -310,4 +310,4 @@ def biproportional(
 
 
 def _by_district(votes: DistrictVotes, **options: Any) -> Election:
-    return count_districts(plan_for_districts(Returns(votes), Law(options)))
+    return count_districts(plan_for_districts(GivenVotes(votes), Law(options)))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from evencut.elections.by_cell import ByEntry
 from evencut.elections.count import Count
 from evencut.elections.draws import DrawArray, read_named_draws, won_by_draw
 from evencut.elections.elect import Named, RuleOptions
@@ -16,10 +17,9 @@ from evencut.elections.known_systems import find_system
 from evencut.elections.outcome import cells_in
 from evencut.elections.overrides import law_of
 from evencut.elections.plan import RULES, Plan
-from evencut.elections.returns import ByEntry, Returns
 from evencut.elections.route import read_plan
 from evencut.elections.stages import run_stages
-from evencut.elections.votes import Votes
+from evencut.elections.votes import GivenVotes, Votes
 from evencut.errors import InputError, bad_value
 from evencut.inputs.labels import Labels
 from evencut.inputs.options import chosen_entries
@@ -265,11 +265,11 @@ def elect_many(
         raise TypeError(f"elect_many() got an unexpected keyword argument {min(unknown)!r}")
     votes = read_named_draws(draws, parties, districts)
     given: dict[str, Any] = {**options, "seats": seats, "district_seats": district_seats}
-    returns, won = Returns(votes.first()), won_by_draw(given.get("won"), votes)
+    given_votes, won = GivenVotes(votes.first()), won_by_draw(given.get("won"), votes)
     if won is not None:
-        given["won"] = ByEntry([0] * returns.votes.values.size)
-    law = law_of(None if system is None else find_system(system), given, returns)
-    plan, blocs = read_plan(returns, law), read_coalitions(coalitions, votes.axes[-1])
+        given["won"] = ByEntry([0] * given_votes.votes.values.size)
+    law = law_of(None if system is None else find_system(system), given, given_votes)
+    plan, blocs = read_plan(given_votes, law), read_coalitions(coalitions, votes.axes[-1])
     return Forecast(plan, votes.axes, *_count_draws(plan, votes, won), blocs)
 
 

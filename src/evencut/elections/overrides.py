@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from evencut.elections.by_cell import ByEntry
 from evencut.elections.plan import RULES, Law
-from evencut.elections.returns import ByEntry, Returns
 from evencut.elections.system import System, declaration
+from evencut.elections.votes import GivenVotes
 from evencut.errors import InputError
 from evencut.inputs.containers import as_list, is_empty, is_single
 from evencut.inputs.labels import Labels, unknown_name
@@ -26,7 +27,9 @@ from evencut.text import listing, quote
 _COLUMNS = {"alliances": "alliance", "suballiances": "suballiance", "won": "won"}
 
 
-def law_of(system: System | None, given: Mapping[str, Any], returns: Returns | None = None) -> Law:
+def law_of(
+    system: System | None, given: Mapping[str, Any], given_votes: GivenVotes | None = None
+) -> Law:
     """None leaves a rule as the system has it, and False switches it off."""
     given = {
         name: bool(value) if isinstance(value, np.bool_) else value
@@ -36,7 +39,7 @@ def law_of(system: System | None, given: Mapping[str, Any], returns: Returns | N
     declared: dict[str, Any] = {}
     notes: list[str] = []
     if system is not None:
-        columns = {} if returns is None else _from_columns(system, returns, given, notes)
+        columns = {} if given_votes is None else _from_columns(system, given_votes, given, notes)
         declared = _still_declared(system, columns | given) | columns
     options = {
         name: value
@@ -67,7 +70,7 @@ def _still_declared(system: System, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _from_columns(
-    system: System, returns: Returns, given: Mapping[str, Any], notes: list[str]
+    system: System, given_votes: GivenVotes, given: Mapping[str, Any], notes: list[str]
 ) -> dict[str, ByEntry]:
     """The alliances and the seats won that stand beside the votes, unless the caller gives them."""
     found = {}
@@ -77,23 +80,23 @@ def _from_columns(
         all_the_same = Option(name), " takes it all the same"
         if name == "suballiances" and "alliances" in given:
             # The column's sub-alliances belong to the column's alliances.
-            if given["alliances"] is not False and _has_column(returns, heading):
+            if given["alliances"] is not False and _has_column(given_votes, heading):
                 unused = f"the column {heading} is not used with ", ALLIANCES, "; "
                 notes.append(Message(*unused, *all_the_same))
         elif heading not in system.columns:
-            if _has_column(returns, heading):
+            if _has_column(given_votes, heading):
                 unused_here = f"{system.name} does not use the column {heading}; "
                 notes.append(Message(unused_here, *all_the_same))
-        elif cells := returns.column(heading):
+        elif cells := given_votes.column(heading):
             found[name] = ByEntry(None if is_empty(cell) else cell for cell in cells)
         else:
             notes += _missing_column(system, heading)
     return found
 
 
-def _has_column(returns: Returns, heading: str) -> bool:
+def _has_column(given_votes: GivenVotes, heading: str) -> bool:
     try:
-        return returns.column(heading) is not None
+        return given_votes.column(heading) is not None
     except InputError:
         return True
 

@@ -17,19 +17,19 @@ from evencut.seats.problem import SeatProblem, fill_seats
 
 if TYPE_CHECKING:
     from evencut.elections.election import Election
-    from evencut.elections.returns import Returns
+    from evencut.elections.votes import GivenVotes
 
 
-def read_plan(returns: Returns, law: Law, *, are_votes: bool = True) -> Plan:
+def read_plan(given_votes: GivenVotes, law: Law, *, are_votes: bool = True) -> Plan:
     """The plan for votes of either shape."""
-    if not isinstance(returns.votes, Weights):
+    if not isinstance(given_votes.votes, Weights):
         from evencut.elections.district_plan import plan_for_districts
 
-        return plan_for_districts(returns, law)
+        return plan_for_districts(given_votes, law)
     law, notes = for_one_list(law), list(law.notes)
-    shares = thresholds_under(law, returns.votes.labels, notes)
+    shares = thresholds_under(law, given_votes.votes.labels, notes)
     law = law._replace(options={**law.options, **shares}, notes=tuple(notes))
-    return plan_for_list(returns.votes, law, are_votes=are_votes)
+    return plan_for_list(given_votes.votes, law, are_votes=are_votes)
 
 
 def count_election(plan: Plan) -> Apportionment | Election:

@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.elections.frames import votes_in
+from evencut.elections.frames import list_in, split_columns, votes_in
 from evencut.errors import InputError, bad_value
 from evencut.inputs import vocabulary
-from evencut.inputs.containers import Column, as_column, as_frame, in_memory, is_single
+from evencut.inputs.containers import (
+    Column,
+    Prepared,
+    as_column,
+    as_frame,
+    column_beside,
+    in_memory,
+    is_single,
+    unwrapped,
+)
 from evencut.inputs.headings import describes_rows, is_saved_index, means
 from evencut.inputs.judge import judge, left_out, within_groups
 from evencut.inputs.labels import IndexNames, Labels, place_of
 from evencut.inputs.lines import Finding, Mask, totals_at
 from evencut.inputs.numbers import Exact, to_exact
-from evencut.inputs.prepared import unwrapped
 from evencut.inputs.subtotals import may_hold_sums
-from evencut.inputs.totals import NamedLines, are_plain_names, note_on, refuse_faults
+from evencut.inputs.totals import NamedLines, are_plain_names, note_on, read_weights, refuse_faults
 from evencut.inputs.weights import Counts, Weights, as_weights, as_wholes, exact_values, sums_by
 from evencut.messages import Message, Option
 from evencut.text import listing, quote
@@ -84,6 +92,44 @@ class Votes(NamedTuple):
         """The positions of each district's entries."""
         sizes = np.bincount(self.district_of, minlength=len(self.districts))
         return np.split(np.argsort(self.district_of, kind="stable"), np.cumsum(sizes)[:-1])
+
+
+class GivenVotes(NamedTuple):
+    """The votes as they were given, or as one list if they are one."""
+
+    votes: Any
+    column: Callable[[str], list[Any] | None] = lambda _: None  # of those that a system may read
+    rows: Labels | None = None  # of a frame with a row for each entry
+
+
+def read_given_votes(given: Any, has_districts: bool) -> GivenVotes:
+    """Tell one list from votes by district, which are read later with the districts' seats."""
+    if isinstance(given, Prepared):
+        return GivenVotes(unwrapped(given), lambda heading: column_beside(given, heading))
+    if isinstance(given, Weights | Votes):
+        return GivenVotes(given)
+    given = in_memory(given)
+    if frame := None if is_single(given) else as_frame(given, "votes"):
+        rest, columns = split_columns(frame)
+        single = None if has_districts else list_in(rest)
+        votes = rest if single is None else read_weights(single, "votes")
+        return GivenVotes(votes, columns.get, frame.rows)
+    if not (is_single(given) or hasattr(given, "__len__")):
+        given = list(given)
+    return GivenVotes(given if is_nested(given) else read_weights(given, "votes"))
+
+
+def is_nested(given: Any) -> bool:
+    """Whether there are values by district and party, as opposed to one row of them."""
+    if is_single(given):
+        return False
+    if getattr(given, "ndim", 1) > 1 or hasattr(type(given), "columns"):
+        return True
+    values, labels, _ = as_column(given, "votes")
+    if not len(values):
+        return False
+    key = labels.keys[0]
+    return not is_single(values[0]) or (isinstance(key, tuple) and len(key) == 2)
 
 
 def as_votes(given: Any, known: Collection[Hashable] | None = None) -> Votes:

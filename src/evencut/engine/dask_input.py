@@ -77,7 +77,7 @@ def _as_before(order_matters: bool, block: Any, fingerprint: tuple[int, int]) ->
     return block
 
 
-def read_weights(blocks: Partitions, what: str) -> Partitions:
+def read_blocks(blocks: Partitions, what: str) -> Partitions:
     """Each block as Weights, which go by their positions in the whole."""
     return blocks.map(partial(_read_block, what), blocks.starts)
 
@@ -90,7 +90,7 @@ def _read_block(what: str, block: Any, start: int) -> Weights:
 def kth_quotient_of(given: Any, what: str, k: int) -> Fraction:
     """``quotients.kth_quotient`` of a Dask array or Series."""
     check_column(given, what)
-    weights = read_weights(blocks_of(given), what)
+    weights = read_blocks(blocks_of(given), what)
     try:
         return narrowing.select(weights.map(_as_sticks), k).quotient(WHOLE_PIECES)
     except UnusableError:

@@ -1,4 +1,4 @@
-"""The passes over the partitions of a Dask collection, which must stay the same in every round."""
+"""The same passes over the partitions of a Dask array or Series, on the active scheduler."""
 
 from __future__ import annotations
 

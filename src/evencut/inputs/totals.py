@@ -15,12 +15,11 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
-from evencut.inputs.containers import is_empty
+from evencut.inputs.containers import is_empty, unwrapped
 from evencut.inputs.headings import says_votes
 from evencut.inputs.judge import judge, left_out
 from evencut.inputs.labels import FEW, IndexNames, place_of
 from evencut.inputs.lines import Finding, Lines, Mask, TotalLabel, total_labels
-from evencut.inputs.prepared import unwrapped
 from evencut.inputs.subtotals import may_hold_sums
 from evencut.inputs.turnout import TURNOUT_PARTS, is_about_votes, may_be_turnout
 from evencut.inputs.weights import Weights, as_weights

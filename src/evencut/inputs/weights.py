@@ -21,7 +21,7 @@ from evencut.inputs.arrays import (
     usable_items,
     widened,
 )
-from evencut.inputs.containers import as_column
+from evencut.inputs.containers import as_column, unwrapped
 from evencut.inputs.labels import Labels, read_each
 from evencut.inputs.lazy import Decimals
 from evencut.inputs.numbers import (
@@ -32,7 +32,6 @@ from evencut.inputs.numbers import (
     to_exact,
     to_signed,
 )
-from evencut.inputs.prepared import unwrapped
 from evencut.messages import Message, Option
 from evencut.subnormals import with_subnormals
 

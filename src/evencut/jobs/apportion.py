@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from evencut.elections.by_cell import ByEntry
 from evencut.elections.overrides import for_one_list, law_of
 from evencut.elections.plan import RULES, Law
-from evencut.elections.returns import ByEntry, read_returns
 from evencut.elections.route import count_election, read_plan
 from evencut.elections.system import System
+from evencut.elections.votes import read_given_votes
 from evencut.errors import InputError, bad_value
 from evencut.inputs.labels import Labels, positions, spelling
 from evencut.inputs.numbers import to_whole
@@ -23,8 +24,7 @@ from evencut.reading.results import vote_table
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.votes.entries import Entries
 from evencut.reading.votes.shape import read_entries
-from evencut.reports.choose import report_of
-from evencut.reports.report import Report
+from evencut.reports.report import Report, report_of
 from evencut.seats.methods import find_method
 
 if TYPE_CHECKING:
@@ -62,9 +62,9 @@ def apportion_job(given: Given) -> Work:
                 found.by_party(read_colors(found.entries), "color") if given["plot"] else None
             )
         with progress("Apportioning"):
-            returns = read_returns(table, given["districts"] is not None)
+            given_votes = read_given_votes(table, given["districts"] is not None)
             options |= rules | {"ties": rule.rule, "seed": rule.seed}
-            plan = read_plan(returns, law_of(system, options, returns), are_votes=False)
+            plan = read_plan(given_votes, law_of(system, options, given_votes), are_votes=False)
             report = report_of(count_election(plan), **shown)
         seat_options.warn_of_ties(report, rule)
         return report

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from evencut.elections.electorate import DISTRICTS
+from evencut.elections.districts import DISTRICTS
 from evencut.elections.votes import Votes, as_votes
 from evencut.errors import InputError, with_fix
 from evencut.inputs.containers import Frame

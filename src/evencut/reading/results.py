@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from evencut.errors import InputError
+from evencut.inputs.containers import Prepared
 from evencut.inputs.labels import Labels
-from evencut.inputs.prepared import Prepared
 from evencut.inputs.vocabulary import SYSTEM_COLUMNS
 from evencut.inputs.weights import Weights, exact_values
 from evencut.result import ByLabel, Listed, Result

@@ -14,7 +14,6 @@ from evencut.engine.quotients import total
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts, Weights
-from evencut.reports.names import name_column, short_names
 from evencut.reports.report import Report
 from evencut.reports.seat_text import (
     MARGINS_KEY,
@@ -34,7 +33,7 @@ from evencut.reports.seat_text import (
     shown_parts,
     titled,
 )
-from evencut.reports.table import Table
+from evencut.reports.table import Table, name_column, short_names
 from evencut.reports.write import Rows
 from evencut.seats.apportionment import Apportionment, problem_of, stages_of
 from evencut.seats.claims import root

@@ -15,11 +15,10 @@ from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.weights import Weights
 from evencut.reports.apportionment import largest, names_at, tie_object
 from evencut.reports.frames import Coded
-from evencut.reports.names import name_column
 from evencut.reports.report import Report
 from evencut.reports.seat_text import base_lines, blank_object
 from evencut.reports.spelling import Speller, Texts
-from evencut.reports.table import Table
+from evencut.reports.table import Table, name_column
 from evencut.reports.write import Numerals, Rows
 from evencut.seats.apportionment import problem_of
 from evencut.seats.comparison import Comparison, distinct_quotas, quota_terms, violated

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evencut.reports.figure import INK, drawing, finish, label
-from evencut.reports.names import short_names
+from evencut.reports.table import short_names
 from evencut.seats.comparison import Comparison
 from evencut.text import plural, rounded
 from evencut.typing import FilePath

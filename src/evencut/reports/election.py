@@ -14,7 +14,6 @@ from evencut.elections.votes import Votes
 from evencut.engine.quotients import total
 from evencut.inputs.weights import Counts, Weights
 from evencut.reports.apportionment import BELOW, alliances_in, closeness, is_in_a_tie
-from evencut.reports.names import short_names
 from evencut.reports.report import Report
 from evencut.reports.seat_text import (
     MARGINS_KEY,
@@ -30,7 +29,7 @@ from evencut.reports.seat_text import (
     shown_parts,
     titled,
 )
-from evencut.reports.table import Table
+from evencut.reports.table import Table, short_names
 from evencut.reports.write import Rows
 from evencut.seats.apportionment import Apportionment, problem_of
 from evencut.seats.ties import Cell

@@ -15,10 +15,9 @@ from evencut.elections.forecast import (
     seats_of,
 )
 from evencut.inputs.weights import Counts
-from evencut.reports.names import short_names
 from evencut.reports.report import Report
 from evencut.reports.seat_text import titled
-from evencut.reports.table import Table
+from evencut.reports.table import Table, short_names
 from evencut.reports.write import Rows
 from evencut.text import plural
 from evencut.typing import Colors, FilePath

@@ -10,8 +10,8 @@ import numpy as np
 from evencut.elections.forecast import Forecast, labels_of
 from evencut.inputs.weights import Counts
 from evencut.reports.figure import GREY, INK, PALE, drawing, finish, label
-from evencut.reports.names import short_names
 from evencut.reports.seat_picture import fills_for
+from evencut.reports.table import short_names
 from evencut.typing import Colors, FilePath
 
 if TYPE_CHECKING:

@@ -17,11 +17,10 @@ from evencut.amounts.tables import RoundedTable
 from evencut.inputs.arrays import magnitude
 from evencut.inputs.numbers import MAX_COUNT
 from evencut.messages import Message
-from evencut.reports.names import name_column
 from evencut.reports.report import Report
 from evencut.reports.seat_text import number
 from evencut.reports.spelling import Speller, Texts
-from evencut.reports.table import Table
+from evencut.reports.table import Table, name_column
 from evencut.reports.write import Numerals, Rows
 from evencut.seats.ties import is_tied
 from evencut.text import plural

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from evencut.elections.votes import Votes
-from evencut.inputs.prepared import unwrapped
+from evencut.inputs.containers import unwrapped
 from evencut.inputs.weights import Weights, exact_values
 from evencut.reports.report import Report
 from evencut.reports.table import Table

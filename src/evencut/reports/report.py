@@ -1,17 +1,34 @@
-"""What every report offers. Python, the notebook and the command all show a result through it."""
+"""What every report offers, and which report shows which result."""
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from evencut.inputs.labels import Labels
 from evencut.reports.table import Table
 from evencut.reports.write import Rows
+from evencut.result import Result
 from evencut.typing import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# By name, so that showing one result loads no other's modules.
+_REPORTS = {
+    "Apportionment": "apportionment.ApportionmentReport",
+    "Batch": "summaries.BatchReport",
+    "Comparison": "comparison.ComparisonReport",
+    "Cutting": "cutting.CuttingReport",
+    "DaskApportionment": "summaries.DaskReport",
+    "Division": "division.DivisionReport",
+    "Election": "election.election_report",
+    "Prepared": "reading.ReadingReport",
+    "Forecast": "forecast.ForecastReport",
+    "Margins": "summaries.MarginsReport",
+    "Tie": "summaries.TieReport",
+}
 
 
 class Report:
@@ -76,3 +93,11 @@ class Report:
         # Some tables list the notes themselves, and cut a long list short.
         is_annotated = not notes or notes[0] in table.below
         return table if is_annotated else table._replace(below=[*table.below, *notes])
+
+
+def report_of(result: Result, **options: Any) -> Report:
+    """A result's report. The options, such as ``margins`` or ``colors``, are that report's own."""
+    home = next(_REPORTS[k.__name__] for k in type(result).__mro__ if k.__name__ in _REPORTS)
+    module, _, name = f"evencut.reports.{home}".rpartition(".")
+    report: Report = getattr(importlib.import_module(module), name)(result, **options)
+    return report

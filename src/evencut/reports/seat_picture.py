@@ -22,8 +22,8 @@ from evencut.inputs.options import for_each
 from evencut.inputs.weights import Counts, Weights
 from evencut.messages import Option
 from evencut.reports.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
-from evencut.reports.names import short_names
 from evencut.reports.seat_text import percent
+from evencut.reports.table import short_names
 from evencut.text import plural, quote
 from evencut.typing import Colors, FilePath
 

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from evencut.engine.quotients import total
 from evencut.inputs.numbers import Exact
 from evencut.inputs.weights import Counts, Weights
-from evencut.reports.names import short_names
-from evencut.reports.table import Table
+from evencut.reports.table import Table, short_names
 from evencut.seats.alliances import Alliances
 from evencut.seats.apportionment import Apportionment
 from evencut.seats.margins.result import Margins

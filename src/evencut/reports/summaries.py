@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from evencut.inputs.labels import Labels
 from evencut.reports.frames import make_matrix_frame
-from evencut.reports.names import name_column
 from evencut.reports.report import Report
 from evencut.reports.seat_text import MARGINS_KEY, margin_cells
-from evencut.reports.table import Table
+from evencut.reports.table import Table, name_column
 from evencut.reports.write import Rows
 from evencut.seats.batches import Batch, columns_of, rows_of
 from evencut.seats.cluster_result import DaskApportionment, needs_memory, rounds_of

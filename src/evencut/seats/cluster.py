@@ -19,7 +19,7 @@ from evencut.engine.dask_input import (
     blocks_of,
     check_column,
     counted_blocks,
-    read_weights,
+    read_blocks,
     tasks_of,
 )
 from evencut.engine.divisors import WHOLE_PIECES, Divisors
@@ -80,18 +80,19 @@ class _Count(NamedTuple):
 def apportion_partitions(given: Any, seats: int, options: dict[str, Any]) -> DaskApportionment:
     """``apportion``, with the seats as a Dask collection of the same partitions."""
     check_column(given, "weights")
-    bounds = {what: options[what] for what in DEFAULTS}
+    options = {"exempt": None, "threshold": None, "blank": None} | options
+    bounds = {what: options.get(what) for what in DEFAULTS}
     apart = {*bounds, "blank"}
     rules = _read_common({k: v for k, v in options.items() if k not in apart})
     blocks, parts = line_up(given, bounds)
-    weights = read_weights(blocks, "weights")
+    weights = read_blocks(blocks, "weights")
     blank, masks, has_blank_entries = find_blank(options["blank"], blocks, bounds)
     rules = rules._replace(blank=blank)
     assert rules.method.divisors
     votes = None if rules.threshold is None else sum(weights.checked(quotients.total))
     posed = weights.map(partial(_pose, seats, rules, votes), masks, *parts)
-    if is_single(options["base_seats"]) and not (has_blank_entries and options["base_seats"]):
-        base = read_bounds(Labels(0), 0, None, options["base_seats"]).base
+    if is_single(bounds["base_seats"]) and not (has_blank_entries and bounds["base_seats"]):
+        base = read_bounds(Labels(0), 0, None, bounds["base_seats"]).base
         bases = [sum_of(base, size) for size in blocks.sizes]
     else:
         bases = posed.map(_base).compute()

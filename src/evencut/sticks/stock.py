@@ -11,10 +11,9 @@ import numpy as np
 
 from evencut.engine.compiled import snapshot
 from evencut.errors import InputError, within
-from evencut.inputs.containers import as_column
+from evencut.inputs.containers import as_column, unwrapped
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
-from evencut.inputs.prepared import unwrapped
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Doubt, Example, Message, Option
 from evencut.sticks.tape import Measure, assumptions, parse_stock, to_measure

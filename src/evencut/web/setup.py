@@ -9,7 +9,7 @@ from evencut.elections.known_systems import systems
 from evencut.elections.system import System
 from evencut.reports.systems import SystemsReport
 from evencut.web import limits
-from evencut.web.fields import FIELDS, FORMS, not_compared, reading_fields
+from evencut.web.form import FIELDS, FORMS, not_compared, reading_fields
 
 _RULES_IN_VIEW = ("seats", "method", "threshold", "district_threshold", "ties", "levelling")
 

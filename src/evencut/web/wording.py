@@ -13,8 +13,7 @@ from evencut.errors import EvencutError, message_of, with_fix
 from evencut.jobs.options import as_given
 from evencut.messages import Choice, Example, Message, Option, Retry, options_in
 from evencut.text import quote, safe
-from evencut.web.fields import reading_fields
-from evencut.web.form import TYPED, Submission
+from evencut.web.form import TYPED, Submission, reading_fields
 
 Button: TypeAlias = dict[str, Any]
 _MOST_CHOICES = 40

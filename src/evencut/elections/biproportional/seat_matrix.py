@@ -8,10 +8,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.elections.biproportional.blocked import BlockedError, explain
 from evencut.elections.biproportional.divisors import Proof
 from evencut.elections.biproportional.scaling import MatrixProblem
-from evencut.elections.biproportional.solve import Solution, cells_of, settle, solve
+from evencut.elections.biproportional.solve import (
+    BlockedError,
+    Solution,
+    cells_of,
+    explain,
+    settle,
+    solve,
+)
 from evencut.elections.count import Count
 from evencut.elections.votes import Votes
 from evencut.errors import EvencutError, InfeasibleError

@@ -1,24 +1,26 @@
-"""An election's votes, as one list or by district, and the columns that stand beside them."""
+"""Options with a value for each party in each district: seats won, maximums and alliances."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from evencut.elections.frames import list_in, split_columns
-from evencut.elections.votes import Votes, as_cells, only_entries
+from evencut.elections.votes import Votes, as_cells, is_nested, only_entries
 from evencut.errors import InputError, within
-from evencut.inputs.containers import as_column, as_frame, as_list, in_memory, is_empty, is_single
+from evencut.inputs.containers import (
+    as_column,
+    as_list,
+    is_empty,
+    is_single,
+)
 from evencut.inputs.labels import Labels, are_alike, goes_by_position, positions, spelling
 from evencut.inputs.options import for_each, whole_numbers
-from evencut.inputs.prepared import Prepared, column_beside, unwrapped
-from evencut.inputs.totals import read_weights
 from evencut.inputs.vocabulary import total_kind
-from evencut.inputs.weights import Counts, Weights
+from evencut.inputs.weights import Counts
 from evencut.seats.alliances import ALLIANCES, Alliances, read_alliances
 from evencut.seats.bounds import DEFAULTS, read_bound
 from evencut.text import plural, quote
@@ -26,44 +28,6 @@ from evencut.text import plural, quote
 
 class ByEntry(list[Any]):
     """A value for each party in each district where it stood, as a long table has them."""
-
-
-class Returns(NamedTuple):
-    """The votes as they were given, or as one list if they are one."""
-
-    votes: Any
-    column: Callable[[str], list[Any] | None] = lambda _: None  # of those that a system may read
-    rows: Labels | None = None  # of a frame with a row for each entry
-
-
-def read_returns(given: Any, has_districts: bool) -> Returns:
-    """Tell one list from votes by district, which are read later with the districts' seats."""
-    if isinstance(given, Prepared):
-        return Returns(unwrapped(given), lambda heading: column_beside(given, heading))
-    if isinstance(given, Weights | Votes):
-        return Returns(given)
-    given = in_memory(given)
-    if frame := None if is_single(given) else as_frame(given, "votes"):
-        rest, columns = split_columns(frame)
-        single = None if has_districts else list_in(rest)
-        votes = rest if single is None else read_weights(single, "votes")
-        return Returns(votes, columns.get, frame.rows)
-    if not (is_single(given) or hasattr(given, "__len__")):
-        given = list(given)
-    return Returns(given if _is_nested(given) else read_weights(given, "votes"))
-
-
-def _is_nested(given: Any) -> bool:
-    """Whether there are values by district and party, as opposed to one row of them."""
-    if is_single(given):
-        return False
-    if getattr(given, "ndim", 1) > 1 or hasattr(type(given), "columns"):
-        return True
-    values, labels, _ = as_column(given, "votes")
-    if not len(values):
-        return False
-    key = labels.keys[0]
-    return not is_single(values[0]) or (isinstance(key, tuple) and len(key) == 2)
 
 
 def cells_of(votes: Votes) -> Counts:
@@ -82,7 +46,7 @@ def by_entry(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
 def _as_entries(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
     if rows is None or rows.size != votes.values.size or isinstance(given, ByEntry | Mapping):
         return given
-    if given is None or is_single(given) or _is_nested(given):
+    if given is None or is_single(given) or is_nested(given):
         return given
     column = as_column(given, what)
     if column.labels.size != rows.size or are_alike(votes.party_labels, column.labels):
@@ -92,7 +56,7 @@ def _as_entries(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any
 
 def is_by_party(given: Any) -> bool:
     """Whether an option has one value for each party, and not one for each cell."""
-    return not (isinstance(given, ByEntry) or _is_nested(given))
+    return not (isinstance(given, ByEntry) or is_nested(given))
 
 
 def whole_by_cell(given: Any, votes: Votes, what: str) -> Counts:

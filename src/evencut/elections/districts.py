@@ -1,4 +1,4 @@
-"""An election's input as a whole: the votes, and each district's seats and blank ballots."""
+"""Each district's seats and blank ballots, matched with the districts of the votes."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ DISTRICTS = ("district", "districts")
 _SEATS, _BLANK = Option("district_seats"), Option("blank")
 
 
-class Electorate(NamedTuple):
+class Districts(NamedTuple):
     """The votes, with the districts' seats and blank ballots in the order of the votes."""
 
     votes: Votes
@@ -46,7 +46,7 @@ class Electorate(NamedTuple):
     blank: list[Exact]
 
 
-def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
+def read_districts(votes: Any, district_seats: Any, blank: Any) -> Districts:
     """Read the three arguments, and match their districts."""
     given, district_seats, blank = computed_together(votes, district_seats, blank)
     seats, ballots = _district_columns(in_memory(district_seats), blank)
@@ -61,7 +61,7 @@ def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
     listed = _by_district(seats, is_from_one_frame, votes, _SEATS)
     counts = seat_counts(listed, votes.district_labels, _SEATS)
     if ballots is None:
-        return Electorate(votes, counts, [0] * len(counts))
+        return Districts(votes, counts, [0] * len(counts))
     is_from_one_frame = share_an_index(given, district_seats if blank is None else blank)
     listed = _by_district(ballots, is_from_one_frame, votes, _BLANK, default=0)
     weights, notes = Weights(votes.values, whole=votes.whole), list(votes.notes)
@@ -69,7 +69,7 @@ def read_electorate(votes: Any, district_seats: Any, blank: Any) -> Electorate:
         to_blank_votes(count, weights, place_of(_BLANK, district), notes)
         for district, count in zip(votes.districts, listed, strict=True)
     ]
-    return Electorate(votes._replace(notes=tuple(notes)), counts, blank_votes)
+    return Districts(votes._replace(notes=tuple(notes)), counts, blank_votes)
 
 
 def _without_totals(votes: Votes, seats: Column, is_from_one_frame: bool) -> Votes:
