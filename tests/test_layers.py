@@ -27,7 +27,7 @@ LAYERS = [
     ["__main__"],
 ]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
-HOOK = ("evencut.result", "evencut.reports.choose")
+HOOK = ("evencut.result", "evencut.reports.report")
 
 
 def name_of(file):

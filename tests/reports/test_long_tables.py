@@ -166,9 +166,9 @@ def test_ordinary_plans_need_no_python_for_each_row(monkeypatch, kind, options):
 def test_only_a_long_table_loads_pyarrow_and_none_needs_it(setup, size, loaded):
     code = f"""
 import io, sys, numpy, evencut
-from evencut.reports import choose, write
+from evencut.reports import report, write
 {setup}
 plan = evencut.cut(numpy.linspace(1, 2, {size}), 7 * {size})
-write.write_csv(io.StringIO(), choose.report_of(plan).rows())
+write.write_csv(io.StringIO(), report.report_of(plan).rows())
 print([name for name in ("pyarrow", "pandas") if sys.modules.get(name)])"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == f"{loaded}\n"

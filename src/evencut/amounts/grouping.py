@@ -83,8 +83,8 @@ class Grouping:
 
     def _places(self, labels: Labels, is_mapping: bool) -> Counts:
         """Where the seats have each group."""
-        if labels.names is None and (own := self._as_positions(labels.size)) is not None:
-            return own
+        if labels.names is None and (order := self._as_positions(labels.size)) is not None:
+            return order
         groups = Labels.named(self.names)
         if not is_mapping and goes_by_position(groups, labels):
             return self._in_the_only_order(labels.size)
@@ -92,7 +92,7 @@ class Grouping:
         if order is None:
             return np.arange(self.size)
         if (missing := np.flatnonzero(order < 0)).size:
-            others = f", nor for {missing.size - 1:,} more" * (missing.size > 1)
+            others = f", nor for {missing.size - 1:,} more" if missing.size > 1 else ""
             cause = f"has no number for the group {quote(self.names[int(missing[0])])}{others}"
             raise InputError(cause, "give every group its seats", place=SEATS)
         return order

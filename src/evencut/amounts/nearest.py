@@ -164,10 +164,10 @@ def _finish(
         if not is_settled:
             doubtful = np.flatnonzero(tied)
             others = reached - int(counts[doubtful].sum())
-            counts[doubtful], tied[doubtful], own = _exact_tally(
+            counts[doubtful], tied[doubtful], settled = _exact_tally(
                 values[doubtful], step(), total - others
             )
-            reached = others + own
+            reached = others + settled
     if reached == total:
         return Rounding(counts, None)
     size = int(np.count_nonzero(tied))

@@ -57,7 +57,8 @@ class RoundedTable(NamedTuple):
         (_, rows, columns), size = self.given, self.tied.size
         places = (divmod(cell, columns.size) for cell in self.tied[:8].tolist())
         cells = [f"({rows.keys[i]}, {columns.keys[j]})" for i, j in places]
-        which = f"{size:,} cells" if size > 8 else f"the cell{'s' * (size > 1)} {listing(cells)}"
+        noun = "cells" if size > 1 else "cell"
+        which = f"{size:,} cells" if size > 8 else f"the {noun} {listing(cells)}"
         return f"several roundings tie for the least error, and differ in {which}"
 
 
@@ -143,10 +144,10 @@ def _round_rows(given: Any, step: object, rule: TieBreak) -> Any:
     matrix = as_matrix(plain, _TABLE, signed=True, rows=labels)
     cells = _rounded(matrix, [column.values for column in columns], step, rule)
     rounded = []
-    for row, column, own in zip(rows, columns, cells, strict=True):
+    for row, column, steps in zip(rows, columns, cells, strict=True):
         is_labelled = column.labels.names is not None and matrix.columns.names is not None
         order = match(column.labels, matrix.columns, _TABLE).order if is_labelled else None
-        rounded.append(column_like(row, own if order is None else own[order]))
+        rounded.append(column_like(row, steps if order is None else steps[order]))
     return column_like(given, rounded)
 
 
@@ -235,7 +236,9 @@ def _framed(tops: NDArray[Any], bottom: int) -> tuple[NDArray[np.bool_], list[Co
     ups = [[-(-each // bottom) for each in sums] for sums in (by_row, by_column)]
     # The last row holds what the columns lack of their ceilings, and the last column likewise.
     lasts = [sum(ceilings) - whole // bottom for ceilings in reversed(ups)]
-    return is_open, [np.array([*own, last], np.int64) for own, last in zip(ups, lasts, strict=True)]
+    return is_open, [
+        np.array([*inner, last], np.int64) for inner, last in zip(ups, lasts, strict=True)
+    ]
 
 
 def _sums(lines: NDArray[Any]) -> list[Exact]:

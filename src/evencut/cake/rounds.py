@@ -171,7 +171,9 @@ def round_of_three(cake: Cake, agents: list[Agent], totals: list[Fraction]) -> l
             if second:
                 trimmed.equalize(second, 2, keep_end=end)
             taken = trimmed.assign(agents)
-            if taken and all(3 * own >= all_ for (_, own), all_ in zip(taken, totals, strict=True)):
+            if taken and all(
+                3 * share >= all_ for (_, share), all_ in zip(taken, totals, strict=True)
+            ):
                 return [piece for piece, _ in taken]
     raise unsound(agents)
 

@@ -175,8 +175,8 @@ class Forecast(Tabular):
             InputError: The path or a colour cannot be used, or a name matches nobody.
             MissingExtraError: Matplotlib is not installed.
         """
-        own = None if coalitions is None else read_coalitions(coalitions, self._labels)
-        figure: Figure = report(self, coalitions=own, colors=colors).plot(path)
+        members = None if coalitions is None else read_coalitions(coalitions, self._labels)
+        figure: Figure = report(self, coalitions=members, colors=colors).plot(path)
         return figure
 
 

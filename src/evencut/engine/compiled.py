@@ -343,9 +343,9 @@ def extent(values: NDArray[Any]) -> Extent | None:
 
 def scale_to_floats(counts: NDArray[np.int64], most: int, top: int, bottom: int) -> bool:
     """Whether ``counts * top / bottom`` took their place, as it may if none exceeds ``most``."""
-    is_own = counts.flags.writeable and counts.flags.c_contiguous and settings().compiled
+    is_writable = counts.flags.writeable and counts.flags.c_contiguous and settings().compiled
     reach = 1 << most.bit_length() - 1
-    return is_own and _kernel.scale_to_floats(counts, machine(), reach, top, bottom)
+    return is_writable and _kernel.scale_to_floats(counts, machine(), reach, top, bottom)
 
 
 def round_to_total(

@@ -232,7 +232,7 @@ class _FreeFlow:
             levels[source] = 0
         waiting, onward = sources.copy(), {}
         for node in waiting:
-            level, own = levels[node] + 1, []
+            level, usable = levels[node] + 1, []
             for arc in self._arcs[node]:
                 if tails[arc] == node:
                     head = ends[arc] - node
@@ -240,8 +240,8 @@ class _FreeFlow:
                         levels[head] = level
                         waiting.append(head)
                     if levels[head] == level:
-                        own.append(arc)
-            onward[node] = own
+                        usable.append(arc)
+            onward[node] = usable
         return levels, onward
 
     def _send(self, source: int, onward: dict[int, list[int]]) -> bool:

@@ -255,11 +255,11 @@ def order_table(posed: SeatProblem) -> Table:
     names, rows = posed.weights.labels.keys, []
     for seat, turn in _first_turns(posed):
         figures = map(_shown, _figures(posed, turn))
-        remark = "guaranteed" if turn.held is None else "tie" * (turn.rivals.size > 1)
+        remark = "guaranteed" if turn.held is None else "tie" if turn.rivals.size > 1 else ""
         rows.append([str(seat), str(names[turn.position]), *figures, remark])
     rest = posed.seats - len(rows)
-    below = [f"... and {rest:,} more; CSV and JSON hold all."] * (rest > 0)
-    above = ["The seats in the order in which they are won"] * bool(rows)
+    below = [f"... and {rest:,} more; CSV and JSON hold all."] if rest else []
+    above = ["The seats in the order in which they are won"] if rows else []
     return Table(above, ["seat", "name", "divisor", "quotient", ""], rows, "rlrrl", below)
 
 
@@ -283,7 +283,7 @@ def order_ties(posed: SeatProblem) -> list[str]:
         for seat, turn in _first_turns(posed)
         if 1 < turn.rivals.size <= posed.seats - seat + 1 and turn.position == turn.rivals[0]
     ]
-    return found[:_MOST_TIES] + ["others tie for later seats"] * (len(found) > _MOST_TIES)
+    return [*found[:_MOST_TIES], "others tie for later seats"] if found[_MOST_TIES:] else found
 
 
 def _first_turns(posed: SeatProblem) -> Iterator[tuple[int, Turn]]:

@@ -137,7 +137,7 @@ class ComparisonReport(Report):
         counts = Counter(seats)
         usual = max(counts, key=lambda n: (counts[n], -abs(n - quota)))
         cells = [
-            "!" * is_off + str(n) + " +-"[(n > usual) - (n < usual)]
+            ("!" if is_off else "") + str(n) + ("+" if n > usual else "-" if n < usual else " ")
             for n, is_off in zip(seats, off, strict=True)
         ]
         digits = len(str(math.floor(quota))) + 3 if quota >= 1 else 3

@@ -102,7 +102,7 @@ def _draw_group(
     offcut = plan.offcut(stock, pieces)
     if offcut:
         _inside(page, x(stock - trim - offcut), x(stock - trim), y, show(offcut), GREY)
-    numbers = range(1, cuts + 1) if drawn else [cuts] * (cuts > 0)
+    numbers = [cuts] if cuts and not drawn else range(1, cuts + 1)
     marks = [(x(trim + plan.mark(n)), show(plan.mark(n))) for n in numbers]
     _draw_marks(page, marks, y + BAR)
 

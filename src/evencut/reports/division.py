@@ -84,9 +84,9 @@ class DivisionReport(Report):
         rows: list[list[str]] = []
         for owner, person in (*enumerate(self.people), (None, "(left over)")):
             spans = [landmarks.describe(*span) for span in self.details.spans(owner)]
-            own = "" if owner is None else percent(self._worths[owner][owner])
+            worth = "" if owner is None else percent(self._worths[owner][owner])
             for i, span in enumerate(spans or [("nothing", "")]):
-                rows.append(["", *span, ""] if i else [person, *span, own])
+                rows.append(["", *span, ""] if i else [person, *span, worth])
         headings = ["Share", "From", "To", "Worth to owner"]
         return Table([promise(self.division.guarantee)], headings, rows, "lllr")
 

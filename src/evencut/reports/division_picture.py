@@ -85,15 +85,15 @@ def _draw_valuation(axes: Any, division: Division, agent: int, base: int, unit: 
     xs = [float(edge / unit) for edge in edges]
     tops = [base + _PEAK * height for height in (*heights, 0)]
     axes.fill_between(xs, base, tops, step="post", facecolor=PALE, edgecolor=GREY, linewidth=0.6)
-    own = axes.fill_between(xs, base, tops, step="post", facecolor=_colour(agent), linewidth=0)
+    area = axes.fill_between(xs, base, tops, step="post", facecolor=_colour(agent), linewidth=0)
     spans = [(float(start / unit), float(end / unit)) for start, end in division.shares[agent]]
     corners = [
         corner
         for left, right in spans
         for corner in ((left, base), (left, base + 1), (right, base + 1), (right, base))
     ]
-    own.set_clip_path(Path(corners), axes.transData)
-    own.set_in_layout(False)
+    area.set_clip_path(Path(corners), axes.transData)
+    area.set_in_layout(False)
     left, right = max(spans, key=lambda span: span[1] - span[0])
     if right - left < _SLIVER * xs[-1]:
         axes.plot((left + right) / 2, base + _PEAK / 2, "D", color=_colour(agent), clip_on=False)

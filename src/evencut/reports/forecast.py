@@ -65,19 +65,25 @@ class ForecastReport(Report):
 
     def table(self) -> Table:
         prospects = [prospect for prospect, _ in self._prospects()]
-        shown = [own for i, own in enumerate(prospects) if i < _MOST_ROWS or own.kind != "party"]
+        shown = [
+            prospect
+            for i, prospect in enumerate(prospects)
+            if i < _MOST_ROWS or prospect.kind != "party"
+        ]
         rows = [
             [
                 name,
-                f"{own.mean:.1f}",
-                *map(str, own[3:8]),
-                *map(chance, own[8:]),
-                _REMARKS[own.kind],
+                f"{prospect.mean:.1f}",
+                *map(str, prospect[3:8]),
+                *map(chance, prospect[8:]),
+                _REMARKS[prospect.kind],
             ]
-            for name, own in zip(short_names([own.name for own in shown], 40), shown, strict=True)
+            for name, prospect in zip(
+                short_names([prospect.name for prospect in shown], 40), shown, strict=True
+            )
         ]
         hidden = len(prospects) - len(shown)
-        below = [f"... and {plural(hidden, 'more party', 'more parties')}"] * bool(hidden)
+        below = [f"... and {plural(hidden, 'more party', 'more parties')}"] if hidden else []
         headings = ["name", *Prospect._fields[2:8], "any seat", "majority", ""]
         return Table([self._title()], headings, rows, "l" + "r" * 8 + "l", [*below, _KEY])
 
@@ -89,8 +95,15 @@ class ForecastReport(Report):
         from evencut.reports.forecast_picture import Ridge, plot_forecast
 
         ridges = [
-            Ridge(str(own.name), seats, own.low, own.median, own.high, chance(own.majority))
-            for own, seats in self._prospects()
+            Ridge(
+                str(prospect.name),
+                seats,
+                prospect.low,
+                prospect.median,
+                prospect.high,
+                chance(prospect.majority),
+            )
+            for prospect, seats in self._prospects()
         ]
         parties = len(self.forecast.parties)
         return plot_forecast(

@@ -56,7 +56,9 @@ def plot_forecast(
         hidden = len(seated) - len(shown)
         _frame(axes[0], [parties[j] for j in seated[:_MOST_PARTIES]], forecast.house)
         axes[0].set_xlim(left=-0.5)
-        axes[0].set_xlabel("Seats" + f" ({hidden:,} smaller parties are not shown)" * bool(hidden))
+        axes[0].set_xlabel(
+            f"Seats ({hidden:,} smaller parties are not shown)" if hidden else "Seats"
+        )
         if coalitions:
             _draw_coalitions(axes[1], coalitions, forecast.house)
     return finish(figure, path)
@@ -95,9 +97,9 @@ def _frame(
     half = int(np.median(house)) // 2
     if marks_majority or any(ridge.seats.max() > half for ridge in ridges):
         axes.axvline(half + 0.5, color=INK, linewidth=1, linestyle="--")
-        needed = f"{half + 1:,} for a majority" + f" of {int(np.median(house)):,}" * bool(
-            np.ptp(house)
-        )
+        needed = f"{half + 1:,} for a majority"
+        if np.ptp(house):
+            needed += f" of {int(np.median(house)):,}"
         axes.text(half + 0.5, -1.32, needed, ha="center", va="bottom", color=INK, size=9)
     axes.set_ylim(len(ridges) - 0.9, -1.3)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

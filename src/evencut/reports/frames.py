@@ -54,8 +54,8 @@ def make_matrix_frame(
     module, headings = frame_library(library), list(columns.keys)
     if module.__name__ == "polars":
         return module.DataFrame(values.copy(), [str(name) for name in headings], orient="row")
-    own = _index_of(columns)
-    return module.DataFrame(values.copy(), _index_of(rows), headings if own is None else own)
+    index = _index_of(columns)
+    return module.DataFrame(values.copy(), _index_of(rows), headings if index is None else index)
 
 
 def _index_of(labels: Labels | None) -> Any:

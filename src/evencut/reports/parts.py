@@ -60,7 +60,7 @@ class PartsReport(Report):
                 str(given.labels.keys[i]),
                 number(given.at(i)),
                 step.text(counts.item(i)),
-                "tie" * is_tied(tie, i),
+                "tie" if is_tied(tie, i) else "",
             ]
             for i in shown
         ]
@@ -156,7 +156,7 @@ class RoundedTableReport(Report):
         counts, step = self.rounded.counts, self.rounded.step
         height, width = counts.shape
         shown = range(height if height <= _MOST_ROWS else _FIRST_ROWS)
-        front, more = max(len(self.labels), 1), ["..."] * (width > _MOST_COLUMNS)
+        front, more = max(len(self.labels), 1), ["..."] if width > _MOST_COLUMNS else []
 
         def line(labels: list[str], cells: NDArray[Any], is_filled: Any, total: str) -> list[str]:
             texts = amount_column(cells[:_MOST_COLUMNS], step, is_filled)
@@ -171,13 +171,14 @@ class RoundedTableReport(Report):
             )
             for i in shown
         ]
-        headings = [""] * (not self.labels) + self.headings[: len(self.labels) + _MOST_COLUMNS]
-        headings += [*more, "total"]
-        rows += [["..."] * len(headings)] * (len(shown) < height)
+        headings = [*self.headings[: len(self.labels) + _MOST_COLUMNS], *more, "total"]
+        if not self.labels:
+            headings.insert(0, "")
+        if len(shown) < height:
+            rows.append(["..."] * len(headings))
         rows.append(line(["total"], self.column_totals, True, self.total))
-        below = ["Not every cell is shown; CSV and JSON hold all."] * bool(
-            more or shown.stop < height
-        )
+        is_cut = more or len(shown) < height
+        below = ["Not every cell is shown; CSV and JSON hold all."] if is_cut else []
         below += [f"Tie: {clause}" for clause in self.ties()]
         size = f"{plural(height, 'row')} by {plural(width, 'column')}"
         title, align = f"{size}, rounded to steps of {step.text(1)}", "l" * front

@@ -36,7 +36,7 @@ class ReadingReport(Report):
         count = len(self.numbers)
         shown = [list(map(str, cells[:_MOST_SHOWN])) for cells in self.texts.values()]
         shown.append([rounded(number, 17) for number in exact_values(self.numbers[:_MOST_SHOWN])])
-        below = [f"... and {count - _MOST_SHOWN:,} more."] * (count > _MOST_SHOWN)
+        below = [f"... and {count - _MOST_SHOWN:,} more."] if count > _MOST_SHOWN else []
         headings, align = [*self.texts, self.heading], "l" * len(self.texts) + "r"
         rows = list(zip(*shown, strict=True))
         return Table([plural(count, *self.noun)], headings, rows, align, below)

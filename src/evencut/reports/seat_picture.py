@@ -131,7 +131,7 @@ def _parties(votes: Weights, seats: Counts, colors: Colors | None, blank: Exact)
     shown = _worth_a_name(votes, seats, everything)
     names = [f"#{i + 1}" if votes.names is None else str(votes.names[i]) for i in shown]
     shares = [votes.at(i) / everything for i in shown]
-    fills = _fills(_own_colors(votes.labels, shown, colors), names, seats[shown].tolist())
+    fills = _fills(_given_colors(votes.labels, shown, colors), names, seats[shown].tolist())
     parties = list(map(_Party, names, shares, seats[shown].tolist(), fills))
     if len(shown) < len(seats):
         rest = int(seats.sum() - seats[shown].sum())
@@ -158,10 +158,10 @@ def fills_for(
 ) -> list[tuple[float, float, float]]:
     """The colours of some entries that have seats."""
     names = [str(labels.keys[i]) for i in shown]
-    return _fills(_own_colors(labels, shown, colors), names, [1] * len(shown))
+    return _fills(_given_colors(labels, shown, colors), names, [1] * len(shown))
 
 
-def _own_colors(labels: Labels, shown: list[int], colors: Colors | None) -> list[str | None]:
+def _given_colors(labels: Labels, shown: list[int], colors: Colors | None) -> list[str | None]:
     if colors is None:
         return [None] * len(shown)
     if is_single(colors):
@@ -179,10 +179,14 @@ def _fills(
 ) -> list[tuple[float, float, float]]:
     from matplotlib.colors import to_rgb
 
-    own = [_rgb(color, name) if color else None for color, name in zip(given, names, strict=True)]
+    chosen = [
+        _rgb(color, name) if color else None for color, name in zip(given, names, strict=True)
+    ]
     palette = [to_rgb(color) for color in PALETTE]
-    spare = cycle([color for color in palette if color not in own] or palette)
-    return [color or (next(spare) if n else _OTHERS) for color, n in zip(own, seats, strict=True)]
+    spare = cycle([color for color in palette if color not in chosen] or palette)
+    return [
+        color or (next(spare) if n else _OTHERS) for color, n in zip(chosen, seats, strict=True)
+    ]
 
 
 def _rgb(color: str, name: str) -> tuple[float, float, float]:
@@ -265,7 +269,7 @@ def draw_hemicycle(
         clip_on=False,
     )
     parties = np.split(np.arange(total), np.cumsum(seats)[:-1])
-    marked = [_seat_to_mark(own, angles, radii) for own in parties]
+    marked = [_seat_to_mark(places, angles, radii) for places in parties]
     shown = map(label, short_names(names, 16))
     tags = map(_Tag, shown, seats, colors, angles[marked], radii[marked] + dot)
     # Neighbours share a spoke, so the names go by their seats' angles, or lines would cross.
@@ -273,9 +277,11 @@ def draw_hemicycle(
     (_label_level if len(names) <= _LEVEL_LABELS else _label_radial)(axes, in_turn, inches)
 
 
-def _seat_to_mark(own: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
+def _seat_to_mark(places: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
     """The seat that a party's name points at: of its outermost, the nearest to its middle."""
-    return int(own[np.lexsort((np.abs(angles[own] - angles[own].mean()), -radii[own]))[0]])
+    return int(
+        places[np.lexsort((np.abs(angles[places] - angles[places].mean()), -radii[places]))[0]]
+    )
 
 
 def type_size(texts: Sequence[str], size: float, inches: float) -> float:
@@ -326,7 +332,7 @@ def _label_radial(axes: Axes, tags: list[_Tag], inches: float) -> None:
             color=INK,
             ha="right" if x < 0 else "left",
             va="center",
-            rotation=math.degrees(angle) - 180 * (x < 0),
+            rotation=math.degrees(angle) - (180 if x < 0 else 0),
             rotation_mode="anchor",
         )
 

@@ -68,7 +68,7 @@ def divisor_range(result: Apportionment) -> str | None:
 
 def _nearest(value: Fraction, digits: int) -> str:
     near = Fraction(Context(prec=digits).divide(value.numerator, value.denominator))
-    return "~" * (near != value) + rounded(near, digits)
+    return rounded(near, digits) if near == value else "~" + rounded(near, digits)
 
 
 def margin_cells(margins: Margins | None, position: int) -> list[str]:
@@ -88,8 +88,8 @@ POINTS_KEY = (
 def blank_votes(posed: SeatProblem) -> Exact:
     """The further votes and those of the blank entries."""
     blank = posed.rules.blank
-    own = 0 if blank.entries is None else total(Weights(posed.weights.values[blank.entries]))
-    return blank.votes + own
+    of_entries = 0 if blank.entries is None else total(Weights(posed.weights.values[blank.entries]))
+    return blank.votes + of_entries
 
 
 def blank_object(posed: SeatProblem) -> dict[str, object] | None:
@@ -103,7 +103,9 @@ def blank_object(posed: SeatProblem) -> dict[str, object] | None:
 
 def base_lines(posed: SeatProblem, *, has_shares: bool) -> list[str]:
     """A line on what the threshold and a column of shares are shares of, unless it is plain."""
-    parts = ["threshold"] * bool(posed.thresholds) + ["shares"] * has_shares
+    parts = ["threshold"] if posed.thresholds else []
+    if has_shares:
+        parts.append("shares")
     if not parts:
         return []
     subject = "The " + " and the ".join(parts)

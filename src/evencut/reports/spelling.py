@@ -75,7 +75,7 @@ class Speller:
         """Integers with a decimal point in front of their last digits."""
         if not places:
             return self.wholes(values)
-        texts = ("-" * (n < 0) + str(abs(n)).zfill(places + 1) for n in values.tolist())
+        texts = (("-" if n < 0 else "") + str(abs(n)).zfill(places + 1) for n in values.tolist())
         return [f"{text[:-places]}.{text[-places:]}" for text in texts]
 
     def multiples(self, values: NDArray[Any], size: Fraction) -> Texts:

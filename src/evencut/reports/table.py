@@ -60,8 +60,8 @@ class Table(NamedTuple):
             for lines in (self.above, self.below)
         )
         # The classes stop MathJax from typesetting a name with dollar signs.
-        own = f'<div class="tex2jax_ignore mathjax_ignore">{above}{grid}{below}</div>'
-        return own + "".join(table.html() for table in self.after)
+        first = f'<div class="tex2jax_ignore mathjax_ignore">{above}{grid}{below}</div>'
+        return first + "".join(table.html() for table in self.after)
 
 
 def _escape(text: str) -> str:

@@ -31,13 +31,13 @@ class Alliances(NamedTuple):
 def read_alliances(alliances: Any, suballiances: Any, entries: Labels) -> Alliances | None:
     """Both arguments in the entries' order; None if nobody is allied."""
     outer, inner = _read(alliances, entries, ALLIANCES)
-    own, deeper = _read(suballiances, entries, SUBALLIANCES)
+    given_apart, deeper = _read(suballiances, entries, SUBALLIANCES)
     if _any(deeper):
         raise InputError("has groups within groups", "give plain groups", place=SUBALLIANCES)
-    if _any(inner) and _any(own):
+    if _any(inner) and _any(given_apart):
         fix = Message("leave out ", SUBALLIANCES)
         raise InputError("has sub-alliances already", fix, place=ALLIANCES)
-    inner = own if _any(own) else inner
+    inner = given_apart if _any(given_apart) else inner
     for position, (alliance, suballiance) in enumerate(zip(outer, inner, strict=True)):
         if alliance is None and suballiance is not None:
             raise InputError(
@@ -130,7 +130,9 @@ def check_sizes(
     # A partner may not stand in every district.
     everywhere = {name for (_, name), size in sizes.items() if size > 1}
     lone = list(dict.fromkeys(quote(name) for _, name in sizes if name not in everywhere))
-    doubts = [f"only one list is in the alliance {listing(lone)}; check the spelling"] * bool(lone)
+    doubts = (
+        [f"only one list is in the alliance {listing(lone)}; check the spelling"] if lone else []
+    )
     if "0" in everywhere:
         doubts.append("the lists marked 0 count as one alliance; leave the cell empty for none")
     return list(map(Doubt, doubts))

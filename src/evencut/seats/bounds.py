@@ -92,7 +92,7 @@ def read_bound(
         return whole_for_each_cell(given, rows, entries, what, default)
     values = for_each(given, entries, what)
     numbers = whole_numbers(values, entries, what, default)
-    return numbers if borrow else _own(numbers, values)
+    return numbers if borrow else _unshared(numbers, values)
 
 
 def read_won(given: object, parties: Labels) -> Counts:
@@ -108,7 +108,7 @@ def _none_for_blank(seats: Bound, blank: NDArray[np.bool_], entries: Labels, wha
     return seats
 
 
-def _own(numbers: Counts, given: Values) -> Counts:
+def _unshared(numbers: Counts, given: Values) -> Counts:
     """Margins are worked out later, and must not see what the caller has changed by then."""
     is_shared = isinstance(given, np.ndarray) and given.dtype.kind in "iu"
     return snapshot(numbers) if is_shared else numbers

@@ -129,9 +129,9 @@ def _pose(
     *bounds: object,
 ) -> SeatProblem:
     shares, blank = rules.threshold, Blank(rules.blank.votes, mask)
-    own = rules._replace(bounds=read_bounds(weights.labels, *bounds, blank=mask), blank=blank)
+    rules = rules._replace(bounds=read_bounds(weights.labels, *bounds, blank=mask), blank=blank)
     thresholds = [] if shares is None else [Threshold(weights, votes, shares, blank.votes)]
-    return SeatProblem.of(weights, seats, own, thresholds)
+    return SeatProblem.of(weights, seats, rules, thresholds)
 
 
 def _base(part: SeatProblem) -> int:
@@ -194,7 +194,7 @@ def _settle(
         raise unsteady()
     wins = priorities.map(partial(passes.tally, candidate=bar.candidate))
     won = _count(wins, seats)
-    sums = [own.total - own.tied + _kept(extra) for own, extra in zip(counted, won, strict=True)]
+    sums = [part.total - part.tied + _kept(extra) for part, extra in zip(counted, won, strict=True)]
     return tallies.map(_untied_plus, wins.map(_first_win, won).tasks, counted), sums, tie
 
 
@@ -315,8 +315,8 @@ def _alike_in_partitions(weights: Any, bounds: Mapping[str, Any]) -> dict[str, A
     for what, bound in bounds.items():
         if not is_series(bound):
             continue
-        ends, own_ends = (operator.itemgetter(0, -1)(s.divisions) for s in (weights, bound))
-        if weights.known_divisions and ends == own_ends and bound.divisions != weights.divisions:
+        ends, bound_ends = (operator.itemgetter(0, -1)(s.divisions) for s in (weights, bound))
+        if weights.known_divisions and ends == bound_ends and bound.divisions != weights.divisions:
             bound = bound.repartition(divisions=list(weights.divisions))
         if bound.npartitions == weights.npartitions:
             found[what] = bound
@@ -371,11 +371,11 @@ def _index(block: Any) -> Any:
 
 
 def _by_position(bound: Any, what: str, blocks: Partitions) -> Sequence[Any]:
-    own = blocks_of(bound, order_matters=True)
-    if own.size != blocks.size:
-        cause = f"has {plural(own.size, 'value')} for {plural(blocks.size, 'entry', 'entries')}"
+    parts = blocks_of(bound, order_matters=True)
+    if parts.size != blocks.size:
+        cause = f"has {plural(parts.size, 'value')} for {plural(blocks.size, 'entry', 'entries')}"
         raise InputError(cause, "give one for each", place=what)
-    array = own.map(_as_array, [str(what)] * own.parts).as_array(np.int64)
+    array = parts.map(_as_array, [str(what)] * parts.parts).as_array(np.int64)
     return list(array.rechunk((tuple(blocks.sizes),)).to_delayed())
 
 

@@ -68,7 +68,8 @@ def describe_turn(posed: SeatProblem, turn: Turn, seat: int) -> str:
     if rivals.size > 8:
         return f"{rivals.size:,} entries tie for seat {seat:,}"
     shown = listing([i if names is None else names[i] for i in sorted(rivals.tolist())])
-    return f"{'the entries at positions ' * (names is None)}{shown} tie for seat {seat:,}"
+    who = f"the entries at positions {shown}" if names is None else shown
+    return f"{who} tie for seat {seat:,}"
 
 
 def _guaranteed(seats: Counts) -> Iterator[Turn]:

@@ -155,13 +155,13 @@ def _as_held(share: Fraction) -> float | Fraction:
 
 
 def _complete(
-    own: _GivenShares, other: _GivenShares, spared: NDArray[np.bool_] | None
+    shares: _GivenShares, other: _GivenShares, spared: NDArray[np.bool_] | None
 ) -> Shares | None:
     """A share for everyone. An entry without one of its own must pass the other, if it has that."""
-    if isinstance(own, np.ndarray) and (missing := own == _NONE).any():
+    if isinstance(shares, np.ndarray) and (missing := shares == _NONE).any():
         has_other = other != _NONE if isinstance(other, np.ndarray) else other is not None
-        own = np.where(missing, np.where(has_other, _CLOSED, _OPEN), own)
-    return None if own is None else Shares(own, spared)
+        shares = np.where(missing, np.where(has_other, _CLOSED, _OPEN), shares)
+    return None if shares is None else Shares(shares, spared)
 
 
 def distinct_shares(

@@ -103,10 +103,10 @@ def _unit_by_trade(section: str, length: str) -> str:
         return ""
     amount = _amount(length)
     if "m" in section or max(map(_amount, section.split("x"))) > 16:
-        return "m" if amount < 13 else "cm" if "cm" in section else "mm" * ("mm" in section)
+        return "m" if amount < 13 else next((unit for unit in ("cm", "mm") if unit in section), "")
     if amount > _MOST_FEET:
         is_sold = amount < 100 or (amount <= _MOST_INCHES and (amount % 12 == 0 or "/" in length))
-        return "in" * is_sold
+        return "in" if is_sold else ""
     if re.search(r"(?<![4-9])/4|/[28]", section):  # planed to size, which 5/4 lumber is not
         return "in"
     return "ft" if length.isdecimal() else ""

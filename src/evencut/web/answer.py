@@ -134,8 +134,9 @@ def command_line(form: Submission) -> str:
         words += flag_words(Option("districts"))
         words.append(_path(districts) if districts.is_file else f"<({_printed(districts)})")
     for name, given in form.given.items():
-        values = given if isinstance(given, tuple) else [given] * bool(given and name != "compare")
-        words += (quoted(word) for value in values for word in flag_words(Option(name, value)))
+        if given and name != "compare":
+            values = given if isinstance(given, tuple) else [given]
+            words += (quoted(word) for value in values for word in flag_words(Option(name, value)))
     return ("" if table.is_file else f"{_printed(table)} |\n  ") + " ".join(words)
 
 
@@ -152,7 +153,7 @@ def quoted(word: str) -> str:
 
 
 def _path(upload: Upload) -> str:
-    return quoted("./" * upload.label.startswith("-") + upload.label)
+    return quoted(f"./{upload.label}" if upload.label.startswith("-") else upload.label)
 
 
 def _printed(upload: Upload) -> str:

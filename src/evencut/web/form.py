@@ -157,8 +157,11 @@ def read_form(body: bytes) -> Submission:
     try:
         request = json.loads(body)
         job, typed = request["job"], {**request["fields"]}
-        given = {name: _value(own, typed.pop(name, None)) for name, own in FIELDS[job].items()}
-        keys = ["table", *["districts"] * (job == "seats" and bool(request.get("districts")))]
+        given = {
+            name: _value(form_field, typed.pop(name, None))
+            for name, form_field in FIELDS[job].items()
+        }
+        keys = ["table", "districts"] if job == "seats" and request.get("districts") else ["table"]
         uploads = {key: _upload(TYPED[key], request[key]) for key in keys}
         lot = str(int(request.get("lot", 0)))
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError):
@@ -174,13 +177,13 @@ def read_form(body: bytes) -> Submission:
     return Submission(job, given, uploads, unused)
 
 
-def _value(own: FormField, typed: Any) -> object:
-    if own.kind == "switch":
+def _value(form_field: FormField, typed: Any) -> object:
+    if form_field.kind == "switch":
         return {None: False, False: False, True: True}[typed]
     text = "" if typed is None else typed.strip()
     if len(text) > limits.FIELD:
-        raise FormError(f"“{own.label}” takes at most {limits.FIELD:,} characters.", 413)
-    if own.kind == "lines":
+        raise FormError(f"“{form_field.label}” takes at most {limits.FIELD:,} characters.", 413)
+    if form_field.kind == "lines":
         return tuple(filter(None, map(str.strip, text.split("\n"))))
     return text or None
 
@@ -193,8 +196,9 @@ def _upload(typed_label: str, sent: Mapping[str, Any]) -> Upload:
 
 
 def _set_aside(given: dict[str, Any], uploads: dict[str, Upload]) -> list[str]:
-    unused = ["districts"] * bool(uploads.pop("districts", None))
+    unused = ["districts"] if uploads.pop("districts", None) else []
     for name in filter(given.get, not_compared()):
         given[name] = _value(FIELDS["seats"][name], None)
-        unused += [name] * (name not in _PLAINLY_UNUSED)
+        if name not in _PLAINLY_UNUSED:
+            unused.append(name)
     return unused

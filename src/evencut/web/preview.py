@@ -195,7 +195,9 @@ class PreviewColumns:
         used = sorted(self.marked.keys() - self.reasons.keys())
         found = {name: [j + 1 for j in used if self.marked[j] == name] for name in self.roles}
         parts = (
-            f"{self.roles[n].label}: {row_spans(own, 'column')}." for n, own in found.items() if own
+            f"{self.roles[n].label}: {row_spans(columns, 'column')}."
+            for n, columns in found.items()
+            if columns
         )
         return " ".join(parts)
 

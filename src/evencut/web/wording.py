@@ -161,8 +161,8 @@ def _first_line(text: str) -> Message:
 def _sentence(text: str, error: EvencutError, form: Submission) -> list[str | Button]:
     """The words with a capital and a full stop, though a file's name is left as it is."""
     sentence = words(text, form)
-    is_own = not error.place or error.place.startswith(tuple(TYPED.values()))
-    if is_own and isinstance(first := sentence[0], str):
+    starts_with_a_word = not error.place or error.place.startswith(tuple(TYPED.values()))
+    if starts_with_a_word and isinstance(first := sentence[0], str):
         sentence[0] = first[:1].upper() + first[1:]
     if isinstance(last := sentence[-1], str):
         sentence[-1] = last.rstrip(".: \n")

@@ -69,7 +69,7 @@ class _Race:
         """The fewest extra votes that win entry i another seat outright."""
         if self._held[i] >= min(self._high[i], self._low[i] + self._contested):
             return None
-        moves = _with_own(self._crossings.exits, i, self._crossings.to_pass[i])
+        moves = _with_entry(self._crossings.exits, i, self._crossings.to_pass[i])
         # With this many more votes, the others together are far short of one quota, and so is
         # what the rounding of Droop's quota adds up to.
         plenty = 4 * (self._k + 2) * (self._total // self._unit + self._k + 2)
@@ -84,7 +84,7 @@ class _Race:
             return None
         votes, unit = self._votes[i], self._unit
         out = min(self._crossings.to_fail[i], -(-votes // unit))
-        moves = _with_own(self._crossings.entries, i, out)
+        moves = _with_entry(self._crossings.entries, i, out)
         for start, stop, passed in self._stretches(moves, votes // unit):
             if not passed[i] and _has_result(self._posed._replace(passed=passed)):
                 return start
@@ -174,10 +174,10 @@ def _earliest(routes: list[_Route], start: int, stop: int) -> int | None:
     return None
 
 
-def _with_own(moves: list[tuple[int, int]], i: int, own: float) -> list[tuple[int, int]]:
+def _with_entry(moves: list[tuple[int, int]], i: int, change: float) -> list[tuple[int, int]]:
     """The rivals' crossings and entry i's own, in order."""
     rivals = [move for move in moves if move[1] != i]
-    return sorted([*rivals, (int(own), i)]) if 0 < own < math.inf else rivals
+    return sorted([*rivals, (int(change), i)]) if 0 < change < math.inf else rivals
 
 
 def _has_result(posed: SeatProblem) -> bool:
@@ -239,12 +239,12 @@ class Contest:
 
     def changes_seats(self, held: int, start: int) -> int:
         """Whether the first entry's claims win more seats than ``held``, or fewer, outright."""
-        field, own, rivals = self._field, int(self._votes[0]), self._votes[1:]
+        field, votes, rivals = self._field, int(self._votes[0]), self._votes[1:]
         low, high, gains = field.low[1:], field.high[1:], field.sign > 0
 
         def changed(change: int) -> bool:
             # The rivals' claims that stand before its own. A tie counts against the change.
-            lead = rivals - (own + self._step * change + (not gains))
+            lead = rivals - (votes + self._step * change + (not gains))
             ahead = np.minimum(np.maximum(lead // self._quota(change) + (held + gains), low), high)
             return (int(ahead.sum()) + held + gains <= field.seats) == gains
 
@@ -266,7 +266,8 @@ class Contest:
             return change
         # The answer stands until a rival's whole quotas change, or its own reach either limit.
         lines = [self._has(0, int(fewest[0]) + spare + 1), self._has(0, int(most[0]) + short - 1)]
-        lines += [_Line(-2 * field.unit, 0, 1)] * field.is_fractional
+        if field.is_fractional:
+            lines.append(_Line(-2 * field.unit, 0, 1))
         for j, quotas in enumerate(whole[1:].tolist(), 1):
             lines.append(self._has(j, quotas + (field.sign < 0)))
         return min(self._reversal(line, change) for line in lines)
@@ -369,10 +370,10 @@ def held_from(field: Field, start: int, stop: int) -> Held:
     seats, total = field.seats - int(bounds[~free].sum()), int(votes[free].sum())
     # Each share's distance from each of its bounds is linear in the change.
     step = field.sign * field.unit
-    own, growth = np.zeros_like(votes), step * bool(free[0])
-    own[0] = step * seats
+    gain, growth = np.zeros_like(votes), step if free[0] else 0
+    gain[0] = step * seats
     gaps = np.concatenate([votes * seats - low * total, high * total - votes * seats])
-    slopes = np.concatenate([own - low * growth, high * growth - own])
+    slopes = np.concatenate([gain - low * growth, high * growth - gain])
     closing = np.where(gaps < 0, slopes > 0, slopes < 0)
     room = np.where(gaps < 0, -gaps - 1, gaps)[closing] // abs(slopes[closing])
     rest = field._replace(votes=field.votes[free], low=low[free], high=high[free], seats=seats)
