@@ -1,7 +1,8 @@
 """The stages of a count, in the order in which they run.
 
 A stage is a function that changes the Count, and returns the columns that show what it did. Its
-docstring cites a statute that has such a rule.
+docstring cites a statute that has such a rule, as a pointer for the reader. What holds a stage to
+the law is the published results and the oracle in the tests.
 """
 
 from __future__ import annotations

@@ -47,8 +47,8 @@ def frame_like(given: Any, replaced: Mapping[int, NDArray[Any]]) -> Any:
         names = given.columns
         return given.with_columns(_polars_series(names[j], cells) for j, cells in replaced.items())
     if library == "pyarrow":
-        columns = enumerate(given.columns)
-        arrays = [_arrow_array(replaced[j]) if j in replaced else column for j, column in columns]
+        numbered = enumerate(given.columns)
+        arrays = [_arrow_array(replaced[j]) if j in replaced else column for j, column in numbered]
         return type(given).from_arrays(arrays, given.schema.names)
     columns = range(given.shape[1])
     arrays = [replaced[j] if j in replaced else given.iloc[:, j].array for j in columns]

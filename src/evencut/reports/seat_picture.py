@@ -269,7 +269,7 @@ def draw_hemicycle(
         clip_on=False,
     )
     parties = np.split(np.arange(total), np.cumsum(seats)[:-1])
-    marked = [_seat_to_mark(places, angles, radii) for places in parties]
+    marked = [_seat_to_mark(dots, angles, radii) for dots in parties]
     shown = map(label, short_names(names, 16))
     tags = map(_Tag, shown, seats, colors, angles[marked], radii[marked] + dot)
     # Neighbours share a spoke, so the names go by their seats' angles, or lines would cross.
@@ -277,10 +277,10 @@ def draw_hemicycle(
     (_label_level if len(names) <= _LEVEL_LABELS else _label_radial)(axes, in_turn, inches)
 
 
-def _seat_to_mark(places: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
+def _seat_to_mark(dots: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
     """The seat that a party's name points at: of its outermost, the nearest to its middle."""
     return int(
-        places[np.lexsort((np.abs(angles[places] - angles[places].mean()), -radii[places]))[0]]
+        dots[np.lexsort((np.abs(angles[dots] - angles[dots].mean()), -radii[dots]))[0]]
     )
 
 

@@ -371,11 +371,11 @@ def _index(block: Any) -> Any:
 
 
 def _by_position(bound: Any, what: str, blocks: Partitions) -> Sequence[Any]:
-    parts = blocks_of(bound, order_matters=True)
-    if parts.size != blocks.size:
-        cause = f"has {plural(parts.size, 'value')} for {plural(blocks.size, 'entry', 'entries')}"
+    column = blocks_of(bound, order_matters=True)
+    if column.size != blocks.size:
+        cause = f"has {plural(column.size, 'value')} for {plural(blocks.size, 'entry', 'entries')}"
         raise InputError(cause, "give one for each", place=what)
-    array = parts.map(_as_array, [str(what)] * parts.parts).as_array(np.int64)
+    array = column.map(_as_array, [str(what)] * column.parts).as_array(np.int64)
     return list(array.rechunk((tuple(blocks.sizes),)).to_delayed())
 
 
