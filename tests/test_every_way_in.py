@@ -17,11 +17,16 @@ from evencut import (
     InputError,
     apportion,
     apportion_districts,
+    apportion_groups,
     biproportional,
+    cake,
     compare,
+    cut,
+    cut_length,
     elect,
     elect_many,
     read_votes,
+    round_to_sum,
     split,
 )
 
@@ -375,3 +380,71 @@ def test_a_later_draw_names_its_empty_district(system):
         InputError, match=r"draws\[2\]: in district 'South', the votes are all zero"
     ):
         elect_many(draws, system, district_seats=SEATS, districts=list(SEATS))
+
+
+@pytest.mark.parametrize("container", [dict, pd.Series])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda lengths: cut(lengths, 3),
+        lambda lengths: cut_length(lengths, 3),
+        lambda lengths: cut({name: f"{n} mm" for name, n in lengths.items()}, 3),
+        lambda weights: apportion_groups(weights, [1] * 4, 10),
+        lambda values: cake.divide({"Ann": values, "Bo": values}),
+        round_to_sum,
+    ],
+)
+def test_no_function_takes_a_total_for_an_entry(call, container):
+    with pytest.raises(InputError, match=r"'Total'.* is the sum of the others"):
+        call(container(ABC | {"Total": 10001}))
+
+
+@pytest.mark.parametrize("more", [{"Blanco": 200}, {"Nederland": sum(NORTH.values())}])
+def test_python_has_the_doubts_of_a_file(more):
+    table = read_votes(as_text({"party": NORTH | more, "votes": (NORTH | more).values()}).encode())
+    result = elect(NORTH | more, "netherlands")
+    assert result.to_dict() == elect(table, "netherlands").to_dict()
+    assert result.notes[0].split("' ")[1] in table.notes[0]
+
+
+def test_columns_beside_the_votes_lose_the_rows_of_totals_too():
+    rows = [(d, p, n, int(d + p == "NorthC") * 4) for d in TWO for p, n in TWO[d].items()]
+    totals = [("Total", party, n, 4 * (party == "C")) for party, n in BOTH.items()]
+    plain, summed = (
+        elect(
+            pd.DataFrame(table, columns=["district", "party", "votes", "won"]),
+            "scotland",
+            district_seats=SEATS,
+        )
+        for table in (rows, totals + rows)
+    )
+    assert summed.to_dict() == plain.to_dict()
+    assert summed["North"]["C"] == 4
+    won = {"North": {"C": 4}, "Total": {"C": 4}}
+    assert elect(TWO | {"Total": BOTH}, district_seats=SEATS, won=won)["North"]["C"] == 4
+
+
+PLACES, PARTIES = ["North"] * 3 + ["South"] * 3, list("ABC") * 2
+COUNTS = [*NORTH.values(), *SOUTH.values()]
+
+
+@pytest.mark.parametrize("make", FRAMES.values())
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"area": PLACES, "Partei": PARTIES, "Stimmen": COUNTS},
+        {"Kerület": PLACES, "Párt": PARTIES, "Szavazat": COUNTS, "year": [2021] * 6},
+        {"candidate": list("uvwxyz"), "State": PLACES, "Partei": PARTIES, "votes": COUNTS},
+        {"province": [1, 1, 1, 2, 2, 2], "party": PARTIES, "votes": COUNTS, "id": range(6)},
+        {"county": list(TWO), "date": ["2021-09-13"] * 2, "winner": ["A", "B"]}
+        | {party: [NORTH[party], SOUTH[party]] for party in NORTH},
+    ],
+)
+def test_a_frame_is_read_by_what_its_headings_mean(make, columns):
+    frame = make({heading: list(cells) for heading, cells in columns.items()})
+    assert elect(frame, "germany").totals() == BUNDESTAG
+
+
+def test_a_frame_may_have_a_row_for_each_party():
+    frame = pd.DataFrame(TWO).rename_axis("party").reset_index()
+    assert apportion_districts(frame, SEATS).totals() == BY_DISTRICT

@@ -12,7 +12,7 @@ from evencut.amounts.grouping import Grouping
 from evencut.errors import EvencutError, InputError, within
 from evencut.inputs.containers import computed_together, is_single
 from evencut.inputs.likeness import column_like
-from evencut.inputs.weights import as_weights
+from evencut.inputs.totals import read_weights
 from evencut.messages import Option
 from evencut.seats.bounds import check_order
 from evencut.seats.groups import GroupedProblem, Membership, fill_groups
@@ -120,7 +120,7 @@ def apportion_groups(
     weights, groups, seats, min_seats, max_seats, base_seats = computed_together(
         weights, groups, seats, min_seats, max_seats, base_seats
     )
-    given = as_weights(weights, narrow=True)
+    given = read_weights(weights, narrow=True)
     if not is_single(threshold):
         raise InputError("has several shares", "give one for all rows", place=Option("threshold"))
     rules = read_rules(

@@ -24,14 +24,15 @@ from evencut.inputs.containers import (
 )
 from evencut.inputs.headings import is_saved_index
 from evencut.inputs.labels import Labels
-from evencut.inputs.numbers import Exact, to_exact
+from evencut.inputs.numbers import to_exact
+from evencut.inputs.totals import read_weights
 from evencut.inputs.vocabulary import total_kind
 from evencut.inputs.weights import Weights, as_weights
+from evencut.inputs.wide import is_word, totals_among
 from evencut.text import quote
 from evencut.typing import Numbers
 
 _NAMES = vocabulary.NAMES | vocabulary.PEOPLE
-_SUM_TOLERANCE = 10**6  # a total of floats is right to one part in so many
 
 
 class CakeProblem(NamedTuple):
@@ -88,7 +89,7 @@ def _source(row: object, place: str) -> Any:
     """A Valuation as its Segments, the caller's own agent as it is, and else a row of Weights."""
     if callable(getattr(row, "mark", None)) and callable(getattr(row, "eval", None)):
         return segments_of(row) or row
-    return as_weights(row, place)
+    return read_weights(row, place)
 
 
 def _laid_alike(sources: list[Any]) -> list[Any]:
@@ -169,7 +170,7 @@ def _agents_in(frame: Frame) -> Column:
     columns = [as_list(column) for column in frame.columns]
     if not keys:
         return Column([], frame.rows)
-    if columns and all(isinstance(cell, str) and not _is_number(cell) for cell in columns[0]):
+    if columns and all(isinstance(cell, str) and is_word(cell) for cell in columns[0]):
         keys, headings, columns = columns[0], headings[1:], columns[1:]
     elif columns:
         _refuse_codes(headings[0], columns)
@@ -181,7 +182,7 @@ def _agents_in(frame: Frame) -> Column:
         as_weights(Column([column[i] for column in columns], segments), agent_place(key))
         for i, key in enumerate(keys)
     ]
-    _refuse_totals(keys, headings, rows)
+    _refuse_totals(keys, headings, columns, rows)
     return Column(rows, _labels(keys))
 
 
@@ -189,14 +190,6 @@ def _labels(keys: list[Hashable]) -> Labels:
     if keys == list(range(len(keys))):
         return Labels(len(keys), default_index=True)
     return Labels.named(tuple(keys))
-
-
-def _is_number(text: str) -> bool:
-    try:
-        to_exact(text.strip().lstrip("-"), "a cell")
-    except InputError:
-        return False
-    return True
 
 
 def _refuse_codes(heading: Hashable, columns: list[list[Any]]) -> None:
@@ -215,30 +208,15 @@ def _is_row_number(heading: Hashable) -> bool:
     return is_headed or is_saved_index(heading)
 
 
-def _refuse_totals(keys: list[Hashable], headings: list[Hashable], rows: list[Weights]) -> None:
-    of_columns, of_rows = list(map(total_kind, headings)), list(map(total_kind, keys))
-    if not any([*of_columns, *of_rows]):
-        return
-    numbers = [row.exact() for row in rows]
-    for place, kind in enumerate(of_columns):
-        is_sure = kind > vocabulary.MAYBE_TOTAL
-        if is_sure or (kind and all(_is_sum(row, place, of_columns) for row in numbers)):
-            raise _no_stretch(headings[place], "seems to be a total", "drop it")
-    # People are called Suma and Soma too, so only its numbers show a row to be a total.
-    for place, kind in enumerate(of_rows):
-        if kind and all(_is_sum(column, place, of_rows) for column in zip(*numbers, strict=True)):
-            raise InputError(
-                "is the sum of the other rows",
-                "drop it, or rename it if it is an agent",
-                place=rows[place].what,
-            )
-
-
-def _is_sum(numbers: Sequence[Exact], place: int, kinds: list[int]) -> bool:
-    """Whether one of the numbers is the sum of those that are labelled as no total."""
-    parts = [number for number, kind in zip(numbers, kinds, strict=True) if not kind]
-    gap = abs(Fraction(numbers[place] - sum(parts)))
-    return bool(parts) and gap * _SUM_TOLERANCE <= numbers[place]
+def _refuse_totals(
+    keys: list[Hashable], headings: list[Hashable], columns: list[list[Any]], rows: list[Weights]
+) -> None:
+    sure = [j for j, heading in enumerate(headings) if total_kind(heading) > vocabulary.MAYBE_TOTAL]
+    for column in sure or totals_among(headings, columns):
+        raise _no_stretch(headings[column], "seems to be a total", "drop it")
+    for row in totals_among(keys, [row.values for row in rows]):
+        fix = "drop it, or rename it if it is an agent"
+        raise InputError("is the sum of the other rows", fix, place=rows[row].what)
 
 
 def _no_stretch(

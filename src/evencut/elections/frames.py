@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,10 +13,10 @@ from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, Values, as_list, is_empty
 from evencut.inputs.headings import bears_out, describes_rows, is_saved_index, means, promised_role
 from evencut.inputs.labels import Labels
-from evencut.inputs.numbers import MAX_COUNT, to_exact
+from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.turnout import turnout_kind
 from evencut.inputs.vocabulary import loose_spelling
-from evencut.inputs.wide import has_leading_zeros, holds_codes, is_total
+from evencut.inputs.wide import has_leading_zeros, holds_codes, is_total, is_word
 from evencut.text import listing, quote
 
 _Cells: TypeAlias = dict[Hashable, list[Any]]  # by heading, with None for an empty cell
@@ -81,13 +80,21 @@ def _long_headings(
         is_long = len(columns) == 3 or not _are_distinct(columns[district])
         party = texts[0] if is_long else None
     if district is not None and party is not None:
-        return district, party
+        is_wide = _are_distinct(columns[district]) and _has_many_counts(columns, (district, party))
+        return None if is_wide else (district, party)
     if len(columns) == 3:
         first, second, third = columns
         is_long = _is_words(columns[second]) and not _is_words(columns[third])
         if is_long and (has_seats or not _tells_counts_apart(first)):
             return first, second
     return None
+
+
+def _has_many_counts(columns: _Cells, taken: Collection[Hashable]) -> bool:
+    """Whether several columns hold counts and none is headed as votes, as in a wide frame."""
+    if _headed(columns, vocabulary.VOTES):
+        return False
+    return len(_value_headings(columns, vocabulary.VOTES, "votes", taken)) > 1
 
 
 def _plain_district(columns: _Cells, known: set[str]) -> Hashable:
@@ -118,10 +125,9 @@ def _other_district(
 
 def _party_heading(columns: _Cells, but: Hashable = None) -> Hashable:
     """The column that is headed as names or as parties. Numbers count only beside votes."""
-    headed = _headed(columns, vocabulary.NAMES, "name") + _headed(
-        columns, vocabulary.PARTIES, "party"
-    )
-    headed = [heading for heading in headed if heading != but]
+    parties = _headed(columns, vocabulary.PARTIES, "party")
+    parties.sort(key=lambda heading: _is_spelt(heading, "candidate"))  # who stands for a party
+    headed = [h for h in _headed(columns, vocabulary.NAMES, "name") + parties if h != but]
     named = [heading for heading in headed if _is_words(columns[heading])]
     if not named and _headed(columns, vocabulary.VOTES):
         named = headed
@@ -216,8 +222,8 @@ def _aside(heading: Hashable, cells: list[Any]) -> str | None:
         return role if bears_out(role, list(map(int, sample))) else None
     # A party's column may begin with a sign for a gap, so one figure anywhere keeps it.
     are_words = all(cell is None or _is_words([cell]) for cell in cells)
-    is_remark = are_words and sample and all(cell[:1].isalpha() for cell in sample)
-    return "text" if is_remark else None
+    is_remark = _tells_counts_apart(heading) or all(cell[:1].isalpha() for cell in sample)
+    return "text" if are_words and sample and is_remark else None
 
 
 def _refuse_strangers(columns: _Cells) -> None:
@@ -250,9 +256,8 @@ def _is_no_party(position: int, headings: list[Hashable], table: list[list[Any]]
 def split_columns(frame: Frame) -> tuple[Frame, dict[str, list[Any]]]:
     """Take the columns that a system reads, such as the alliances, out of a long frame."""
     columns = _cells(frame)
-    if not (
-        _headed(columns, vocabulary.VOTES) or means(_party_heading(columns), vocabulary.PARTIES)
-    ):
+    has_parties = means(_party_heading(columns), vocabulary.PARTIES)
+    if _has_many_counts(columns, ()) or not (has_parties or _headed(columns, vocabulary.VOTES)):
         return frame, {}  # it is wide, and a party may be called Alliance
     found = {name: _headed(columns, known) for name, known in vocabulary.SYSTEM_COLUMNS.items()}
     taken = {headings[0]: name for name, headings in found.items() if headings}
@@ -416,13 +421,4 @@ def _refuse_repeats(names: Sequence[Hashable], noun: str, fix: str = "give each 
 def _is_words(cells: list[Any]) -> bool:
     """Whether a column starts with a word, as opposed to a number."""
     first = next((cell for cell in cells if cell is not None), None)
-    return isinstance(first, str) and _is_word(first)
-
-
-@lru_cache(maxsize=1024)
-def _is_word(cell: str) -> bool:
-    try:
-        to_exact(cell, "cell")
-    except InputError:
-        return True
-    return False
+    return isinstance(first, str) and is_word(first)

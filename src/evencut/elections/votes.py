@@ -310,7 +310,7 @@ def _judge_parties(votes: Votes) -> list[Finding]:
     if is_plain and not _may_add_up(votes.party_of, votes.district_of, votes):
         return []
     findings = judge(NamedLines(votes.parties, votes.matrix(votes.values).T, are_votes=True))
-    if is_plain and all(finding.verdict == "total" for finding in findings):
+    if is_plain and {finding.verdict for finding in findings} - {"doubt"} == {"total"}:
         # Nothing but arithmetic speaks against these parties, so the caller must decide.
         return [
             Finding([j], "wrong total", "is the sum of other parties") for j in left_out(findings)
@@ -368,7 +368,7 @@ def _without(
     start: str = "",
 ) -> Votes:
     """The votes less the lines that are left out, with notes."""
-    found = [finding for finding in findings if finding.is_left_out and finding.positions]
+    found = [f for f in findings if f.positions and (f.is_left_out or f.verdict == "doubt")]
     if not found:
         return votes
     notes = [note_on(finding, [names[i] for i in finding.positions], start) for finding in found]

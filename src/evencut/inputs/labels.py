@@ -7,6 +7,7 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import compress, count, islice
 from typing import Any, NamedTuple, TypeVar, overload
 
@@ -47,8 +48,12 @@ class IndexNames(Sequence[Hashable]):
         return name
 
     def __iter__(self) -> Iterator[Hashable]:
-        names: list[Hashable] = self.index_object.tolist()
-        return iter(names)
+        return iter(self._few if len(self) <= FEW else self.index_object.tolist())
+
+    @cached_property
+    def _few(self) -> list[Hashable]:
+        """A short index is looked at several times, and pandas is slow to list it."""
+        return list(self.index_object.tolist())
 
 
 class Numbered(Sequence[str]):

@@ -26,7 +26,6 @@ from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Doubt
 from evencut.text import listing, quote
 
-LEFT_OUT = ": left out"
 _LEAVE_OUT = "leave it out, or rename it if it is an entry"
 _MOST_NAMES = 256  # of a longer list, the quick look sees the largest entry and those at the ends
 _AT_AN_END, _STRETCH = 16, 8192
@@ -36,7 +35,7 @@ _TELLING_WORDS = vocabulary.TOTAL_PARTS | vocabulary.UNION_PARTS | TURNOUT_PARTS
 class Turnout(NamedTuple):
     """The entries of one list that count ballots or voters, and what to tell the reader."""
 
-    entries: Mask
+    entries: Mask | None
     notes: tuple[str, ...]
 
 
@@ -106,14 +105,24 @@ def read_weights(
     weights = as_weights(given, what, narrow=narrow, signed=signed)
     if weights.names is None or weights is unwrapped(given):  # a reader has left its totals out
         return weights
-    signs = _signs(_suspects(weights.names, weights.values, signed))
-    if signs.total and weights.values.size > 2:
-        _refuse_total(weights, _findings(weights, are_votes=False))
+    refuse_totals(weights, signed)
     if isinstance(weights.names, IndexNames):
         titles = getattr(given, "name", None), weights.names.index_object.name
-        if signs.of_votes or any(map(says_votes, titles)):
+        if any(map(says_votes, titles)):
             return weights._replace(are_votes=True)
     return weights
+
+
+def refuse_totals(weights: Weights, signed: bool = False) -> None:
+    """Refuse an entry that is labelled as a total, and is one or is meant as one."""
+    names, values = weights.names, weights.values
+    if names is None or values.size < 3 or not _signs(_suspects(names, values, signed)).total:
+        return
+    findings = _findings(weights, are_votes=False)
+    if totals := left_out(findings):
+        cause = "is the sum of other entries" if totals[1:] else "is the sum of the others"
+        raise InputError(cause, _LEAVE_OUT, place=weights.place(totals[0]))
+    refuse_faults(findings, names, weights.what)
 
 
 def _suspects(names: Sequence[Hashable], values: NDArray[Any], signed: bool) -> tuple[Any, ...]:
@@ -146,13 +155,6 @@ def _findings(weights: Weights, are_votes: bool) -> list[Finding]:
     return judge(NamedLines(weights.labels.keys, values, are_votes))
 
 
-def _refuse_total(weights: Weights, findings: list[Finding]) -> None:
-    if totals := left_out(findings):
-        cause = "is the sum of other entries" if totals[1:] else "is the sum of the others"
-        raise InputError(cause, _LEAVE_OUT, place=weights.place(totals[0]))
-    refuse_faults(findings, weights.labels.keys, weights.what)
-
-
 def refuse_faults(findings: list[Finding], names: Sequence[Hashable], what: str) -> None:
     """Refuse a total that does not add up, in the argument ``what``."""
     for finding in findings:
@@ -162,37 +164,41 @@ def refuse_faults(findings: list[Finding], names: Sequence[Hashable], what: str)
             )
 
 
-def find_turnout(weights: Weights, are_votes: bool, blank: Mask | None = None) -> Turnout | None:
+def find_turnout(
+    weights: Weights, are_votes: bool, has_threshold: bool, blank: Mask | None
+) -> Turnout | None:
     """The entries that are turnout, apart from those that the caller has named as ``blank``."""
-    names = weights.names
-    if names is None or weights.is_judged or not _may_have_turnout(weights, names, are_votes):
+    names, are_votes = weights.names, are_votes or weights.are_votes
+    if names is None or weights.is_judged:
+        return None
+    if not (are_votes or has_threshold or type(names) is tuple or len(names) <= FEW):
+        return None  # to look for a label such as `Invalid votes` would slow a long Series down
+    signs = _signs(_at_the_ends(names))
+    is_worded = signs.of_votes or (signs.turnout and (are_votes or has_threshold))
+    if not (is_worded or (are_votes and _may_add_up(weights.values))):
         return None
     findings = _findings(weights, are_votes=True)
     refuse_faults(findings, names, weights.what)
     entries, notes = np.zeros(len(names), bool), []
     for finding in findings:
         positions = [i for i in finding.positions if blank is None or not blank[i]]
-        if positions and finding.is_left_out:
-            entries[positions] = True
+        if positions and (finding.is_left_out or finding.verdict == "doubt"):
+            entries[positions] |= finding.is_left_out
             notes.append(note_on(finding, [names[i] for i in positions]))
-    return Turnout(entries, tuple(notes)) if notes else None
+    return Turnout(entries if entries.any() else None, tuple(notes))
 
 
-def _may_have_turnout(weights: Weights, names: Sequence[Hashable], are_votes: bool) -> bool:
-    if not (are_votes or weights.are_votes):
-        return type(names) is tuple and _signs(_at_the_ends(names)).of_votes
-    if _signs(_at_the_ends(names)).turnout:
-        return True
-    # In words that we do not know, it takes two parties and three counts with uneven figures.
-    if weights.values.dtype.kind not in "iu" or not 5 <= len(names) <= _MOST_NAMES:
+def _may_add_up(votes: NDArray[Any]) -> bool:
+    """In words that we do not know, only a sum of uneven figures shows the valid votes."""
+    if votes.dtype.kind not in "iu" or votes.size > _MOST_NAMES:
         return False
-    votes = weights.values.tolist()
-    return may_hold_sums(votes, max(100, 50 * math.gcd(*votes)))
+    counts = votes.tolist()
+    return may_hold_sums(counts, max(100, 50 * math.gcd(*counts)))
 
 
 def note_on(finding: Finding, names: Sequence[Hashable], start: str = "") -> str:
-    """The note on lines that are left out, which have these names."""
+    """The note on lines that are left out or in doubt, which have these names."""
     shown = list(dict.fromkeys(map(quote, names)))
     claim = finding.several if shown[1:] else finding.one
-    note = f"{start}{listing(shown, 20)} {claim}{LEFT_OUT}"
-    return Doubt(note) if finding.verdict == "likely turnout" else note
+    note = f"{start}{listing(shown, 20)} {claim}: {'left out' if finding.is_left_out else 'kept'}"
+    return note if finding.verdict in ("total", "turnout") else Doubt(note)

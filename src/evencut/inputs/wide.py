@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,12 @@ def holds_labels(cells: Values) -> bool:
     filled = (cell for cell in cells if not is_empty(cell))
     are_labels = (not _is_number(cell) for cell in filled)
     return next(are_labels, False) and all(are_labels)
+
+
+@lru_cache(maxsize=1024)
+def is_word(text: str) -> bool:
+    """Whether text is no number."""
+    return not _is_number(text)
 
 
 def _is_number(cell: object) -> bool:

@@ -93,6 +93,8 @@ def act_on(lines: TableLines, findings: list[Finding]) -> Mask:
     for finding in findings:
         if finding.is_fault:
             raise _fault(lines, finding)
+        if finding.verdict == "doubt" and lines.is_typed:
+            continue  # whoever types an entry has seen it
         if positions := [i for i in finding.positions if not is_kept[i]]:
             lines.table.notes.append(_note(lines, finding._replace(positions=positions)))
         if positions and finding.is_left_out:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from evencut.cake.division import Division, details_of
-from evencut.reports.division import landmarks_of, people_in, percent, promise
+from evencut.reports.division_text import landmarks_of, people_in, percent, promise
 from evencut.reports.figure import GREY, INK, PALE, PALETTE, drawing, finish, label
 
 if TYPE_CHECKING:

@@ -279,9 +279,7 @@ def draw_hemicycle(
 
 def _seat_to_mark(dots: NDArray[np.intp], angles: Floats, radii: Floats) -> int:
     """The seat that a party's name points at: of its outermost, the nearest to its middle."""
-    return int(
-        dots[np.lexsort((np.abs(angles[dots] - angles[dots].mean()), -radii[dots]))[0]]
-    )
+    return int(dots[np.lexsort((np.abs(angles[dots] - angles[dots].mean()), -radii[dots]))[0]])
 
 
 def type_size(texts: Sequence[str], size: float, inches: float) -> float:

@@ -88,13 +88,15 @@ def read_blank(
     return blank._replace(notes=blank.notes + _notes(as_list(column.values), doubted, blank))
 
 
-def with_turnout(blank: Blank, weights: Weights, are_votes: bool) -> Blank:
+def with_turnout(blank: Blank, weights: Weights, are_votes: bool, has_threshold: bool) -> Blank:
     """Entries that count ballots or voters win nothing either, and count toward no threshold."""
-    found = find_turnout(weights, are_votes, blank.entries)
+    found = find_turnout(weights, are_votes, has_threshold, blank.entries)
     if found is None:
         return blank
-    entries = found.entries if blank.entries is None else blank.entries | found.entries
-    return blank._replace(entries=entries, turnout=found.entries, notes=blank.notes + found.notes)
+    entries, turnout = blank.entries, found.entries
+    if turnout is not None:
+        entries = turnout if entries is None else entries | turnout
+    return blank._replace(entries=entries, turnout=turnout, notes=blank.notes + found.notes)
 
 
 def as_items(given: object) -> Column:

@@ -54,12 +54,13 @@ def read_rules(
 ) -> Rules:
     """A caller's options for these entries. A batch has ``rows``, and may bound each cell.
 
-    The ``weights`` show what ``blank`` means, and which entries are turnout. A threshold shows that
-    they ``are_votes``. With ``borrow``, the bounds may be the caller's own arrays.
+    The ``weights`` show what ``blank`` means, and which entries are turnout. Words for turnout
+    count where they ``are_votes`` or have a threshold. With ``borrow``, the bounds may be the
+    caller's arrays.
     """
     blanks = read_blank(blank, entries, weights, rows)
     if weights is not None and weights.names is not None:
-        blanks = with_turnout(blanks, weights, are_votes or threshold is not None)
+        blanks = with_turnout(blanks, weights, are_votes, threshold is not None)
     return Rules(
         find_method(method, first_divisor),
         read_tie_break(ties, seed),

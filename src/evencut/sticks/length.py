@@ -7,7 +7,7 @@ from fractions import Fraction
 from evencut.engine.quotients import kth_quotient
 from evencut.inputs.containers import is_dask
 from evencut.inputs.numbers import to_whole
-from evencut.inputs.weights import as_weights
+from evencut.inputs.totals import read_weights
 from evencut.messages import Option
 from evencut.subnormals import with_subnormals
 from evencut.typing import Number, Numbers
@@ -41,4 +41,4 @@ def cut_length(lengths: Numbers, k: Number) -> Fraction:
         from evencut.engine.dask_input import kth_quotient_of
 
         return kth_quotient_of(lengths, "lengths", count)
-    return kth_quotient(as_weights(lengths, "lengths", narrow=True), count)
+    return kth_quotient(read_weights(lengths, "lengths", narrow=True), count)

@@ -14,6 +14,7 @@ from evencut.errors import InputError, within
 from evencut.inputs.containers import as_column, unwrapped
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
+from evencut.inputs.totals import refuse_totals
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Doubt, Example, Message, Option
 from evencut.sticks.tape import Measure, assumptions, parse_stock, to_measure
@@ -49,9 +50,11 @@ def as_stock(lengths: Numbers) -> Stock:
     except InputError:
         if not any(isinstance(cell, str) for cell in column.values):
             raise
+        stock = _from_column_of_tape(list(column.values), column.labels)
     else:
-        return Stock(weights.holding(snapshot(weights.values), weights.floats))
-    return _from_column_of_tape(list(column.values), column.labels)
+        stock = Stock(weights.holding(snapshot(weights.values), weights.floats))
+    refuse_totals(stock.weights)
+    return stock
 
 
 def _from_column_of_tape(cells: list[object], labels: Labels) -> Stock:
