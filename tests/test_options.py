@@ -1,9 +1,11 @@
 """Every way in follows the table of options, and no option is ignored in silence."""
 
+import contextlib
 import dataclasses
 import inspect
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from cli_support import evencut
@@ -12,10 +14,12 @@ import evencut as package
 from evencut import InputError, System, elect
 from evencut.cli.program import SUMMARIES
 from evencut.elections.elect import RuleOptions
-from evencut.elections.stages import STAGES
+from evencut.elections.stages import STAGES, run_stages
+from evencut.jobs import apportion as job
 from evencut.jobs.options import flag_for
 from evencut.options import BY_DISTRICT, SWITCH, options_of
 from evencut.reading.source import ReadOptions
+from evencut.seats.short import apportion_short
 from evencut.web.form import FIELDS
 
 RULES = options_of("elect")
@@ -55,6 +59,13 @@ def test_every_option_of_the_readers_has_a_flag():
     assert set(ReadOptions._fields) <= {name for _, name in FLAGS} | {"districts", "amounts"}
 
 
+def test_every_rule_is_read_by_the_plan_or_a_stage():
+    folder = Path(inspect.getfile(run_stages)).parent
+    readers = ("plan", "district_plan", "stages", "levelling", "biproportional/seat_matrix")
+    source = "".join((folder / f"{name}.py").read_text(encoding="utf-8") for name in readers)
+    assert not [name for name in RULES if f'"{name}"' not in source]
+
+
 def test_every_stage_is_switched_by_rules_and_cites_a_statute():
     for stage in STAGES:
         assert set(stage.options) <= set(RULES)
@@ -90,7 +101,7 @@ SEATS = {"N": 6, "S": 5}
 VALUES = {
     "seats": 11,
     "method": "dhondt",
-    "first_divisor": 3,
+    "first_divisor": "2.9",
     "min_seats": 2,
     "max_seats": 3,
     "base_seats": 2,
@@ -181,6 +192,23 @@ def test_a_flag_does_what_its_argument_does(name, beside, tmp_path):
         for row in run.csv():
             seats[row["name"]] += int(row["seats"])
         assert seats == expected
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_no_flag_is_lost_on_its_way_to_the_plan(name, tmp_path):
+    flags = as_flags(with_needs(name, *COMPANY.get(name, ())), tmp_path)
+    with mock.patch.object(job, "read_plan", wraps=job.read_plan) as read_plan:
+        evencut("apportion", *flags)
+    _, law = read_plan.call_args.args
+    assert law.options.get(name) is not None
+
+
+@pytest.mark.parametrize("name", sorted(parameters(package.apportion) & set(RULES)))
+def test_the_shortcut_for_short_lists_loses_no_option(name):
+    patch = mock.patch("evencut.elections.apportion.apportion_short", return_value=None)
+    with patch as short, contextlib.suppress(InputError):
+        package.apportion(NATIONAL, **{"seats": 11, name: value_of(name)})
+    assert short.called == (name in parameters(apportion_short))
 
 
 @pytest.mark.parametrize(

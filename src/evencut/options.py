@@ -34,7 +34,6 @@ class Spec(NamedTuple):
         choices: Its values with their labels. ``jobs.options.choices_of`` has the long lists.
         least: The least that a rule's whole number may be.
         is_on: Whether a switch is on unless it is switched off.
-        may_be_off: Whether the command and the page can switch a system's rule of this name off.
         needs: The options that it means nothing without. They stand above it in the table.
         excludes: The options that it does not go with.
         instead: The option that takes its place where the districts have a file.
@@ -51,7 +50,6 @@ class Spec(NamedTuple):
     spellings: Sequence[str] = ()  # of its flag, where the name does not give them
     least: int = 0
     is_on: bool = False
-    may_be_off: bool = False
     needs: Sequence[str] = ()
     excludes: Sequence[str] = ()
     instead: str = ""
@@ -138,7 +136,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             NUMBER,
             "First divisor",
             "Replace the first divisor, as in 1.2, 3, 5.",
-            may_be_off=True,
         ),
     ],
     ("Step and method", "split"): [
@@ -196,7 +193,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SHARE_EACH,
             "Threshold",
             "The share of all votes needed: 5%; or NAME=8%, or a heading.",
-            may_be_off=True,
         ),
         Spec(
             "district_threshold",
@@ -204,10 +200,9 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "District threshold",
             "The share needed in a district.",
             _RULES,
-            may_be_off=True,
             needs=[BY_DISTRICT],
         ),
-        Spec("exempt", Kind("lines", "NAME"), "Exempt", "Needs no threshold.", may_be_off=True),
+        Spec("exempt", Kind("lines", "NAME"), "Exempt", "Needs no threshold."),
         Spec("blank", VALUE, ways="elect"),
         Spec(
             "blank",
@@ -243,7 +238,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "Alliances",
             "Lists that compete as one: A+B, or a heading.",
             _ARGUMENTS,
-            may_be_off=True,
             excludes=["biproportional"],
         ),
         Spec(
@@ -252,7 +246,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "Suballiances",
             "The same within an alliance.",
             _ARGUMENTS,
-            may_be_off=True,
             excludes=["biproportional"],
         ),
         Spec(
@@ -261,7 +254,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "Lists in an alliance",
             "The most lists in one alliance.",
             least=2,
-            may_be_off=True,
         ),
         Spec(
             "won",
@@ -269,7 +261,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "Seats already won",
             "Seats won in constituencies: NAME=N, or a heading.",
             _ARGUMENTS,
-            may_be_off=True,
             excludes=["biproportional"],
         ),
         Spec(
@@ -278,7 +269,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             help="A winner loses a seat that the party's share does not cover.",
             ways="elect system",
             is_on=True,
-            may_be_off=True,
             needs=["won"],
         ),
         Spec(
@@ -286,7 +276,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Overhang",
             "Seats won beyond a party's share enlarge the house.",
-            may_be_off=True,
             needs=["won"],
             excludes=["keep_won", "levelling", "biproportional"],
         ),
@@ -296,7 +285,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "Exempt with seats won",
             "A party that has won N seats needs no threshold.",
             least=1,
-            may_be_off=True,
             needs=["won"],
         ),
         Spec(
@@ -304,7 +292,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Majority clause",
             "A majority of the votes that take part is sure of a majority of the seats.",
-            may_be_off=True,
             excludes=["levelling", "biproportional"],
         ),
     ],
@@ -342,7 +329,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "each-district or anywhere.",
             empty="None",
             choices={"each-district": "In each district", "anywhere": "Anywhere"},
-            may_be_off=True,
             needs=["district_seats"],
         ),
         Spec(
@@ -357,7 +343,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Open districts",
             "The threshold is for levelling seats only.",
-            may_be_off=True,
             needs=["levelling"],
         ),
         Spec(
@@ -365,7 +350,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Return excess",
             "A party hands back district seats beyond its share of the house.",
-            may_be_off=True,
             needs=["levelling"],
         ),
         Spec(
@@ -373,7 +357,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Parties first",
             "Parties first, and then each party's seats among its district lists.",
-            may_be_off=True,
             excludes=["levelling", "biproportional"],
         ),
     ],
@@ -383,7 +366,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Biproportional",
             "The seats meet both the districts' and the parties' totals.",
-            may_be_off=True,
             needs=["district_seats"],
             excludes=["levelling"],
         ),
@@ -392,7 +374,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Weight by seats",
             "The party totals follow each list's votes over its district's seats.",
-            may_be_off=True,
             needs=["biproportional"],
         ),
         Spec(
@@ -400,7 +381,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Round voters",
             "Those voter numbers are rounded before they are added.",
-            may_be_off=True,
             needs=["biproportional", "weight_by_seats"],
         ),
         Spec(
@@ -408,7 +388,6 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             SWITCH,
             "Strongest list",
             "Each district's strongest list gets a seat.",
-            may_be_off=True,
             needs=["biproportional"],
         ),
         Spec(

@@ -213,7 +213,7 @@ def test_a_bad_declaration_names_its_file_and_key(text, words, tmp_path):
         ("--system israel --alliances A+B+C", "--alliance-limit"),
         ("--system israel --alliances A+B --margins", "not available with alliances"),
         ("--system israel --alliances A+B --order", "not available with alliances"),
-        ("--system israel --without treshold", "give one of first-divisor, threshold"),
+        ("--system israel --without treshold", "give one of first-divisor, "),
         ("--system israel --without threshold --threshold 2%", "leave one out"),
         ("--system new-zealand --won Z=1", "--won names 'Z'"),
         ("--seats 5 --overhang", "add --won"),

@@ -180,3 +180,8 @@ def test_a_total_is_found_anywhere_in_a_long_series(position):
     votes.iloc[position] = votes.sum() - position
     with pytest.raises(InputError, match=r"'Total'.* is the sum of the others"):
         apportion(votes.rename({f"P{position}": "Total"}), 10)
+
+
+def test_a_total_among_the_parties_of_a_forecast_is_refused():
+    with pytest.raises(InputError, match="'Total'"):
+        elect_many([[5200, 3100, 1700, 10001]], seats=10, parties=["A", "B", "C", "Total"])

@@ -28,10 +28,9 @@ from evencut.inputs.containers import (
 )
 from evencut.inputs.labels import Labels, match, place_of
 from evencut.inputs.likeness import array_like, as_array, column_like, frame_like
-from evencut.inputs.matrices import WeightMatrix, as_matrix
+from evencut.inputs.matrices import WeightMatrix, as_matrix, holds_labels, is_total
 from evencut.inputs.numbers import MAX_COUNT, Exact
 from evencut.inputs.weights import Counts, Weights
-from evencut.inputs.wide import holds_labels, is_total
 from evencut.seats.ties import TieBreak, favoured_first, read_tie_break, refuse_tie
 from evencut.subnormals import with_subnormals
 from evencut.text import listing, quote

@@ -24,11 +24,11 @@ from evencut.inputs.containers import (
 )
 from evencut.inputs.headings import is_saved_index
 from evencut.inputs.labels import Labels
+from evencut.inputs.matrices import is_word, totals_among
 from evencut.inputs.numbers import to_exact
 from evencut.inputs.totals import read_weights
 from evencut.inputs.vocabulary import total_kind
 from evencut.inputs.weights import Weights, as_weights
-from evencut.inputs.wide import is_word, totals_among
 from evencut.text import quote
 from evencut.typing import Numbers
 

@@ -25,12 +25,12 @@ from evencut.inputs.containers import (
 from evencut.inputs.judge import left_out
 from evencut.inputs.labels import Labels, are_alike, place_of
 from evencut.inputs.lines import totals_at
+from evencut.inputs.matrices import judge_columns
 from evencut.inputs.numbers import Exact, to_whole
 from evencut.inputs.options import for_every
 from evencut.inputs.totals import are_plain_names, note_on, refuse_faults
 from evencut.inputs.vocabulary import loose_spelling, total_kind
 from evencut.inputs.weights import Counts, Weights
-from evencut.inputs.wide import judge_columns
 from evencut.messages import Message, Option
 from evencut.seats.blank import to_blank_votes
 

@@ -15,8 +15,8 @@ from evencut.inputs.containers import as_column, as_list, computed, is_single, l
 from evencut.inputs.labels import Labels, goes_by_position, place_of, positions
 from evencut.inputs.matrices import as_matrix
 from evencut.inputs.numbers import to_exact, to_whole
+from evencut.inputs.totals import refuse_totals
 from evencut.inputs.weights import Weights, exact_values
-from evencut.inputs.wide import totals_among
 from evencut.messages import Option
 from evencut.text import plural, quote
 
@@ -66,7 +66,9 @@ class DrawArray(NamedTuple):
         """The first draw, by which options are matched and totals and turnout are found."""
         parties, values = self.axes[-1], self.block(0, 1)[0]
         if self.values.ndim == 2:
-            return Weights(values, parties.names, "votes", default_index=parties.default_index)
+            votes = Weights(values, parties.names, "votes", default_index=parties.default_index)
+            refuse_totals(votes)
+            return votes
         districts = self.axes[1]
         return as_cells(np.ones(self.values.shape[1:], np.int64))._replace(
             districts=tuple(districts.keys),
@@ -159,16 +161,10 @@ def read_named_draws(
     given: Any, parties: Iterable[Hashable] | None, districts: Iterable[Hashable] | None
 ) -> DrawArray:
     """The draws of a forecast, with these names for the axes that have none."""
-    draws = named(named(read_draws(given), -1, parties, "parties"), -2, districts, "districts")
-    names = draws.axes[-1].names
-    if draws.values.ndim == 2 and names and parties is not None:  # as_matrix checks headings
-        for j in totals_among(list(names), list(draws.values.T)):
-            cause = f"has the party {quote(names[j])}, which seems to be a total of others"
-            raise InputError(cause, "drop it, or rename it if it is a party", place=draws.what)
-    return draws
+    return _named(_named(read_draws(given), -1, parties, "parties"), -2, districts, "districts")
 
 
-def named(draws: DrawArray, axis: int, given: Iterable[Hashable] | None, name: str) -> DrawArray:
+def _named(draws: DrawArray, axis: int, given: Iterable[Hashable] | None, name: str) -> DrawArray:
     """The draws with names for an axis that has none."""
     if given is None:
         return draws

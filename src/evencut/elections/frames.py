@@ -13,10 +13,10 @@ from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, Values, as_list, is_empty
 from evencut.inputs.headings import bears_out, describes_rows, is_saved_index, means, promised_role
 from evencut.inputs.labels import Labels
+from evencut.inputs.matrices import has_leading_zeros, holds_codes, is_total, is_word
 from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.turnout import turnout_kind
 from evencut.inputs.vocabulary import loose_spelling
-from evencut.inputs.wide import has_leading_zeros, holds_codes, is_total, is_word
 from evencut.text import listing, quote
 
 _Cells: TypeAlias = dict[Hashable, list[Any]]  # by heading, with None for an empty cell

@@ -22,9 +22,11 @@ A further file is a Source. A job never takes text for a path, so the page canno
 Work: TypeAlias = Callable[["Source"], "Report"]
 """A job whose options have been checked, so that a wrong one is refused before any reading."""
 
-# The rules that the option ``without`` switches off.
+# The option ``without`` switches off what a system can bring, by a key or by a column.
+_OF_SYSTEMS = {*options_of("system"), "alliances", "suballiances", "won"}
+_NEVER_OFF = {"seats", "method", "ties", "levelling_seats"}
 SWITCHABLE = [
-    name.replace("_", "-") for name, spec in options_of("elect").items() if spec.may_be_off
+    name.replace("_", "-") for name in options_of("elect") if name in _OF_SYSTEMS - _NEVER_OFF
 ]
 _METHOD_LABELS = {
     "dhondt": "D'Hondt (Jefferson)",
