@@ -133,6 +133,15 @@ LISTS = [
         {"Labour": 3, "Green": 2, "National": 5, "ACT": 1},
         {"seats": 11},
     ),
+    case(
+        "a total that shows the numbers to be votes",
+        put(DUTCH, 0, Blank=600) | {"Total": 10000},
+        {"A": 5, "B": 4, "C": 1},
+        TEN,
+        "Total",
+        may_refuse=True,
+        headings=("", "name", "weight"),
+    ),
     case("no votes", {"valid": 900, "invalid": 100}, {"valid": 45, "invalid": 5}, {"seats": 50}),
     case(
         "loads",
@@ -448,3 +457,8 @@ def test_a_frame_is_read_by_what_its_headings_mean(make, columns):
 def test_a_frame_may_have_a_row_for_each_party():
     frame = pd.DataFrame(TWO).rename_axis("party").reset_index()
     assert apportion_districts(frame, SEATS).totals() == BY_DISTRICT
+
+
+def test_a_file_is_not_refused_if_its_total_adds_up_without_the_turnout():
+    table = read_votes(b"name,weight\nBlank,600\nA,5000\nB,4000\nC,1000\nTotal,10000\n")
+    assert table.to_dict() == DUTCH

@@ -394,7 +394,7 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             "party_seats",
             Kind("lines", "FILE"),
             "Party totals",
-            "Given party totals: NAME=N, or a file for the command.",
+            "The party totals: NAME=N. The command also takes a file.",
             _ARGUMENTS,
             needs=["biproportional"],
             excludes=["threshold", "district_threshold", "weight_by_seats"],

@@ -74,10 +74,24 @@ def entries_among(
     ``wider`` also has the lines that the user has left out by name, without which no sum holds.
     ``also`` is as in ``by_labels``.
     """
+    findings = _findings(lines, wider, also)
+    if not lines.may_be_turnout and any(finding.is_fault for finding in findings):
+        # A total that adds up only without the turnout shows that the numbers are votes.
+        lines.may_be_turnout = (wider or lines).may_be_turnout = True
+        as_votes = _findings(lines, wider, also)
+        verdicts = {finding.verdict for finding in as_votes}
+        if "turnout" in verdicts and not any(finding.is_fault for finding in as_votes):
+            findings = as_votes
+    return act_on(lines, findings)
+
+
+def _findings(
+    lines: TableLines, wider: TableLines | None, also: NDArray[Any] | None
+) -> list[Finding]:
     findings = by_evidence(wider or lines)
     if wider is not None:
         findings = [_among(lines, wider, finding) for finding in findings]
-    return act_on(lines, findings + by_labels(lines, left_out(findings), also))
+    return findings + by_labels(lines, left_out(findings), also)
 
 
 def _among(lines: TableLines, wider: TableLines, finding: Finding) -> Finding:
