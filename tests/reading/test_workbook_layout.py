@@ -7,7 +7,7 @@ from reading.workbook_writers import Cell, edit, ods_file, record, scatter, writ
 
 from evencut.reading.formats.grid import Merge
 from evencut.reading.workbooks import archive
-from evencut.reading.workbooks.sheet import apart
+from evencut.reading.workbooks.book import apart
 
 ROWS = [HEAD, ["A", 40], ["B", 30], ["C", 20], ["D", 10]]
 ODS_ONE = '<table:table-cell office:value-type="float" office:value="1"{}/>'

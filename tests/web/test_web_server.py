@@ -137,7 +137,7 @@ def test_it_warns_when_others_can_reach_it(flags, is_warned, monkeypatch):
         return unbound
 
     monkeypatch.setattr("evencut.web.server.start._bound", bound)
-    monkeypatch.setattr("evencut.cli.commands.serve.serve", lambda *_: None)
+    monkeypatch.setattr("evencut.web.server.start.serve", lambda *_: None)
     run = evencut("serve", "--no-browser", *flags)
     assert (run.status, run.out.split()[3]) == (0, "http://127.0.0.1:8737/")
     assert ("warning: there is no login" in run.err) == is_warned

@@ -1,23 +1,12 @@
-"""The commands, as Click sees them.
-
-A command is the module ``cli.commands.NAME``, and only the one that is run is imported. It has
-
-- ``INPUTS``, which words its arguments in the usage line;
-- ``command(inputs, given)``, whose docstring is its help. Whatever follows a line ``Examples:``
-  is printed last, as it stands.
-
-Its flags are drawn from the table of options.
-"""
+"""The commands as Click sees them, with their flags drawn from the table of options."""
 
 from __future__ import annotations
 
-import importlib
 import inspect
 import os
 import re
 import textwrap
 from collections.abc import Callable, Sequence
-from types import ModuleType
 from typing import Any
 
 import click
@@ -133,7 +122,7 @@ class _WithExamples(click.Command):
 
 
 class _Program(_WithExamples, click.Group):
-    """Lists the commands by their summaries, and loads one when it is named."""
+    """Lists the commands by their summaries, and loads them when one is named."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(SUMMARIES)
@@ -141,25 +130,27 @@ class _Program(_WithExamples, click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        from evencut.cli.commands import COMMANDS
+
         name, _, rest = super().resolve_command(ctx, args)
         if name is None:
             return None, None, rest
-        return name, _Command(name, importlib.import_module(f"evencut.cli.commands.{name}")), rest
+        return name, _Command(name, *COMMANDS[name]), rest
 
 
 class _Command(_WithExamples):
     """One command, with its flags under their headings."""
 
-    def __init__(self, name: str, module: ModuleType) -> None:
+    def __init__(self, name: str, run: Callable[[Sequence[str], Given], None], usage: str) -> None:
         self.sections = {
             title: list(map(_flag, specs)) for title, specs in sections_of(name).items()
         }
         self.options = [option for section in self.sections.values() for option in section]
-        inputs = click.Argument(["inputs"], nargs=-1, metavar=module.INPUTS, type=_ANY_FILE)
-        text, _, examples = (inspect.getdoc(module.command) or "").partition("Examples:\n")
+        inputs = click.Argument(["inputs"], nargs=-1, metavar=usage, type=_ANY_FILE)
+        text, _, examples = (inspect.getdoc(run) or "").partition("Examples:\n")
         super().__init__(
             name,
-            callback=lambda inputs, **given: module.command(inputs, _last_values(name, given)),
+            callback=lambda inputs, **given: run(inputs, _last_values(name, given)),
             params=[inputs, *self.options],
             help=text,
             epilog=examples,

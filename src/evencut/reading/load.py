@@ -12,7 +12,7 @@ from evencut.reading.checks import check_widths
 from evencut.reading.formats.encoding import check_encoding, decode
 from evencut.reading.formats.grid import Grid, make_grid, row_spans
 from evencut.reading.formats.text import text_grid
-from evencut.reading.layout import Layout, find_layout
+from evencut.reading.header import Layout, find_layout
 from evencut.reading.number_format import parse_mark
 from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet, no_such_file
 from evencut.reading.table import InputTable

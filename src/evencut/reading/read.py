@@ -1,7 +1,7 @@
 """The public readers, which every command uses too, and the trial of what their errors propose.
 
 Each starts with ``load.load_table``, which turns bytes into a grid of text (``formats``) and finds
-the table within the grid (``layout``). It then picks the rows (``where``) and the columns
+the table within the grid (``header``). It then picks the rows (``where``) and the columns
 (``columns``), reads the numbers and leaves out what is no entry (``totals``).
 """
 

@@ -18,7 +18,7 @@ from evencut.inputs.weights import Weights, sums_by
 from evencut.messages import Message, Option
 from evencut.reading.cells import without_emphasis
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, filled_rows, tidy
-from evencut.reading.layout import Layout
+from evencut.reading.header import Layout
 from evencut.reading.number_format import (
     COMMA,
     EITHER,

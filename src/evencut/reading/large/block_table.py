@@ -15,6 +15,7 @@ from evencut.inputs.arrays import fit_one_kind
 from evencut.inputs.lines import Mask
 from evencut.inputs.weights import Weights, exact_values
 from evencut.reading.formats.grid import Grid
+from evencut.reading.header import Layout
 from evencut.reading.large.block_numbers import (
     BlockNumbers,
     Found,
@@ -40,7 +41,6 @@ from evencut.reading.large.blocks import (
     text_bytes,
     texts_of,
 )
-from evencut.reading.layout import Layout
 from evencut.reading.number_format import NoNumberError, narrowed, parse_column
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table import InputTable

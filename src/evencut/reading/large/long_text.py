@@ -17,6 +17,7 @@ from evencut.reading.checks import check_widths
 from evencut.reading.formats.delimited import TextIndents, split_text
 from evencut.reading.formats.grid import MAX_CELL, SAMPLE_ROWS, Grid, cell_at
 from evencut.reading.formats.text import text_grid
+from evencut.reading.header import find_layout
 from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import (
     Block,
@@ -26,7 +27,6 @@ from evencut.reading.large.blocks import (
     text_bytes,
     trimmed,
 )
-from evencut.reading.layout import find_layout
 from evencut.reading.source import IsValue, ReadOptions, Source
 from evencut.reading.table import InputTable
 

@@ -14,7 +14,7 @@ from evencut.inputs.arrays import machine_array
 from evencut.inputs.numbers import to_exact
 from evencut.inputs.weights import Weights
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, StoredNumber
-from evencut.reading.layout import find_layout
+from evencut.reading.header import find_layout
 from evencut.reading.source import IsValue, ReadOptions, Source
 from evencut.reading.table import InputTable
 from evencut.text import quote

@@ -9,9 +9,9 @@ import pyarrow.parquet
 
 from evencut.errors import InputError
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid
+from evencut.reading.header import find_layout
 from evencut.reading.large.block_table import BlockTable
 from evencut.reading.large.blocks import Block, BlockColumn, text_block, trimmed
-from evencut.reading.layout import find_layout
 from evencut.reading.source import IsValue, ReadOptions, Source
 from evencut.reading.table import InputTable
 from evencut.text import quote

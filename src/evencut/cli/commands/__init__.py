@@ -1,1 +1,0 @@
-"""A module for each command, as ``cli.program`` describes them."""
