@@ -26,6 +26,7 @@ from evencut import (
     elect,
     elect_many,
     read_votes,
+    round_table,
     round_to_sum,
     split,
 )
@@ -462,3 +463,9 @@ def test_a_frame_may_have_a_row_for_each_party():
 def test_a_file_is_not_refused_if_its_total_adds_up_without_the_turnout():
     table = read_votes(b"name,weight\nBlank,600\nA,5000\nB,4000\nC,1000\nTotal,10000\n")
     assert table.to_dict() == DUTCH
+
+
+@pytest.mark.parametrize("position", [0, 1, 2])
+def test_a_table_to_round_has_no_row_of_totals(position):
+    with pytest.raises(InputError, match="has the row 'Total'"):
+        round_table(pd.DataFrame(put(TWO, position, Total=BOTH)).T, step=1000)

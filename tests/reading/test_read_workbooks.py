@@ -12,7 +12,7 @@ from evencut.reading.formats.grid import MAX_CELL
 from evencut.reading.formats.json_tables import MAX_NESTING
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.votes.shape import read_entries
-from evencut.reading.workbooks import archive
+from evencut.reading.workbooks import scan
 
 TABLE = [["name", "votes"], ["Grüne", 1.234], [66, 700]]
 VOTES = {"Grüne": Fraction("1.234"), "66": 700}
@@ -80,7 +80,7 @@ def test_a_far_off_cell_is_refused_before_it_is_filled_in(tmp_path):
 
 
 def test_the_limit_on_unpacked_size(path, monkeypatch):
-    monkeypatch.setattr(archive, "MAX_UNPACKED", 10**6)
+    monkeypatch.setattr(scan, "MAX_UNPACKED", 10**6)
     with zipfile.ZipFile(save(path, Votes=TABLE), "a", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("padding", bytes(10**6))
     with refused("unpack to at most 1 MB"):

@@ -6,7 +6,7 @@ from reading.workbook_support import HEAD, apportion, every_format, grid_of, sea
 from reading.workbook_writers import Cell, edit, ods_file, record, scatter, write
 
 from evencut.reading.formats.grid import Merge
-from evencut.reading.workbooks import archive
+from evencut.reading.workbooks import scan
 from evencut.reading.workbooks.book import apart
 
 ROWS = [HEAD, ["A", 40], ["B", 30], ["C", 20], ["D", 10]]
@@ -101,7 +101,7 @@ def test_repeats_in_ods_are_refused_before_they_are_spelt_out(tmp_path):
 
 
 def test_the_unpacked_size_of_xlsb(tmp_path, monkeypatch):
-    monkeypatch.setattr(archive, "MAX_UNPACKED", 10**6)
+    monkeypatch.setattr(scan, "MAX_UNPACKED", 10**6)
     path = write(tmp_path / "in.xlsb", ROWS)
     with refused("unpack to at most 1 MB"):
         grid_of(edit(path, "xl/styles.bin", record(616), record(616, bytes(10**6))))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine import compiled, quotients, selection
+from evencut.engine import compiled, passes, quotients
 from evencut.engine.compiled import Extent
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import OutOfReachError, Problem, Tally
@@ -188,7 +188,7 @@ def _exact_tally(values: NDArray[Any], step: Exact, total: int) -> Tally:
     if not ups:
         return Tally(floors, np.zeros(floors.size, bool), total)
     try:
-        found = selection.by_divisors(Problem(_narrowed(tops), WHOLE_PIECES, 0, 1), ups)
+        found = passes.by_divisors(Problem(_narrowed(tops), WHOLE_PIECES, 0, 1), ups)
     except OutOfReachError:
         raise UnreachableError from None
     return Tally(_narrowed(floors + found.counts), found.tied, total - ups + found.total)

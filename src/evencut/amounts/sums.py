@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from evencut.amounts.nearest import UnreachableError, divide, round_to_total, sum_of_counts
 from evencut.amounts.steps import Parts, Step, kind_of, read_step
 from evencut.errors import InfeasibleError
-from evencut.inputs.containers import Values, as_column, computed
-from evencut.inputs.lazy import Decimals
+from evencut.inputs.containers import Decimals, Values, as_column, computed
 from evencut.inputs.likeness import column_like
 from evencut.inputs.numbers import to_signed
 from evencut.inputs.totals import read_weights

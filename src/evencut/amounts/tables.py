@@ -28,7 +28,7 @@ from evencut.inputs.containers import (
 )
 from evencut.inputs.labels import Labels, match, place_of
 from evencut.inputs.likeness import array_like, as_array, column_like, frame_like
-from evencut.inputs.matrices import WeightMatrix, as_matrix, holds_labels, is_total
+from evencut.inputs.matrices import WeightMatrix, as_matrix, holds_labels, totals_among
 from evencut.inputs.numbers import MAX_COUNT, Exact
 from evencut.inputs.weights import Counts, Weights
 from evencut.seats.ties import TieBreak, favoured_first, read_tie_break, refuse_tie
@@ -159,14 +159,10 @@ def _rounded(
 
 
 def _refuse_total_row(matrix: WeightMatrix) -> None:
-    names = matrix.rows.names
-    for end in () if names is None or len(names) < 3 else (0, len(names) - 1):
-        if is_total(end, matrix.rows.keys, list(matrix.values)):
-            raise InputError(
-                f"has the row {quote(matrix.rows.keys[end])}, which seems to be a total of others",
-                "drop it, or rename it if it is an entry",
-                place=_TABLE,
-            )
+    names = matrix.rows.names or ()
+    for row in totals_among(list(names), list(matrix.values)) if len(names) > 2 else ():
+        cause = f"has the row {quote(names[row])}, which seems to be a total of others"
+        raise InputError(cause, "drop it, or rename it if it is an entry", place=_TABLE)
 
 
 def round_matrix(matrix: WeightMatrix, step: Step, rule: TieBreak) -> RoundedTable:

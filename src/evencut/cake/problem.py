@@ -22,9 +22,9 @@ from evencut.inputs.containers import (
     is_single,
     unwrapped,
 )
-from evencut.inputs.headings import is_saved_index
+from evencut.inputs.headings import is_saved_index, means
 from evencut.inputs.labels import Labels
-from evencut.inputs.matrices import is_word, totals_among
+from evencut.inputs.matrices import holds_codes, is_word, totals_among
 from evencut.inputs.numbers import to_exact
 from evencut.inputs.totals import read_weights
 from evencut.inputs.vocabulary import total_kind
@@ -193,13 +193,11 @@ def _labels(keys: list[Hashable]) -> Labels:
 
 
 def _refuse_codes(heading: Hashable, columns: list[list[Any]]) -> None:
-    """Refuse a first column that is headed like one of names, or alone holds digits as text."""
+    """Refuse a first column that is headed like one of names, or holds codes as text."""
     doubt, fix = "seems to name the agents", "make it the index, or drop it"
-    if isinstance(heading, str) and vocabulary.bare(heading) in _NAMES:
+    if means(heading, _NAMES):
         raise _no_stretch(heading, doubt, fix)
-    first, *others = columns
-    are_digits = all(isinstance(cell, str) and cell.isdecimal() for cell in first)
-    if are_digits and others and not any(isinstance(column[0], str) for column in others):
+    if holds_codes(0, columns):
         raise _no_stretch(heading, doubt, fix, otherwise="convert it to numbers")
 
 

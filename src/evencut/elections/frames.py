@@ -13,7 +13,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.containers import Column, Frame, Values, as_list, is_empty
 from evencut.inputs.headings import bears_out, describes_rows, is_saved_index, means, promised_role
 from evencut.inputs.labels import Labels
-from evencut.inputs.matrices import has_leading_zeros, holds_codes, is_total, is_word
+from evencut.inputs.matrices import has_leading_zeros, holds_codes, is_word, totals_among
 from evencut.inputs.numbers import MAX_COUNT
 from evencut.inputs.turnout import turnout_kind
 from evencut.inputs.vocabulary import loose_spelling
@@ -242,7 +242,7 @@ def _refuse_strangers(columns: _Cells) -> None:
 def _is_no_party(position: int, headings: list[Hashable], table: list[list[Any]]) -> bool:
     heading, cells = headings[position], table[position]
     if means(heading, _ONLY_TOTALS):  # one that adds up is left out later, with a note
-        return not is_total(position, headings, table)
+        return position not in totals_among(headings, table)
     has_percent_sign = isinstance(heading, str) and "%" in vocabulary.bare(heading)
     if means(heading, _NEVER_PARTIES) or has_percent_sign or turnout_kind(heading):
         return True

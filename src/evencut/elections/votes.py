@@ -161,11 +161,7 @@ def as_cells(given: Any, known: Collection[Hashable] | None = None) -> Votes:
         return from_entries(*found[:5])._replace(
             default_labels=found.default_labels, rows=found.rows, notes=found.notes, is_judged=False
         )
-    return _from_rows(as_column(given if _is_flat(given) else list(given), "votes"))
-
-
-def _is_flat(given: object) -> bool:
-    return getattr(given, "ndim", 1) == 1
+    return _from_rows(as_column(list(given) if getattr(given, "ndim", 1) > 1 else given, "votes"))
 
 
 def _no_table(given: object, what: str) -> InputError:

@@ -148,7 +148,7 @@ def tally_at_rank(problem: Problem, k: int) -> Tally:
 
 
 def by_remainders(problem: Problem, k: int, quota: Quota, marked: Marked) -> Tally:
-    """As ``selection.by_remainders``."""
+    """As ``passes.by_remainders``."""
     counts, tied = _room_for_tally(problem)
     total, reach = _kernel.remainders(
         _given(problem), machine(), k, quota, int(marked), counts, tied, _take_copies(problem)

@@ -1,12 +1,12 @@
-"""The passes over one block, each on the kernel where it can be and else in Python."""
+"""The way into the engine: each pass over one block, on the kernel or else in Python."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine import compiled, rational
-from evencut.engine.problem import Candidate, Problem, Split, Survey, Tally
+from evencut.engine import compiled, rational, remainders
+from evencut.engine.problem import Candidate, Marked, Problem, Quota, Split, Survey, Tally
 
 _LARGEST_SAMPLE = 2**20
 
@@ -31,6 +31,23 @@ def count(problem: Problem, candidate: Candidate) -> tuple[int, int]:
         return compiled.count(problem, candidate)
     _, tied, total = rational.tally(problem.plain(), candidate)
     return total, int(np.count_nonzero(tied))
+
+
+def by_divisors(problem: Problem, k: int) -> Tally:
+    """The counts at the candidate of rank k. If they add up to k, none need be marked as tied."""
+    if compiled.takes(problem):
+        return compiled.tally_at_rank(problem, k)
+    plain = problem.plain()
+    return rational.tally(plain, rational.solve(plain, k))
+
+
+def by_remainders(problem: Problem, k: int, quota: Quota, marked: Marked) -> Tally:
+    """Whole quotas, brought to k: more for the largest remainders, or less for the smallest."""
+    if compiled.takes(problem):
+        return compiled.by_remainders(problem, k, quota, marked)
+    plain = problem.plain()
+    rational.check_reach(plain, k)
+    return remainders.tally(plain, k, quota, following=marked is Marked.NEXT)
 
 
 def survey(problem: Problem, start: int, whole: int) -> Survey:

@@ -64,7 +64,7 @@ class _Shares(NamedTuple):
 
 
 def tally(problem: Problem, k: int, quota: Quota, following: bool) -> Tally:
-    """The twin of ``selection.by_remainders``."""
+    """The twin of ``passes.by_remainders``."""
     votes = _as_votes(problem.values, k)
     low, high = problem.low, problem.high
     shares = _Shares(*_divide(votes, k, quota), 0, np.where(votes.tops > 0, MAX_COUNT, 0))

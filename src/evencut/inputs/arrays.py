@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.inputs.containers import Values
-from evencut.inputs.lazy import Decimals
+from evencut.inputs.containers import Decimals, Values
 from evencut.inputs.numbers import (
     MAX_COUNT,
     SURE_DIGITS,

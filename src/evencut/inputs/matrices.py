@@ -260,11 +260,6 @@ def holds_codes(position: int, columns: Sequence[Values]) -> bool:
     return has_leading_zeros(columns[position]) or not all(isinstance(c, str) for c in firsts)
 
 
-def is_total(position: int, headings: Sequence[Hashable], columns: Sequence[Values]) -> bool:
-    """Whether a column's heading and its numbers both say that it adds up other columns."""
-    return bool(total_kind(headings[position])) and position in totals_among(headings, columns)
-
-
 def totals_among(headings: Sequence[Hashable], columns: Sequence[Values]) -> list[int]:
     """The columns that are totals, or are meant as such."""
     findings = judge_columns(headings, columns) if any(map(total_kind, headings)) else []

@@ -14,7 +14,16 @@ from numpy.typing import NDArray
 
 from evencut.errors import InputError, bad_value
 from evencut.inputs.arrays import whole_array
-from evencut.inputs.containers import Column, Values, as_column, as_list, is_empty, is_single
+from evencut.inputs.containers import (
+    Column,
+    Picked,
+    Values,
+    as_column,
+    as_list,
+    is_empty,
+    is_single,
+    listed_at,
+)
 from evencut.inputs.labels import (
     FEW,
     Labels,
@@ -26,7 +35,6 @@ from evencut.inputs.labels import (
     read_each,
     unknown_name,
 )
-from evencut.inputs.lazy import Picked, listed_at
 from evencut.inputs.numbers import MAX_COUNT, is_no_cap, to_whole
 from evencut.inputs.weights import Counts
 from evencut.messages import Message, joined

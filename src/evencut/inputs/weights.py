@@ -21,9 +21,8 @@ from evencut.inputs.arrays import (
     usable_items,
     widened,
 )
-from evencut.inputs.containers import as_column, unwrapped
+from evencut.inputs.containers import Decimals, as_column, unwrapped
 from evencut.inputs.labels import Labels, read_each
-from evencut.inputs.lazy import Decimals
 from evencut.inputs.numbers import (
     MAX_COUNT,
     Exact,

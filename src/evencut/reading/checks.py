@@ -14,10 +14,9 @@ from evencut.inputs import vocabulary
 from evencut.inputs.numbers import MAX_COUNT, Exact, is_no_cap, to_whole
 from evencut.inputs.weights import Weights
 from evencut.messages import Example, Message, Option, Retry
-from evencut.reading.cells import unmarked
 from evencut.reading.columns import column_spelling, holds_kinds, sample_cells
 from evencut.reading.formats.grid import cell_at, row_text
-from evencut.reading.number_format import NoNumberError, parse_cell
+from evencut.reading.number_format import NoNumberError, parse_cell, unmarked
 from evencut.reading.source import SUM
 from evencut.reading.table import InputTable
 from evencut.reading.where import leave_out
@@ -26,12 +25,10 @@ from evencut.text import listing, plural, quote
 _Parsed = TypeVar("_Parsed")
 
 
-def check_filled(
-    table: InputTable, column: int, what: str, rows: Iterable[int] | None = None
-) -> None:
+def check_filled(table: InputTable, column: int, what: str) -> None:
     """Refuse the first empty cell of a column."""
     cells = table.cells(column)
-    for position in table.unusual_names(column) if rows is None else rows:
+    for position in table.unusual_names(column):
         if not cells[position]:
             raise empty_cell(table, position, column, what)
 

@@ -12,8 +12,8 @@ from evencut.inputs import vocabulary
 from evencut.inputs.headings import bears_out, have_one_length, is_ranking, means, promised_role
 from evencut.inputs.turnout import mentions_turnout
 from evencut.messages import Choice, Doubt, Message, Option, Retry
-from evencut.reading.cells import unmarked
 from evencut.reading.formats.grid import cell_at, spans, tidy
+from evencut.reading.number_format import unmarked
 from evencut.reading.table import InputTable
 from evencut.text import listing, quote
 

@@ -15,13 +15,6 @@ from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.numbers import to_whole
 from evencut.messages import Choice, Doubt, Message, Option
-from evencut.reading.cells import (
-    is_failed_formula,
-    is_footnote,
-    is_spoilt,
-    is_unit_label,
-    without_emphasis,
-)
 from evencut.reading.formats.grid import (
     SAMPLE_ROWS,
     Grid,
@@ -34,7 +27,14 @@ from evencut.reading.formats.grid import (
     row_text,
     tidy,
 )
-from evencut.reading.number_format import is_number
+from evencut.reading.number_format import (
+    is_failed_formula,
+    is_footnote,
+    is_number,
+    is_spoilt,
+    is_unit_label,
+    without_emphasis,
+)
 from evencut.reading.sample import (
     DASHES,
     GridSample,

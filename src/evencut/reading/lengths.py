@@ -17,7 +17,6 @@ from evencut.inputs.lines import SHORT, Mask, TotalLabel, add_up
 from evencut.inputs.vocabulary import MAYBE_TOTAL
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Doubt, Message, Option, Retry
-from evencut.reading.cells import is_missing
 from evencut.reading.checks import empty_cell, note_marks, numbers_in, whole_numbers
 from evencut.reading.columns import (
     Role,
@@ -43,6 +42,7 @@ from evencut.reading.number_format import (
     COMMA,
     POINT,
     has_sign,
+    is_missing,
     is_number,
     respell,
     with_point,

@@ -9,8 +9,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from evencut.inputs import vocabulary
-from evencut.reading.cells import is_credit, is_failed_formula, is_footnote, is_spoilt, unmarked
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at
+from evencut.reading.number_format import (
+    is_credit,
+    is_failed_formula,
+    is_footnote,
+    is_spoilt,
+    unmarked,
+)
 from evencut.reading.source import IsValue, ReadOptions
 
 DASHES = ("-", "–", "—")  # in a row of units, where a column has none

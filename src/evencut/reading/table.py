@@ -16,7 +16,6 @@ from evencut.errors import InputError
 from evencut.inputs.lines import Mask
 from evencut.inputs.weights import Weights, sums_by
 from evencut.messages import Message, Option
-from evencut.reading.cells import without_emphasis
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, filled_rows, tidy
 from evencut.reading.header import Layout
 from evencut.reading.number_format import (
@@ -31,6 +30,7 @@ from evencut.reading.number_format import (
     parse_mark,
     two_readings,
     with_point,
+    without_emphasis,
 )
 from evencut.reading.source import ReadOptions, Source
 from evencut.text import quote, unguard

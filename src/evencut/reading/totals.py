@@ -30,10 +30,10 @@ from evencut.inputs.lines import (
 )
 from evencut.inputs.turnout import MOST_COUNTS, is_about_votes, turnout_kind
 from evencut.messages import Doubt, Message, Option, joined
-from evencut.reading.cells import is_failed_formula, is_missing, without_emphasis
 from evencut.reading.checks import numbers_in
 from evencut.reading.columns import column_labels, column_ranges, columns_headed, holds_percentages
 from evencut.reading.formats.grid import cell_at, row_spans
+from evencut.reading.number_format import is_failed_formula, is_missing, without_emphasis
 from evencut.reading.table import Codes, InputTable
 from evencut.reading.where import leave_out
 from evencut.text import listing, quote

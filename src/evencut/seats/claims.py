@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evencut.engine import selection
+from evencut.engine import passes
 from evencut.engine.divisors import WHOLE_PIECES, Divisors
 from evencut.engine.problem import Candidate, OutOfReachError, Problem
 from evencut.inputs.numbers import MAX_COUNT, Exact
@@ -39,12 +39,12 @@ def first_seats(problem: Problem) -> Problem:
 def locate(problem: Problem, k: int) -> tuple[Problem, Candidate]:
     """The k-th seat's candidate, with the problem in which to tally it."""
     try:
-        return problem, selection.select(problem, k)
+        return problem, passes.solve(problem, k)
     except OutOfReachError as reach:
         if k > reach.most or not problem.divisors.first_positive:
             raise
     opening = first_seats(problem)
-    return opening, selection.select(opening, k)
+    return opening, passes.solve(opening, k)
 
 
 def claim_of(candidate: Candidate, found_in: Divisors, divisors: Divisors) -> Claim:
@@ -71,7 +71,7 @@ def edge(problem: Problem, counts: Counts, won: bool) -> Edge | None:
         found_in, candidate = locate(rest, k if won else k + 1)
     except OutOfReachError:
         return None
-    holders = np.flatnonzero(selection.tally(found_in, candidate).tied)
+    holders = np.flatnonzero(passes.tally(found_in, candidate).tied)
     return Edge(claim_of(candidate, found_in.divisors, problem.divisors), holders)
 
 

@@ -263,20 +263,13 @@ def _as_series(seats: Counts, weights: Any) -> object:
     return type(weights)(seats, index=weights.index, name="seats")
 
 
-class Columns(NamedTuple):
-    """The blocks of the weights, and each bound's part for each of them."""
-
-    blocks: Partitions
-    bounds: list[Sequence[Any]]
-
-
 def is_series(given: Any) -> bool:
     """Whether a Dask collection of one dimension is a Series, whose rows have labels."""
     return is_dask(given) and hasattr(given, "divisions") and hasattr(given, "index")
 
 
-def line_up(weights: Any, bounds: Mapping[str, Any]) -> Columns:
-    """Cut each bound as the weights are cut, by label where both have labels."""
+def line_up(weights: Any, bounds: Mapping[str, Any]) -> tuple[Partitions, list[Sequence[Any]]]:
+    """The blocks of the weights, and each bound cut alike, by label where both have labels."""
     for what, bound in bounds.items():
         if is_dask(bound) and getattr(bound, "ndim", None) != 1:
             raise InputError("is no Dask array or Series", "give one column", place=what)
@@ -292,7 +285,7 @@ def line_up(weights: Any, bounds: Mapping[str, Any]) -> Columns:
     order_matters = not all(map(is_single, others.values()))
     if not beside:
         blocks = blocks_of(weights, order_matters=order_matters)
-        return Columns(blocks, [_cut(b, what, weights, blocks) for what, b in bounds.items()])
+        return blocks, [_cut(b, what, weights, blocks) for what, b in bounds.items()]
     if order_matters:
         frames = blocks_of(_as_frame(weights, beside), order_matters=True)
     else:
@@ -300,7 +293,7 @@ def line_up(weights: Any, bounds: Mapping[str, Any]) -> Columns:
     blocks = frames.map(operator.getitem, [_WEIGHTS] * frames.parts)
     parts = {what: frames.map(_bound_in, [str(what)] * frames.parts).tasks for what in beside}
     parts |= {what: _cut(bound, what, weights, blocks) for what, bound in others.items()}
-    return Columns(blocks, [parts[what] for what in bounds])
+    return blocks, [parts[what] for what in bounds]
 
 
 def _alike_in_partitions(weights: Any, bounds: Mapping[str, Any]) -> dict[str, Any]:
@@ -384,28 +377,22 @@ def _as_array(block: Any, what: str) -> Any:
     return values if isinstance(values, np.ndarray) else np.array(values, object)
 
 
-class SpreadBlank(NamedTuple):
-    """The further votes, and each partition's blank entries."""
-
-    blank: Blank
-    masks: Sequence[Any]
-    has_entries: bool
-
-
-def find_blank(given: object, blocks: Partitions, bounds: Mapping[str, Any]) -> SpreadBlank:
-    """Read ``blank``. Unless it is only numbers, that takes a round."""
+def find_blank(
+    given: object, blocks: Partitions, bounds: Mapping[str, Any]
+) -> tuple[Blank, Sequence[Any], bool]:
+    """The further votes, each partition's blank entries, and whether there are any such entries."""
     column = as_items(0 if given is None else given)
     if is_mask(column):
         needs_memory("blank as True or False for each entry")
     items, names = as_list(column.values), []
-    if may_name_entries(items):
+    if may_name_entries(items):  # which takes a round
         seen = blocks.map(partial(_labels_to_see, items, _SUGGESTED // blocks.parts)).compute()
         names = [name for part in seen for name in part]
     blank = read_blank(column, Labels.named(names))
     if blank.entries is None:
-        return SpreadBlank(blank, [None] * blocks.parts, False)
+        return blank, [None] * blocks.parts, False
     _refuse_bounds_by_name([names[i] for i in blank.positions()], bounds)
-    return SpreadBlank(blank._replace(entries=None), blocks.map(partial(_mask, items)).tasks, True)
+    return blank._replace(entries=None), blocks.map(partial(_mask, items)).tasks, True
 
 
 def _refuse_bounds_by_name(names: list[Hashable], bounds: Mapping[str, Any]) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine import quotients, selection
+from evencut.engine import passes, quotients
 from evencut.engine.compiled import snapshot_later
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import (
@@ -135,7 +135,7 @@ def fill(posed: SeatProblem) -> Tally:
     try:
         if posed.method.divisors is None:
             return largest_remainders(posed)
-        return selection.by_divisors(problem, max(k, 0))
+        return passes.by_divisors(problem, max(k, 0))
     except UnusableError:
         most = -1
     except OutOfReachError as reach:
@@ -146,15 +146,15 @@ def fill(posed: SeatProblem) -> Tally:
         check_totals(totals(posed), posed.seats, posed.weights)
     if k == lows:
         return Tally(spread(problem.low, problem), np.zeros(problem.values.size, bool), k)
-    return selection.by_divisors(first_seats(problem), k)
+    return passes.by_divisors(first_seats(problem), k)
 
 
 def largest_remainders(posed: SeatProblem, marked: Marked = Marked.CONTESTED) -> Tally:
-    """``selection.by_remainders`` with the method's quota."""
+    """``passes.by_remainders`` with the method's quota."""
     k, quota = posed.open_seats, posed.method.quota
     assert quota is not None
     try:
-        return selection.by_remainders(posed.masked(), max(k, 0), quota, marked)
+        return passes.by_remainders(posed.masked(), max(k, 0), quota, marked)
     except QuotaError:
         raise InputError(
             "the Droop quota is a whole number of votes, and these weights are too small for it to "

@@ -14,9 +14,8 @@ from evencut.engine import quotients
 from evencut.engine.problem import Bound
 from evencut.errors import InputError, bad_value
 from evencut.inputs.arrays import at_least, nearest_floats, usable_array
-from evencut.inputs.containers import Values, is_single
+from evencut.inputs.containers import Picked, Values, is_single
 from evencut.inputs.labels import Labels, read_each
-from evencut.inputs.lazy import Picked
 from evencut.inputs.numbers import Exact, from_float, nearest_float, to_exact
 from evencut.inputs.options import chosen_entries, for_each
 from evencut.inputs.weights import Counts, Weights, exact_values

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine import compiled, selection
+from evencut.engine import compiled, passes
 from evencut.engine.backend import settings
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import Bound, Problem, keep_first
@@ -177,7 +177,7 @@ def _settle_by_weight(
     """Settle all but the entries with the least weight that wins. Returns those and their seats."""
     # The greatest weights are those that win one seat each, so the engine finds that weight.
     problem = Problem(weights, WHOLE_PIECES, 0, 1, tie._tied)
-    bar = selection.select(problem, tie.seats).quotient(WHOLE_PIECES)
+    bar = passes.solve(problem, tie.seats).quotient(WHOLE_PIECES)
     reached, larger = at_least(weights, bar) & tie._tied, above(weights, bar) & tie._tied
     keep_first(counts, tie._tied ^ reached, 0)
     return reached ^ larger, tie.seats - int(np.count_nonzero(larger))

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.engine import selection
+from evencut.engine import passes
 from evencut.engine.divisors import WHOLE_PIECES
 from evencut.engine.problem import (
     Candidate,
@@ -66,7 +66,7 @@ class Sawing:
     def longest_pitch(self, k: int) -> Fraction:
         """The greatest pitch that fits k times; some stick must outlast the trim."""
         with suppress(UnusableError, OutOfReachError):
-            candidate = selection.select(self._problem, k)
+            candidate = passes.solve(self._problem, k)
             pitch = candidate.quotient(WHOLE_PIECES)
             self._longest = pitch, candidate
             return pitch
@@ -74,11 +74,11 @@ class Sawing:
 
     def tally(self, pitch: Fraction, rows: slice = _ALL) -> Tally:
         """How often the pitch fits in each weight, and where it fits evenly."""
-        return selection.tally(self._problem.take(rows), self._candidate(pitch))
+        return passes.tally(self._problem.take(rows), self._candidate(pitch))
 
     def count(self, pitch: Fraction, rows: slice = _ALL) -> tuple[int, int]:
         """How often the pitch fits in all, and in how many weights it fits evenly."""
-        return selection.count(self._problem.take(rows), self._candidate(pitch))
+        return passes.count(self._problem.take(rows), self._candidate(pitch))
 
     def _candidate(self, pitch: Fraction) -> Candidate:
         """Near ties are settled far sooner against a machine number than against a ratio."""

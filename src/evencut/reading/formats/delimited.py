@@ -11,9 +11,15 @@ from itertools import compress, islice
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
 from evencut.messages import Choice, Message, Option
-from evencut.reading.cells import is_credit, is_unit_label
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
-from evencut.reading.number_format import COMMA, POINT, is_number, parse_mark
+from evencut.reading.number_format import (
+    COMMA,
+    POINT,
+    is_credit,
+    is_number,
+    is_unit_label,
+    parse_mark,
+)
 from evencut.reading.source import IsValue, ReadOptions
 from evencut.text import quote
 

@@ -7,7 +7,6 @@ from collections import Counter
 
 from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
-from evencut.reading.cells import is_footnote
 from evencut.reading.formats.delimited import (
     TextIndents,
     find_separator,
@@ -17,7 +16,7 @@ from evencut.reading.formats.delimited import (
     without_markdown,
 )
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
-from evencut.reading.number_format import is_number
+from evencut.reading.number_format import is_footnote, is_number
 from evencut.reading.source import IsValue, ReadOptions
 from evencut.sticks.lumber import is_section
 from evencut.text import quote

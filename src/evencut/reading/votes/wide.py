@@ -16,7 +16,6 @@ from evencut.inputs.lines import Mask, add_up
 from evencut.inputs.turnout import turnout_by_sums, turnout_kind
 from evencut.inputs.weights import Weights, column_sums
 from evencut.messages import Doubt, Example, Message, Option, Retry
-from evencut.reading.cells import is_failed_formula
 from evencut.reading.checks import check_filled, check_unique
 from evencut.reading.columns import (
     Role,
@@ -31,6 +30,7 @@ from evencut.reading.columns import (
     used_columns,
 )
 from evencut.reading.formats.grid import SAMPLE_ROWS, cell_at
+from evencut.reading.number_format import is_failed_formula
 from evencut.reading.table import Groups, InputTable, groups_by
 from evencut.reading.totals import ColumnLines
 from evencut.reading.votes.districts import district_groups, loosely

@@ -20,10 +20,10 @@ from evencut.reading.formats.grid import (
 )
 from evencut.reading.number_format import is_number
 from evencut.reading.source import IsValue, WantedSheet
-from evencut.reading.workbooks.archive import Archive
 from evencut.reading.workbooks.ods import scan_ods
 from evencut.reading.workbooks.scan import (
     UNCALCULATED,
+    Archive,
     Position,
     SheetScan,
     Span,

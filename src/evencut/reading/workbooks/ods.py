@@ -7,8 +7,15 @@ from bisect import bisect_right
 from typing import NamedTuple
 
 from evencut.reading.formats.grid import Merge
-from evencut.reading.workbooks.archive import Archive, Attributes
-from evencut.reading.workbooks.scan import UNCALCULATED, CellStyle, SheetScan, cell_style, positions
+from evencut.reading.workbooks.scan import (
+    UNCALCULATED,
+    Archive,
+    Attributes,
+    CellStyle,
+    SheetScan,
+    cell_style,
+    positions,
+)
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _GROUPS = ("table:table-row-group", "table:table-column-group")

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from struct import unpack_from
 
 from evencut.reading.formats.grid import Merge
-from evencut.reading.workbooks.archive import Archive
 from evencut.reading.workbooks.scan import (
     BUILT_IN,
     UNCALCULATED,
+    Archive,
     CellStyle,
     SheetScan,
     cell_style,

@@ -6,8 +6,15 @@ import re
 from functools import lru_cache
 
 from evencut.reading.formats.grid import Merge
-from evencut.reading.workbooks.archive import Archive, Attributes
-from evencut.reading.workbooks.scan import BUILT_IN, UNCALCULATED, CellStyle, SheetScan, cell_style
+from evencut.reading.workbooks.scan import (
+    BUILT_IN,
+    UNCALCULATED,
+    Archive,
+    Attributes,
+    CellStyle,
+    SheetScan,
+    cell_style,
+)
 
 _TRUE = ("1", "true")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9})(?::([A-Z]{1,3})(\d{1,9}))?", re.A)

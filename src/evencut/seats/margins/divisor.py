@@ -16,7 +16,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from evencut.engine import selection
+from evencut.engine import passes
 from evencut.engine.divisors import Divisors
 from evencut.engine.problem import OutOfReachError, Problem, keep_first
 from evencut.inputs.numbers import Exact
@@ -44,7 +44,7 @@ class _Field:
         self.problem, self.k, self.capacity = problem, k, capacity(problem)
         self._bars: dict[object, Claim] = {}
         if counts is None and k <= self.capacity:
-            counts, tied, total = selection.tally(*locate(problem, k))
+            counts, tied, total = passes.tally(*locate(problem, k))
             keep_first(counts, tied, int(tied.sum()) - (total - k))
         self._counts = counts
 
