@@ -175,11 +175,13 @@ def test_blank_votes_in_text_are_read_alike_everywhere(votes, text, meant):
 
 
 @pytest.mark.parametrize("position", [0, 9000, 20_000])
-def test_a_total_is_found_anywhere_in_a_long_series(position):
+@pytest.mark.parametrize("container", [pd.Series, pd.Series.to_dict])
+@pytest.mark.parametrize("call", [apportion, lambda votes, amount: evencut.split(amount, votes)])
+def test_a_total_is_found_anywhere_in_a_long_list(position, container, call):
     votes = pd.Series(np.arange(20_001), [f"P{n}" for n in range(20_001)])
     votes.iloc[position] = votes.sum() - position
     with pytest.raises(InputError, match=r"'Total'.* is the sum of the others"):
-        apportion(votes.rename({f"P{position}": "Total"}), 10)
+        call(container(votes.rename({f"P{position}": "Total"})), 10)
 
 
 def test_a_total_among_the_parties_of_a_forecast_is_refused():

@@ -16,6 +16,9 @@ from distributed import Client, LocalCluster
 
 from evencut import InfeasibleError, InputError, TieError, apportion, cut_length
 from evencut.engine import narrowing, partitions
+from evencut.engine.divisors import WHOLE_PIECES
+from evencut.engine.partitions import Partitions
+from evencut.engine.problem import Problem
 
 CHUNKS = (0, 900, 1, 0, 1500, 600, *[100] * 9, 0)
 SIZE = sum(CHUNKS)
@@ -163,3 +166,13 @@ def test_a_worker_is_lost_midway(client, tmp_path):
         length = cut_length(spread(lengths).map_blocks(dying, meta=lengths[:0]), 9999)
     assert (tmp_path / "2").exists()
     assert length == cut_length(lengths, 9999)
+
+
+def test_an_array_may_arrive_from_another_worker_at_any_address():
+    lengths = np.frombuffer(bytearray(8 * 50 + 1), np.float64, 50, 1)
+    lengths[:] = np.arange(50)
+    assert not lengths.flags.aligned
+    block = dask.delayed(lambda: Problem(lengths, WHOLE_PIECES))()
+    with dask.config.set(scheduler="synchronous"):
+        found = narrowing.select(Partitions([block], [50]), 99)
+    assert found.quotient(WHOLE_PIECES) == cut_length(lengths, 99)

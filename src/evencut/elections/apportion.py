@@ -122,5 +122,5 @@ def apportion(
     return count_list(plan_for_list(read_weights(weights, narrow=True), law))
 
 
-# Each option of ``apportion`` with its default, which need not be read.
+# Each option of ``apportion`` with its default. Only the options that differ from it are read.
 _USUAL = [(name, found.default) for name, found in signature(apportion).parameters.items()][1:]

@@ -27,12 +27,11 @@ from evencut.inputs.weights import Counts
 from evencut.messages import Doubt, Message, Option
 from evencut.seats.alliances import ALLIANCES, Alliances, check_sizes
 from evencut.seats.bounds import MAX_SEATS, NO_BOUNDS, WON, read_won
-from evencut.seats.methods import Method
 from evencut.seats.rules import SEATS
 from evencut.text import plural, quote
 
 _LEVELLING_SEATS, _PARTY_SEATS = Option("levelling_seats"), Option("party_seats")
-# What the plan uses up. The other further rules are left for the stages.
+# The plan turns these rules into the house and into arrays. It leaves all others to the stages.
 _READ_HERE = ("district_seats", "levelling_seats", "won", "alliances", "suballiances")
 
 
@@ -66,8 +65,9 @@ def plan_for_districts(given_votes: GivenVotes, law: Law) -> Plan:
     if caps is not None:
         high = cells.from_matrix(whole_by_cell(caps, votes, MAX_SEATS))
         rules = rules._replace(bounds=NO_BOUNDS._replace(high=high))
-    if "biproportional" in further:
-        _check_divisors(rules.method)
+    if "biproportional" in further and rules.method.divisors is None:
+        cause = f"{rules.method.name} has no divisors, which a biproportional apportionment needs"
+        raise InputError(cause, "choose a divisor method such as sainte-lague", option="method")
     if "party_seats" in further:
         further["party_seats"] = _party_seats(further["party_seats"], votes, house.seats)
     return Plan(votes, house, rules, further, law.name, (*votes.notes, *notes), cells)
@@ -160,14 +160,10 @@ def _with_levelling(law: Law, fixed: int, extra: Any, notes: list[str]) -> int:
     return house
 
 
-def _stood(votes: Votes) -> NDArray[np.bool_]:
-    return votes.matrix(np.ones(votes.values.size, bool))
-
-
 def _won_by_cell(given: Any, votes: Votes) -> Counts:
     """The seats won, in the matrix of districts by parties, row by row."""
     won = whole_by_cell(given, votes, WON)
-    for cell in np.flatnonzero(won * ~_stood(votes).ravel())[:1].tolist():
+    for cell in np.flatnonzero(won * ~votes.stood().ravel())[:1].tolist():
         district, party = divmod(cell, len(votes.parties))
         raise InputError(
             f"has seats for {quote(votes.parties[party])} in district "
@@ -197,7 +193,7 @@ def _won_by_party(
     if not independent.any():
         return None, spared
     won = np.zeros((len(votes.districts), parties.size), np.int64)
-    won[_stood(votes).argmax(axis=0), np.arange(parties.size)] = independent
+    won[votes.stood().argmax(axis=0), np.arange(parties.size)] = independent
     return won.ravel(), spared
 
 
@@ -221,15 +217,6 @@ def _agreed(names: list[Any], parties: Sequence[Hashable]) -> list[Any]:
             cause = f"differs by district for {quote(party)}"
             raise InputError(cause, "give it one, since parties come first", place=ALLIANCES)
     return [next(iter(alliances), None) for alliances in found]
-
-
-def _check_divisors(method: Method) -> None:
-    if method.divisors is None:
-        raise InputError(
-            f"{method.name} has no divisors, which a biproportional apportionment needs",
-            "choose a divisor method such as sainte-lague",
-            option="method",
-        )
 
 
 def _party_seats(given: object, votes: Votes, house: int) -> Counts:

@@ -63,7 +63,7 @@ def _still_declared(system: System, given: Mapping[str, Any]) -> dict[str, Any]:
     if system.open_districts and is_off("levelling"):
         rules.pop("threshold", None)  # which is for levelling seats only
     for name in list(rules):
-        # To do without districts would not be this system any more.
+        # A rule goes if what it needs is off. Missing districts are an error instead.
         if any(is_off(needed) for needed in {*RULES[name].needs} - {BY_DISTRICT, "district_seats"}):
             del rules[name]
     return rules

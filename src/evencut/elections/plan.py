@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from evencut.elections.votes import Votes
 
 RULES = options_of("elect")
-# The arguments of ``read_rules``. Every other rule is a further one, which the stages take.
+# The arguments of ``read_rules``. All others are called further rules, and the stages read them.
 _BASIC = frozenset(
     {"method", "first_divisor", "min_seats", "max_seats", "base_seats", "threshold"}
     | {"district_threshold", "exempt", "blank", "ties", "seed"}

@@ -277,7 +277,7 @@ def compare_without_alliances(count: Count) -> Breakdown:
         return {}
     plan = count.plan
     further = {name: rule for name, rule in plan.further.items() if name != "alliances"}
-    # A tie that would have arisen is no tie of this election.
+    # A tie in this trial count decides no real seat, so it must not stop the election.
     rules = plan.rules._replace(tie_break=IN_ORDER) if count.tie_break.refuses else plan.rules
     alone = Count(plan._replace(further=further, rules=rules), count.cells, count.given, count.won)
     for stage in takewhile(

@@ -79,6 +79,10 @@ class Votes(NamedTuple):
         matrix[self.district_of, self.party_of] = values
         return matrix
 
+    def stood(self) -> Mask:
+        """Whether each party stood in each district, as a matrix."""
+        return self.matrix(np.ones(self.values.size, bool))
+
     def by_party(self) -> Weights:
         """Each party's votes in all."""
         sums = exact_values(sums_by(self.party_of, self.values, len(self.parties)))
@@ -292,7 +296,7 @@ def without_totals(given: Votes, known: Collection[Hashable]) -> Votes:
         return given
     findings = _judge_parties(given)
     votes = _without_totals_of_districts(_without(given, findings, given.parties, given.party_of))
-    # A total that does not add up as a party may have done so in each district that has it.
+    # A wrong total is no fault if it was right in each district that has it, and so has gone.
     standing = [found for found in findings if given.parties[found.positions[0]] in votes.parties]
     refuse_faults(standing, given.parties, "votes")
     votes = _without_districts(votes, known)

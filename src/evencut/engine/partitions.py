@@ -93,7 +93,15 @@ class Partitions:
 def _on_one_thread(function: Callable[..., object], *arguments: object) -> object:
     # Dask already gives every core a task.
     with backend.one_thread():
-        return function(*arguments)
+        return function(*map(_aligned, arguments))
+
+
+def _aligned(value: Any) -> Any:
+    """An array from another worker may lie at any address, but the kernel needs it aligned."""
+    if isinstance(value, tuple) and hasattr(value, "_make"):
+        parts = list(map(_aligned, value))
+        return value if all(map(operator.is_, parts, value)) else value._make(parts)
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.aligned else value
 
 
 def _label(function: Any) -> str:

@@ -53,7 +53,11 @@ class IndexNames(Sequence[Hashable]):
     @cached_property
     def _few(self) -> list[Hashable]:
         """A short index is looked at several times, and pandas is slow to list it."""
-        return list(self.index_object.tolist())
+        index = self.index_object
+        is_arrow = getattr(index.dtype, "storage", None) == "pyarrow"  # then it holds text
+        if is_arrow and not (texts := index.array.__arrow_array__()).null_count:
+            return list(texts.to_pylist())
+        return list(index.tolist())
 
 
 class Numbered(Sequence[str]):

@@ -63,7 +63,8 @@ def as_array(values: Values) -> NDArray[Any]:
     return values if values.flags.writeable else values.copy()
 
 
-def _are_machine(values: Values) -> bool:
+def is_machine_array(values: object) -> bool:
+    """Whether values are in a NumPy array, and no Python objects."""
     return isinstance(values, np.ndarray) and values.dtype.kind != "O"
 
 
@@ -73,14 +74,14 @@ def _have_no_column_type(items: list[Any]) -> bool:
 
 def _polars_series(name: str, values: Values) -> Any:
     polars = sys.modules["polars"]
-    if _are_machine(values):
+    if is_machine_array(values):
         return polars.Series(name, values)
     items = as_list(values)
     return polars.Series(name, items, polars.Object if _have_no_column_type(items) else None)
 
 
 def _arrow_array(values: Values) -> Any:
-    if not _are_machine(values) and _have_no_column_type(values := as_list(values)):
+    if not is_machine_array(values) and _have_no_column_type(values := as_list(values)):
         raise InputError(
             "Arrow has no type for fractions, or for integers this long", "give Decimals, or a list"
         )

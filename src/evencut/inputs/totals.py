@@ -27,16 +27,9 @@ from evencut.messages import Doubt
 from evencut.text import listing, quote
 
 _LEAVE_OUT = "leave it out, or rename it if it is an entry"
-_MOST_NAMES = 256  # of a longer list, the quick look sees the largest entry and those at the ends
+MOST_NAMES = 256  # of a longer list, the quick look sees the largest entry and those at the ends
 _AT_AN_END, _STRETCH = 16, 8192
 _TELLING_WORDS = vocabulary.TOTAL_PARTS | vocabulary.UNION_PARTS | TURNOUT_PARTS
-
-
-class Turnout(NamedTuple):
-    """The entries of one list that count ballots or voters, and what to tell the reader."""
-
-    entries: Mask | None
-    notes: tuple[str, ...]
 
 
 class NamedLines(Lines):
@@ -84,7 +77,7 @@ def _may_be_total(name: Hashable) -> bool:
 
 
 def _at_the_ends(names: Sequence[Hashable]) -> tuple[Hashable, ...]:
-    if len(names) <= _MOST_NAMES:
+    if len(names) <= MOST_NAMES:
         return tuple(names)
     return (*names[:_AT_AN_END], *names[-_AT_AN_END:])
 
@@ -94,7 +87,7 @@ def are_plain_names(names: tuple[Hashable, ...], are_votes: bool) -> bool:
 
     Of a long list only the ends are looked at, so ask about its largest entry too.
     """
-    total, turnout, of_votes = _signs(names if len(names) <= _MOST_NAMES else _at_the_ends(names))
+    total, turnout, of_votes = _signs(names if len(names) <= MOST_NAMES else _at_the_ends(names))
     return not (total or of_votes or (are_votes and turnout))
 
 
@@ -127,7 +120,7 @@ def refuse_totals(weights: Weights, signed: bool = False) -> None:
 
 def _suspects(names: Sequence[Hashable], values: NDArray[Any], signed: bool) -> tuple[Any, ...]:
     """All names of a short list. Where a long one has totals, its largest entry is one of them."""
-    if len(names) <= (_MOST_NAMES if type(names) is tuple else FEW):
+    if len(names) <= (MOST_NAMES if type(names) is tuple else FEW):
         return tuple(names)
     largest = names[_place_of(np.maximum, values)]
     return (
@@ -166,17 +159,17 @@ def refuse_faults(findings: list[Finding], names: Sequence[Hashable], what: str)
 
 def find_turnout(
     weights: Weights, are_votes: bool, has_threshold: bool, blank: Mask | None
-) -> Turnout | None:
-    """The entries that are turnout, apart from those that the caller has named as ``blank``."""
+) -> tuple[Mask | None, tuple[str, ...]]:
+    """The entries that are turnout and not named as ``blank``, and the notes on the list."""
     names, are_votes = weights.names, are_votes or weights.are_votes
     if names is None or weights.is_judged:
-        return None
+        return None, ()
     if not (are_votes or has_threshold or type(names) is tuple or len(names) <= FEW):
-        return None  # to look for a label such as `Invalid votes` would slow a long Series down
+        return None, ()  # a look for `Invalid votes` would slow a long Series down
     signs = _signs(_at_the_ends(names))
     is_worded = signs.of_votes or (signs.turnout and (are_votes or has_threshold))
     if not (is_worded or (are_votes and _may_add_up(weights.values))):
-        return None
+        return None, ()
     findings = _findings(weights, are_votes=True)
     refuse_faults(findings, names, weights.what)
     entries, notes = np.zeros(len(names), bool), []
@@ -185,12 +178,12 @@ def find_turnout(
         if positions and (finding.is_left_out or finding.verdict == "doubt"):
             entries[positions] |= finding.is_left_out
             notes.append(note_on(finding, [names[i] for i in positions]))
-    return Turnout(entries if entries.any() else None, tuple(notes))
+    return entries if entries.any() else None, tuple(notes)
 
 
 def _may_add_up(votes: NDArray[Any]) -> bool:
     """In words that we do not know, only a sum of uneven figures shows the valid votes."""
-    if votes.dtype.kind not in "iu" or votes.size > _MOST_NAMES:
+    if votes.dtype.kind not in "iu" or votes.size > MOST_NAMES:
         return False
     counts = votes.tolist()
     return may_hold_sums(counts, max(100, 50 * math.gcd(*counts)))

@@ -321,7 +321,7 @@ class BiproportionalReport(ElectionReport):
 
     def _as_matrix(self) -> Table:
         election, votes, columns = self.election, self.votes, self.taking_part
-        stood = votes.matrix(np.ones(votes.values.size, bool))
+        stood = votes.stood()
         rows = []
         for i, (name, divisor, marks) in enumerate(self._districts()):
             cells = [marks[j] + str(election.seats[i, j]) if stood[i, j] else "-" for j in columns]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from evencut.errors import MissingExtraError, bad_value
 from evencut.inputs.labels import IndexNames, Labels
+from evencut.inputs.likeness import is_machine_array
 from evencut.inputs.numbers import MAX_COUNT, nearest_float, simplest
 from evencut.messages import Option
 from evencut.typing import FrameLibrary
@@ -78,10 +79,6 @@ def frame_library(library: str | None) -> ModuleType:
     )
 
 
-def _is_machine(column: Iterable[Any]) -> bool:
-    return isinstance(column, np.ndarray) and column.dtype.kind != "O"
-
-
 def _cells(column: Iterable[Any]) -> list[Any]:
     cells = list(column)
     # Asking each cell whether it is a Fraction is slow, and most columns hold none.
@@ -95,7 +92,7 @@ def _are_wholes(cells: list[Any]) -> bool:
 
 
 def _for_pandas(pandas: Any, column: Iterable[Any]) -> Any:
-    if _is_machine(column):
+    if is_machine_array(column):
         return np.array(column)
     if isinstance(column, Coded):
         return _for_pandas(pandas, column.cells).to_numpy()[column.which]
@@ -107,7 +104,7 @@ def _for_pandas(pandas: Any, column: Iterable[Any]) -> Any:
 
 
 def _for_polars(polars: Any, name: str, column: Iterable[Any]) -> Any:
-    if _is_machine(column):
+    if is_machine_array(column):
         return polars.Series(name, np.array(column))
     if isinstance(column, Coded) and len(column.which) > _FEW:
         return _for_polars(polars, name, column.cells)[column.which]

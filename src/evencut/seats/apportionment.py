@@ -61,11 +61,11 @@ class Apportionment(Listed[int]):
     seats: Counts
     method: str
     tie: Tie | None
-    seed: int | None
-    system: str | None
+    seed: int | None = None
+    system: str | None = None
     _source: SeatProblem | ShortCall
-    _stages: Stages | None
-    _notes: tuple[str, ...]
+    _stages: Stages | None = None
+    _notes: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -76,21 +76,12 @@ class Apportionment(Listed[int]):
         system: str | None = None,
         notes: tuple[str, ...] = (),
     ) -> None:
-        if isinstance(source, SeatProblem):
-            method, seed = source.method.name, source.rules.tie_break.seed
-        else:
-            method, seed = source[3].name, None
-        fields = {
-            "seats": seats,
-            "method": method,
-            "tie": tie,
-            "seed": seed,
-            "system": system,
-            "_source": source,
-            "_stages": stages,
-            "_notes": notes,
-        }
-        object.__setattr__(self, "__dict__", fields)
+        if not isinstance(source, SeatProblem):  # a short call, which has none of the rest
+            self.__dict__.update(_source=source, seats=seats, method=source[3].name, tie=tie)
+            return
+        method, seed = source.method.name, source.rules.tie_break.seed
+        self.__dict__.update(seats=seats, method=method, tie=tie, seed=seed, system=system)
+        self.__dict__.update(_source=source, _stages=stages, _notes=notes)
 
     @cached_property
     def _given(self) -> SeatProblem:

@@ -90,13 +90,11 @@ def read_blank(
 
 def with_turnout(blank: Blank, weights: Weights, are_votes: bool, has_threshold: bool) -> Blank:
     """Entries that count ballots or voters win nothing either, and count toward no threshold."""
-    found = find_turnout(weights, are_votes, has_threshold, blank.entries)
-    if found is None:
-        return blank
-    entries, turnout = blank.entries, found.entries
+    turnout, notes = find_turnout(weights, are_votes, has_threshold, blank.entries)
     if turnout is not None:
-        entries = turnout if entries is None else entries | turnout
-    return blank._replace(entries=entries, turnout=turnout, notes=blank.notes + found.notes)
+        entries = turnout if blank.entries is None else blank.entries | turnout
+        blank = blank._replace(entries=entries, turnout=turnout)
+    return blank._replace(notes=blank.notes + notes) if notes else blank
 
 
 def as_items(given: object) -> Column:

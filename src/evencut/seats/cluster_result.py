@@ -55,8 +55,6 @@ class DaskApportionment(LabelledApportionment):
             method=rounds.rules.method.name,
             tie=tie,
             seed=rounds.rules.tie_break.seed,
-            system=None,
-            _stages=None,
             _rounds=rounds,
         )
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from evencut.engine.compiled import Rule, rule_of, solve_short
 from evencut.errors import InputError
 from evencut.inputs.numbers import MAX_COUNT
-from evencut.inputs.totals import are_plain_names
+from evencut.inputs.totals import MOST_NAMES, are_plain_names
 from evencut.inputs.weights import Counts
 from evencut.seats.apportionment import Apportionment, LabelledApportionment, ShortCall
 from evencut.seats.methods import Method, find_method
@@ -68,8 +68,12 @@ def solve_plain(
     )
     if found is None or not (ties == "first" or (ties in ("largest", "error") and not found[1])):
         return None
-    call: ShortCall = items, names, seats, named, threshold, ties
-    return call, np.frombuffer(found[0], np.int64), found[1]
+    counts = np.frombuffer(found[0], np.int64)
+    if names and len(names) > MOST_NAMES:  # a total amid so many would have won the most
+        winners = np.flatnonzero(counts == counts.max())[:MOST_NAMES].tolist()
+        if not are_plain_names(tuple(names[i] for i in winners), False):
+            return None
+    return (items, names, seats, named, threshold, ties), counts, found[1]
 
 
 @lru_cache(maxsize=64, typed=True)
