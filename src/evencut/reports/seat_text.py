@@ -141,10 +141,9 @@ def part_keys(parts: Iterable[str]) -> list[str]:
     return [_KEYS[name] for name in parts if name in _KEYS]
 
 
-def alliance_columns(alliances: Alliances | None, cells: Iterable[int]) -> dict[str, list[Any]]:
+def alliance_columns(alliances: Alliances | None, cells: Sequence[int]) -> dict[str, list[Any]]:
     """The columns of names, as a system would read them again."""
     columns = zip(("alliance", "suballiance"), alliances or (), strict=False)
-    cells = list(cells)
     return {
         heading: [names[cell] for cell in cells]
         for heading, names in columns
