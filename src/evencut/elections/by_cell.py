@@ -30,16 +30,11 @@ class ByEntry(list[Any]):
     """A value for each party in each district where it stood, as a long table has them."""
 
 
-def cells_of(votes: Votes) -> Counts:
-    """Each entry's place in the seat matrix, row by row."""
-    return votes.district_of * len(votes.parties) + votes.party_of
-
-
 def by_entry(given: Any, votes: Votes, rows: Labels | None, what: str) -> Any:
     """A column of the long frame that has the votes as ByEntry, and anything else as it is."""
     given = _as_entries(given, votes.as_given or votes, rows, what)
     if votes.as_given and isinstance(given, ByEntry) and len(given) > votes.values.size:
-        return ByEntry(compress(given, np.isin(cells_of(votes.as_given), votes.cells_as_given())))
+        return ByEntry(compress(given, np.isin(votes.as_given.cells(), votes.cells_as_given())))
     return given
 
 
@@ -123,7 +118,7 @@ def alliances_by_cell(outer: Any, inner: Any, votes: Votes) -> Alliances | None:
     """Alliances for all districts alike, for each district by its name, or as columns."""
     size = len(votes.districts) * len(votes.parties)
     found = Alliances([None] * size, [None] * size)
-    cells, parties = cells_of(votes), votes.party_labels
+    cells, parties = votes.cells(), votes.party_labels
     for district, entries in enumerate(votes.entries_by_district()):
         local = [_in_district(given, votes, district, entries) for given in (outer, inner)]
         try:

@@ -44,7 +44,7 @@ class Cells:
     def of(cls, votes: Votes) -> Cells:
         """The cells of these votes. A district or a party without any gets an empty one, last."""
         districts, parties = len(votes.districts), len(votes.parties)
-        places = votes.district_of * parties + votes.party_of
+        places = votes.cells()
         if places.size == districts * parties and (places[1:] > places[:-1]).all():
             return cls(votes.parties, votes.districts)
         lists = np.bincount(votes.district_of, minlength=districts)

@@ -60,6 +60,10 @@ class Votes(NamedTuple):
         """The parties, for matching an option to them."""
         return Labels(len(self.parties), self.parties, self.default_labels[1])
 
+    def cells(self) -> Counts:
+        """Each entry's place in the matrix of districts by parties, row by row."""
+        return self.district_of * len(self.parties) + self.party_of
+
     def places_as_given(self) -> tuple[Counts, Counts]:
         """Where the districts and the parties stand among those of ``as_given``."""
         given = self.as_given or self
@@ -258,7 +262,8 @@ def from_entries(
     """Votes from three columns of equal length."""
     district_names, district_of = _numbered(districts, district_order)
     party_names, party_of = _numbered(parties, party_order)
-    cells = district_of * len(party_names) + party_of
+    votes = Votes(district_names, party_names, district_of, party_of, np.empty(0))
+    cells = votes.cells()
     if len(set(cells.tolist())) < len(cells):
         counts = Counter(zip(districts, parties, strict=True))
         district, party = next(pair for pair, count in counts.items() if count > 1)
@@ -266,7 +271,7 @@ def from_entries(
             f"{quote(party)} stands twice in district {quote(district)}",
             "add its votes up, or leave one out",
         )
-    return _checked(Votes(district_names, party_names, district_of, party_of, np.empty(0)), values)
+    return _checked(votes, values)
 
 
 def _numbered(

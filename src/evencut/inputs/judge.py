@@ -61,7 +61,6 @@ def by_evidence(lines: Lines) -> list[Finding]:
     unknown = (
         finding._replace(positions=[i for i in finding.positions if not lines.is_known(i)])
         for finding in findings
-        if not (finding.is_fault and lines.is_typed)
     )
     return [finding for finding in unknown if finding.positions]
 

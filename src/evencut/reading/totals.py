@@ -329,10 +329,8 @@ def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequ
         for i, line in total_rows(table, name, columns).items()
         if line.kind > vocabulary.MAYBE_TOTAL and _lacks_figures(table.row(i), columns)
     }
-    rows, may_be_turnout = (
-        range(len(table)),
-        name is not None and may_count_votes(table, name, columns),
-    )
+    rows = range(len(table))
+    may_be_turnout = name is not None and may_count_votes(table, name, columns)
     has_counts = any("%" not in cell_at(table.row(i), columns[0]) for i in rows[:MOST_COUNTS])
     for i in {*rows[:MOST_COUNTS], *rows[-MOST_COUNTS:]} if may_be_turnout else ():
         label, *cells = (cell_at(table.row(i), j) for j in (name or 0, *columns[:MOST_COUNTS]))

@@ -180,9 +180,11 @@ class ApportionmentReport(Report):
 
 def is_in_a_tie(result: Apportionment, position: int) -> bool:
     """Whether a tie at some stage decided a seat of this entry."""
+    if is_tied(result.tie, position):
+        return True
     stages = stages_of(result)
-    if not (stages and stages.ties) or is_tied(result.tie, position):
-        return is_tied(result.tie, position)
+    if not (stages and stages.ties):
+        return False
     name = problem_of(result).weights.labels.keys[position]
     return any(party == name for tie in stages.ties for _, party in tie.entries)
 

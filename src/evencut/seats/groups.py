@@ -323,12 +323,8 @@ def _with_zeros(bound: Bound, width: int) -> Counts:
 
 def _too_close(posed: GroupedProblem, counts: Counts, slack: float) -> Mask:
     """In which groups the weakest claim that won is not clearly above the strongest that lost."""
-    votes, groups, method, bounds = (
-        posed.values,
-        posed.groups,
-        posed.rules.method,
-        posed.rules.bounds,
-    )
+    votes, groups = posed.values, posed.groups
+    method, bounds = posed.rules.method, posed.rules.bounds
     has_won, may_win = counts > bounds.low, (counts < bounds.high) & (votes > 0)
     with np.errstate(divide="ignore", invalid="ignore"):
         if method.divisors:

@@ -73,7 +73,7 @@ def _parse(text: str, label: str) -> Any:
     return documents[0] if len(documents) == 1 else documents
 
 
-def is_nested(item: Any) -> bool:
+def _is_nested(item: Any) -> bool:
     return isinstance(item, list | dict)
 
 
@@ -81,8 +81,8 @@ def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, lis
     """The table itself, without the objects that are wrapped round it."""
     key, notes = sheet.name, []
     while isinstance(document, dict) and "columns" not in document:
-        nested = [name for name, item in document.items() if is_nested(item) and item]
-        lists = [n for n in nested if isinstance(document[n], list) and is_nested(document[n][0])]
+        nested = [name for name, item in document.items() if _is_nested(item) and item]
+        lists = [n for n in nested if isinstance(document[n], list) and _is_nested(document[n][0])]
         is_mixed = nested and len(nested) < len(document)
         if key in document:
             chosen, key = [str(key)], None
@@ -99,7 +99,7 @@ def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, lis
         if len(document) > 1:
             notes.append(f"{label}: read the table under {quote(chosen[0])}, and no other key")
         (name,) = chosen
-        is_column = isinstance(document[name], list) and not any(map(is_nested, document[name]))
+        is_column = isinstance(document[name], list) and not any(map(_is_nested, document[name]))
         if is_column and not isinstance(document.get("unit"), str):
             document = {name: document[name]}
             break
@@ -126,7 +126,7 @@ def _wraps(name: str, item: Any) -> bool:
     return (
         isinstance(item, list)
         or vocabulary.bare(name) in vocabulary.WRAPPER_KEYS
-        or any(map(is_nested, item.values()))
+        or any(map(_is_nested, item.values()))
     )
 
 
@@ -181,6 +181,6 @@ def _cell(item: Any) -> str:
         return item
     if isinstance(item, str):
         return item.strip()
-    if is_nested(item):
+    if _is_nested(item):
         return "[a list]" if isinstance(item, list) else "{an object}"
     return "" if item is None else str(item).lower()
