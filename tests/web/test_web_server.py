@@ -1,5 +1,7 @@
 """A real ``evencut serve`` on loopback: whom it answers, its limits, and how it starts and ends."""
 
+import asyncio
+import gc
 import json
 import os
 import re
@@ -15,6 +17,7 @@ from cli_support import evencut
 from page_support import Form, connect, fetch, serving
 
 from evencut.web import limits
+from evencut.web.server import workers
 
 BOARDS = Form("cut", "8 7 6", k="8").body()
 # Lengths with units are read one by one, and no two of these have the same denominator.
@@ -110,6 +113,23 @@ def test_ctrl_c_ends_work_that_is_under_way():
     with serving("--no-browser") as address, connect(address) as slow:
         slow.request("POST", "/answer", SLOW.body(), {"Content-Type": "application/json"})
         assert headline(fetch(address, "/answer", BOARDS)).startswith("8 pieces")
+
+
+def test_a_worker_that_is_ended_before_it_has_read_its_request_leaves_no_error(monkeypatch):
+    monkeypatch.setattr(workers, "_PROGRAM", "import time; time.sleep(60)")
+    errors = []
+
+    async def give_up():
+        loop, pool = asyncio.get_running_loop(), workers.Workers()
+        loop.set_exception_handler(lambda _, context: errors.append(context["message"]))
+        gone = loop.create_future()
+        gone.set_result(None)
+        await pool.reply("answer", bytearray(2**22), gone)
+        await pool.stop()
+
+    asyncio.run(give_up())
+    gc.collect()  # a future reports an unread error when it is freed
+    assert errors == []
 
 
 def test_it_opens_the_browser(tmp_path):

@@ -90,6 +90,9 @@ async def _end(worker: Process) -> None:
         worker.kill()
     await asyncio.sleep(0)  # a cancelled exchange lets go of the pipe
     await worker.communicate()  # an unread reply would keep it open
+    assert worker.stdin
+    with contextlib.suppress(ConnectionError):  # an unread request breaks the other pipe
+        await worker.stdin.wait_closed()
 
 
 async def _exchange(worker: Process, kind: str, body: bytearray) -> Reply | None:
