@@ -68,6 +68,10 @@ class Doubt(Message):
     """A note on something that may have changed the answer. The command prints it as a warning."""
 
 
+class Question(Doubt):
+    """A doubt whose options are the possible answers. The page asks it in place of a result."""
+
+
 class Retry(Option):
     """The same call with these options changed. The command line spells out the whole command."""
 
@@ -80,6 +84,11 @@ class Retry(Option):
 
     def __getnewargs__(self) -> tuple[Any, ...]:
         return self.changes
+
+
+def proposal(proof: str, *changes: Option) -> Message:
+    """The end of an error's fix: what proves these options, and on a line of its own, the call."""
+    return Message(f"\n{proof}:\n  ", Retry(*changes))
 
 
 def _parts(text: str) -> tuple[str, ...]:

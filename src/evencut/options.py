@@ -213,6 +213,13 @@ _SECTIONS: dict[tuple[str, str], list[Spec]] = {
             excludes=[BY_DISTRICT],
             instead="districts_blank",
         ),
+        Spec(
+            "keep_others",
+            SWITCH,
+            "Seat “Others”",
+            "Let a row such as Others win seats, as one party.",
+            "apportion compare elect",
+        ),
     ],
     ("Ties", "apportion compare split round elect"): [
         Spec(

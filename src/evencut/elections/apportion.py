@@ -30,6 +30,7 @@ def apportion(
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
     blank: BlankVotes | None = 0,
+    keep_others: bool = False,
     alliances: Allied | None = None,
     suballiances: Allied | None = None,
     won: PerEntry | None = None,
@@ -66,6 +67,8 @@ def apportion(
             of these. Text is an entry's name if it can be, and an int is always a number of
             votes; True or False for each entry picks entries with numbers or no labels.
             A blank entry stays in the result with no seats, whatever the bounds for all.
+        keep_others: Whether an entry such as ``"Others"`` may win seats, as one party. Otherwise
+            it is blank wherever the weights are known to be votes, as they are with a threshold.
         alliances: Lists that compete as one and then share their seats: groups of labels, as in
             ``[["A", "B"]]``, or the name of each entry's alliance, with None for no alliance.
             Each list must reach the threshold alone.
@@ -99,7 +102,7 @@ def apportion(
     if (
         alliances is suballiances is won is exempt_if_won is None
         and first_divisor is max_seats is seed is None
-        and overhang is majority_clause is False
+        and overhang is majority_clause is keep_others is False
         and keep_won is True
         and type(min_seats) is type(base_seats) is type(blank) is int
         and (type(seats) is int or type(seats) is np.int64)

@@ -61,7 +61,9 @@ def plan_for_districts(given_votes: GivenVotes, law: Law) -> Plan:
         notes += check_sizes(alliances, allied.by_district.group_of.item, limit)
         further["alliances"] = alliances
 
-    rules = Law(options).rules(votes.party_labels)
+    if votes.keeps_others or "party_seats" in further:  # which leave nothing to decide
+        options["keep_others"] = True
+    rules = Law(options).rules(votes.party_labels, are_votes=True)
     if caps is not None:
         high = cells.from_matrix(whole_by_cell(caps, votes, MAX_SEATS))
         rules = rules._replace(bounds=NO_BOUNDS._replace(high=high))

@@ -46,6 +46,7 @@ class RuleOptions(TypedDict, total=False):
     district_threshold: PerEntry | None
     exempt: Exempt | None
     blank: BlankVotes | Numbers | None
+    keep_others: bool | None
     min_seats: PerEntry | None
     max_seats: PerEntry | DistrictVotes | None
     base_seats: PerEntry | None
@@ -110,6 +111,7 @@ def elect(
     district_threshold: PerEntry | None = None,
     exempt: Exempt | None = None,
     blank: BlankVotes | Numbers | None = None,
+    keep_others: bool | None = None,
     min_seats: PerEntry | None = None,
     max_seats: PerEntry | DistrictVotes | None = None,
     base_seats: PerEntry | None = None,
@@ -155,6 +157,7 @@ def elect(
         district_threshold: The same for the share of a district's votes.
         exempt: The parties that need no threshold, in place of the system's.
         blank: Blank votes, as for ``apportion`` or for ``apportion_districts``.
+        keep_others: Whether an entry such as ``"Others"`` may win seats, as one party.
         min_seats: In one list, the fewest seats that a party may get.
         max_seats: The most seats that a party may get; with districts, in each of them.
         base_seats: In one list, seats that a party gets before the rest are shared out.
@@ -214,6 +217,7 @@ def apportion_districts(
     district_threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
     blank: Numbers | None = None,
+    keep_others: bool = False,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Election:
@@ -233,6 +237,7 @@ def apportion_districts(
         district_threshold: The share of a district's votes that a party needs there.
         exempt: The parties that need no threshold: labels, or True or False for each.
         blank: Each district's blank ballots, which count toward the thresholds' totals.
+        keep_others: Whether an entry such as ``"Others"`` may win seats, as one party.
         ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
         seed: The seed of the lots. Without it, one is drawn and kept in the result.
 
@@ -266,6 +271,7 @@ def biproportional(
     district_threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
     blank: Numbers | None = None,
+    keep_others: bool = False,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Election:
@@ -288,6 +294,7 @@ def biproportional(
         district_threshold: The share in any one district that lets a party take part.
         exempt: The parties that need no threshold: labels, or True or False for each.
         blank: Each district's blank ballots, which count toward the thresholds' totals.
+        keep_others: Whether an entry such as ``"Others"`` may win seats, as one party.
         ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
         seed: The seed of the lots. Without it, one is drawn and kept in the result.
 

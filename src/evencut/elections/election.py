@@ -64,7 +64,7 @@ class Election(ByLabel[dict[Hashable, int]]):
         cells = cells_in(plan)
         seats = cells.to_matrix(outcome.seats)
         party_seats = seats.sum(axis=0)
-        notes = plan.notes_on(cells.parties, party_seats) + outcome.notes
+        notes = plan.notes + plan.rules.blank.notes + outcome.notes
         self.__dict__.update(
             _plan=plan,
             _outcome=outcome,

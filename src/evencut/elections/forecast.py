@@ -85,7 +85,7 @@ class Forecast(Tabular):
     ) -> None:
         parties = tuple(axes[-1].keys)
         totals = seats if seats.ndim == 2 else np.einsum("ijk->ik", seats)
-        notes = plan.notes_on(parties, totals.max(axis=0)) + plan.rules.blank.notes
+        notes = plan.notes + plan.rules.blank.notes
         if short := int(np.count_nonzero(stranded)):
             notes += (Doubt(f"in {plural(short, 'draw')}, a levelling seat cannot be filled"),)
         self.__dict__.update(
@@ -289,7 +289,7 @@ def _count_draws(
         stop = min(start + step, size)
         held = plan.won if won is None else won.wholes(start, stop)[:, counted]
         if held is not None:
-            refuse_blank_entries(blank.entries, held, draws.axes[-1], WON)
+            refuse_blank_entries(blank.declared, held, draws.axes[-1], WON)
         votes = blank.without_turnout(draws.block(start, stop)[:, counted])
         count = Count(plan, cells, votes, held, Labels.named(draws.axes[0].keys[start:stop]), start)
         run_stages(count)

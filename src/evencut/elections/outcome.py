@@ -105,7 +105,7 @@ def result_of_list(plan: Plan, outcome: Outcome) -> Apportionment:
     ties = tuple(tie for tie, _ in outcome.ties)
     stages = Stages(ties, parts, plan.alliances, outcome.obstacle)
     tie = _first_tie(outcome.ties, np.arange(votes.values.size))
-    notes = plan.notes_on(votes.labels.keys, outcome.seats) + outcome.notes
+    notes = plan.notes + outcome.notes
     return result_of(posed, outcome.seats.copy(), tie, stages, plan.system, notes)
 
 
@@ -147,6 +147,7 @@ def results_by_district(plan: Plan, outcome: Outcome) -> Iterator[Apportionment]
         local_rules = rules._replace(
             bounds=Bounds._make(b if isinstance(b, int) else b[cells] for b in rules.bounds),
             tie_break=rules.tie_break._replace(seed=None if seeds is None else seeds.item(i)),
+            blank=rules.blank.among(votes.party_of[cells]),
         )
         seats, passed = (
             outcome.seats[cells],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,15 +12,13 @@ from evencut.errors import InputError
 from evencut.inputs.containers import is_single
 from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, to_whole
-from evencut.inputs.vocabulary import OTHERS, fold
 from evencut.inputs.weights import Counts, Weights
-from evencut.messages import Doubt, Example, Message, Option
+from evencut.messages import Example, Message, Option
 from evencut.options import Spec, check_options, options_of
 from evencut.seats.alliances import Alliances, check_sizes, read_alliances
 from evencut.seats.blank import refuse_blank_entries
 from evencut.seats.bounds import WON, check_order, read_won
 from evencut.seats.rules import SEATS, Rules, read_rule, read_rules
-from evencut.text import quote
 
 if TYPE_CHECKING:
     from evencut.elections.cells import Cells
@@ -31,7 +29,7 @@ RULES = options_of("elect")
 # The arguments of ``read_rules``. All others are called further rules, and the stages read them.
 _BASIC = frozenset(
     {"method", "first_divisor", "min_seats", "max_seats", "base_seats", "threshold"}
-    | {"district_threshold", "exempt", "blank", "ties", "seed"}
+    | {"district_threshold", "exempt", "blank", "keep_others", "ties", "seed"}
 )
 _FURTHER = {name: spec.default for name, spec in RULES.items() if name not in {*_BASIC, "seats"}}
 
@@ -137,16 +135,6 @@ class Plan(NamedTuple):
         least: int | None = self.further.get("exempt_if_won")
         return None if least is None else won >= least
 
-    def notes_on(self, parties: Sequence[Hashable], seats: Counts) -> tuple[str, ...]:
-        """The plan's notes, and a doubt if a system seats a row that gathers the small parties."""
-        seated = (parties[j] for j in np.flatnonzero(seats).tolist()) if self.system else ()
-        advice = "if it gathers several parties, give it a ", Option("threshold"), " of 100%"
-        return self.notes + tuple(
-            Doubt(f"{quote(party)} wins seats; ", *advice)
-            for party in seated
-            if isinstance(party, str) and fold(party) in OTHERS
-        )
-
 
 def plan_for_list(votes: Weights, law: Law, *, are_votes: bool = False) -> Plan:
     """The plan of one list. Without further rules, it may hold the caller's own arrays."""
@@ -174,7 +162,7 @@ def _with_columns_read(
     """The further rules with the seats won and the alliances in the parties' order."""
     if "won" in further:
         further["won"] = read_won(further["won"], parties)
-        refuse_blank_entries(rules.blank.entries, further["won"], parties, WON)
+        refuse_blank_entries(rules.blank.declared, further["won"], parties, WON)
     outer, inner = further.pop("alliances", None), further.pop("suballiances", None)
     limit, alliances = further.pop("alliance_limit", None), read_alliances(outer, inner, parties)
     if alliances is None:

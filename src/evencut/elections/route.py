@@ -59,5 +59,4 @@ def count_list(plan: Plan) -> Apportionment:
     kept = posed.private(copies)
     seats, tie = fill_seats(posed._replace(copies=copies) if copies else posed)
     finish_copies(copies)
-    notes = plan.notes_on(plan.votes.labels.keys, seats) if plan.system else plan.notes
-    return result_of(kept, seats, tie, None, plan.system, notes)
+    return result_of(kept, seats, tie, None, plan.system, plan.notes)

@@ -26,6 +26,7 @@ from evencut.inputs.weights import Counts, as_weights, exact_values, sums_by
 from evencut.messages import Message, Option
 from evencut.seats.apportionment import unseated_note
 from evencut.seats.bounds import Bounds
+from evencut.seats.groups import Mask
 from evencut.seats.thresholds import distinct_shares
 from evencut.seats.ties import IN_ORDER
 from evencut.text import plural, quote
@@ -86,9 +87,9 @@ def apply_thresholds(count: Count) -> Breakdown:
     spared = None if count.won is None else plan.spared_by(parties.sums(count.won))
 
     national = local = None
-    if rules.threshold is not None or rules.blank.entries is not None:
+    if rules.threshold is not None:
         totals = count.votes if cells.districts is None else count.votes.sums(parties)
-        shares = distinct_shares(rules.threshold, parties.size, rules.blank.entries)
+        shares = distinct_shares(rules.threshold, parties.size, None)
         qualified = reaching(totals, cells.totals.by_district, shares, [sum(beside)])
         count.qualified = qualified if spared is None else qualified | spared
         national = parties.spread(count.qualified)
@@ -98,13 +99,22 @@ def apply_thresholds(count: Count) -> Breakdown:
         local = reaching(count.votes, cells.by_district, (distinct, which), beside)
         if spared is not None:
             local |= parties.spread(spared)
-
     either = local if national is None else national if local is None else national | local
     passed = local if "open_districts" in plan.further else either
-    count.lists = count.lists._replace(passed=passed)
     is_levelling_open = "levelling" in plan.further and national is None
     count.passed = None if passed is None or is_levelling_open else either
+    if rules.blank.entries is not None:  # which take part at no stage
+        stand = np.broadcast_to(~rules.blank.entries, (len(count.given), parties.size))
+        count.qualified = _both(count.qualified, stand)
+        passed, count.passed = (
+            _both(some, parties.spread(stand)) for some in (passed, count.passed)
+        )
+    count.lists = count.lists._replace(passed=passed)
     return {}
+
+
+def _both(passed: Mask | None, stand: Mask) -> Mask:
+    return stand if passed is None else passed & stand
 
 
 def add_up_parties(count: Count) -> Breakdown:

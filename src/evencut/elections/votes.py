@@ -49,6 +49,7 @@ class Votes(NamedTuple):
     notes: tuple[str, ...] = ()  # on what was left out of the input
     is_judged: bool = True  # whether totals and turnout have been looked for
     as_given: Votes | None = None  # with the totals and the turnout, if any were left out
+    keeps_others: bool = False  # as in Weights
 
     @property
     def district_labels(self) -> Labels:

@@ -6,6 +6,7 @@ It only finds. ``inputs.totals`` acts on the findings for Python's containers, a
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,9 +17,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.inputs.arrays import magnitude, nearest_floats
+from evencut.inputs.arrays import magnitude
 from evencut.inputs.lines import (
-    MOST_FIGURES,
+    IS_A_TOTAL,
     Finding,
     Lines,
     Mask,
@@ -29,6 +30,7 @@ from evencut.inputs.lines import (
 )
 from evencut.inputs.numbers import Exact
 from evencut.inputs.subtotals import Chance, net_sums, sum_findings
+from evencut.inputs.summaries import summaries
 from evencut.inputs.turnout import turnout_by_sums, turnout_by_words
 from evencut.inputs.vocabulary import MAYBE_TOTAL, SUBTOTAL, TOTAL, may_be_a_name
 from evencut.messages import Message, Option
@@ -49,6 +51,7 @@ def left_out(findings: Sequence[Finding]) -> list[int]:
 def by_evidence(lines: Lines) -> list[Finding]:
     """Turnout, and totals that need no label. Each rule sees what those before it have left in."""
     findings = turnout_by_sums(lines) if lines.may_be_turnout else []
+    findings = findings or summaries(lines)
     findings += lines.outline(left_out(findings))
     if lines.may_be_turnout:
         findings += turnout_by_words(lines, left_out(findings))
@@ -80,10 +83,10 @@ def by_labels(lines: Lines, gone: list[int], also: NDArray[Any] | None = None) -
         also = without(also, gone)
     elif is_kept[gone].any():  # a total may or may not cover a line that the user keeps
         also = without(lines.values, [i for i in gone if not is_kept[i]])
-    sums = _Sums(labelled, values, _rough_figures(lines, gone) if lines.is_wide else None)
+    sums = _Sums(labelled, values, without(lines.rough, gone) if lines.is_wide else None)
     if also is not None and len((other := _Sums(labelled, also)).found) > len(sums.found):
         sums = other
-    return list(sums.findings(lines.is_typed, lines.is_filtered))
+    return list(sums.findings(lines))
 
 
 def within_groups(lines: Lines, codes: NDArray[np.integer[Any]]) -> list[Finding]:
@@ -95,7 +98,7 @@ def within_groups(lines: Lines, codes: NDArray[np.integer[Any]]) -> list[Finding
         if among := {n: labelled[i] for n, i in enumerate(rows.tolist()) if i in labelled}:
             values = lines.values[rows]
             sums = _Sums(_without_names(among, values, lines.is_typed), values)
-            for finding in sums.findings(lines.is_typed, lines.is_filtered or len(rows) == 1):
+            for finding in sums.findings(lines):
                 findings.append(finding._replace(positions=rows[finding.positions].tolist()))
     # A party called National may have half the votes in one district. A total adds up in all.
     found = set(left_out(findings))
@@ -133,11 +136,6 @@ def _without_names(
         for i, line in labelled.items()
         if i not in names or _is_near(add_up(values[i : i + 1]), rest)
     }
-
-
-def _rough_figures(lines: Lines, gone: list[int]) -> NDArray[np.float64]:
-    figures = nearest_floats(lines.figures[:, :MOST_FIGURES].ravel()).reshape(len(lines), -1)
-    return without(np.clip(figures, -1e300, 1e300), gone)
 
 
 def _is_near(value: Exact, total: Exact) -> bool:
@@ -266,24 +264,33 @@ class _Sums:
         is_largest = not self.noise and value >= others > 0
         return self.labelled[position].kind == SUBTOTAL or is_largest or _is_near(value, others)
 
-    def findings(self, is_typed: bool, is_filtered: bool) -> Iterator[Finding]:
+    def findings(self, lines: Lines) -> Iterator[Finding]:
         """What becomes of each labelled line."""
         for position, line in self.labelled.items():
             value, at = self.value(position), [position]
             if position in self.found and not self._is_partial(position):
                 yield totals_at(at)
             elif position in self.found:
-                if not (is_typed and self._equals_a_neighbour(position)):
+                if not (lines.is_typed and self._equals_a_neighbour(position)):
                     yield Finding(at, "partial total", "is the total of only some of the rows")
             elif line.kind == MAYBE_TOTAL:
                 continue
+            elif len(self.values) == 1 < len(lines):  # a district that has nothing else
+                yield totals_at(at)
             elif not self.noise and value < self._largest_beside(position):
                 yield Finding(at, "entry", "is too small to be a total")
-            elif is_filtered:
-                covers = Message("is a total, with the rows that ", Option("where"), " left out")
-                yield Finding(at, "total", covers)
-            elif not is_typed or self._is_unlike_an_entry(position):
-                sums = (
-                    f"{rounded(value, 15)} and the others add up to {rounded(self.entries(), 15)}"
-                )
-                yield Finding(at, "wrong total", f"looks like a total, but it is {sums}")
+            elif not lines.is_typed or self._is_unlike_an_entry(position):
+                yield self._unmet(position, lines.filtered_out())
+
+    def _unmet(self, position: int, filtered_out: Exact | float | None) -> Finding:
+        """A total that is not the sum. The lines that the caller left out may make up for that."""
+        value, others = self.value(position), self.entries()
+        sums = f"it is {rounded(value, 15)} and the others add up to {rounded(others, 15)}"
+        gap = max(value - others, others - value)
+        if filtered_out is None or gap - Fraction(max(value, -value), 100) > filtered_out:
+            return Finding([position], "wrong total", f"looks like a total, but {sums}")
+        if not gap <= filtered_out < math.inf:
+            return Finding([position], "likely", f"is a total, though {sums}")
+        covers = Message(", with the rows that ", Option("where"), " left out")
+        one, several = Message(IS_A_TOTAL, covers), Message("are totals", covers)
+        return Finding([position], "total", one, several)

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.inputs.arrays import magnitude
+from evencut.inputs.arrays import magnitude, nearest_floats
 from evencut.inputs.numbers import Exact, from_float, simplest
 from evencut.inputs.vocabulary import loose_spelling, total_kind
 from evencut.inputs.weights import Counts, as_wholes, column_sums
@@ -21,9 +21,10 @@ MOST_FIGURES = 200  # of a line, in which a sum is checked one by one
 IS_A_TOTAL, IS_TURNOUT = "is a total", "counts voters or ballots"
 
 Mask: TypeAlias = NDArray[np.bool_]
-# The first three are left out, the next two are kept, and the last two are errors.
+# The first three are left out, "likely" with a warning. The next two are kept, and the rest are
+# errors. A line "outside" the total of all others may be an entry, or a part of one.
 Verdict: TypeAlias = Literal[
-    "total", "turnout", "likely turnout", "doubt", "entry", "wrong total", "partial total"
+    "total", "turnout", "likely", "doubt", "entry", "wrong total", "partial total", "outside"
 ]
 
 
@@ -45,17 +46,17 @@ class Finding(NamedTuple):
     @property
     def is_left_out(self) -> bool:
         """Whether the lines count toward nothing."""
-        return self.verdict in ("total", "turnout", "likely turnout")
+        return self.verdict in ("total", "turnout", "likely")
 
     @property
     def is_fault(self) -> bool:
         """Whether the table cannot be used as it is."""
-        return self.verdict in ("wrong total", "partial total")
+        return self.verdict in ("wrong total", "partial total", "outside")
 
     @property
     def claim(self) -> str:
         """What is said of the lines."""
-        return self.several if len(self.positions) > 1 else self.one
+        return self.several if self.several and len(self.positions) > 1 else self.one
 
 
 def totals_at(positions: Sequence[int]) -> Finding:
@@ -111,7 +112,6 @@ class Lines:
         are_round: Whether the figures are round by nature, as boards are, and often add up.
         is_typed: Whether the caller wrote the lines, as in a dict, so that a word for a total is
             likelier to be a name than it is in an export.
-        is_filtered: Whether the caller has left lines out, which a total may still cover.
     """
 
     noun = "row"
@@ -122,7 +122,7 @@ class Lines:
         self.labelled: dict[int, TotalLabel] = {}
         self.entries: Collection[str] = ()
         self.may_be_turnout, self.are_round = True, False
-        self.is_typed = self.is_filtered = False
+        self.is_typed = False
 
     def __len__(self) -> int:
         return len(self.figures)
@@ -143,6 +143,12 @@ class Lines:
             scaled = (-scaled[0], scaled[1]) if scaled[0].max() <= 0 else None
         return scaled or (np.zeros(len(self), np.int64), 1)
 
+    @cached_property
+    def rough(self) -> NDArray[np.float64]:
+        """Each line's first figures as floats that can be added up."""
+        figures = nearest_floats(self.figures[:, :MOST_FIGURES].ravel()).reshape(len(self), -1)
+        return np.clip(figures, -1e300, 1e300)
+
     def label(self, position: int) -> str:
         """What a line is called."""
         raise NotImplementedError
@@ -159,9 +165,17 @@ class Lines:
         """What a file's indents show of the lines that are not ``gone``."""
         return []
 
-    def stands_apart(self, position: int, parts: range) -> bool:
+    def stands_apart(self, position: int, parts: Sequence[int]) -> bool:
         """Whether a file sets a line off from the lines that it adds up, as by bold type."""
         return False
+
+    def follows_the_gap(self, position: int) -> bool:
+        """Whether a file has an empty row above this line, and none among those before it."""
+        return False
+
+    def filtered_out(self) -> Exact | float | None:
+        """The sum of the lines that the caller has left out, if any; infinite if it is unknown."""
+        return None
 
     def named(self, positions: Sequence[int]) -> str:
         """The lines' labels for a message."""

@@ -6,10 +6,12 @@ figures have many digits or agree in several columns, or where it stands as tota
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, combinations, takewhile
-from math import comb
-from typing import Any, NamedTuple
+from itertools import accumulate, chain, combinations, takewhile
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,15 +21,17 @@ from evencut.inputs.lines import MOST_FIGURES, SHORT, Finding, Lines, doubt_at, 
 from evencut.inputs.weights import Counts, as_wholes
 
 _MOST_LEVELS = 6
-_PROOF = 10**6  # odds against chance, at which columns that agree need no other sign
+# The odds against chance at which a sum needs no other sign, if it was the only one to be tried.
+_PROOF = 1000
 _MOST_SUBSETS = 3000
+_MOST_SOUGHT = 200  # the largest lines, whose parts are looked for anywhere
 
 
 class Sum(NamedTuple):
     """A line that equals the lines among ``parts`` that are no sums themselves."""
 
     position: int
-    parts: range
+    parts: Sequence[int]  # a tuple, if they are scattered
     terms: int
 
 
@@ -43,16 +47,19 @@ class Chance:
     @cached_property
     def places(self) -> NDArray[np.intp]:
         """Places in the same proportions, as in a made-up table, are evidence only once."""
-        figures = self.lines.figures[:MOST_FIGURES, :MOST_FIGURES].astype(float)
+        figures = self.lines.rough[:MOST_FIGURES]
         tops = np.abs(figures).max(axis=0)
         shapes = np.round(figures / np.where(tops, tops, 1), 12)
         return np.array(list({shape.tobytes(): j for j, shape in enumerate(shapes.T)}.values()))
 
     def odds(self, found: Sum) -> float:
         """Roughly one in how many lines would equal their neighbours so by chance."""
-        figures = self.lines.figures[found.position, self.places].astype(float)
-        steps = figures * self.scale / self.unit / found.terms
-        return float(10 ** min(np.log10(np.maximum(steps, 1)).sum(), 99))
+        steps = np.abs(self.lines.rough[found.position, self.places]) * self.scale / self.unit
+        return float(10 ** min(np.log10(np.maximum(steps / found.terms, 1)).sum(), 99))
+
+    def holds(self, parts: Sequence[int], total: NDArray[np.float64]) -> bool:
+        """Whether lines add up to these figures, each in its own place."""
+        return bool(np.allclose(self.lines.rough[list(parts)].sum(axis=0), total, 1e-12, 0))
 
     def is_large(self, found: Sum) -> bool:
         """Whether a sum is unlikely to occur anywhere in the list."""
@@ -90,18 +97,78 @@ class _Start(NamedTuple):
     skipped: Any  # the figures of the sums before it
 
 
-def neighbour_sums(chance: Chance) -> list[Sum]:
-    """The sums that chance does not explain."""
-    if not chance.sizes.any():
+def find_sums(chance: Chance) -> list[Sum]:
+    """The sums that chance does not explain. Each search sees what those before it have left."""
+    sums: list[Sum] = []
+    for search in (_of_everything, _beside_parts, _of_everything, _upper_levels, _far_from_parts):
+        sizes = without(chance.sizes, [found.position for found in sums])
+        if np.count_nonzero(sizes) < 3:
+            break
+        sums += search(chance, sizes)
+        if len(sizes) > SHORT and search is _of_everything:
+            rest = without(chance.sizes, [found.position for found in sums])
+            if not has_large_sum(rest, chance.unit):
+                break
+    return sums
+
+
+def _beside_parts(chance: Chance, sizes: Counts) -> list[Sum]:
+    """Sums right below their parts, or right above them."""
+    return max((_Scan(chance, sizes, step).sums() for step in (1, -1)), key=len)
+
+
+def _upper_levels(chance: Chance, sizes: Counts) -> list[Sum]:
+    """The largest lines, if the others add up to them once for each level below, in any order."""
+    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+    running, whole = np.cumsum(sizes[order]), int(sizes.sum())
+    for levels in range(_MOST_LEVELS, 1, -1):
+        count = int(np.searchsorted(running, whole // levels)) + 1
+        upper, lower = order[:count].tolist(), order[count:].tolist()
+        if running[count - 1] * levels != whole or len(lower) < 2 * count * (levels - 1):
+            continue
+        sums = [Sum(i, lower, len(lower) // count) for i in upper]
+        is_likely = chance.odds(sums[-1]) >= 100 * _PROOF and sizes[upper[-1]] > sizes[lower[0]]
+        if is_likely and chance.holds(lower, (levels - 1) * chance.lines.rough[upper].sum(axis=0)):
+            return sums + (_upper_levels(chance, without(sizes, upper)) if levels > 2 else [])
+    return []
+
+
+def _far_from_parts(chance: Chance, sizes: Counts) -> list[Sum]:
+    """Lines that add up a stretch anywhere, or a few scattered lines, as EU28 does EU27 and UK.
+
+    The more there is to try, the larger a figure must be to rule out chance.
+    """
+    if len(sizes) > SHORT:
         return []
-    sums = _of_everything(chance, chance.sizes)
-    sizes = without(chance.sizes, [found.position for found in sums])
-    if len(sizes) > SHORT and not has_large_sum(sizes, chance.unit):
-        return sums
-    inner = max((_Scan(chance, sizes, step).sums() for step in (1, -1)), key=len)
-    if inner and not sums:  # the grand total may stand on the other side than the subtotals
-        sums = _of_everything(chance, without(sizes, [found.position for found in inner]))
-    return sums + inner
+    sums, sizes = [], sizes.copy()
+    subsets, tried = _subsets(sizes), len(sizes) ** 2
+    for i in np.argsort(-sizes, kind="stable")[:_MOST_SOUGHT].tolist():
+        if not sizes[i] or chance.odds(Sum(i, (), 2)) < _PROOF * tried:
+            break
+        size, sizes[i] = int(sizes[i]), 0
+        running = np.cumsum([0, *sizes.tolist()])
+        ends = np.searchsorted(running, running + size).clip(max=len(sizes))
+        starts = np.flatnonzero(running[ends] == running + size).tolist()
+        stretches = ([j for j in range(start, ends[start]) if sizes[j]] for start in starts)
+        for parts in chain(stretches, subsets.get(size, ())):
+            found, is_stretch = Sum(i, parts, len(parts)), isinstance(parts, list)
+            is_likely = chance.odds(found) >= _PROOF * (tried if is_stretch else len(subsets) * 3)
+            if parts[1:] and is_likely and chance.holds(parts, chance.lines.rough[i]):
+                sums.append(found)
+                break
+    return sums
+
+
+def _subsets(sizes: Counts) -> dict[int, list[tuple[int, ...]]]:
+    """The sets of a few lines by their sum, as far as there are not too many."""
+    present, subsets = np.flatnonzero(sizes).tolist(), defaultdict(list)
+    counts, tried = sizes.tolist(), 0
+    for terms in range(2, len(present)):
+        if (tried := tried + math.comb(len(present), terms)) > _MOST_SUBSETS:
+            break
+        for parts in combinations(present, terms):
+            subsets[sum(map(counts.__getitem__, parts))].append(parts)
+    return subsets
 
 
 def _of_everything(chance: Chance, sizes: Counts) -> list[Sum]:
@@ -115,12 +182,10 @@ def _of_everything(chance: Chance, sizes: Counts) -> list[Sum]:
     sums = [Sum(i, range(len(sizes)), terms) for i in positions[:3].tolist()]
     if (miss and not is_about) or len(positions) > 2 or not any(map(chance.is_striking, sums)):
         return []
-    if chance.lines.is_wide:
-        figures = chance.lines.figures[:, :MOST_FIGURES]
-        total = figures[sizes > 0].sum(axis=0, dtype=float)
-        if not np.allclose((len(sums) + 1.0) * figures[positions[0]], total, 1e-12, 0):
-            return []
-    return sums
+    if not chance.lines.is_wide:
+        return sums
+    with_sums = (len(sums) + 1) * chance.lines.rough[positions[0]]
+    return sums if chance.holds(np.flatnonzero(sizes).tolist(), with_sums) else []
 
 
 def has_large_sum(sizes: Counts, unit: int) -> bool:
@@ -138,13 +203,14 @@ def has_large_sum(sizes: Counts, unit: int) -> bool:
     return False
 
 
-def repeated_level(sizes: Counts, top: Sum) -> list[Sum]:
+def _repeated_level(sizes: Counts, top: Sum) -> list[Sum]:
     """A nation's parts are totals too, if the lines after them add up to the nation again."""
-    is_above = top.position < top.parts.start
-    running = np.cumsum(sizes[top.parts.stop :] if is_above else sizes[: top.parts.start][::-1])
+    first, last = min(top.parts), max(top.parts)
+    others = range(last + 1, len(sizes)) if top.position < first else range(first - 1, -1, -1)
+    running = np.cumsum(sizes[list(others)])
     count = int(np.searchsorted(running, sizes[top.position])) + 1
     if len(top.parts) < count <= len(running) and running[count - 1] == sizes[top.position]:
-        return [Sum(i, top.parts, 2) for i in top.parts if sizes[i]]
+        return [Sum(i, others[:count], 2) for i in top.parts if sizes[i]]
     return []
 
 
@@ -153,7 +219,7 @@ class _Scan:
 
     def __init__(self, chance: Chance, sizes: Counts, step: int) -> None:
         self.chance, self.sizes, self.step = chance, sizes[::step], step
-        self.figures = chance.lines.figures[::step, :MOST_FIGURES].astype(float)
+        self.figures = chance.lines.rough[::step].copy()
         self.figures[self.sizes == 0] = 0
         self.before = np.cumsum(self.figures, axis=0) - self.figures
 
@@ -172,8 +238,9 @@ class _Scan:
                 total, terms = total + size, terms + 1
                 starts[total] = _Start(i + 1, terms, False, skipped)
         # Sums that leave no line out, or that follow each other so often, vouch for each other.
-        are_many = sum(found.terms > 1 for found in sums) >= 20
-        if (covered == terms or are_many) and any(map(self.chance.is_striking, sums)):
+        count = sum(found.terms > 1 for found in sums)
+        is_striking = any(map(self.chance.is_striking, sums))
+        if (covered == terms and (is_striking or count > 1)) or (count >= 20 and is_striking):
             return sums
         sums = list(filter(self._stands_alone, sums))
         return sums if any(found.terms > 1 for found in sums) else []
@@ -198,7 +265,7 @@ class _Scan:
         return chance.is_large(found) or (
             chance.is_striking(found)
             and len(chance.sizes) <= SHORT
-            and bool(repeated_level(chance.sizes, found))
+            and bool(_repeated_level(chance.sizes, found))
         )
 
 
@@ -220,15 +287,55 @@ def may_hold_sums(sizes: list[Any], least: int = 1) -> bool:
 
 
 def sum_findings(chance: Chance) -> list[Finding]:
-    """With a second sign a sum is a total. Without one it stays, with a warning."""
-    sums = neighbour_sums(chance)
+    """A sum is a total if it has a second sign, or figures that rule out chance.
+
+    Any other that is striking stays, with a warning.
+    """
+    lines, sums, unions = chance.lines, find_sums(chance), _unions(chance)
+    if any(found.position in unions for found in sums):
+        return [totals_at(unions)]
     if not sums:
-        return _scattered(chance)
+        return [doubt_at(unions, "may include other rows", "may include other rows")]
     top = max(sums, key=lambda found: int(chance.sizes[found.position]))
+    sums += _repeated_level(without(chance.sizes, [f.position for f in sums if f != top]), top)
+    positions = sorted({found.position for found in sums})
+    outside = _outside(chance, sums, top)
+    doubted = outside._replace(verdict="doubt")
     if _has_second_sign(chance, sums, top):
-        return [totals_at([found.position for found in sums]), _outside(chance, top)]
-    positions = sorted({found.position for found in sums + repeated_level(chance.sizes, top)})
-    return [_sum_of_others(chance.lines, positions), _outside(chance, top)]
+        # A sum of a few lines that stands among others is a subtotal.
+        is_grand = outside.verdict == "partial total" or (top.position == 0 and top.terms > 2)
+        return [totals_at(positions), outside if is_grand and not lines.is_typed else doubted]
+    if not lines.is_typed and _rules_out_chance(chance, sums):
+        return [_sum_of_others(lines, positions)._replace(verdict="likely"), outside]
+    if not any(map(chance.is_striking, sums)):
+        return []
+    return [_sum_of_others(lines, positions), *([doubted] if len(doubted.positions) < 3 else [])]
+
+
+def _rules_out_chance(chance: Chance, sums: list[Sum]) -> bool:
+    """Whether the figures alone prove the sums. Those that leave no line out count for more."""
+    size, telling = len(chance.sizes), [found for found in sums if found.terms > 1][:3]
+    odds = 0.01 if chance.lines.are_round else 1.0
+    for found in telling:
+        # A round figure is likelier to be an entry's, as in exactly half of all votes.
+        zeros = math.gcd(int(chance.sizes[found.position]) // chance.unit, 10**12)
+        odds *= chance.odds(found) / (zeros if zeros >= 100 else 1)
+    if _uncovered(chance, sums).size:
+        return odds >= _PROOF * math.pow(size, len(telling))
+    return odds * (10 if telling[1:] or sums[0].position == size - 1 else 1) >= _PROOF
+
+
+def _uncovered(chance: Chance, sums: list[Sum]) -> NDArray[np.intp]:
+    """The lines that are neither sums nor parts of one."""
+    is_covered = chance.sizes == 0
+    for parts in {id(found.parts): found.parts for found in sums}.values():
+        is_covered[slice(parts.start, parts.stop) if _is_run(parts) else list(parts)] = True
+    is_covered[[found.position for found in sums]] = True
+    return np.flatnonzero(~is_covered)
+
+
+def _is_run(parts: Sequence[int]) -> TypeGuard[range]:
+    return isinstance(parts, range) and parts.step == 1
 
 
 def net_sums(lines: Lines) -> Finding:
@@ -252,21 +359,28 @@ def _sum_of_others(lines: Lines, positions: list[int]) -> Finding:
     return doubt_at(positions, f"is the sum of {others}", f"are the sums of {others}")
 
 
-def _outside(chance: Chance, top: Sum) -> Finding:
-    """The few lines that a sum of nearly all leaves out, such as the electorate or percentages."""
-    size = len(chance.sizes)
-    ends = {*range(min(top.parts.start, 3)), *range(max(top.parts.stop, size - 3), size)}
-    outside = [i for i in sorted(ends - {top.position}) if chance.sizes[i]]
-    is_nearly_all = top.terms > 2 and len(top.parts) + 3 >= size
-    positions = outside if is_nearly_all else []
-    return doubt_at(positions, "is no part of that sum", "are no part of that sum")
+def _outside(chance: Chance, sums: list[Sum], top: Sum) -> Finding:
+    """The lines beside a total that covers all other sums. Such a line may be a part again."""
+    lines, total = chance.lines, int(chance.sizes[top.position])
+    outside, rest = _uncovered(chance, sums), without(chance.sizes, [f.position for f in sums])
+    beside, name = int(rest[outside].sum()), lines.named([top.position])
+    times, left = divmod(int(rest.sum()) - beside, total)
+    if times > 1 and not left:
+        claim = f"is a total that the other {lines.noun}s hold {times} times, at several levels"
+        return Finding([top.position], "partial total", claim)
+    claims = f"is no part of the sum {name}", f"are no part of the sum {name}"
+    if (times, left) != (1, 0) or not beside or isinstance(top.parts, tuple):
+        return doubt_at([], *claims)
+    if beside <= total and rest[outside].max() < chance.sizes[list(top.parts)].max():
+        return Finding(outside.tolist(), "outside", *claims)
+    return doubt_at(outside.tolist() if len(outside) < 3 <= top.terms else [], *claims)
 
 
 def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
     """Many columns, a labelled total that is right without the sums, or a sign on each of them."""
     lines, sizes = chance.lines, chance.sizes
     telling = [found for found in sums if np.count_nonzero(lines.figures[found.position]) > 1]
-    if lines.is_wide and np.prod([chance.odds(found) for found in telling[:3]]) >= _PROOF:
+    if lines.is_wide and np.prod([chance.odds(found) for found in telling[:3]]) >= _PROOF**2:
         return True
     rest = int(sizes.sum()) - sum(int(sizes[found.position]) for found in sums)
     labelled = [i for i, line in lines.labelled.items() if line.kind == vocabulary.TOTAL]
@@ -274,7 +388,7 @@ def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
         return True
     if top.position in lines.labelled and len(top.parts) >= len(lines) - 1:
         return True
-    return all(
+    return _are_named_alike(chance, sums) or all(
         found.position in lines.labelled
         or (lines.entries and not lines.is_known(found.position))
         or lines.stands_apart(found.position, found.parts)
@@ -282,31 +396,19 @@ def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
     )
 
 
-def _scattered(chance: Chance) -> list[Finding]:
-    """Lines that are the sum of a few others anywhere, as EU28 is of EU27 and UK."""
-    found, unions = _subset_sums(chance), _unions(chance)
-    if not set(unions).isdisjoint(found):
-        return [totals_at(unions)]
-    said = {i: f"is the sum of {chance.lines.named(parts)}" for i, parts in sorted(found.items())}
-    findings = [doubt_at([i], claim, claim) for i, claim in said.items()]
-    return [*findings, doubt_at(unions, "may include other rows", "may include other rows")]
-
-
-def _subset_sums(chance: Chance) -> dict[int, tuple[int, ...]]:
-    """The more subsets are tried, the larger a figure must be to rule out chance."""
-    sizes = {i: size for i, size in enumerate(chance.sizes[:SHORT].tolist()) if size}
-    lines_of = {size: i for i, size in sizes.items()}
-    found: dict[int, tuple[int, ...]] = {}
-    tried = 0
-    for terms in range(2, len(sizes)):
-        tried += comb(len(sizes), terms)
-        least = 300 * len(sizes) * tried * chance.unit
-        if tried > _MOST_SUBSETS or max(lines_of) < least:
-            break
-        for parts in combinations(sizes, terms):
-            if (size := sum(map(sizes.__getitem__, parts))) >= least and size in lines_of:
-                found.setdefault(lines_of[size], parts)
-    return found
+def _are_named_alike(chance: Chance, sums: list[Sum]) -> bool:
+    """Whether the labels of several sums begin or end alike, as no other line's does."""
+    positions = {found.position for found in sums}
+    if len(positions) < 2 or len(chance.sizes) > SHORT:
+        return False
+    for step in (1, -1):
+        labels = [chance.lines.label(i)[::step] for i in range(len(chance.sizes))]
+        letters = zip(*map(labels.__getitem__, positions), strict=False)
+        common = "".join(some[0] for some in takewhile(lambda some: len({*some}) == 1, letters))
+        is_word = len(common.strip().encode("utf-8", "replace")) > 3
+        if is_word and sum(label.startswith(common) for label in labels) == len(positions):
+            return True
+    return False
 
 
 def _unions(chance: Chance) -> list[int]:

@@ -21,6 +21,7 @@ from evencut.inputs.judge import judge, left_out
 from evencut.inputs.labels import FEW, IndexNames, place_of
 from evencut.inputs.lines import Finding, Lines, Mask, TotalLabel, total_labels
 from evencut.inputs.subtotals import may_hold_sums
+from evencut.inputs.summaries import SUMS_UP
 from evencut.inputs.turnout import TURNOUT_PARTS, is_about_votes, may_be_turnout
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Doubt
@@ -29,7 +30,9 @@ from evencut.text import listing, quote
 _LEAVE_OUT = "leave it out, or rename it if it is an entry"
 MOST_NAMES = 256  # of a longer list, the quick look sees the largest entry and those at the ends
 _AT_AN_END, _STRETCH = 16, 8192
-_TELLING_WORDS = vocabulary.TOTAL_PARTS | vocabulary.UNION_PARTS | TURNOUT_PARTS
+_TELLING_WORDS = TURNOUT_PARTS.union(
+    vocabulary.TOTAL_PARTS, vocabulary.UNION_PARTS, vocabulary.SUMMARIES, vocabulary.OTHERS_PARTS
+)
 
 
 class NamedLines(Lines):
@@ -55,6 +58,7 @@ class _Signs(NamedTuple):
     total: bool = False
     turnout: bool = False
     of_votes: bool = False  # whether a label such as `Invalid votes` shows the numbers to be votes
+    others: bool = False
 
 
 @lru_cache(maxsize=256)
@@ -67,13 +71,15 @@ def _signs(names: tuple[Any, ...]) -> _Signs:
     return _Signs(
         any(map(_may_be_total, names)),
         any(map(may_be_turnout, names)),
-        any(map(is_about_votes, names)),
+        any(map(is_about_votes, names)) or any(map(vocabulary.says_other_parties, names)),
+        any(map(vocabulary.is_others, names)),
     )
 
 
 def _may_be_total(name: Hashable) -> bool:
     is_union = isinstance(name, str) and vocabulary.is_union(name)
-    return bool(vocabulary.total_kind(name)) or is_union or is_empty(name)
+    is_worded = vocabulary.total_kind(name) or vocabulary.is_summary(name)
+    return bool(is_worded) or is_union or is_empty(name)
 
 
 def _at_the_ends(names: Sequence[Hashable]) -> tuple[Hashable, ...]:
@@ -87,8 +93,8 @@ def are_plain_names(names: tuple[Hashable, ...], are_votes: bool) -> bool:
 
     Of a long list only the ends are looked at, so ask about its largest entry too.
     """
-    total, turnout, of_votes = _signs(names if len(names) <= MOST_NAMES else _at_the_ends(names))
-    return not (total or of_votes or (are_votes and turnout))
+    signs = _signs(names if len(names) <= MOST_NAMES else _at_the_ends(names))
+    return not (signs.total or signs.of_votes or (are_votes and (signs.turnout or signs.others)))
 
 
 def read_weights(
@@ -114,6 +120,7 @@ def refuse_totals(weights: Weights, signed: bool = False) -> None:
     findings = _findings(weights, are_votes=False)
     if totals := left_out(findings):
         cause = "is the sum of other entries" if totals[1:] else "is the sum of the others"
+        cause = SUMS_UP if findings[0].one == SUMS_UP else cause
         raise InputError(cause, _LEAVE_OUT, place=weights.place(totals[0]))
     refuse_faults(findings, names, weights.what)
 
@@ -179,6 +186,19 @@ def find_turnout(
             entries[positions] |= finding.is_left_out
             notes.append(note_on(finding, [names[i] for i in positions]))
     return entries if entries.any() else None, tuple(notes)
+
+
+def find_others(names: Sequence[Hashable], are_votes: bool) -> Mask | None:
+    """The entries that gather small parties, where the numbers ``are_votes`` or a label says so."""
+    if not (are_votes or type(names) is tuple or len(names) <= FEW):
+        return None
+    signs = _signs(_at_the_ends(names))
+    if not (signs.others and (are_votes or signs.of_votes)):
+        return None
+    is_others = np.zeros(len(names), bool)
+    looked_at = range(len(names)) if len(names) <= MOST_NAMES else range(-_AT_AN_END, _AT_AN_END)
+    is_others[[i for i in looked_at if vocabulary.is_others(names[i % len(names)])]] = True
+    return None if is_others.all() else is_others
 
 
 def _may_add_up(votes: NDArray[Any]) -> bool:

@@ -11,7 +11,6 @@ import numpy as np
 
 from evencut.inputs import vocabulary
 from evencut.inputs.lines import (
-    MOST_FIGURES,
     SHORT,
     Finding,
     Lines,
@@ -33,16 +32,19 @@ _UNCOUNTED = words(
     "nieważne nieważnych neplatné neplatných érvénytelen nevažeći anulate geçersiz άκυρα λευκά "
     "αποχή недействительные недействительных недійсні פסולים 無効 無効票 无效票 무효 무효표 기권"
 )
+_VALID = words(
+    "valid formal gültig gültige gültiger exprimés válidos validi valide geldig geldige giltiga "
+    "gyldige godkjente hyväksytyt ważne ważnych platné platných érvényes geçerli έγκυρα "
+    "действительные действительных дійсні כשרים 有効 有効票 有效票"
+)
 # All who voted or could have, which is no fewer than any party's votes.
-_VOTERS = words(
-    "valid formal turnout electorate electors eligible registered enrolled voters gültig gültige "
-    "gültiger wahlberechtigte stimmberechtigte wähler wählende wahlbeteiligung inscrits votants "
-    "exprimés participation válidos censo votantes participación electores emitidos eleitores "
-    "inscritos comparecimento validi valide votanti elettori affluenza geldig geldige opkomst "
-    "kiesgerechtigden giltiga gyldige godkjente röstberättigade stemmeberettigede valdeltagande "
-    "hyväksytyt äänioikeutetut äänestäneet ważne ważnych uprawnionych frekwencja platné platných "
-    "voliči érvényes geçerli seçmen έγκυρα εγγεγραμμένοι ψήφισαν действительные действительных "
-    "избирателей явка дійсні כשרים מצביעים בזב 有効 有効票 有権者数 投票者数 有效票 선거인수 투표수"
+_VOTERS = _VALID | words(
+    "turnout electorate electors eligible registered enrolled voters wahlberechtigte "
+    "stimmberechtigte wähler wählende wahlbeteiligung inscrits votants participation censo "
+    "votantes participación electores emitidos eleitores inscritos comparecimento votanti "
+    "elettori affluenza opkomst kiesgerechtigden röstberättigade stemmeberettigede valdeltagande "
+    "äänioikeutetut äänestäneet uprawnionych frekwencja voliči seçmen εγγεγραμμένοι ψήφισαν "
+    "избирателей явка מצביעים בזב 有権者数 投票者数 선거인수 투표수"
 )
 _BESIDE = words(
     "% # number no of and or total all votes vote voter ballots ballot papers cast stimmen "
@@ -80,9 +82,9 @@ def turnout_kind(label: object) -> int:
     return UNCOUNTED if telling & _UNCOUNTED else VOTERS
 
 
-def mentions_turnout(heading: str) -> bool:
-    """Whether one of a heading's words is about ballots or voters."""
-    return not (_UNCOUNTED | _VOTERS).isdisjoint(fold(heading).split())
+def says_valid(heading: str) -> bool:
+    """Whether a heading speaks of valid votes."""
+    return vocabulary.mentions(heading, _VALID)
 
 
 def is_about_votes(label: object) -> bool:
@@ -188,10 +190,10 @@ class _Foot:
 
     def _adds_up(self, valid: int, start: int, stop: int) -> bool:
         """In a wide table, the sum must hold in each place."""
-        figures = self.lines.figures[:, :MOST_FIGURES]
-        low, high = sorted([self.order[start], self.order[stop - 1]])
-        total = figures[low : high + 1].sum(axis=0, dtype=float)
-        return bool(np.allclose(total, figures[self.order[valid]].astype(float), 1e-9, 0))
+        figures, (low, high) = self.lines.rough, sorted([self.order[start], self.order[stop - 1]])
+        return bool(
+            np.allclose(figures[low : high + 1].sum(0), figures[self.order[valid]], 1e-9, 0)
+        )
 
     def _is_worded(self, n: int) -> bool:
         return bool(turnout_kind(self.lines.label(self.order[n])))
@@ -215,7 +217,7 @@ class _Foot:
         if is_sure and not block.unknown:
             return [totals_at(totals), turnout_at(others)]
         one, several = "stands with the total, as a count of ballots would", _SEVERAL
-        return [totals_at(totals), Finding(others, "likely turnout", one, several)]
+        return [totals_at(totals), Finding(others, "likely", one, several)]
 
     def _block(self, valid: int, counts: list[int]) -> _Block:
         sizes = self.sizes

@@ -78,11 +78,21 @@ LEVELLING = words("levelling leveling levelling_seats leveling_seats")
 BREAKDOWN = words(
     "won list_seats unseated overhang majority alliance_gain fixed returned levelling"
 )
-# One row may gather the small parties.
-OTHERS = words(
-    "other others other_parties rest sonstige andere übrige andre övriga övrigt otros autres altri "
-    "overige inne pozostałe"
+# What gathers the small parties. These keep their accents, since André is somebody.
+_OTHER_WORDS = (
+    "other others rest remaining sonstige sonstiges andere übrige uebrige andre øvrige övriga "
+    "övrigt andra otros otras resto outros outras demais autres autre divers altri altre overige "
+    "overig inne inni pozostałe pozostali ostatní ostatné ostatni iné jiné ostali ostale muut muud "
+    "egyéb altele alte diğer diğerleri другие прочие остальные інші други λοιπά άλλα אחרות "
+    "أخرى その他 諸派 其他 其它 기타 lainnya"
 )
+_OTHERS, OTHERS_PARTS = frozenset(_OTHER_WORDS.split()), words(_OTHER_WORDS)
+_PARTY_WORDS = words(
+    "party parties lists candidates parteien listen partier partidos candidaturas partis "
+    "listes partiti liste partijen partie komitety strany stranke puolueet pártok partide "
+    "partiler партии партії κόμματα"
+)
+_BESIDE_OTHERS = _PARTY_WORDS | words("all the and or of minor small smaller independents total")
 ASIDES = words(
     "min max minimum maximum min_seats max_seats base base_seats threshold exempt color colour "
     "min_amount max_amount "
@@ -116,6 +126,7 @@ PLACES = DISTRICTS | words(
     "wahllokal stimmbezirk wahlbezirk gebiet commune bureau municipio mesa comune sezione gemeente "
     "stembureau kommune kommun gmina obwód obec kunta"
 )
+AREAS = PLACES | words("region state province provincia land bundesland area city")
 _PERCENT = words(
     "percent percentage pct perc prozent pourcentage porcentaje percentuale procent prosent"
 )
@@ -124,12 +135,14 @@ MEASURES = words(
     "mm cm m in ft inch inches feet metres meters % percent n number persons people thousands "
     "abs absolute unit units"
 )
+# These may also stand in a row of units under the headings.
+UNIT_SIGNS = MEASURES | words("kg g t l ml km h min kwh m2 m3 ha lb pcs eur usd gbp chf")
 NAME_HEADINGS = NAMES | PARTIES | THINGS | DISTRICTS
 NEVER_NAMES = ASIDES | UNITS | QUANTITIES | VOTES | LENGTHS
 # Numbers under these are not taken for the values, unless they are the kind that is sought.
 OTHER_NUMBERS = IDS | ASIDES | SIDES | SEATS | QUANTITIES | LENGTHS | VOTES
 # A column of a wide election table that mentions one of these is no party's.
-NO_PARTY_WORDS = (VOTES | SEATS | BLANK | IDS | ASIDES) | words(
+NO_PARTY_WORDS = (VOTES | SEATS | BLANK | ASIDES) | words(
     "electorate eligible registered turnout valid invalid liczba antall"
 )
 # A heading that only mentions one of these may hold blank ballots; one in BLANK surely does.
@@ -139,7 +152,8 @@ THRESHOLDS = words("threshold")
 # Votes and people come whole, so 5.200 of them is unlikely to have a decimal point.
 COUNTED = VOTES - words("value values weight weights load size amount wert")
 BALLOTS = words(
-    "votes vote stimmen voix suffrages votos voti stemmen stemmer roster głosy hlasy голоса"
+    "votes vote stimmen voix suffrages votos voti stemmen stemmer roster głosy hlasy голоса "
+    "głosów hlasů hlasov голосов голоси äänet ääniä szavazat voturi glasovi oy ψήφοι 得票数 득표수"
 )
 # Under one of these, a row such as `Invalid` is an entry like any other.
 NO_VOTES = VOTES - BALLOTS - words("value values wert count anzahl voters")
@@ -154,11 +168,18 @@ _TOTALS = words(
     "total totals totale totali totales totaux totaal totalt totalen sum sums summe summa suma "
     "somme somma soma som gesamt gesamtsumme gesamtergebnis insgesamt zusammen ogołem razem "
     "łacznie celkem spolu ukupno skupaj osszesen yhteensa kokku toplam ialt i_alt tilsammen "
-    "итого всего всього разом общо συνολο 合計 合计 总计 總計 総計 総数 計 합계 총계 계 "
+    "итог итого всего всього разом общо συνολο 合計 合计 总计 總計 総計 総数 計 합계 총계 계 "
     "المجموع الاجمالي סה_כ jumlah σ"
 )
 _SUBTOTALS = words(
     "subtotal subtotals zwischensumme teilsumme subtotaal subtotale delsum delsumma 小計 小计 소계"
+)
+SUMMARIES = words(
+    "average avg mean median min minimum max maximum lowest highest shortest longest smallest "
+    "largest durchschnitt mittelwert mittel moyenne médiane promedio media mediana mínimo máximo "
+    "minimo massimo gemiddelde mediaan medel medelvärde gjennomsnitt gennemsnit średnia průměr "
+    "priemer keskiarvo átlag ortalama среднее медиана минимум максимум мин макс 平均 中央値 "
+    "最小 最大 평균"
 )
 _AROUND_TOTAL = words(
     "grand general generale geral overall national nacional all of the de des valid votes vote "
@@ -171,7 +192,7 @@ _WHOLES = words(
 )
 # Parties, people and towns have these words for totals and ballots as their names.
 _NAMES_TOO = words(
-    "national ensemble together razem suma soma som "
+    "national ensemble together razem suma soma som max min "
     "leer blanc blanco blanka branco null nul void formal informal nichtwähler quota"
 )
 _ORGANISATIONS = words("party partei parti partido list liste lista alliance movement union")
@@ -218,6 +239,13 @@ def years_in(heading: str) -> list[str]:
     return list(filter(is_year, fold(heading).split()))
 
 
+def latest(texts: Iterable[str]) -> str | None:
+    """The one text with the latest year, if each of them has a year."""
+    dated = sorted((max(years_in(text), default=""), text) for text in texts)
+    is_clear = len(dated) > 1 and dated[0][0] and dated[-1][0] > dated[-2][0]
+    return dated[-1][1] if is_clear else None
+
+
 def is_period(cell: str) -> bool:
     """Whether the cell is two years in a row or a month, as in 2023/24 and 12/2023."""
     years = re.fullmatch(r"((?:19|20)\d\d)[-–/](?:19|20)?(\d\d)", cell, re.A)
@@ -246,8 +274,34 @@ def may_be_total(label: str) -> bool:
     return not TOTAL_PARTS.isdisjoint(_LETTERS.findall(label.lower()))
 
 
+def is_summary(label: Hashable) -> bool:
+    """Whether a label is that of a mean, a median or an extreme, such as `Average length`."""
+    if not isinstance(label, str):
+        return False
+    telling = set(bare(label).split()) - VOTES - LENGTHS
+    return len(telling) == 1 and telling <= SUMMARIES
+
+
+@lru_cache(maxsize=4096)
+def is_others(label: Hashable) -> bool:
+    """Whether a label gathers the small parties.
+
+    >>> [is_others(name) for name in ("Outros partidos", "Others (12)", "Other Russia", "André")]
+    [True, True, False, False]
+    """
+    text = re.sub(r"\(.*\)|\[.*\]", " ", label) if isinstance(label, str) else ""
+    found = re.findall(r"[^\W\d_¹²³]+", unicodedata.normalize("NFC", text).lower())
+    telling = {word for word in found if word in _OTHERS or fold(word) not in _BESIDE_OTHERS}
+    return bool(telling) and telling <= _OTHERS
+
+
+def says_other_parties(label: Hashable) -> bool:
+    """Whether a label such as `Other parties` shows by itself that the numbers are votes."""
+    return is_others(label) and mentions(str(label), _PARTY_WORDS - {"lists", "liste", "listes"})
+
+
 def may_be_a_name(label: str) -> bool:
-    """Whether a word for a total or for ballots is also a name, as National and Blanco are."""
+    """Whether a word for a total, a summary or ballots is also a name, as National and Max are."""
     return fold(label) in _NAMES_TOO
 
 

@@ -62,6 +62,7 @@ class Weights(NamedTuple):
     as_fractions: bool = False  # whether a frame shows these floats as ints and Fractions
     are_votes: bool = False  # whether the input says so, as a Series called votes does
     is_judged: bool = False  # whether a reader has left out the turnout, or was told to keep it
+    keeps_others: bool = False  # whether a reader was told to count a row such as `Others`
 
     @property
     def labels(self) -> Labels:

@@ -15,7 +15,7 @@ from evencut.jobs.options import Given, Work, refuse
 from evencut.jobs.reading import given_number, read
 from evencut.jobs.seat_options import OptionValues
 from evencut.reading.amounts import VALUES, WEIGHTS, AmountTable
-from evencut.reading.number_format import is_number, typed_number
+from evencut.reading.number_format import is_amount, typed_number
 from evencut.reading.read import read_amounts
 from evencut.reading.source import Source
 from evencut.reading.votes.entries import Entries
@@ -28,7 +28,7 @@ _BOUNDS = ("min_amount", "max_amount", "min_seats", "max_seats")
 
 def split_job(amount: str, given: Given) -> Work:
     """Check the amount and the options of a split."""
-    if not is_number(amount):
+    if not is_amount(amount):
         fix = "give it as in: evencut split 100.00 A=2 B=1"
         raise InputError("the amount must come first, as a number", fix)
     amount = typed_number(amount, given["decimal"], AMOUNT)

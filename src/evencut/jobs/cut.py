@@ -24,7 +24,7 @@ from evencut.sticks.tape import parse_stock
 from evencut.sticks.units import SPELLINGS, to_unit
 from evencut.text import quote
 
-_TIMES = ("x", "×", "@")
+_TIMES = ("x", "×", "@", "of")
 
 
 def cut_job(given: Given) -> Work:

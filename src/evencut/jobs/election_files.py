@@ -17,7 +17,7 @@ from evencut.jobs.listener import note, progress
 from evencut.jobs.options import Given
 from evencut.jobs.reading import read, read_options
 from evencut.jobs.seat_options import BOUNDS, with_names
-from evencut.messages import Message, Option, Retry, options_in
+from evencut.messages import Message, Option, options_in, proposal
 from evencut.reading.read import read_votes, with_tried_proposals
 from evencut.reading.results import VoteTable, entries_of
 from evencut.reading.source import ReadOptions, Source
@@ -127,8 +127,8 @@ def _with_other_column(
         with contextlib.suppress(InputError):
             seats = read_seats(source, options._replace(name=column)).seats
             for_every(seats, votes.district_labels, source.label, DISTRICTS)
-            retry = Retry(Option("districts_name", column))
-            return with_fix(fault, Message(f"column {column} has them, as in:\n  ", retry))
+            other = proposal(f"Column {column} has them", Option("districts_name", column))
+            return with_fix(fault, Message(fault.fix, ".", other))
     return fault
 
 

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from evencut.jobs.listener import note, progress
 from evencut.jobs.options import Given
 from evencut.messages import Option
 from evencut.reading.number_format import typed_number
+from evencut.reading.read import Noted
 from evencut.reading.source import ReadOptions, Source
 
-
-class _Noted(Protocol):
-    @property
-    def notes(self) -> Sequence[str]: ...
-
-
-_Read = TypeVar("_Read", bound=_Noted)
+_Read = TypeVar("_Read", bound=Noted)
 
 
 def read_options(given: Given) -> dict[str, Any]:

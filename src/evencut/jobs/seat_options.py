@@ -21,7 +21,7 @@ from evencut.reading.results import entries_of
 from evencut.reading.source import Source
 from evencut.reading.votes.entries import Entries
 from evencut.reports.report import Report
-from evencut.seats.blank import NO_BLANK, Blank, read_blank, wins_nothing
+from evencut.seats.blank import NO_BLANK, Blank, read_blank, wins_nothing, with_others
 from evencut.seats.thresholds import to_share
 from evencut.seats.ties import TieBreak, read_tie_break
 
@@ -139,7 +139,7 @@ class OptionValues(NamedTuple):
         found = positions(list(self.by_name), labels, self.option) if self.by_name else []
         for value, places in zip(self.by_name.values(), found, strict=True):
             for place in places:
-                if value and blank.has(place) and self.option != "threshold":
+                if value and blank.kind(place) == "blank" and self.option != "threshold":
                     raise wins_nothing(labels.keys[place], self.option)
                 each[place] = value
         return each
@@ -151,12 +151,16 @@ def one_list_options(
     """The bounds, the threshold and the blank votes, as keyword arguments of ``apportion``."""
     labels = entries.weights.labels
     blank = read_blank([_blank_text(t, given) for t in given["blank"]], labels, entries.weights)
+    passed_by = blank  # by a minimum for all
+    if not given["keep_others"]:
+        are_votes = bool(given["threshold"] or of_system)
+        passed_by = with_others(blank, labels, given["exempt"], entries.weights, are_votes)
     options: dict[str, Any] = {
-        name: OptionValues.read(name, given, entries).for_each(labels, blank)
+        name: OptionValues.read(name, given, entries).for_each(labels, passed_by)
         for name in (*BOUNDS, "threshold")
     }
     exempt = exempt_names(given, labels, [options["threshold"], *of_system])
-    return options | {"exempt": exempt, "blank": blank}
+    return options | {"exempt": exempt, "blank": blank, "keep_others": given["keep_others"]}
 
 
 def _blank_text(text: str, given: Given) -> str:

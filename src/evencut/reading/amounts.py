@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evencut.errors import InputError, with_fix
+from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.labels import Labels, Numbered
 from evencut.inputs.lines import Mask, add_up
 from evencut.inputs.matrices import WeightMatrix
 from evencut.inputs.weights import Weights, column_sums
-from evencut.messages import Doubt, Message, Option, Retry
+from evencut.messages import Doubt, Message, Option
 from evencut.reading.columns import (
     Sought,
     ask_for_column,
+    ask_for_values,
     column_ranges,
     columns_headed,
     find_column,
@@ -32,12 +33,13 @@ from evencut.reading.columns import (
     value_column,
 )
 from evencut.reading.load import load_table
-from evencut.reading.number_format import is_number
+from evencut.reading.number_format import is_amount
 from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table import InputTable
 from evencut.reading.votes.entries import Entries
 from evencut.reading.votes.long import label_column, named_entries, note_sum
 from evencut.reading.votes.shape import chosen_columns, several_rows
+from evencut.reading.votes.wide import named_rows, rows_across
 from evencut.reading.where import apply_where
 from evencut.reading.wide import DASHES, WideNumbers, read_wide_numbers
 from evencut.text import plural, quote, rounded
@@ -63,7 +65,7 @@ def read_list_or_table(
 ) -> Entries | AmountTable:
     """One list; or a table, where the ``VALUES`` are in several rows and columns."""
     is_range = bool(re.search(r"\d[-,:]|[-,:]\d|:", options.value or ""))
-    table = load_table(source, options._replace(amounts=True), is_number, wide=is_range)
+    table = load_table(source, options._replace(amounts=True), is_amount, wide=is_range)
     fixed = apply_where(table)
     named = [] if options.name is None else [find_column(table, options.name, "name")]
     columns = chosen_columns(table) or _find_columns(table, sought, {*fixed, *named})
@@ -71,7 +73,12 @@ def read_list_or_table(
         if sought is WEIGHTS:
             raise several_rows(table, columns)
         return _table(table, columns, fixed)
-    entries = _across(table, columns) if columns[1:] else _down(table, sought, columns[0], fixed)
+    if not columns[1:]:
+        entries = _down(table, sought, columns[0], fixed)
+    elif (name := named_rows(table)) is not None:
+        entries = rows_across(table, name, columns)
+    else:
+        entries = _across(table, columns)
     names = entries.weights.names or Numbered(entries.weights.values.size)
     entries.weights = Weights(entries.weights.values, names, sought.what)
     return entries
@@ -103,12 +110,10 @@ def _find_columns(table: InputTable, sought: Sought, taken: Collection[int]) -> 
     if len(table) == 1 and table.headings:
         return found
     problem = f"several columns could hold the {sought.what}"
-    fault = ask_for_column(table, problem, "value", found)
     if sought is WEIGHTS:
-        raise fault
-    as_table = Retry(Option("value", column_ranges(found)))
-    one = Message("Choose one with ", Option("value"), ", by its heading or number. ")
-    raise with_fix(fault, Message(one, "To round them as a table, give their range:\n  ", as_table))
+        raise ask_for_values(table, problem, found)
+    as_table = Message("\n", Option("value", column_ranges(found)), " rounds them as a table.")
+    raise ask_for_column(table, problem, "value", found, as_table)
 
 
 def _down(table: InputTable, sought: Sought, column: int, fixed: Collection[int]) -> Entries:
@@ -144,7 +149,7 @@ def _across(table: InputTable, columns: list[int]) -> Entries:
 def _table(table: InputTable, columns: list[int], fixed: Collection[int]) -> AmountTable:
     wide, name = _wide(table, columns, fixed)
     labels = [
-        (table.heading(j) or "name", table.names(j))
+        (_without_unit_label(table, j) or "name", table.names(j))
         for j in used_columns(table)
         if j == name or (j < columns[0] and j not in fixed)
     ]
@@ -156,6 +161,15 @@ def _table(table: InputTable, columns: list[int], fixed: Collection[int]) -> Amo
         table.notes.append(Doubt(first, "if it is the header, add ", header))
     matrix = WeightMatrix(wide.values, rows, Labels.named(_headings(wide)))
     return AmountTable(matrix, wide.is_filled, labels, table.notes)
+
+
+def _without_unit_label(table: InputTable, column: int) -> str:
+    """A heading less the word that opens a row of units."""
+    above, _, last = table.heading(column).rpartition(" ")
+    is_below = bool(above) and len(table.headings[column]) > 1
+    return (
+        above if is_below and vocabulary.fold(last) in vocabulary.UNITS else table.heading(column)
+    )
 
 
 def _wide(

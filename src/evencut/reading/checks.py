@@ -11,18 +11,26 @@ import numpy as np
 
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
+from evencut.inputs.headings import means
 from evencut.inputs.numbers import MAX_COUNT, Exact, is_no_cap, to_whole
 from evencut.inputs.weights import Weights
-from evencut.messages import Example, Message, Option, Retry
-from evencut.reading.columns import column_spelling, holds_kinds, sample_cells
+from evencut.messages import Example, Message, Option, joined, proposal
+from evencut.reading.columns import (
+    column_spelling,
+    holds_kinds,
+    holds_places,
+    sample_cells,
+    used_columns,
+)
 from evencut.reading.formats.grid import cell_at, row_text
-from evencut.reading.number_format import NoNumberError, parse_cell, unmarked
+from evencut.reading.number_format import NoNumberError, is_number, parse_cell, unmarked, with_minus
 from evencut.reading.source import SUM
-from evencut.reading.table import InputTable
+from evencut.reading.table import InputTable, groups_by
 from evencut.reading.where import leave_out
 from evencut.text import listing, plural, quote
 
 _Parsed = TypeVar("_Parsed")
+_MOST_JUDGED = 20  # columns
 
 
 def check_filled(table: InputTable, column: int, what: str) -> None:
@@ -36,14 +44,8 @@ def check_filled(table: InputTable, column: int, what: str) -> None:
 def empty_cell(table: InputTable, position: int, column: int, what: str) -> InputError:
     """The error for a cell that is empty, or only says that something is missing."""
     cell, fix = cell_at(table.row(position), column), f"give {what}"
-    if not table.source.typed and what in ("a name", "a district"):
-        # A name may be written only in the first row of its group, whose votes must not be lost.
-        fix = Message(
-            fix, " in each row, or leave such rows out with ", leave_out(table, column, "")
-        )
-    elif not table.source.typed:
-        retry = Retry(leave_out(table, column, cell))
-        fix = Message(fix, ", or leave such rows out, as in:\n  ", retry)
+    if not table.source.typed:
+        fix = Message(f"{fix} in each row; ", leave_out(table, column, cell), " drops such rows")
     cause = f"is {quote(cell)}" if cell else "is empty"
     return InputError(cause, fix, place=table.place(position, column))
 
@@ -72,37 +74,85 @@ def _repeated(
     if table.source.typed:
         fix = Message("give each name once, or add them up with ", SUM)
         return InputError(cause, fix, place=place)
-    differing = [
-        j for j in range(table.width) if j not in values and cell_at(a, j) != cell_at(b, j)
-    ]
-    differing = [j for j in differing if j != name]
-    kinds = [j for j in differing if holds_kinds(table, j)]
-    # Columns that sort rows into groups have few different cells.
-    sizes = {j: len(set(sample_cells(table, j))) for j in kinds or differing}
+    others = (j for j in range(table.width) if j != name and j not in values)
+    differing = [j for j in others if cell_at(a, j) != cell_at(b, j)]
     if differing:
-        cause += (
-            f"; the rows differ in {listing([column_spelling(table, j) for j in differing], 4)}"
-        )
-    column = min(sizes, key=lambda j: (not (cell_at(a, j) and cell_at(b, j)), sizes[j]), default=-1)
-    cells = list({cell_at(row, column): 0 for row in (a, b, *table.sample) if differing})
-    # The whole is likelier to be meant than a part, and German seats go by the second vote.
-    is_ballot = bool(differing) and vocabulary.bare(table.heading(column)) == "stimme"
-    cells = sorted(cells, key=lambda c: not (vocabulary.total_kind(c) or (is_ballot and c == "2")))
-    choices = [f"{column_spelling(table, column)}={cell}" for cell in cells[:100]]
-    if not may_add and not differing:
+        spellings = [column_spelling(table, j) for j in differing]
+        cause += f"; the rows differ in {listing(spellings, 4)}"
+    elif not may_add:
         return InputError(cause, "give each name one row", place=place)
-    if kinds or not may_add:
-        seldom = ("Such rows are seldom to be added up with ", SUM, ". ") if may_add else ()
-        fix = Message(*seldom, "Pick some, as in:\n  ", Retry(Option("where", choices[0])))
-        return InputError(cause + ".\n", fix, place=place, option="where", choices=choices)
-    fix = Message("Add them up with ", SUM, ", as in:\n  ", Retry(SUM))
-    if differing:
-        pick = Example("where", f"{column_spelling(table, column)}=VALUE")
-        fix = Message(fix, "\nTo count only some of the rows instead, add ", pick, ".")
+    return add_or_pick(table, place, cause, values if may_add else (), differing, name)
+
+
+def add_or_pick(
+    table: InputTable,
+    place: str,
+    cause: str,
+    values: Collection[int],
+    differing: Sequence[int],
+    name: int | None = None,
+) -> InputError:
+    """The error for rows that may be parts of one count, to add up, or other counts, to pick from.
+
+    Without ``values`` they cannot be added up.
+    """
+    kinds = differing_kinds(table, values, name)
+    cells = {j: table.distinct(j)[0] for j in kinds or differing[:_MOST_JUDGED]}
+    fix, choices = Message(), []
+    if cells:
+        # Columns that sort rows into groups have few different cells.
+        column = min(
+            cells, key=lambda j: (j not in table.word_columns and not kinds, len(cells[j]))
+        )
+        choices = [f"{column_spelling(table, column)}={cell}" for cell in cells[column][:100]]
+        held = listing(list(map(quote, cells[column][:100])) + cells[column][100:], 6)
+        fix = Message(Option("where"), f" picks rows by {table.column_name(column)}: {held}.")
+    if values and not kinds:
+        added = table.column_name(*values) if len(values) == 1 else "each column"
+        fix = joined(
+            "\n", [Message(SUM, f" adds up {added}, if the rows are parts of one count."), fix]
+        )
     if any(vocabulary.bare(table.heading(j)) in vocabulary.DISTRICTS for j in differing):
-        advice = "\nTo apportion every district, give their seats with "
-        fix = Message(fix, advice, Example("districts", "FILE"), ".")
-    return InputError(cause + ".\n", fix, place=place)
+        fix = Message(fix, "\n", Example("districts", "FILE"), " apportions every district.")
+    if kinds:
+        fix = Message(fix, _proven_pick(table, column))
+    elif values and _are_parts(table, differing, name):
+        proof = "The rows are places" if differing else "Nothing else tells the rows apart"
+        fix = Message(fix, proposal(proof, SUM))
+    return InputError(
+        f"{cause}.\n", fix, place=place, option="where" if cells else None, choices=choices
+    )
+
+
+def differing_kinds(
+    table: InputTable, taken: Collection[int | None], name: int | None
+) -> list[int]:
+    """The columns of years, rounds and the like in which the rows differ, or one name's rows."""
+    others = (j for j in range(table.width) if j != name and j not in taken)
+    found = [j for j in others if sample_cells(table, j) and holds_kinds(table, j)]
+    names = [] if name is None or not found else [table.name_codes(name)]
+    count = int(names[0].max()) + 1 if names else 1
+    return [j for j in found if len(groups_by([*names, table.name_codes(j)]).firsts) > count]
+
+
+def _are_parts(table: InputTable, differing: Sequence[int], name: int | None) -> bool:
+    """Whether places tell nearly all rows of a name apart, or nothing does."""
+    places = [j for j in used_columns(table)[:_MOST_JUDGED] if j != name and holds_places(table, j)]
+    if not (differing and places):
+        return not differing
+    keys = places if name is None else [name, *places]
+    return 10 * len(groups_by(list(map(table.name_codes, keys))).firsts) >= 9 * len(table)
+
+
+def _proven_pick(table: InputTable, column: int) -> str:
+    """Under a heading that we know, the latest year is proposed, or the whole beside its parts."""
+    cells, heading = table.distinct(column)[0], column_spelling(table, column)
+    wholes = [cell for cell in cells[:100] if vocabulary.total_kind(cell) == vocabulary.TOTAL]
+    if not means(table.heading(column), vocabulary.KINDS, in_part=True):
+        return ""
+    if latest := vocabulary.latest(cells):
+        return proposal("For the latest year", Option("where", f"{heading}={latest}"))
+    return proposal("For the whole", Option("where", f"{heading}={wholes[0]}")) if wholes else ""
 
 
 def check_widths(table: InputTable) -> None:
@@ -138,7 +188,7 @@ def _has_slipped(row: list[str], limit: int, usual: int, separator: str) -> bool
     if any(row[limit:]):
         return True
     # An empty cell at the end hides the surplus of `A,1,234,` among rows such as `B,567,`.
-    is_torn = any(a[-1:].isdigit() and b[:1].isdigit() for a, b in pairwise(row))
+    is_torn = any(a[-1:].isdigit() and b[:1].isdigit() and is_number(a) for a, b in pairwise(row))
     return separator == "," and len(row) > usual and is_torn
 
 
@@ -194,17 +244,21 @@ def numbers_in(table: InputTable, column: int) -> Weights:
 
 
 def note_marks(table: InputTable, columns: Sequence[int]) -> None:
-    """Say that footnote marks, flags and the like were passed over."""
+    """Say that footnote marks, flags and the like were passed over, or that debits were read."""
+
+    def as_read(cell: str) -> str:
+        return with_minus(cell) if table.options.amounts and cell[:1] == "(" else unmarked(cell)
+
     marked = []
     for column in columns:
         cells = table.cells(column)
         marked += [
-            (i, column) for i in table.possible_marks(column) if unmarked(cells[i]) != cells[i]
+            (i, column) for i in table.possible_marks(column) if as_read(cells[i]) != cells[i]
         ]
     if marked:
         position, column = min(marked)
         cell, others = table.row(position)[column], len(marked) - 1
-        note = f"{table.place(position, column)}: read {quote(cell)} as {quote(unmarked(cell))}"
+        note = f"{table.place(position, column)}: read {quote(cell)} as {quote(as_read(cell))}"
         table.notes.append(
             f"{note}, and {plural(others, 'more cell')} likewise" if others else note
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
@@ -10,24 +11,17 @@ from typing import NamedTuple
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
 from evencut.inputs.headings import bears_out, have_one_length, is_ranking, means, promised_role
-from evencut.inputs.turnout import mentions_turnout
-from evencut.messages import Choice, Doubt, Message, Option, Retry
+from evencut.inputs.lines import add_up
+from evencut.messages import Choice, Doubt, Message, Option, proposal
 from evencut.reading.formats.grid import cell_at, spans, tidy
-from evencut.reading.number_format import unmarked
+from evencut.reading.number_format import is_missing, is_unit_label, unmarked
+from evencut.reading.sample import DASHES
 from evencut.reading.table import InputTable
-from evencut.text import listing, quote
+from evencut.text import listing, quote, rounded
 
 # Thai, Japanese, Chinese and Korean need no space between words.
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]+")
 _MOST_LISTED = 40
-# The options that take one column and nothing else, with the words that such a column may have.
-_TAKE_NUMBERS = {
-    "value": vocabulary.VOTES | vocabulary.LENGTHS | vocabulary.SIDES,
-    "quantity": vocabulary.QUANTITIES,
-    "districts_seats": vocabulary.SEATS,
-    "districts_blank": vocabulary.BLANK_WORDS,
-}
-_TAKE_NAMES = ("name", "district", "districts_name")
 _RULES = vocabulary.ASIDES - vocabulary.SIDES - vocabulary.SHARES - {"%", "percent", "percentage"}
 _OF_SYSTEMS = frozenset[str]().union(*vocabulary.SYSTEM_COLUMNS.values())
 
@@ -74,7 +68,10 @@ def column_labels(table: InputTable, columns: Sequence[int]) -> list[str]:
     wanted = (table.options.value or "").strip()
     if wanted and len(picked := matching_columns(table, wanted)) > 1 and {*columns} <= {*picked}:
         parts = [_without_words(some, vocabulary.fold(wanted).split()) for some in parts]
-    for end in (-1, 0):
+    # Where the header ends in a row of units, those name nothing.
+    opens_units = any(means(some[-1], vocabulary.UNITS) for some in table.headings[:2] if some[1:])
+    has_units = opens_units or all(is_unit_label(some[-1]) for some in parts if some[1:])
+    for end in (0, -1) if has_units else (-1, 0):
         ends = [" ".join(some[end].split()) for some in parts if some]
         if len(set(ends)) == len(columns) > 1:
             return list(map(table.name_of, ends))
@@ -173,6 +170,8 @@ def role_of(table: InputTable, column: int, *, is_wide: bool = False) -> Role | 
 def _by_order(table: InputTable, column: int, wholes: list[int]) -> Role | None:
     """Amounts seldom count up, least of all in front of the names."""
     is_run = len(wholes) > 1 and all(b == a + 1 for a, b in pairwise(wholes))
+    if len(table.value_columns) > 1 and _are_list_numbers(table, column, wholes):
+        return Role("list numbers", False)
     if not opens_rows(table, column):
         is_striking = len(wholes) > 4 and (is_run or is_ranking(wholes))
         return Role("running numbers", False) if is_striking else None
@@ -183,6 +182,17 @@ def _by_order(table: InputTable, column: int, wholes: list[int]) -> Role | None:
     if is_rising and have_one_length(wholes) and any(n % 5 for n in wholes):
         return Role("codes", False)
     return None
+
+
+def _are_list_numbers(table: InputTable, column: int, wholes: list[int]) -> bool:
+    """Whether 1, 2, 3 come again: anew for each place, or always in front of the same names."""
+    count = len(set(wholes))
+    if min(wholes) != 1 or not 1 < count < len(wholes) or max(wholes) > 2 * count:
+        return False
+    pairs = {(cell_at(row, column), cell_at(row, column + 1)) for row in table.sample}
+    names = {name for _, name in pairs}
+    go_with_names = column + 1 in table.word_columns and len(pairs) == len(names) == count
+    return go_with_names or (count > 2 and all(b in (a + 1, 1) for a, b in pairwise(wholes)))
 
 
 def _last_heading(table: InputTable, column: int) -> str:
@@ -211,15 +221,29 @@ def holds_years(table: InputTable, column: int) -> bool:
 def holds_kinds(table: InputTable, column: int) -> bool:
     """Whether the column tells counts apart that do not add up, such as years or rounds."""
     cells = sample_cells(table, column)
-    are_years = all(map(vocabulary.is_year, cells)) and 2 * len(set(cells)) <= len(cells)
-    is_place = vocabulary.mentions(table.heading(column), vocabulary.PLACES)
-    return not is_place and (are_years or _is_headed(table, column, vocabulary.KINDS))
+    if vocabulary.mentions(table.heading(column), vocabulary.PLACES):
+        return False
+    if _is_headed(table, column, vocabulary.KINDS):
+        return True
+    # Counts may look like years too, but seldom repeat or come in order.
+    is_regular = 2 * len(set(cells)) <= len(cells) or sorted(cells) in (cells, cells[::-1])
+    is_dated = all(map(vocabulary.years_in, cells))
+    return is_dated and (is_regular or column in table.word_columns or column == 0)
+
+
+def holds_places(table: InputTable, column: int) -> bool:
+    """Whether the heading says so, or the column has more different words than kinds would."""
+    if vocabulary.mentions(table.heading(column), vocabulary.AREAS):
+        return True
+    return column in table.word_columns and len(set(sample_cells(table, column))) > 24
 
 
 def holds_money(table: InputTable, column: int) -> bool:
     """Whether the heading or the cells name a currency."""
     text = " ".join([table.heading(column), *sample_cells(table, column)[:5]])
-    return bool(re.search(r"[$€£¥₹]|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|CAD|AUD)\b", text))
+    return bool(
+        re.search(r"[$€£¥₹](?![^\W\d])|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|CAD|AUD)\b", text)
+    )
 
 
 def holds_percentages(table: InputTable, column: int) -> bool:
@@ -254,18 +278,7 @@ def find_column(table: InputTable, wanted: str, option: str) -> int:
         lacks = "no such column" if table.headings or wanted.isdecimal() else "no header"
         problem = f" is {quote(wanted)}, but there is {lacks}"
         found = [j for j in range(table.width) if table.heading(j) or example_cell(table, j)]
-    raise ask_for_column(
-        table, Message(Option(option), problem), option, found, _misspelt(table, wanted, found)
-    )
-
-
-def _misspelt(table: InputTable, wanted: str, columns: Sequence[int]) -> int | None:
-    """The column whose heading is nearly this text, which fits none."""
-    from difflib import get_close_matches
-
-    headed = {vocabulary.fold(table.heading(j)): j for j in columns[:1000]}
-    close = get_close_matches(vocabulary.fold(wanted)[:100], headed, 1, 0.7)
-    return headed[close[0]] if close and not matching_columns(table, wanted.strip()) else None
+    raise ask_for_column(table, Message(Option(option), problem), option, found)
 
 
 def find_columns(table: InputTable, wanted: str, option: str) -> list[int]:
@@ -296,67 +309,61 @@ def _ends_of_range(table: InputTable, text: str) -> tuple[str, str]:
 
 
 def ask_for_column(
-    table: InputTable,
-    problem: str,
-    option: str,
-    columns: Sequence[int],
-    likeliest: int | None = None,
+    table: InputTable, problem: str, option: str, columns: Sequence[int], more: str = ""
 ) -> InputError:
-    """An error that lists the columns to choose from, and shows the call for the likeliest."""
+    """An error that lists the columns with the evidence for each. ``more`` follows its advice."""
     listed, others = columns[:_MOST_LISTED], columns[_MOST_LISTED:]
-    lines = [_described(table, j) for j in listed]
+    suffix = "=VALUE" if option == "where" else ""
+    lines, choices = [], list[str]()
+    for j in listed:
+        heading, spelling = quote(table.heading(j))[1:-1], column_spelling(table, j)
+        evidence = _evidence(table, j)
+        lines.append(f"  {j + 1:>2}  {heading or '(no heading)'}, {evidence}\n")
+        unsaid = f"{heading}, " if table.heading(j) not in ("", spelling) else ""
+        choices.append(Choice(spelling + suffix, unsaid + evidence))
     if others:
         lines.append(f"      and {len(others):,} more\n")
     # Each spelling takes a look at every heading, which is too slow for thousands of columns.
-    spellings = [column_spelling(table, j) for j in listed] + [str(j + 1) for j in others]
-    fix = Message("Give ", Option(option), " one of these, by its heading or number.")
-    if option in (*_TAKE_NUMBERS, *_TAKE_NAMES):
-        column = likeliest_column(table, option, listed) if likeliest is None else likeliest
-        example = Retry(Option(option, column_spelling(table, column)))
-        fix = Message("Choose one by its heading or number, as in:\n  ", example)
-    suffix = "=VALUE" if option == "where" else ""
-    choices = [spelling + suffix for spelling in spellings]
-    for n, column in enumerate(listed):
-        choices[n] = Choice(choices[n], _meaning(table, column, spellings[n]))
-    error = InputError(Message(problem, ":\n", *lines), fix, choices=choices)
-    return within(table.label, error)
+    choices += [f"{j + 1}{suffix}" for j in others]
+    fix = Message("Choose one with ", Option(option), ", by its heading or number.", more)
+    return within(table.label, InputError(Message(problem, ":\n", *lines), fix, choices=choices))
 
 
-def _described(table: InputTable, column: int) -> str:
-    heading = quote(table.heading(column))[1:-1] or "(no heading)"
-    return f"  {column + 1:>2}  {heading}, such as {quote(example_cell(table, column))}\n"
+def _evidence(table: InputTable, column: int) -> str:
+    """A sample of the column, and the sum of its numbers."""
+    row = next((row for row in table.sample if cell_at(row, column)), [])
+    sample = f"such as {quote(cell_at(row, column))}"
+    if column not in table.value_columns:
+        return sample
+    if name := next(filter(None, (cell_at(row, j) for j in table.word_columns)), ""):
+        sample += f" for {quote(name)}"
+    with contextlib.suppress(InputError):
+        numbers = table.quiet().matrix([column], ("", *DASHES, ":"))[0]
+        return f"{sample}, in all {rounded(add_up(numbers.ravel()), 12)}"
+    return sample
 
 
-def _meaning(table: InputTable, column: int, spelling: str) -> str:
-    heading = table.heading(column)
-    unsaid = f"{quote(heading)[1:-1]}, " if heading and heading != spelling else ""
-    return f"{unsaid}such as {quote(example_cell(table, column))}"
+def ask_for_values(
+    table: InputTable, problem: str, columns: Sequence[int], option: str = "value", more: str = ""
+) -> InputError:
+    """As ``ask_for_column``. If the columns are the years of one count, it proposes the latest."""
+    headings = {j: vocabulary.fold(table.heading(j)) for j in columns}
+    if (last := vocabulary.latest(headings.values())) is not None:
+        stems = [re.sub(r"\d", "", heading) for heading in headings.values()]
+        if 2 * stems.count(re.sub(r"\d", "", last)) > len(stems):
+            column = next(j for j in columns if headings[j] == last)
+            latest = Option(option, column_spelling(table, column))
+            more = Message(more, proposal("For the latest year", latest))
+    return ask_for_column(table, problem, option, columns, more)
 
 
-def likeliest_column(table: InputTable, option: str, columns: Sequence[int]) -> int:
-    """The column that an example should show."""
-    wants_numbers = option in _TAKE_NUMBERS
-    likely = [j for j in columns if (j in table.value_columns) == wants_numbers] or columns
-    if not wants_numbers:
-        return likely[0]
-    known = _TAKE_NUMBERS[option]
-
-    def merits(column: int) -> tuple[object, ...]:
-        heading, cells = table.heading(column), sample_cells(table, column)
-        years = vocabulary.years_in(heading)
-        return (
-            not (role_of(table, column) or holds_money(table, column)),
-            not holds_years(table, column),
-            not holds_percentages(table, column) and not mentions_turnout(heading),
-            vocabulary.mentions(heading, known),
-            vocabulary.mentions(heading, vocabulary.TOTAL_PARTS),
-            # A place's electorate is the same in each of its rows.
-            2 * sum(a != b for a, b in pairwise(cells)) >= len(cells) - 1,
-            max(years, default=""),
-            -column if not years else column,
-        )
-
-    return max(likely, key=merits)
+def missing_cells(table: InputTable, columns: Sequence[int]) -> set[str]:
+    """The ways in which these columns say that there is no figure."""
+    cells = [table.cells(j) for j in columns]
+    odd = (
+        some[i] for j, some in zip(columns, cells, strict=True) for i in table.irregular_numbers(j)
+    )
+    return set(filter(is_missing, set(odd)))
 
 
 def text_columns(table: InputTable, taken: Collection[int]) -> list[int]:
@@ -393,19 +400,14 @@ def name_column(
     if not found and needed:
         found = [j for j in columns_headed(table, vocabulary.IDS, taken) if j in filled][:1]
     if len(found) > 1 and needed:
-        found.sort(key=lambda j: not _is_like_parties(table, j))
-        problem = "several columns could hold the names"
-        raise ask_for_column(table, problem, option, sorted(found), found[0])
+        values = sorted(table.value_columns.intersection(taken) - table.fixed)[-1:]
+        problem = " for ".join(
+            ["several columns could hold the names", *map(table.column_name, values)]
+        )
+        raise ask_for_column(table, problem, option, found)
+    if not found and table.fixed.intersection(taken) and (len(table) == 1 or table.options.sum):
+        return name_column(table, {*taken} - table.fixed, needed=False)  # the one that was picked
     return found[0] if found else None
-
-
-def _is_like_parties(table: InputTable, column: int) -> bool:
-    """Exports list the parties of one place, and then those of the next."""
-    cells = sample_cells(table, column)
-    changes = sum(a != b for a, b in pairwise(cells))
-    return 2 * changes >= len(cells) and not vocabulary.mentions(
-        table.heading(column), vocabulary.PLACES
-    )
 
 
 def _repeating(table: InputTable, columns: list[int]) -> list[int]:
@@ -436,7 +438,7 @@ def value_column(table: InputTable, sought: Sought, taken: Collection[int]) -> i
     found = _headed(table, sought, taken) or _by_cells(table, sought, taken)
     if len(found) > 1:
         problem = f"several columns could hold the {sought.what}"
-        raise ask_for_column(table, problem, sought.option, found)
+        raise ask_for_values(table, problem, found, sought.option)
     if not found:
         raise _no_column(table, sought, taken)
     return found[0]

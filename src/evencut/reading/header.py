@@ -357,7 +357,7 @@ def _header_or_data(grid: Grid, i: int) -> InputError:
     number = str(grid.row_numbers[i])
     return InputError(
         f"({row_text(grid.rows[i])}) could be a header or data",
-        Message("add ", Option("header", number), " or ", Option("header", "none")),
+        Message("choose ", Option("header", number), " or ", Option("header", "none")),
         place=f"{grid.label}, row {number}",
         choices=[Choice(number, "it is the header"), Choice("none", "it is data")],
     )
@@ -413,7 +413,8 @@ def _continues_header(sample: GridSample, i: int) -> bool:
 
 def numbers_columns(row: list[str]) -> bool:
     """Official tables have 1, 2, 3 below their headings, where the names stand too."""
-    return len(row) > 2 and row[0] == "1" and vocabulary.counts_up(row)
+    cells = [cell.strip("()") for cell in row]
+    return len(row) > 2 and cells[0] == "1" and vocabulary.counts_up(cells)
 
 
 def _has_no_name(sample: GridSample, row: list[str]) -> bool:

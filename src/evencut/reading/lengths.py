@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +16,12 @@ from evencut.inputs import vocabulary
 from evencut.inputs.lines import SHORT, Mask, TotalLabel, add_up
 from evencut.inputs.vocabulary import MAYBE_TOTAL
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Doubt, Message, Option, Retry
+from evencut.messages import Doubt, Message, Option, joined
 from evencut.reading.checks import empty_cell, note_marks, numbers_in, whole_numbers
 from evencut.reading.columns import (
     Role,
     Sought,
     ask_for_column,
-    column_spelling,
     columns_headed,
     find_column,
     find_columns,
@@ -36,7 +35,7 @@ from evencut.reading.columns import (
     text_columns,
     value_column,
 )
-from evencut.reading.formats.grid import cell_at
+from evencut.reading.formats.grid import cell_at, row_spans
 from evencut.reading.load import load_table
 from evencut.reading.number_format import (
     COMMA,
@@ -77,6 +76,8 @@ def is_length(cell: str) -> bool:
     >>> [is_length(cell) for cell in ("2,4 m", "3 x 8'", "Oak 2")]
     [True, True, False]
     """
+    if re.search(r"\(\d+\)$", cell):  # which may be a count, and so is no footnote
+        return False
     if is_number(cell):
         return True
     if not re.match(r"[-+.,]?[\d¼-¾⅐-⅞]", respell(cell)):
@@ -92,7 +93,7 @@ def is_length(cell: str) -> bool:
 
 def read_stock(source: Source, options: ReadOptions) -> Stock:
     """The sticks that a table lists, with all notes. A column of plain numbers stays an array."""
-    table = load_table(source, options, is_length)
+    table = load_table(source, options._replace(sticks=True), is_length)
     columns = choose_columns(table)
     value, name = columns.value, columns.name
     table.mark(name=[name], value=[value, columns.smaller])
@@ -107,9 +108,11 @@ def read_stock(source: Source, options: ReadOptions) -> Stock:
         table.keep(kept)
         lengths = lengths[kept]
         counts = counts and [n for n, keep in zip(counts, kept, strict=True) if keep]
-    if columns.quantity is not None and counts is not None and None in counts:
-        raise empty_cell(table, counts.index(None), columns.quantity, "a quantity")
-    quantities = cast("list[int] | None", counts)
+    if counts and None in counts:
+        rows = [table.row_numbers[i] for i, count in enumerate(counts) if count is None]
+        lacking = f"{table.label} has no quantity in {row_spans(rows, table.row_noun)}"
+        table.notes.append(Doubt(f"{lacking}: counted as one stick"))
+    quantities = [1 if count is None else count for count in counts] if counts else None
     names = None if name is None else table.names(name)
 
     def place(position: int) -> str:
@@ -147,7 +150,8 @@ def _are_plain(table: InputTable, column: int) -> bool:
     cells, are_plain = table.cells(column), True
     for position in table.irregular_numbers(column):
         cell = cells[position]
-        if cell.isdecimal() or (is_number(cell) and not has_sign(cell)):
+        is_plain = is_number(cell) and (cell[-1] != ")" or is_length(cell))
+        if is_plain and not has_sign(cell):
             continue
         if is_missing(cell):
             raise empty_cell(table, position, column, "a length")
@@ -295,7 +299,7 @@ def _length_columns(table: InputTable, taken: set[int]) -> tuple[int, int | None
     try:
         return _likeliest(table, taken, free, sections), None
     except InputError as fault:
-        raise _with_proposal(table, fault, free) from None
+        raise _with_counts(table, fault, free) from None
 
 
 def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: set[int]) -> int:
@@ -311,7 +315,7 @@ def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: se
     left = [j for j in free if j not in sizes and typical_size(table, j) >= 20]
     if sizes and any(may_be_line_totals(table, j) for j in measured + left):
         problem = "several columns could hold the lengths"
-        raise ask_for_column(table, problem, "value", sorted({*sizes, *measured, *left}), sizes[0])
+        raise ask_for_column(table, problem, "value", sorted({*sizes, *measured, *left}))
     if len(measured) == 1:
         return measured[0]
     if len(sizes) == 1 and len(left) < 2:
@@ -319,19 +323,18 @@ def _likeliest(table: InputTable, taken: set[int], free: list[int], sections: se
     return value_column(table, _LENGTHS, taken)
 
 
-def _with_proposal(table: InputTable, fault: InputError, free: list[int]) -> InputError:
-    """Boards are longer than they are wide or many, so the largest numbers are the likeliest."""
-    has_sizes = any(holds_sizes(table, j) for j in free)
-    if len(free) < 2 or has_sizes or columns_headed(table, vocabulary.PLAINLY_LENGTHS):
-        return fault
-    value = max(free, key=lambda j: typical_size(table, j))
-    changes = [Option("value", column_spelling(table, value))]
-    counts = [j for j in free if j != value and could_count(table, j) and not unit_of(table, j)]
+def _with_counts(table: InputTable, fault: InputError, free: list[int]) -> InputError:
+    """Where one of two columns could hold counts, that reading needs two options."""
+    counts = [j for j in free if could_count(table, j) and not unit_of(table, j)]
     has_counts = table.options.quantity or columns_headed(table, vocabulary.QUANTITIES)
-    if counts and not has_counts:
-        count = min(counts, key=lambda j: typical_size(table, j))
-        changes.append(Option("quantity", column_spelling(table, count)))
-    return with_fix(fault, Message("Choose by heading or number, as in:\n  ", Retry(*changes)))
+    if len(free) != 2 or not counts or has_counts:
+        return fault
+    ways = [
+        joined(" ", [Option("value", str(sum(free) - j + 1)), Option("quantity", str(j + 1))])
+        for j in counts
+    ]
+    both = Message("\nIf one of them counts the sticks, name both: ", joined(", or ", ways), ".")
+    return with_fix(fault, Message(fault.fix, both))
 
 
 def _goes_on(table: InputTable, column: int) -> bool:
@@ -453,7 +456,8 @@ def could_count(table: InputTable, column: int) -> bool:
     cells = sample_cells(table, column)
     if not all(cell.isdecimal() and len(cell) < 4 for cell in cells):
         return False
-    return not (column == 0 and len(cells) > 2 and vocabulary.counts_up(cells))
+    are_codes = any(cell[0] == "0" and cell[1:] for cell in cells)
+    return not (are_codes or (column == 0 and len(cells) > 2 and vocabulary.counts_up(cells)))
 
 
 def quantity_column(
@@ -470,6 +474,9 @@ def quantity_column(
     if len(counts) > 1:
         raise ask_for_column(table, "several columns could hold the quantities", "quantity", counts)
     marked = (j for j in table.word_columns if j != value and _has_marked_counts(table, j))
+    if not table.headings and unit_of(table, value):  # then a bare whole number is a count
+        counts = [j for j in sorted(table.value_columns - {*taken}) if could_count(table, j)]
+        counts = [] if counts[1:] else counts
     return next(iter(counts), next(marked, None))
 
 
@@ -493,11 +500,14 @@ def _has_marked_counts(table: InputTable, column: int) -> bool:
 
 def read_quantities(table: InputTable, column: int) -> list[int | None]:
     """Each row's count, or None where its cell is empty."""
+    if table.options.quantity is None and column not in columns_headed(
+        table, vocabulary.QUANTITIES
+    ):
+        table.notes.append(f"{table.label}: took the quantities from {table.column_name(column)}")
     if column in table.value_columns or not _has_marked_counts(table, column):
         return whole_numbers(table, column)
     counts = [count_in(cell.lstrip("-* ")) for cell in table.cells(column)]
     for position, (cell, count) in enumerate(zip(table.cells(column), counts, strict=True)):
         if cell and count is None:
             raise bad_value(table.place(position, column), cell, "give a count, such as x3")
-    table.notes.append(f"{table.label}: took the quantities from {table.column_name(column)}")
     return counts

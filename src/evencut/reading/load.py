@@ -11,6 +11,7 @@ from evencut.errors import InputError, import_extra
 from evencut.reading.checks import check_widths
 from evencut.reading.formats.encoding import check_encoding, decode
 from evencut.reading.formats.grid import Grid, make_grid, row_spans
+from evencut.reading.formats.stick_lists import stick_list
 from evencut.reading.formats.text import text_grid
 from evencut.reading.header import Layout, find_layout
 from evencut.reading.number_format import parse_mark
@@ -141,7 +142,9 @@ def _text_grid(
     elif sheet.name is not None:
         raise sheet.refused(f"{label} is text", "leave it out")
     else:
-        grid = text_grid(text, label, options, is_value, wide=wide)
+        is_free = options.sticks and options.separator is None
+        typed = stick_list(text, label, options, is_value) if is_free else None
+        grid = typed or text_grid(text, label, options, is_value, wide=wide)
     return grid._replace(notes=[*notes, *grid.notes])
 
 

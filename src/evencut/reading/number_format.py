@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,6 +18,7 @@ from evencut.errors import InputError, bad_value
 from evencut.inputs import vocabulary
 from evencut.inputs.arrays import magnitude
 from evencut.inputs.numbers import Exact, from_float, simplest, to_exact, to_signed
+from evencut.inputs.subtotals import may_hold_sums
 from evencut.inputs.vocabulary import is_period
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Choice, Message, Option
@@ -48,7 +51,7 @@ _ABOUT = re.compile(r"^[~≈∼] ?")
 # The letters are those of Eurostat's flags. None of them is a unit, or a word for thousands.
 _FLAG = r"(?!bn)(?<!\.\d\s)b|(?!bn|b$)[bcdefnprsuz]{1,3}|[EPR]"
 _MARK = re.compile(
-    rf"(?:\s?\[(?P<note>[^\[\]%]{{1,24}})\]|\s?\((?:{_FLAG}|a|\*+)\)|\s(?:{_FLAG}|[a-e\d]\))"
+    rf"(?:\s?\[(?P<note>[^\[\]%]{{1,24}})\]|\s?\((?:{_FLAG}|a|\*+|\d\d?)\)|\s(?:{_FLAG}|[a-e\d]\))"
     r"|\s?[*†‡§]+|(?<![^\W\d])(?<!^10)\s?⁽?[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉᵖʳ]+[⁾)]?)$"
 )
 _NUMBER_START = re.compile(r"[-+−.,$€£¥₹ ]*[\d¼-¾⅐-⅞]")
@@ -68,7 +71,7 @@ _INNER = re.compile(
     r"|\d[\d.,]*\d|\d|(?<![\w'\"′″])[.,]\d+",
     re.A,
 )
-_DEBIT = re.compile(r"\(.*\)|.*-")  # but in published tables, brackets mark an unsure figure
+_DEBIT = re.compile(rf"([{_SIGNS}]?) ?\(([^()+-]+)\)( ?[{_SIGNS}]?)|([^()+-]+)[-−]( ?[{_SIGNS}]?)")
 _INCHES = re.compile(r"""["″”′]|'(?!\d{3})|(?<![a-z])(?:in|ft|inch|feet|foot)""", re.I)
 
 
@@ -100,6 +103,22 @@ def is_number(cell: str) -> bool:
     if match and match[4] and is_period(cell):  # and no fraction
         return False
     return bool(match and any(form.fullmatch(match[3]) for form in _DIGITS.values()))
+
+
+def with_minus(cell: str) -> str:
+    """A debit as accounts have it, with a minus sign in front. Any other cell stays as it is.
+
+    >>> [with_minus(cell) for cell in ("($1,204.80)", "12,50- €", "(a)")]
+    ['-$1,204.80', '-12,50 €', '(a)']
+    """
+    debit = _DEBIT.fullmatch(cell)
+    figure = "".join(part.rstrip() for part in debit.groups("")) if debit else ""
+    return f"-{figure}" if figure and is_number(figure) else cell
+
+
+def is_amount(cell: str) -> bool:
+    """Whether the cell is a number or a debit."""
+    return is_number(with_minus(cell))
 
 
 def has_sign(cell: str) -> bool:
@@ -159,10 +178,10 @@ def decide_mark(cells: Iterable[tuple[int, str]], place: PlaceOf) -> tuple[str |
 def two_readings(cell: str, place: str) -> InputError:
     """The error for a number such as ``1.234`` that nothing else in its column settles."""
     point, comma = (with_point(cell, mark, place) for mark in (POINT, COMMA))
-    ways = Option("decimal", "point"), f" for {point}, or ", Option("decimal", "comma")
+    ways = Option("decimal", "point"), f", and {comma} with ", Option("decimal", "comma")
     return InputError(
         f"is {quote(cell)}, which could be read in two ways",
-        Message("add ", *ways, f" for {comma}"),
+        Message(f"it is {point} with ", *ways),
         place=place,
         choices=[Choice("point", f"it is {point}"), Choice("comma", f"it is {comma}")],
     )
@@ -179,7 +198,7 @@ def typed_number(text: str, decimal: str | None, place: str) -> str:
         mark = parse_mark(decimal)
         if mark is None and COMMA in text:
             raise two_readings(text, place)
-    return split_number(text.strip(), mark or POINT, place)[0]
+    return split_number(with_minus(text.strip()), mark or POINT, place)[0]
 
 
 def with_point(cell: str, mark: str, place: str = "") -> str:
@@ -230,9 +249,7 @@ def split_number(cell: str, mark: str, place: str = "") -> tuple[str, str]:
 
 def parse_cell(cell: str, mark: str, place: str, signed: bool = False) -> tuple[Exact, str]:
     """One cell's number and sign; a fault names the place."""
-    text, sign = split_number(cell, mark, place)
-    if signed and _DEBIT.fullmatch(text) and is_number(text.strip("()- ")):
-        raise bad_value(place, cell, "if it is negative, write it with a minus sign in front")
+    text, sign = split_number(with_minus(cell) if signed else cell, mark, place)
     return (to_signed if signed else to_exact)(text, place), sign
 
 
@@ -306,6 +323,17 @@ def mark_among(cells: Iterable[str]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
+def mark_by_total(columns: Iterable[Sequence[str]]) -> str | None:
+    """The one decimal mark with which a cell adds up the others of its column."""
+    fitting = set()
+    for cells, mark in product(columns, (POINT, COMMA)):
+        with suppress(InputError):
+            numbers = [parse_cell(c, mark, "", signed=True)[0] for c in cells if is_number(c)]
+            if may_hold_sums(numbers):
+                fitting.add(mark)
+    return fitting.pop() if len(fitting) == 1 else None
+
+
 def looks_grouped(cells: Iterable[str], heading: str) -> bool:
     """Whether whole numbers beside those like 5.200 make more sense if that is 5200."""
     plain = list(map(unmarked, cells))
@@ -320,7 +348,7 @@ def is_unit_label(cell: str) -> bool:
     """Whether the cell could stand in a row of units under the headings."""
     in_brackets = cell[:1] + cell[-1:] in ("()", "[]") and re.search(r"[^\W\d]{2}", cell)
     folded = vocabulary.fold(cell)
-    return folded in vocabulary.MEASURES or (bool(in_brackets) and folded not in _MISSING)
+    return folded in vocabulary.UNIT_SIGNS or (bool(in_brackets) and folded not in _MISSING)
 
 
 def is_missing(cell: str) -> bool:

@@ -7,12 +7,12 @@ the table within the grid (``header``). It then picks the rows (``where``) and t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypeVar
 
 from evencut.errors import InputError, message_of, with_fix
-from evencut.messages import Message, Option, Retry, joined, options_in, reword
+from evencut.messages import Doubt, Message, Option, Retry, joined, options_in
 from evencut.reading.results import (
     LengthList,
     ValuationTable,
@@ -39,7 +39,15 @@ if TYPE_CHECKING:
     from evencut.reading.votes.entries import Entries
 
 
-_Read = TypeVar("_Read")
+class Noted(Protocol):
+    """What any reader returns."""
+
+    @property
+    def notes(self) -> Sequence[str]:
+        """What was assumed or left out."""
+
+
+_Read = TypeVar("_Read", bound=Noted)
 _Options: TypeAlias = Mapping[str, Any]
 _MOST_STEPS = 5
 
@@ -235,33 +243,37 @@ def _tried(read: Callable[[ReadOptions], _Read], options: ReadOptions) -> _Read:
 
 
 def with_tried_proposals(read: Callable[[_Options], _Read], options: _Options) -> _Read:
-    """What ``read`` returns. The call that its error proposes has every option that it needs."""
+    """What ``read`` returns. A call that its error proposes is tried before it is shown."""
     try:
         return read(options)
     except InputError as fault:
         if (retry := _proposal(fault, options)) is None:
             raise
+        parts = Message(fault.fix).parts
+        at = next(n for n, part in enumerate(parts) if part is retry)
         tried = _completed(read, options, retry)
-        fix = reword(fault.fix, lambda option: tried if option is retry else option)
+        fix = Message(*parts[:at], tried) if tried else Message(*parts[: at - 1])
         raise with_fix(fault, fix) from None
 
 
-def _completed(read: Callable[[_Options], object], options: _Options, retry: Retry) -> str:
-    """The call with what later errors propose; or its options alone, and the fault that remains."""
-    changes, left = list(retry.changes), ""
+def _completed(read: Callable[[_Options], _Read], options: _Options, retry: Retry) -> str | None:
+    """The call with what later errors propose; or its options alone, and the question that is left.
+
+    It is None where the call would end in a warning, since we could not vouch for its answer.
+    """
+    changes = list(retry.changes)
     for _ in range(_MOST_STEPS):
         try:
-            read(_changed(options, changes))
+            notes = read(_changed(options, changes)).notes
         except InputError as fault:
-            more = _proposal(fault, options)
-            left = message_of(fault) if more is None else f"{fault.place} {fault.cause}".strip()
+            if (more := _proposal(fault, options)) is None:
+                left = message_of(fault)
+                return Message(joined(" ", changes), "\nThen this is left to settle: ", left)
         else:
-            return Retry(*changes)
-        if more is None:
-            break
+            return None if any(isinstance(note, Doubt) for note in notes) else Retry(*changes)
         replaced = {change.name for change in more.changes} - {"where"}
         changes = [*(change for change in changes if change.name not in replaced), *more.changes]
-    return Message(joined(" ", retry.changes), "\nThen this is left to mend: ", left)
+    return None
 
 
 def _proposal(error: InputError, options: _Options) -> Retry | None:

@@ -150,14 +150,14 @@ class ValuationTable(Prepared, ByLabel[list[int | Fraction]]):
 
 def vote_table(entries: Entries) -> VoteTable:
     """The entries as one list, or by district if they have districts."""
-    weights = entries.weights
+    weights = entries.weights = entries.weights._replace(keeps_others=entries.keeps_others())
     if not entries.districts:
         kind = VoteTable if weights.names is None else LabelledVoteTable
         return _made(kind, weights, entries.notes, _entries=entries)
     from evencut.elections.votes import from_entries
 
     votes = from_entries(entries.districts, list(weights.labels.keys), weights, entries.parties)
-    inner = votes._replace(whole=weights.whole)
+    inner = votes._replace(whole=weights.whole, keeps_others=weights.keeps_others)
     return _made(LabelledVoteTable, inner, entries.notes, _entries=entries)
 
 

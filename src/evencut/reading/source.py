@@ -56,6 +56,7 @@ class ReadOptions(NamedTuple):
     keep_columns: str | None = None
     sum: bool = False
     amounts: bool = False  # set by a reader: the numbers may be negative, and may be prices
+    sticks: bool = False  # set by a reader: a line may have a count beside its length
 
 
 class WantedSheet(NamedTuple):
@@ -72,7 +73,7 @@ class WantedSheet(NamedTuple):
 
     def ask(self, label: str, cause: str, names: Sequence[str]) -> InputError:
         """The error for a file with several tables, none of which was asked for."""
-        fix = Message("choose one, as in ", Option(self.option), f" {quote(names[0])}")
+        fix = Message("choose one with ", Option(self.option))
         return InputError(cause, fix, place=label, choices=names)
 
 

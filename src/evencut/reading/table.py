@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.inputs.lines import Mask
+from evencut.inputs.lines import SHORT, Mask
 from evencut.inputs.weights import Weights, sums_by
 from evencut.messages import Message, Option
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, cell_at, filled_rows, tidy
@@ -25,6 +25,7 @@ from evencut.reading.number_format import (
     decide_mark,
     looks_grouped,
     mark_among,
+    mark_by_total,
     mark_shown,
     parse_column,
     parse_mark,
@@ -76,6 +77,9 @@ class InputTable:
         self.width = max(len(self.headings), *map(len, self.rows))
         self.is_filtered = False
         self.indent = grid.indent
+        self.fixed: set[int] = set()  # the columns that have one value, by ``where``
+        # The rows that ``where`` leaves out though they have those values, and by which columns.
+        self.dropped: tuple[Callable[[], InputTable], set[int]] | None = None
         # By column, the table as it would be if ``where`` left out no name in that column.
         self.with_names_back: dict[int, Callable[[], InputTable]] = {}
         # A file that is split at commas, or written in a program's syntax, has decimal points.
@@ -268,9 +272,11 @@ class InputTable:
         if self.source.typed and COMMA not in text:
             return POINT
         is_odd = looks_grouped(self._sampled(columns), self.heading(columns[0]))
-        if self._likely_point and not is_odd:
+        if len(self) <= SHORT and (mark := mark_by_total(map(self.cells, columns[:100]))):
+            why: str = ", since only then does the total add up"
+        elif self._likely_point and not is_odd:
             mark = POINT
-            why: str = Message("; if the decimal mark is a comma, add ", Option("decimal", "comma"))
+            why = Message("; if the decimal mark is a comma, add ", Option("decimal", "comma"))
         else:
             others = sorted(self.value_columns.difference(columns))
             mark = ("" if self._likely_point else mark_among(self._sampled(others))) or ""

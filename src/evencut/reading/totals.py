@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import re
 from collections.abc import Callable, Sequence
 from itertools import accumulate, groupby, pairwise
@@ -11,10 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evencut.errors import InputError
+from evencut.errors import InputError, with_fix
 from evencut.inputs import vocabulary
 from evencut.inputs.headings import says_votes
-from evencut.inputs.judge import by_evidence, by_labels, left_out
+from evencut.inputs.judge import by_evidence, by_labels, judge, left_out
 from evencut.inputs.lines import (
     IS_A_TOTAL,
     IS_TURNOUT,
@@ -23,20 +24,28 @@ from evencut.inputs.lines import (
     Lines,
     Mask,
     TotalLabel,
+    add_up,
     doubt_at,
     total_labels,
     totals_at,
     without,
 )
+from evencut.inputs.numbers import Exact
 from evencut.inputs.turnout import MOST_COUNTS, is_about_votes, turnout_kind
-from evencut.messages import Doubt, Message, Option, joined
+from evencut.messages import Doubt, Example, Message, Option, joined
 from evencut.reading.checks import numbers_in
-from evencut.reading.columns import column_labels, column_ranges, columns_headed, holds_percentages
-from evencut.reading.formats.grid import cell_at, row_spans
+from evencut.reading.columns import (
+    column_labels,
+    column_ranges,
+    columns_headed,
+    holds_percentages,
+    missing_cells,
+)
+from evencut.reading.formats.grid import cell_at, row_spans, spans
 from evencut.reading.number_format import is_failed_formula, is_missing, without_emphasis
 from evencut.reading.table import Codes, InputTable
 from evencut.reading.where import leave_out
-from evencut.text import listing, quote
+from evencut.text import quote
 
 LEADER = re.compile(r"(?:[.·…]+|__+|[└├│]|[-–—>•]+ )[-–—>•.─└├│ ]*(?=[^\W\d])")  # as in `.Alabama`
 _OUTLINE_NUMBER = re.compile(r"\d{1,3}((?:\.\d{1,3})*)\.? ")  # as in `1.2 Biology`
@@ -60,6 +69,13 @@ class TableLines(Lines):
     def way_out(self, positions: Sequence[int]) -> str:
         """The options that leave these lines out."""
         raise NotImplementedError
+
+    def way_back(self, positions: Sequence[int], kind: type[Option] = Option) -> Option:
+        """The option that counts these lines, beside those that it counts already."""
+        numbers = {*np.asarray(self.numbers)[self.is_kept()].tolist()}
+        numbers.update(int(self.numbers[i]) for i in positions)
+        name = "keep_columns" if self.noun == "column" else "keep_rows"
+        return kind(name, ",".join(spans(sorted(numbers))))
 
     def strike(self, positions: list[int], reason: str) -> None:
         """Tell a watcher why these lines are left out."""
@@ -91,6 +107,8 @@ def _findings(
     findings = by_evidence(wider or lines)
     if wider is not None:
         findings = [_among(lines, wider, finding) for finding in findings]
+    if wider is not None and not left_out(findings):  # the user has left out the total itself
+        findings = [f._replace(verdict="doubt") if f.verdict == "outside" else f for f in findings]
     return findings + by_labels(lines, left_out(findings), also)
 
 
@@ -103,44 +121,50 @@ def _among(lines: TableLines, wider: TableLines, finding: Finding) -> Finding:
 def act_on(lines: TableLines, findings: list[Finding]) -> Mask:
     """Turn findings into notes or an error, and return which lines are entries."""
     is_kept, is_entry = lines.is_kept(), np.ones(len(lines), bool)
-    struck: dict[str, list[int]] = {}
+    alike: dict[Finding, list[int]] = {}  # one note will do for all that have the same fate
     for finding in findings:
-        if finding.is_fault:
-            raise _fault(lines, finding)
-        if finding.verdict == "doubt" and lines.is_typed:
-            continue  # whoever types an entry has seen it
-        if positions := [i for i in finding.positions if not is_kept[i]]:
-            lines.table.notes.append(_note(lines, finding._replace(positions=positions)))
-        if positions and finding.is_left_out:
-            reason = IS_A_TOTAL if finding.verdict == "total" else finding.one
-            struck.setdefault(reason, []).extend(positions)
-    for reason, positions in struck.items():
-        lines.strike(positions, reason)
-        is_entry[positions] = False
+        positions = [i for i in finding.positions if not is_kept[i]]
+        if positions and finding.is_fault:
+            raise _fault(lines, finding._replace(positions=positions))
+        if positions and not (finding.verdict == "doubt" and lines.is_typed):  # it was seen
+            alike.setdefault(finding._replace(positions=()), []).extend(positions)
+    for finding, positions in alike.items():
+        lines.table.notes.append(_note(lines, finding._replace(positions=sorted(positions))))
+        if finding.is_left_out:
+            lines.strike(
+                positions, IS_A_TOTAL if finding.one.startswith(IS_A_TOTAL) else finding.one
+            )
+            is_entry[positions] = False
     return is_entry
 
 
 def _note(lines: TableLines, finding: Finding) -> Message:
-    positions = finding.positions
+    positions, them = finding.positions, "them" if finding.positions[1:] else "it"
     claim = Message(f"{lines.where(positions)} ({lines.named(positions)}) ", finding.claim)
-    if finding.verdict == "likely turnout":
-        return Doubt(claim, ": left out; ", _KEEP_TOTALS, " counts every row and column")
+    if finding.verdict == "likely":
+        way = lines.way_back(positions) if len(positions) < 50 else _KEEP_TOTALS
+        return Doubt(claim, ": left out; ", way, f" counts {them}")
     if finding.is_left_out:
         return Message(claim, ": left out")
-    effect = " leaves them out" if positions[1:] else " leaves it out"
     kind = Doubt if finding.verdict == "doubt" else Message
-    return kind(claim, ": kept; ", lines.way_out(positions), effect)
+    return kind(claim, ": kept; ", lines.way_out(positions), f" leaves {them} out")
 
 
 def _fault(lines: TableLines, finding: Finding) -> InputError:
+    """Nothing in the file says which way is right, so each is named with what it would mean."""
     positions = finding.positions
-    add = Message("add ", lines.way_out(positions))
+    out, them = lines.way_out(positions), "them" if positions[1:] else "it"
     if finding.verdict == "wrong total":
-        keep = Message(", or ", _KEEP_TOTALS, " to count it")
-        fix = Message("look for a wrong or missing figure, or ", add, " to leave it out", keep)
+        entry = lines.way_back(positions, Example), " counts it as an entry"
+        fix = Message(
+            "look for a wrong or missing figure; ", out, " skips this check, and ", *entry
+        )
+    elif finding.verdict == "outside":
+        entry = lines.way_back(positions), f" counts {them} beside the parts of that sum"
+        fix = Message(out, f" leaves {them} out, and ", *entry)
     else:
-        others = " to count all the others, or leave out those that are no entries with "
-        fix = Message(add, others, Option("where"))
+        others = "leave out those that are no entries with ", Option("where"), "; "
+        fix = Message(*others, out, " counts all the others")
     cause = f"({lines.named(positions)}) {finding.claim}"
     return InputError(cause, fix, place=lines.where(positions))
 
@@ -152,7 +176,7 @@ class RowLines(TableLines):
         self, table: InputTable, name: int | None, columns: Sequence[int], figures: NDArray[Any]
     ) -> None:
         super().__init__(table, figures, table.row_numbers)
-        self.columns, self.is_filtered = columns, table.is_filtered
+        self.columns = columns
         self.noun = "argument" if self.is_typed else table.row_noun
         others = (j for j in range(table.width) if j not in columns)
         self.name = next(others, columns[0]) if name is None else name
@@ -166,7 +190,7 @@ class RowLines(TableLines):
     def named(self, positions: Sequence[int]) -> str:
         if len(positions) == 1 and positions[0] in self.labelled:
             return quote(self.labelled[positions[0]].label)
-        return listing([quote(cell) for cell in self._telling(positions)[1]], 20)
+        return super().named(positions[:SHORT])
 
     def is_kept(self) -> Mask:
         return self.table.is_kept()
@@ -220,7 +244,23 @@ class RowLines(TableLines):
             spaces += 10 * numbered[1].count(".")
         return spaces + (1000 * leader.end() if leader else 0)  # dots outweigh any spaces
 
-    def stands_apart(self, position: int, parts: range) -> bool:
+    def follows_the_gap(self, position: int) -> bool:
+        is_first = self.numbers[position - 1] - self.numbers[0] == position - 1
+        return bool(is_first) and self._has_gap(position) and not self.table.is_filtered
+
+    def filtered_out(self) -> Exact | float | None:
+        """A filter for cells without a figure says nothing of their size, so those count as 0."""
+        if self.table.dropped is None:
+            return None
+        rows, by = self.table.dropped
+        table, columns = rows().quiet(), [j for j in self.columns if j in self.table.value_columns]
+        gaps = missing_cells(table, columns) if columns[1:] or by.intersection(columns) else ()
+        with contextlib.suppress(InputError):
+            if not self.are_round:  # sticks have quantities too
+                return add_up(np.abs(table.matrix(columns, gaps)[0].ravel()))
+        return math.inf
+
+    def stands_apart(self, position: int, parts: Sequence[int]) -> bool:
         """A total is set off, is 100%, lacks a code that its parts have, or lends them its name."""
         line, label = self.table.row(position), self.label(position)
         rows = [self.table.row(i) for i in parts[:50] if i != position]
@@ -244,9 +284,14 @@ class RowLines(TableLines):
         return position > 0 and self.numbers[position] - self.numbers[position - 1] > 1
 
 
+def has_votes_heading(table: InputTable) -> bool:
+    """Whether a heading speaks of votes or of parties."""
+    return any(says_votes(part) for parts in table.headings for part in parts)
+
+
 def may_count_votes(table: InputTable, name: int, columns: Sequence[int]) -> bool:
     """Whether a row such as `Invalid` is turnout: not among amounts, loads or typed values."""
-    if any(says_votes(part) for parts in table.headings for part in parts):
+    if has_votes_heading(table):
         return True
     if table.options.amounts:
         return False
@@ -317,7 +362,24 @@ def entry_numbers(table: InputTable, name: int | None, column: int) -> NDArray[A
     with contextlib.suppress(InputError):
         return numbers_in(table, column).values
     drop_rows_without_figures(table, name, [column])
-    return numbers_in(table, column).values
+    try:
+        return numbers_in(table, column).values
+    except InputError as fault:
+        raise _against_total(table, name, column, fault) from None
+
+
+def _against_total(
+    table: InputTable, name: int | None, column: int, fault: InputError
+) -> InputError:
+    """Rows without a figure cannot be left out if the total needs them."""
+    with contextlib.suppress(InputError):
+        figures = table.quiet().matrix([column], missing_cells(table, [column]))[0]
+        lines = RowLines(table, name, [column], figures)
+        for finding in judge(lines):
+            if finding.verdict == "wrong total":
+                total = row_spans([table.row_numbers[finding.positions[0]]], table.row_noun)
+                return with_fix(fault, f"give a number, since {total} {finding.claim}")
+    return fault
 
 
 def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequence[int]) -> None:
@@ -339,9 +401,13 @@ def drop_rows_without_figures(table: InputTable, name: int | None, columns: Sequ
     is_kept = table.is_kept()
     found = {i: found[i] for i in sorted(found) if not is_kept[i]}
     if len(found) < len(table):
-        for i, (label, reason) in found.items():
-            table.notes.append(f"{table.row_place(i)} ({quote(label)}) {reason}: left out")
-            table.strike([i], f"{reason}, and has no figure", may_be_kept=False)
+        for (label, reason), alike in groupby(
+            sorted(found, key=found.__getitem__), found.__getitem__
+        ):
+            same = list(alike)
+            place = row_spans([table.row_numbers[i] for i in same], table.row_noun)
+            table.notes.append(f"{table.label}, {place} ({quote(label)}) {reason}: left out")
+            table.strike(same, f"{reason}, and has no figure", may_be_kept=False)
         table.drop(list(found))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -40,12 +41,18 @@ def apply_where(table: InputTable) -> set[int]:
     counts = f" kept {plural(kept, 'row')} and left out {len(table) - kept:,}"
     table.notes.append(Message(f"{table.label}: ", Option("where"), counts))
     table.is_filtered = kept < len(table)
-    whole = table.only(np.ones(len(table), bool))
-    for column in (column for column, is_equal in masks if not is_equal):
-        others = [mask | True, *(some for key, some in masks.items() if key != (column, False))]
-        table.with_names_back[column] = partial(whole.only, np.all(others, axis=0))
+    fixing = {key for key, texts in wanted.items() if key[1] and len(texts) == 1}
+    table.fixed, whole = {column for column, _ in fixing}, table.only(np.ones(len(table), bool))
+
+    def meeting(keys: Iterable[tuple[int, bool]]) -> Mask:
+        return np.asarray(np.all([mask | True, *map(masks.__getitem__, keys)], axis=0))
+
+    for key in masks.keys() - fixing:
+        table.with_names_back[key[0]] = partial(whole.only, meeting(masks.keys() - {key}))
+    if (dropped := meeting(fixing) & ~mask).any():
+        table.dropped = partial(whole.only, dropped), set(table.with_names_back)
     table.keep(mask)
-    return {column for (column, is_equal), texts in wanted.items() if is_equal and len(texts) == 1}
+    return set(table.fixed)
 
 
 def _rows_meeting(

@@ -44,7 +44,10 @@ def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
     looks = {"years": holds_years} | ({} if table.options.amounts else {"prices": holds_money})
     odd = {holds: [j for j in edges if test(table, j)] for holds, test in looks.items()}
     for j in edges:
-        alone = (Role(holds, bool(table.headings)) for holds, some in odd.items() if some == [j])
+        is_sure = {"years": j == columns[0], "prices": True}
+        alone = (
+            Role(h, is_sure[h] and bool(table.headings)) for h, some in odd.items() if some == [j]
+        )
         role = role_of(table, j, is_wide=True) or (next(alone, None) if columns[2:] else None)
         if j < min(table.word_columns, default=0) < columns[-1] and table.headings:
             role = role if role and role.is_sure else Role("numbers in front of the names")

@@ -172,10 +172,7 @@ class ApportionmentReport(Report):
     def _remark(self, position: int) -> str:
         if is_in_a_tie(self.result, position):
             return "tie"
-        if self.blank.has(position):
-            is_turnout = self.blank.turnout is not None and self.blank.turnout[position]
-            return "not counted" if is_turnout else "blank"
-        return "" if self.result.passed[position] else BELOW
+        return self.blank.kind(position) or ("" if self.result.passed[position] else BELOW)
 
 
 def is_in_a_tie(result: Apportionment, position: int) -> bool:

@@ -141,7 +141,7 @@ class ComparisonReport(Report):
             for n, is_off in zip(seats, off, strict=True)
         ]
         digits = len(str(math.floor(quota))) + 3 if quota >= 1 else 3
-        shown = "blank" if self.posed.rules.blank.has(position) else rounded(quota, digits)
+        shown = self.posed.rules.blank.kind(position) or rounded(quota, digits)
         return [str(self.weights.labels.keys[position]), shown, *cells]
 
     def _footnotes(self, hidden: int) -> list[str]:

@@ -186,7 +186,7 @@ class ElectionReport(Report):
             if (None, party) in tied:
                 yield "tie"
             elif not election.passed[j]:
-                yield BELOW if stood[j] else ""
+                yield self.plan.rules.blank.kind(j) or (BELOW if stood[j] else "")
             else:
                 yield "" if qualified is None or qualified[j] else f"{BELOW} for levelling"
 
@@ -222,7 +222,7 @@ def _remarks(result: Apportionment) -> Iterator[str]:
         elif i in following:
             yield "next in line"
         else:
-            yield "" if passed else BELOW
+            yield "" if passed else problem_of(result).rules.blank.kind(i) or BELOW
 
 
 def _busy(extra: list[list[str]]) -> list[int]:

@@ -88,14 +88,16 @@ POINTS_KEY = (
 def blank_votes(posed: SeatProblem) -> Exact:
     """The further votes and those of the blank entries."""
     blank = posed.rules.blank
-    of_entries = 0 if blank.entries is None else total(Weights(posed.weights.values[blank.entries]))
+    of_entries = (
+        0 if blank.declared is None else total(Weights(posed.weights.values[blank.declared]))
+    )
     return blank.votes + of_entries
 
 
 def blank_object(posed: SeatProblem) -> dict[str, object] | None:
     """The blank votes and entries, for JSON."""
     blank = posed.rules.blank
-    counted = (i for i in blank.positions() if blank.turnout is None or not blank.turnout[i])
+    counted = (i for i in blank.positions() if blank.kind(i) == "blank")
     names = [posed.weights.labels.keys[i] for i in counted]
     votes = blank_votes(posed)
     return {"votes": votes, "names": names} if votes or names else None

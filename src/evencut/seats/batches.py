@@ -103,6 +103,7 @@ def apportion_many(
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
     blank: BlankVotes | Numbers | None = 0,
+    keep_others: bool = False,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Batch:
@@ -123,6 +124,7 @@ def apportion_many(
         exempt: The columns that need not reach the threshold: labels, or True or False for each.
         blank: Votes that count only toward the threshold's total: a number for all rows, a number
             for each row, or the labels of columns, which then win nothing.
+        keep_others: Whether an entry such as ``"Others"`` may win seats, as one party.
         ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
         seed: The seed of the lots. Without it, one is drawn and kept in the result.
 
@@ -153,6 +155,7 @@ def apportion_many(
         threshold=threshold,
         exempt=exempt,
         blank=blank,
+        keep_others=keep_others,
         ties=ties,
         seed=seed,
         rows=weights.rows,

@@ -16,10 +16,10 @@ from evencut.inputs.containers import Column, as_column, as_list, is_single
 from evencut.inputs.labels import Labels, Numbered, locate, spelling, unknown_name
 from evencut.inputs.numbers import Exact, to_exact
 from evencut.inputs.options import chosen_entries, for_every
-from evencut.inputs.totals import find_turnout
+from evencut.inputs.totals import find_others, find_turnout
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Message, Option
-from evencut.text import exact, quote
+from evencut.messages import Doubt, Message, Option
+from evencut.text import exact, listing, quote
 
 BLANK = Option("blank")
 
@@ -38,6 +38,16 @@ class Blank(NamedTuple):
     notes: tuple[str, ...] = ()  # on what could have been read another way
     by_row: Weights | None = None  # in a batch, in place of ``votes``
     turnout: NDArray[np.bool_] | None = None  # those of the entries that count toward nothing
+    others: NDArray[np.bool_] | None = None  # those that gather small parties, by their label alone
+
+    @property
+    def declared(self) -> NDArray[np.bool_] | None:
+        """The entries that no option may give a seat. The ``others`` keep what one gives them."""
+        return (
+            self.entries
+            if self.entries is None or self.others is None
+            else self.entries & ~self.others
+        )
 
     def without_turnout(self, votes: NDArray[Any]) -> NDArray[Any]:
         """A row of votes, or several, with none for the entries that are turnout."""
@@ -54,9 +64,17 @@ class Blank(NamedTuple):
         """The blank votes of one row of a batch."""
         return self if self.by_row is None else Blank(self.by_row.at(row), self.entries)
 
-    def has(self, position: int) -> bool:
-        """Whether an entry is blank."""
-        return self.entries is not None and bool(self.entries[position])
+    def among(self, parties: NDArray[np.int64]) -> Blank:
+        """The same for the parties that stand in one district."""
+        others = None if self.others is None else self.others[parties]
+        return Blank(entries=others, others=others)
+
+    def kind(self, position: int) -> str:
+        """What the reports call an entry that wins nothing; empty for any other."""
+        masks = {"not counted": self.turnout, "not a party": self.others, "blank": self.entries}
+        return next(
+            (kind for kind, mask in masks.items() if mask is not None and mask[position]), ""
+        )
 
     def positions(self) -> list[int]:
         """Where the blank entries stand."""
@@ -95,6 +113,35 @@ def with_turnout(blank: Blank, weights: Weights, are_votes: bool, has_threshold:
         entries = turnout if blank.entries is None else blank.entries | turnout
         blank = blank._replace(entries=entries, turnout=turnout)
     return blank._replace(notes=blank.notes + notes) if notes else blank
+
+
+def with_others(
+    blank: Blank, entries: Labels, exempt: object, weights: Weights | None, are_votes: bool
+) -> Blank:
+    """Among votes, an entry that gathers the small parties is blank, unless it is exempt."""
+    if entries.names is None or (weights and weights.keeps_others):
+        return blank
+    others = find_others(entries.names, are_votes or bool(weights and weights.are_votes))
+    # A file whose headings we do not know may hold votes or any other weights.
+    is_open = others is None and bool(weights and weights.is_judged)
+    if is_open:
+        others = find_others(entries.names, True)
+    if others is None:
+        return blank
+    for named in (blank.entries, chosen_entries(exempt, entries, Option("exempt"))):
+        others = others if named is None else others & ~named
+    if not (names := [entries.names[i] for i in np.flatnonzero(others).tolist()]):
+        return blank
+    shown = listing(list(map(quote, names)))
+    if is_open:
+        way = Option("blank", names[0]), " keeps it from winning seats"
+        doubt = Doubt(f"{shown} counts like any entry; if it gathers small parties, ", *way)
+        return blank._replace(notes=(*blank.notes, doubt))
+    effect = "so it counts toward a threshold and wins no seat; "
+    keep = Option("keep_others", True), " makes it a party"
+    note = Message(f"{shown} gathers small parties, ", effect, *keep)
+    every = others if blank.entries is None else blank.entries | others
+    return blank._replace(entries=every, others=others, notes=(*blank.notes, note))
 
 
 def as_items(given: object) -> Column:

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import NamedTuple, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 from evencut.engine.compiled import snapshot
 from evencut.engine.problem import Bound
@@ -18,7 +17,7 @@ from evencut.inputs.numbers import MAX_COUNT, is_no_cap, to_whole
 from evencut.inputs.options import for_each, whole_numbers
 from evencut.inputs.weights import Counts, Weights, whole_sum
 from evencut.messages import Option
-from evencut.seats.blank import refuse_blank_entries
+from evencut.seats.blank import NO_BLANK, Blank, refuse_blank_entries
 from evencut.text import plural
 
 MIN_SEATS, MAX_SEATS, BASE_SEATS = map(Option, ("min_seats", "max_seats", "base_seats"))
@@ -44,7 +43,7 @@ def read_bounds(
     base_seats: object,
     *,
     rows: Labels | None = None,
-    blank: NDArray[np.bool_] | None = None,
+    blank: Blank = NO_BLANK,
     borrow: bool = False,
 ) -> Bounds:
     """The bounds, in arrays of their own unless they ``borrow`` the caller's.
@@ -60,11 +59,11 @@ def read_bounds(
     base = read_bound(base_seats, entries, BASE_SEATS, rows, borrow)
     least = read_bound(min_seats, entries, MIN_SEATS, rows, borrow)
     most = read_bound(max_seats, entries, MAX_SEATS, rows, borrow)
-    if blank is not None:
+    if blank.entries is not None:
         # A column has a cell for every entry, but a mapping need not name a blank one.
         if isinstance(max_seats, Mapping):
             refuse_blank_entries(
-                blank, np.not_equal(most, MAX_COUNT) & (most > 0), entries, MAX_SEATS
+                blank.declared, np.not_equal(most, MAX_COUNT) & (most > 0), entries, MAX_SEATS
             )
         base = _none_for_blank(base, blank, entries, BASE_SEATS)
         least = _none_for_blank(least, blank, entries, MIN_SEATS)
@@ -100,11 +99,11 @@ def read_won(given: object, parties: Labels) -> Counts:
     return np.full(parties.size, read_bound(given, parties, WON), np.int64)
 
 
-def _none_for_blank(seats: Bound, blank: NDArray[np.bool_], entries: Labels, what: str) -> Bound:
+def _none_for_blank(seats: Bound, blank: Blank, entries: Labels, what: str) -> Bound:
     """Seats that are promised to all pass the blank entries by, and none may have its own."""
     if isinstance(seats, int):
-        return np.where(blank, 0, seats) if seats else 0
-    refuse_blank_entries(blank, seats, entries, what)
+        return np.where(blank.entries, 0, seats) if seats and blank.entries is not None else seats
+    refuse_blank_entries(blank.declared, seats, entries, what)
     return seats
 
 

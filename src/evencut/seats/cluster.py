@@ -129,7 +129,7 @@ def _pose(
     *bounds: object,
 ) -> SeatProblem:
     shares, blank = rules.threshold, Blank(rules.blank.votes, mask)
-    rules = rules._replace(bounds=read_bounds(weights.labels, *bounds, blank=mask), blank=blank)
+    rules = rules._replace(bounds=read_bounds(weights.labels, *bounds, blank=blank), blank=blank)
     thresholds = [] if shares is None else [Threshold(weights, votes, shares, blank.votes)]
     return SeatProblem.of(weights, seats, rules, thresholds)
 

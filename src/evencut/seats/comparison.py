@@ -201,6 +201,7 @@ def compare(
     threshold: PerEntry | None = None,
     exempt: Exempt | None = (),
     blank: BlankVotes | None = 0,
+    keep_others: bool = False,
     ties: TieRule = "first",
     seed: int | None = None,
 ) -> Comparison:
@@ -220,6 +221,7 @@ def compare(
         exempt: The entries that need not reach the threshold: labels, or True or False for each.
         blank: Votes that count only toward the threshold's total: a number, a label or a list of
             these. They are in no quota and in neither index.
+        keep_others: Whether an entry such as ``"Others"`` may win seats, as one party.
         ties: The rule for a tie: ``"first"``, ``"largest"``, ``"random"`` or ``"error"``.
         seed: The seed of the lots. Without it, one is drawn and kept in the result.
 
@@ -249,6 +251,7 @@ def compare(
         threshold=threshold,
         exempt=exempt,
         blank=blank,
+        keep_others=keep_others,
         ties=ties,
         seed=seed,
         weights=votes,

@@ -11,8 +11,8 @@ from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import to_whole
 from evencut.inputs.weights import Weights
 from evencut.messages import Option
-from evencut.options import SWITCH, WHOLE, Spec
-from evencut.seats.blank import NO_BLANK, Blank, read_blank, with_turnout
+from evencut.options import SWITCH, WHOLE, Spec, options_of
+from evencut.seats.blank import NO_BLANK, Blank, read_blank, with_others, with_turnout
 from evencut.seats.bounds import Bounds, read_bounds
 from evencut.seats.methods import Method, find_method
 from evencut.seats.thresholds import Shares, read_thresholds
@@ -45,6 +45,7 @@ def read_rules(
     district_threshold: object = None,
     exempt: object = (),
     blank: object = 0,
+    keep_others: object = False,
     ties: object = "first",
     seed: object = None,
     rows: Labels | None = None,
@@ -55,12 +56,14 @@ def read_rules(
     """A caller's options for these entries. A batch has ``rows``, and may bound each cell.
 
     The ``weights`` show what ``blank`` means, and which entries are turnout. Words for turnout
-    count where they ``are_votes`` or have a threshold. With ``borrow``, the bounds may be the
-    caller's arrays.
+    and for small parties count where they ``are_votes`` or have a threshold. With ``borrow``, the
+    bounds may be the caller's arrays.
     """
     blanks = read_blank(blank, entries, weights, rows)
     if weights is not None and weights.names is not None:
         blanks = with_turnout(blanks, weights, are_votes, threshold is not None)
+    if keep_others is False or not read_rule(options_of("elect")["keep_others"], keep_others):
+        blanks = with_others(blanks, entries, exempt, weights, are_votes or threshold is not None)
     return Rules(
         find_method(method, first_divisor),
         read_tie_break(ties, seed),
@@ -70,10 +73,10 @@ def read_rules(
             max_seats,
             base_seats,
             rows=rows,
-            blank=blanks.entries,
+            blank=blanks,
             borrow=borrow,
         ),
-        *read_thresholds(entries, threshold, district_threshold, exempt, blanks.entries),
+        *read_thresholds(entries, threshold, district_threshold, exempt, blanks.declared),
         blanks,
     )
 

@@ -16,13 +16,14 @@ from evencut.inputs.labels import Labels
 from evencut.inputs.numbers import Exact, simplest
 from evencut.inputs.totals import refuse_totals
 from evencut.inputs.weights import Weights, as_weights
-from evencut.messages import Doubt, Example, Message, Option
+from evencut.messages import Doubt, Example, Message, Option, Question
 from evencut.sticks.tape import Measure, assumptions, parse_stock, to_measure
 from evencut.sticks.units import NAMES, LengthFormat, ratio
 from evencut.text import listing, quote
 from evencut.typing import Numbers
 
 MAX_STICKS = 10**7  # that quantities may add up to
+_WIDEST_KERF = 13  # mm, half an inch; a chainsaw takes less
 
 
 class Stock(NamedTuple):
@@ -182,9 +183,22 @@ def settle_units(
             continue
         if len(units) > 1:
             raise _needs_unit(what, options[what], _in_words(units))
-        # Few people mean a kerf of 3 m or an eighth of a foot.
-        if unit not in (None, "mm", "in") and not wanted:
+        if unit and what.name == "kerf" and measure.amount * ratio(unit, "mm") > _WIDEST_KERF:
+            notes.append(_wide_kerf(what, str(options[what]).strip(), measure.amount, unit))
+        elif unit not in (None, "mm", "in") and not wanted:  # few mean a step of 1/16 of a foot
             taken = LengthFormat(unit).given(measure.amount)
             notes.append(Message(what, f" has no unit and is taken as {taken}"))
     amounts = {what: simplest(m.amount * ratio(m.unit, unit)) for what, m in measures.items()}
     return stock._replace(unit=stock.unit or unit, notes=tuple(notes)), unit, amounts
+
+
+def _wide_kerf(what: Option, text: str, amount: Exact, unit: str) -> Question:
+    """A blade is about 3 mm or 1/8 in wide, so a bare kerf is seldom in feet or metres."""
+    is_imperial = "/" in text or unit in ("in", "ft", "yd")
+    units = ("in", "mm") if is_imperial else ("cm", "mm")
+    fitting = [other for other in units if amount * ratio(other, "mm") <= _WIDEST_KERF // 2]
+    likely = (fitting or ["mm"])[0]
+    taken = f" has no unit and is taken as {LengthFormat(unit).given(amount)}, wider than any saw; "
+    ways = [Option("kerf", f"{text}{likely}"), f" has it in {NAMES[likely]}, and "]
+    as_read = Option("kerf", f"{text}{unit}"), " keeps it as it is"
+    return Question(what, taken, *(ways if likely != unit else []), *as_read)

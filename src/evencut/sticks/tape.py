@@ -38,10 +38,15 @@ _PART = re.compile(
     re.A,
 )
 _BETWEEN_PARTS = re.compile(r",? ?-? ?")
-_COUNT = r"(?P<count>\d+) ?(?:pcs?\.?)?"
-_COUNT_FIRST = re.compile(rf"{_COUNT} ?x ?(?P<length>.+)", re.A)
+_PIECES = r" ?(?:pcs?\.?|pieces?)"
+_COUNT_FIRST = re.compile(
+    rf"(?P<count>\d+)(?:(?:{_PIECES})?(?: ?x| of)|{_PIECES},?) ?(?P<length>.+)", re.A
+)
 # With a bare length, 2400x3 could only be told from 3x2400 by guessing.
-_COUNT_LAST = re.compile(rf"(?P<length>.+[a-z'\"]\.?) ?x ?{_COUNT}", re.A)
+_COUNT_LAST = re.compile(
+    rf"(?P<length>.+[a-z'\"]\.?)(?: ?x ?|, | (?=\d+ ?p))(?P<count>\d+)(?:{_PIECES})?", re.A
+)
+_OPEN_INCHES = re.compile(r"\d+ ?(?:ft\.?|feet|foot) \d+", re.A)
 _TWO_WHOLES = re.compile(r"(1?\d{2,4}) ?x ?(\d{1,4})", re.A)  # the first could be a length in mm
 _EXAMPLES = "give a length such as 12, 2.4m, 11-5/8 or 8' 3 1/2\""
 
@@ -66,10 +71,14 @@ def parse_stock(text: str, what: str = "the length") -> tuple[int, Measure]:
 
 
 def assumptions(texts: Iterable[str]) -> list[str]:
-    """Notes on the first text that has a cross-section, and the first that may be the wrong way."""
+    """Notes on the first text that has a cross-section, and on those that may hide a count."""
     notes: dict[str, str] = {}
     for text in texts:
         plain = _normalise(text)
+        if _OPEN_INCHES.fullmatch(plain):
+            counted = " x ".join(plain.rsplit(" ", 1))
+            read = f"read {quote(text)} as feet and inches; for a count, write {counted}"
+            notes.setdefault("inches", Doubt(read))
         if "x" not in plain:
             continue
         if length := without_section(plain):

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from evencut.errors import EvencutError
+from evencut.errors import EvencutError, InputError
 from evencut.jobs.apportion import apportion_job
 from evencut.jobs.cake import cake_job
 from evencut.jobs.compare import compare_job
@@ -17,7 +17,7 @@ from evencut.jobs.cut import cut_job
 from evencut.jobs.listener import Listener, listening
 from evencut.jobs.options import flag_words
 from evencut.jobs.reading import read_options
-from evencut.messages import Doubt, Message, Option, joined
+from evencut.messages import Doubt, Message, Option, Question, joined
 from evencut.reading.read import read_lengths, read_valuations, read_votes
 from evencut.reports.figure import save
 from evencut.reports.report import Report
@@ -88,6 +88,8 @@ def _answer(form: Submission) -> dict[str, object]:
         with _hearing(notes):
             report = _report(form, is_drawn=False)
             notes += report.notes()
+            for question in (note for note in notes if isinstance(note, Question)):
+                raise InputError(fix=question)
             tables = list(_tables(report.rich_table(), set(report.note_lines())))
     except EvencutError as fault:
         _read_for_show(form)

@@ -7,6 +7,7 @@ or else the ``field`` that it leads to.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from evencut.errors import EvencutError, message_of, with_fix
@@ -120,22 +121,28 @@ def _source_of(error: EvencutError, form: Submission) -> str | None:
 
 
 def _choices(error: EvencutError, form: Submission, reading: Collection[str]) -> list[Button]:
-    """The ways of reading that the error offers: those proposed, those listed, and other fields."""
+    """What the error offers: the one way that it proposes, those it lists, and other fields."""
     listed = _listed(error, form) if error.option in reading else []
     ways = [part for part in _parts(error.fix) if isinstance(part, list)]
-    ways = [way for way in ways if way[0].name in {*reading, "districts"}]
-    # A proposal may have guessed at later questions too, which can also be taken one by one.
-    ways += [way[:1] for way in ways if way[1:] and not listed]
-    buttons = [_button(way, form) for way in ways]
-    offered = [button.get("changes") for button in listed]
-    proposed = [b for b in buttons if "changes" in b and b["changes"] not in offered]
-    others = [
+    buttons = [_button(way, form) for way in ways if way[0].name in {*reading, "districts"}]
+    proposed = []
+    for proof, part in pairwise(Message(error.fix).parts):
+        if isinstance(part, Retry):
+            meaning = f"proposed: {safe(proof.strip().rstrip(':').lower())}"
+            proposed = [_button(list(map(as_given, part.changes)), form) | {"meaning": meaning}]
+    changing = [button for button in buttons if "changes" in button]
+    fields = [
         b["field"] for b in buttons if "field" in b and not (listed and b["field"] == error.option)
     ]
-    choices = [*proposed, *listed, *(_button([Option(name)], form) for name in others)]
-    return (
-        list({button["text"]: button for button in choices}.values()) if proposed or listed else []
-    )
+    choices: dict[str, Button] = {}
+    for button in (
+        *proposed,
+        *listed,
+        *changing,
+        *(_button([Option(name)], form) for name in fields),
+    ):
+        choices.setdefault(button["text"], button)
+    return list(choices.values()) if listed or changing else []
 
 
 def _listed(error: EvencutError, form: Submission) -> list[Button]:

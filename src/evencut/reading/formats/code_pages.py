@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from evencut.errors import InputError
-from evencut.messages import Choice, Example, Message, Option
+from evencut.messages import Choice, Message, Option
 from evencut.text import quote
 
 
@@ -138,16 +138,10 @@ def guess_code_page(sample: bytes, label: str) -> str:
 
 def _unclear(label: str, readings: dict[str, str]) -> InputError:
     """The error that shows the same cell in each encoding that fits."""
-    lines = [
-        Message("\n  ", Option("encoding", name), " " * (9 - len(name)), f"  {excerpt(text)}")
-        for name, text in readings.items()
-    ]
-    advice = (
-        ["choose one:", *lines] if lines else ["name it, as in ", Example("encoding", "cp1252")]
-    )
+    lines = [f"\n  {name:<9}  {excerpt(text)}" for name, text in readings.items()]
     return InputError(
         "is not UTF-8, and its encoding is not clear",
-        Message("save it as UTF-8, or ", *advice),
+        Message("save it as UTF-8, or name its encoding with ", Option("encoding"), *lines),
         place=label,
         choices=[Choice(name, excerpt(text)) for name, text in readings.items()],
     )

@@ -183,7 +183,7 @@ def _one_or_several(line: str, sign: str) -> InputError:
         for_one, several = Message(Option("separator", "none")), "space"
     return InputError(
         f"{quote(line)} could be one number or several",
-        Message("add ", for_one, " for one, or ", Option("separator", several), " for several"),
+        Message("it is one with ", for_one, ", and several with ", Option("separator", several)),
         option="separator",
         choices=[Choice("none", "it is one number"), Choice(several, "they are several")],
     )
@@ -225,7 +225,7 @@ def _comma_or_space(lines: list[str], spaced: list[str], label: str, is_value: I
         return ","
     error = InputError(
         f"{quote(torn[0])} could be split at the comma or at the space",
-        Message("add ", Option("separator", "comma"), " or ", Option("separator", "space")),
+        Message("choose ", Option("separator", "comma"), " or ", Option("separator", "space")),
         choices=["comma", "space"],
     )
     raise within(label, error)

@@ -50,10 +50,27 @@ def text_grid(
         grid = split_text(text, label, separator)
         if separator == "|" or "```" in text[:200]:
             grid = without_markdown(grid)
-        grid = _in_step(grid, is_value)
+        grid = _in_step(_with_colons_split(grid, is_value, wide), is_value)
     grid = grid._replace(indent=TextIndents(lambda: text, separator))
     is_list = not wide and options.value is None and options.name is None and options.header is None
     return _as_list(grid, is_value) if is_list else grid
+
+
+def _with_colons_split(grid: Grid, is_value: IsValue, wide: bool) -> Grid:
+    """In `Ann: 5, 1, 3` the first cell holds a name and a value, unless that tells names apart."""
+    split = {}
+    for i, row in enumerate(grid.rows):
+        name, *value = re.split(r"[:=] ?" if wide else r"[:=] ", row[0])
+        if len(value) == 1 and is_value(value[0]) and any(map(str.isalpha, name)):
+            split[i] = [name.strip(), *value, *row[1:]]
+        elif i > SAMPLE_ROWS and not split:
+            break
+    # A header, or any row without a colon, may show that the cell is one column.
+    widths = {len(row) for i, row in enumerate(grid.rows[:SAMPLE_ROWS]) if i not in split}
+    is_one = any(len(grid.rows[i]) in widths - {1} for i in split)
+    if not split or is_one or len({row[0] for row in split.values()}) < len(split):
+        return grid
+    return grid._replace(rows=[split.get(i, row) for i, row in enumerate(grid.rows)])
 
 
 def _in_step(grid: Grid, is_value: IsValue) -> Grid:
@@ -144,10 +161,10 @@ def spaced_grid(lines: list[tuple[int, str]], label: str, is_value: IsValue, *, 
             return make_grid(label, split, " ")
     tokens = [(n, [a or b for a, b in _TOKEN.findall(line)]) for n, line in lines]
     if len(tokens) == 1 and not wide:
-        _refuse_several_entries(_join_units(tokens[0][1], is_value), label, is_value)
+        _refuse_several_entries(join_units(tokens[0][1], is_value), label, is_value)
     valued = [row for _, row in tokens[:SAMPLE_ROWS] if any(map(is_value, row))]
     if all(is_value(row[0]) for row in valued) and not _has_name_last(valued, is_value):
-        return make_grid(label, ((n, _join_units(row, is_value)) for n, row in tokens), " ")
+        return make_grid(label, ((n, join_units(row, is_value)) for n, row in tokens), " ")
     count = _value_count(tokens, label, is_value, wide)
     return make_grid(label, ((n, _name_and_values(row, count, is_value)) for n, row in tokens), " ")
 
@@ -175,10 +192,10 @@ def _are_columns(rows: list[list[str]], is_value: IsValue) -> bool:
 
 
 def _has_name_last(rows: list[list[str]], is_value: IsValue) -> bool:
-    return bool(rows) and all(not is_value(_join_units(row, is_value)[-1]) for row in rows)
+    return bool(rows) and all(not is_value(join_units(row, is_value)[-1]) for row in rows)
 
 
-def _join_units(tokens: list[str], is_value: IsValue) -> list[str]:
+def join_units(tokens: list[str], is_value: IsValue) -> list[str]:
     """Values from tokens, where `2.4 m` or `8' 3"` is one value and `100 200` two."""
     cells, start = [], 0
     while start < len(tokens):
@@ -206,7 +223,7 @@ def _value_count(
     """How many values end a line: None for all that do, 0 for one with spaces in it."""
     if wide:
         return None
-    rows = [_join_units(row, is_value) for _, row in tokens[:SAMPLE_ROWS]]
+    rows = [join_units(row, is_value) for _, row in tokens[:SAMPLE_ROWS]]
     data = [(row, count) for row in rows if (count := _trailing(row, is_value))]
     if not data:
         return -1
@@ -227,7 +244,7 @@ def _value_count(
 
 
 def _name_and_values(tokens: list[str], count: int | None, is_value: IsValue) -> list[str]:
-    cells = _join_units(tokens, is_value)
+    cells = join_units(tokens, is_value)
     if count == -1:  # the value comes first
         return [cells[0], " ".join(cells[1:])]
     if count is None:

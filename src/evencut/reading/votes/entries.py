@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -45,6 +46,13 @@ class Entries:
         self.parties: Sequence[str] = ()
         self.added: tuple[InputTable, Groups] | None = None
         self._table, self._taken = table, taken
+
+    def keeps_others(self) -> bool:
+        """Whether the user wants a row or a column such as `Others` counted like any other."""
+        table = self._table
+        rows = [table.row(i) for i in np.flatnonzero(table.is_kept()).tolist()]
+        rows += (table.headings[j] for j in table.kept_columns if j < len(table.headings))
+        return table.options.keep_totals or any(map(vocabulary.is_others, chain(*rows)))
 
     def find(self, *headings: str) -> str | None:
         """The first further column with one of these headings, to pass to the methods below."""

@@ -15,19 +15,18 @@ from evencut.inputs.judge import by_evidence, within_groups
 from evencut.inputs.lines import SHORT, Mask, add_up
 from evencut.inputs.numbers import Exact
 from evencut.inputs.subtotals import has_large_sum
+from evencut.inputs.turnout import turnout_kind
 from evencut.inputs.weights import Weights, as_wholes
 from evencut.messages import Doubt, Message, Option
-from evencut.reading.checks import check_filled, check_unique
+from evencut.reading.checks import check_filled, check_unique, differing_kinds
 from evencut.reading.columns import (
     Role,
     Sought,
     column_spelling,
-    holds_kinds,
     holds_years,
     opens_rows,
     rival_columns,
     role_of,
-    sample_cells,
     taken_note,
 )
 from evencut.reading.source import SUM
@@ -41,6 +40,7 @@ from evencut.reading.totals import (
     entry_numbers,
     entry_rows,
     has_totals,
+    has_votes_heading,
     total_rows,
 )
 from evencut.reading.votes.districts import district_groups, loosely
@@ -78,8 +78,10 @@ def note_rivals(table: InputTable, value: int, taken: Collection[Any], total: Ex
     if rivals := rival_columns(table, VOTES, taken):
         other = Option("value", None if rivals[1:] else column_spelling(table, rivals[0]))
         note = taken_note(table, "votes", value, rounded(total, 12), rivals)
-        # A column whose figures could not be read may well be the one that was meant.
-        kind = Message if table.value_columns.issuperset(rivals) else Doubt
+        # One of a later year may well be meant, and so may one whose figures could not be read.
+        taken_year, *years = (vocabulary.years_in(table.heading(j)) for j in (value, *rivals))
+        is_later = bool(taken_year) and max(years) > taken_year
+        kind = Doubt if is_later or not table.value_columns.issuperset(rivals) else Message
         table.notes.append(kind(note, other, " takes another"))
 
 
@@ -127,12 +129,12 @@ def named_entries(
         firsts = groups.first_rows(some)
         return RowGroups(firsts, name, [value], groups.sums(values), some, groups.codes)
 
-    lines = lines_of(table)
     try:
+        lines = lines_of(table)
         is_entry = entry_rows(lines, table, name, lines_of)
     except InputError:
-        if not may_repeat:
-            _check_names(lines.table, name, value, lines.labelled)  # the likelier cause
+        if not (may_repeat or table.options.sum):  # the likelier cause
+            _check_names(table, name, value, total_rows(table, name, [value]))
         raise
     entries = _kept(lines, name, value, is_entry, may_repeat)
     entries.added = next(iter(added), None)
@@ -170,7 +172,8 @@ def _kept(
         weights = weights._replace(names=names)
     options = table.options
     is_judged = lines.may_be_turnout or options.keep_totals or options.keep_rows is not None
-    return Entries(table, weights._replace(is_judged=is_judged), [name, value])
+    are_votes = has_votes_heading(table) or any(map(turnout_kind, weights.turnout or ()))
+    return Entries(table, weights._replace(is_judged=is_judged, are_votes=are_votes), [name, value])
 
 
 def _without_leaders(names: Collection[str]) -> tuple[str, ...]:
@@ -257,13 +260,13 @@ def note_sum(table: InputTable, taken: Collection[int | None], into: str) -> Non
     """Say how many rows were added up, and warn where they seem to be different counts."""
     added = f" added up {plural(len(table), 'row')} into {into}"
     table.notes.append(Message(f"{table.label}: ", Option("sum"), added))
-    for j in (j for j in range(table.width) if j not in taken and sample_cells(table, j)):
-        if holds_kinds(table, j) and len(kinds := table.distinct(j)[0]) > 1:
-            heading = column_spelling(table, j)
-            shown = listing([quote(kind) for kind in kinds[:1000]], 3)
-            differ = f"{table.label}: the rows that were added up differ in {heading} ({shown}); "
-            pick = Option("where", f"{heading}={kinds[0]}")
-            table.notes.append(Doubt(differ, pick, " counts only one of these"))
+    for j in differing_kinds(table, taken, None):
+        heading, kinds = column_spelling(table, j), table.distinct(j)[0]
+        shown = listing([quote(kind) for kind in kinds[:1000]], 3)
+        differ = f"{table.label}: the rows that were added up differ in {heading} ({shown}); "
+        latest = vocabulary.latest(kinds)
+        pick = Option("where", latest and f"{heading}={latest}")
+        table.notes.append(Doubt(differ, pick, " counts only one of these"))
 
 
 def long_districts(

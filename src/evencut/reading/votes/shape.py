@@ -7,9 +7,10 @@ from collections.abc import Collection
 
 from evencut.errors import InputError, with_fix
 from evencut.inputs import vocabulary
-from evencut.messages import Message, Option, Retry, joined
+from evencut.messages import Message, Option
+from evencut.reading.checks import add_or_pick
 from evencut.reading.columns import (
-    ask_for_column,
+    ask_for_values,
     column_labels,
     columns_headed,
     find_column,
@@ -17,23 +18,23 @@ from evencut.reading.columns import (
     matching_columns,
     name_column,
     text_columns,
+    used_columns,
     value_column,
 )
 from evencut.reading.load import load_table
 from evencut.reading.number_format import is_number
-from evencut.reading.source import SUM, ReadOptions, Source
+from evencut.reading.source import ReadOptions, Source
 from evencut.reading.table import InputTable
 from evencut.reading.votes.districts import district_column, districts_are_headings
 from evencut.reading.votes.entries import Entries
 from evencut.reading.votes.long import VOTES, long_districts, long_list
-from evencut.reading.votes.wide import (
-    by_district,
-    by_party,
-    party_choice,
+from evencut.reading.votes.parties import (
+    advice_on_parties,
+    parties_by_sum,
     party_columns,
-    sure_party_choice,
-    wide_list,
+    subheadings,
 )
+from evencut.reading.votes.wide import by_district, by_party, named_rows, rows_across, wide_list
 from evencut.reading.where import apply_where
 from evencut.text import plural
 
@@ -52,6 +53,8 @@ def read_entries(
         return read_district_votes(source, options)
     if values[1:] and not (options.sum or len(table) == 1):
         raise several_rows(table, values)
+    if values[1:] and (name := named_rows(table)) is not None:
+        return rows_across(table, name, values)
     if values[1:]:
         return wide_list(table, values)
     if not values and _is_one_wide_row(table, fixed):
@@ -118,10 +121,12 @@ def _parties_are_columns(
         return True
     if table.options.name is not None or columns_headed(table, _NAMES, taken):
         return False
-    if not text_columns(table, taken) or (not values and sure_party_choice(table, taken)):
+    if not text_columns(table, taken):
         return True
     if values or not table.headings:
         return False
+    if subheadings(table) or parties_by_sum(table, taken):
+        return True
     # Beside districts that stand once each, text is a remark, such as the winner or the capital.
     if len(table.distinct(district)[0]) == len(table) > 1:
         return True
@@ -151,26 +156,12 @@ def _are_years(table: InputTable, taken: Collection[int]) -> bool:
 
 
 def _as_wide(table: InputTable, fixed: Collection[int], fault: InputError) -> InputError:
-    """Advice on a table that may be wide, in place of that to choose one of its columns."""
+    """The question for a column of votes, with the other answer that the table may be wide."""
     is_long = table.options.name or columns_headed(table, vocabulary.PARTIES, fixed)
     if len(fault.choices) < 2 or is_long or _are_years(table, fixed) or not table.headings:
         return fault
-    choice = sure_party_choice(table, fixed)
-    is_sure = choice or table.options.sum or _lists_places(table, fixed)
-    choice = choice or party_choice(table, fixed)
-    if not choice or choice.isdecimal():
-        return fault
-    changes = [Option("value", choice)]
-    if len(table) > 1 and not table.options.sum:
-        changes.insert(0, SUM)
-    if not is_sure:
-        advice = Message(
-            "If each column is a party, ", joined(" ", changes), " adds up its rows.\n"
-        )
-        return with_fix(fault, Message(advice, fault.fix))
-    one = Message("Choose one with ", Option("value"), " if the rows are the entries. ")
-    several = "If each column is a party, take them together, as in:\n  "
-    return with_fix(fault, Message(one, several, Retry(*changes)))
+    advice = advice_on_parties(table, fixed, are_places=_lists_places(table, fixed))
+    return with_fix(fault, Message(fault.fix, advice))
 
 
 def several_rows(table: InputTable, values: list[int]) -> InputError:
@@ -179,13 +170,7 @@ def several_rows(table: InputTable, values: list[int]) -> InputError:
     taken = table.value_columns.difference(values)
     if columns_headed(table, vocabulary.PARTIES) or _are_years(table, taken):
         problem = Message(Option("value"), f" {wanted!r} fits several columns")
-        return ask_for_column(table, problem, "value", matching_columns(table, wanted) or values)
-    cause = f"takes {len(values):,} columns, but {table.label} has {plural(len(table), 'row')}.\n"
-    return InputError(
-        cause,
-        Message(
-            *("Add up each column with ", SUM, ", as in:\n  ", Retry(SUM)),
-            *("\nTo count one row instead, pick it with ", Option("where"), "."),
-        ),
-        place=Option("value"),
-    )
+        return ask_for_values(table, problem, matching_columns(table, wanted) or values)
+    cause = f"takes {len(values):,} columns, but {table.label} has {plural(len(table), 'row')}"
+    others = [j for j in used_columns(table) if j not in values and j not in table.fixed]
+    return add_or_pick(table, Option("value"), cause, values, others)

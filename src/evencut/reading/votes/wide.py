@@ -2,45 +2,34 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
-from evencut.inputs import vocabulary
 from evencut.inputs.lines import Mask, add_up
-from evencut.inputs.turnout import turnout_by_sums, turnout_kind
 from evencut.inputs.weights import Weights, column_sums
-from evencut.messages import Doubt, Example, Message, Option, Retry
+from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import check_filled, check_unique
 from evencut.reading.columns import (
-    Role,
     column_labels,
-    column_ranges,
-    columns_headed,
-    holds_percentages,
-    matching_columns,
+    find_column,
+    holds_places,
     name_column,
-    role_of,
     sample_cells,
     used_columns,
 )
-from evencut.reading.formats.grid import SAMPLE_ROWS, cell_at
-from evencut.reading.number_format import is_failed_formula
+from evencut.reading.formats.grid import SAMPLE_ROWS
 from evencut.reading.table import Groups, InputTable, groups_by
-from evencut.reading.totals import ColumnLines
+from evencut.reading.totals import has_votes_heading, may_count_votes
 from evencut.reading.votes.districts import district_groups, loosely
 from evencut.reading.votes.entries import Entries, whole_of
 from evencut.reading.votes.long import label_column, note_spellings, note_sum
-from evencut.reading.wide import DASHES, WideNumbers, read_wide_numbers, without_roles
+from evencut.reading.votes.parties import parties_by_sum, party_columns, vote_columns
+from evencut.reading.wide import DASHES, WideNumbers, read_wide_numbers
 from evencut.text import listing, plural, quote, rounded
-
-_FOR_LISTS = re.compile(r"zweit|second|list|party")  # the vote that decides the seats
-_EARLIER = re.compile(r"\b(?:vorp|prev|prior|alt\b|old\b|anterior|diff|change)")
 
 
 def wide_list(table: InputTable, columns: list[int]) -> Entries:
@@ -52,8 +41,34 @@ def wide_list(table: InputTable, columns: list[int]) -> Entries:
     names = tuple(label for label, has in zip(wide.labels, stood, strict=True) if has)
     turnout = {label: add_up(some) for label, some in wide.others.items()}
     whole = whole_of(table, wide.columns, add_up(values))
-    weights = Weights(values[stood], names, whole=whole, turnout=turnout, is_judged=True)
-    return Entries(table, weights, None)
+    weights = Weights(values[stood], names, whole=whole, turnout=turnout)
+    return Entries(table, weights._replace(are_votes=True, is_judged=True), None)
+
+
+def rows_across(table: InputTable, name: int, columns: list[int]) -> Entries:
+    """One list, in which each name has the sum of its rows in all these columns."""
+    _refuse_names_among(columns, name)
+    table.mark(name=[name])
+    parties = "row" if may_count_votes(table, name, columns) else None
+    wide = read_wide_numbers(table, name, columns, gaps=DASHES, parties=parties)
+    check_filled(table, name, "a name")
+    groups = groups_by([table.name_codes(name)])
+    note_sum(table, [name, *columns], plural(len(groups.firsts), "name"))
+    names = groups.first_rows(table).names(name)
+    sums = groups.sums(column_sums(wide.values.T))
+    return Entries(table, Weights(sums, names, are_votes=has_votes_heading(table)), None)
+
+
+def named_rows(table: InputTable) -> int | None:
+    """The column that ``name`` picks, unless it only says which place each row of parties is."""
+    if table.options.name is None or not table.options.sum:
+        return None
+    name = find_column(table, table.options.name, "name")
+    if len(table.distinct(name)[0]) < len(table) or not holds_places(table, name):
+        return name
+    hint = f" only labels the rows, since {table.column_name(name)} has each place once"
+    table.notes.append(Doubt(f"{table.label}: the columns are the entries; ", Option("name"), hint))
+    return None
 
 
 def by_district(
@@ -130,14 +145,14 @@ def _wide_votes(
     if short is not None and table.separator:
         table.notes.append(f"{table.row_place(short)} ends early: read as not having stood")
     if parties == "column":
-        _note_parties(table, wide)
+        _note_parties(table, wide, columns)
     return wide
 
 
 def _check_headings(table: InputTable, columns: list[int], noun: str) -> None:
     if columns and not table.headings and len(table) > 1:
-        header = Retry(Option("header", str(table.row_numbers[0])))
-        advice = Message("add one, or take the first row for it, as in:\n  ", header)
+        header = Option("header", str(table.row_numbers[0]))
+        advice = Message("write one; ", header, " takes the first row for it")
         raise InputError("has no header to name its columns", advice, place=table.label)
     seen: dict[str, int] = {}
     for j, label in zip(columns, column_labels(table, columns), strict=True):
@@ -149,11 +164,15 @@ def _check_headings(table: InputTable, columns: list[int], noun: str) -> None:
             )
 
 
-def _note_parties(table: InputTable, wide: WideNumbers) -> None:
+def _note_parties(table: InputTable, wide: WideNumbers, chosen: Collection[int]) -> None:
     if table.options.value is None:
         total = rounded(add_up(column_sums(wide.values)), 12)
         taken = f"took the columns {listing(wide.labels)} for parties; they add up to {total}"
         table.notes.append(f"{table.label}: {taken}")
+    elif missed := [j for j in parties_by_sum(table, table.fixed) if j not in chosen]:
+        names = listing(list(map(table.column_name, missed)))
+        left = f" leaves out {names}, though the valid votes include that"
+        table.notes.append(Doubt(f"{table.label}: ", Option("value"), left))
     shares = [label for label in wide.labels if "%" in label]
     doubtful = shares if len(shares) < len(wide.labels) else []
     for label in doubtful + _like_electorates(wide):
@@ -207,128 +226,3 @@ def _entries(
     entries = Entries(table, weights, None)
     entries.districts, entries.parties = [districts[i] for i in places], parties
     return entries
-
-
-def vote_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
-    """Every other column but those of remarks."""
-    asides = columns_headed(table, vocabulary.ASIDES)
-    last_number = max(table.value_columns, default=0)
-
-    def is_remark(column: int) -> bool:
-        cells = list(filter(None, table.cells(column)[:10_000]))
-        # A failed formula is a figure that went wrong, and must be an error.
-        if column in table.value_columns or any(map(is_failed_formula, cells)):
-            return False
-        text = "".join(cells)
-        is_words = bool(re.search(r"[^\W\d_]", text)) and not re.search(r"\d", text)
-        # Places such as `Ward 12` have digits too.
-        are_places = bool(cells) and all(cell[0].isalpha() for cell in cells)
-        return is_words or column in asides or (are_places and column < last_number)
-
-    return [j for j in used_columns(table) if j not in taken and not is_remark(j)]
-
-
-def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
-    """The columns of votes, unless some are plainly counts of something else."""
-    found = vote_columns(table, taken)
-    if table.options.sum and found[2:] and _numbers_places(table, found[0]):
-        table.strike_columns(found[:1], "numbers the places")
-        table.notes.append(f"{table.label}, {table.column_name(found.pop(0))} numbers the places")
-    undated = [j for j in found if role_of(table, j, is_wide=True) != Role("years")]
-    are_parties = found and len(_runs(table, undated)) == 1 and len(subheadings(table)) < 2
-    if are_parties and (parties := without_roles(table, found)):
-        return parties
-    if choice := party_choice(table, taken):
-        fix = Message("Give the parties' columns, as in:\n  ", Retry(Option("value", choice)))
-    else:
-        by_range = Message("Give their range, as in ", Example("value", "3-9"))
-        fix = Message(by_range, ", or the column of names with ", Option("name"), ".")
-    raise InputError(
-        "has no column of names, so it needs a column for each party.\n",
-        fix,
-        place=table.label,
-        choices=subheadings(table),
-    )
-
-
-def party_choice(table: InputTable, taken: Collection[int | None]) -> str | None:
-    """The likeliest columns of the parties, as the option ``value`` takes them."""
-    if sure := sure_party_choice(table, taken):
-        return sure
-    counts = _counts(table, taken)
-    counts = counts[1:] if counts[2:] and _numbers_places(table, counts[0]) else counts
-    runs = [without_roles(table.quiet(), run) for run in _runs(table, counts)]
-    longest = max(reversed(runs), key=len)
-    # Where each party has its share beside it, every run is one column long.
-    return column_ranges(longest if longest[1:] else [j for run in runs for j in run]) or None
-
-
-def sure_party_choice(table: InputTable, taken: Collection[int | None]) -> str | None:
-    """The parties' columns, where subheadings or a column of valid votes show them."""
-    if words := subheadings(table):
-        return words[0]
-    columns = [j for j in _counts(table, taken) if not holds_percentages(table, j)]
-    if len(columns) < 3:
-        return None
-    digits = [[re.sub(r"\D", "", cell_at(row, j))[:12] for j in columns] for row in table.sample]
-    figures = np.array([[int(cell or 0) for cell in row] for row in digits])
-    findings = turnout_by_sums(ColumnLines(table, columns, figures))
-    counts = {n for finding in findings for n in finding.positions}
-    return column_ranges([j for n, j in enumerate(columns) if n not in counts]) if counts else None
-
-
-def _numbers_places(table: InputTable, column: int) -> bool:
-    """Whether the cells count up, perhaps anew in each district, or are codes that rise."""
-    cells = sample_cells(table, column)
-    if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    pairs = list(pairwise(map(int, cells)))
-    is_run = all(b in (a + 1, 1) for a, b in pairs) and any(a < b for a, b in pairs)
-    are_alike = len(set(map(len, cells))) == 1 and len(cells[0]) > 2 and not table.word_columns
-    return is_run or (are_alike and all(a < b for a, b in pairs))
-
-
-def _counts(table: InputTable, taken: Collection[int | None]) -> list[int]:
-    found = vote_columns(table, taken)
-    return [j for j in found if j in table.value_columns or not sample_cells(table, j)]
-
-
-def _runs(table: InputTable, columns: list[int]) -> list[list[int]]:
-    """The columns that could be parties, in the stretches between those that count other things."""
-    runs: list[list[int]] = [[]]
-    for j, label in zip(columns, column_labels(table, columns), strict=True):
-        is_count = vocabulary.mentions(label, vocabulary.NO_PARTY_WORDS) or turnout_kind(label)
-        is_total = vocabulary.total_kind(label) == vocabulary.TOTAL
-        if (is_count or "%" in label) and not is_total:
-            runs.append([])
-        else:
-            runs[-1].append(j)
-    return runs
-
-
-def subheadings(table: InputTable) -> list[str]:
-    """The words that come again in the heading of each party, the likeliest to mean votes first."""
-    endings: dict[str, int] = {}
-    for parts in (table.headings[j] for j in sorted(table.value_columns) if table.headings[j:]):
-        found = [" ".join(" ".join(parts[n:]).split()) for n in range(1, len(parts))[-3:]]
-        words = re.findall(r"[^\W_]+", parts[0]) if len(parts) == 1 else []
-        found += [w for w in words[:1] + words[-1:] if words[1:] and w.lower() in vocabulary.VOTES]
-        for ending in found:
-            endings[ending] = endings.get(ending, 0) + 1
-    repeated = [ending for ending, count in endings.items() if count > 1][:40]
-    return sorted((words for words in repeated if _names_parties(table, words)), key=_unlikeliness)
-
-
-def _names_parties(table: InputTable, words: str) -> bool:
-    """Whether the words pick one column under each of several headings, which are no years."""
-    columns = [j for j in matching_columns(table, words) if not holds_percentages(table, j)]
-    tops = [table.headings[j][0] for j in columns]
-    years = list(filter(vocabulary.years_in, tops))
-    return len(set(tops)) == len(tops) > max(1, len(years))
-
-
-def _unlikeliness(words: str) -> tuple[bool, ...]:
-    text = vocabulary.fold(words)
-    is_votes = vocabulary.mentions(text, vocabulary.VOTES) or "stimmen" in text
-    is_seats = vocabulary.mentions(text, vocabulary.SEATS)
-    return not is_votes, is_seats, bool(_EARLIER.search(text)), not _FOR_LISTS.search(text)

@@ -1,0 +1,194 @@
+"""Which columns of a wide table are the parties', and what proves it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evencut.errors import with_fix
+from evencut.inputs import vocabulary
+from evencut.inputs.turnout import MOST_COUNTS, may_be_turnout, says_valid, turnout_kind
+from evencut.messages import Message, Option, joined, proposal
+from evencut.reading.columns import (
+    ask_for_column,
+    column_labels,
+    column_ranges,
+    columns_headed,
+    holds_percentages,
+    matching_columns,
+    sample_cells,
+    used_columns,
+)
+from evencut.reading.formats.grid import cell_at
+from evencut.reading.number_format import is_failed_formula
+from evencut.reading.table import InputTable
+from evencut.reading.wide import without_roles
+
+_MOST_COLUMNS = 500
+_FOR_LISTS = re.compile(r"zweit|second|list|party")  # the vote that decides the seats
+_EARLIER = re.compile(r"\b(?:vorp|prev|prior|alt\b|old\b|anterior|diff|change)")
+
+
+def vote_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
+    """Every other column but those of remarks."""
+    asides = columns_headed(table, vocabulary.ASIDES)
+    last_number = max(table.value_columns, default=0)
+
+    def is_remark(column: int) -> bool:
+        cells = list(filter(None, table.cells(column)[:10_000]))
+        # A failed formula is a figure that went wrong, and must be an error.
+        if column in table.value_columns or any(map(is_failed_formula, cells)):
+            return False
+        text = "".join(cells)
+        is_words = bool(re.search(r"[^\W\d_]", text)) and not re.search(r"\d", text)
+        # Places such as `Ward 12` have digits too.
+        are_places = bool(cells) and all(cell[0].isalpha() for cell in cells)
+        return is_words or column in asides or (are_places and column < last_number)
+
+    return [j for j in used_columns(table) if j not in taken and not is_remark(j)]
+
+
+def party_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
+    """The columns of votes, unless a heading suggests that some count something else."""
+    found = vote_columns(table, taken)
+    if table.options.sum and found[2:] and _numbers_places(table, found[0]):
+        table.strike_columns(found[:1], "numbers the places")
+        table.notes.append(f"{table.label}, {table.column_name(found.pop(0))} numbers the places")
+    parties = without_roles(table, found)
+    labels = column_labels(table, parties)
+    # Codes stand in front, so further on a word for them is part of a name.
+    has_code = any(vocabulary.mentions(label, vocabulary.IDS) for label in labels[:1])
+    is_clear = not (has_code or any(map(_may_count_else, labels)) or subheadings(table)[1:])
+    if parties and is_clear:
+        return parties
+    problem = "it is not clear which columns are the parties'"
+    fault = ask_for_column(table, problem, "value", found)
+    names = Message("If the rows are the parties, name their column with ", Option("name"), ".")
+    raise with_fix(fault, Message(names, advice_on_parties(table, taken, are_places=True)))
+
+
+def advice_on_parties(table: InputTable, taken: Collection[int | None], *, are_places: bool) -> str:
+    """The columns that may be parties, and a proposal if the table proves which of them are."""
+    possible, words = possible_parties(table, taken), subheadings(table)
+    if len(possible) < 2:
+        return ""
+    parties = parties_by_sum(table, taken)
+    columns = column_ranges(parties or possible)
+    # Parties stand side by side, so a list with gaps would be no more than a guess.
+    ways = [Option("value", some) for some in words[:4] or [None if "," in columns else columns]]
+    advice = Message(
+        "\nIf the columns are parties, ", joined(" or ", ways), " takes them together."
+    )
+    if parties:
+        proof = "These columns add up to the valid votes"
+        return Message(advice, proposal(proof, Option("value", columns)))
+    if are_places and words and _heads_the_votes(table, words, possible):
+        return Message(advice, proposal("These headings name the votes", Option("value", words[0])))
+    return advice
+
+
+def possible_parties(table: InputTable, taken: Collection[int | None]) -> list[int]:
+    """The columns of counts, less those whose whole heading or whose cells say something else."""
+    counts = without_roles(table.quiet(), _counts(table, taken))
+    known = columns_headed(table, vocabulary.NO_PARTY_WORDS) if not subheadings(table) else []
+    headings = {j: table.heading(j) for j in counts if j not in known}
+    return [
+        j
+        for j, heading in headings.items()
+        if not (may_be_turnout(heading) or vocabulary.total_kind(heading) == vocabulary.TOTAL)
+    ]
+
+
+def parties_by_sum(table: InputTable, taken: Collection[int | None]) -> list[int]:
+    """The last columns, if they add up to the valid votes in each of the first rows."""
+    counts, possible = _counts(table, taken)[:_MOST_COLUMNS], possible_parties(table, taken)
+    figures = {j: np.array([_whole(cell_at(row, j)) for row in table.sample]) for j in counts}
+    for start in range(min(len(possible) - 1, MOST_COUNTS) if len(counts) < _MOST_COLUMNS else 0):
+        parties = possible[start:]
+        total, others = sum(figures[j] for j in parties), sorted({*counts} - {*parties})
+        for valid in (j for j in others if figures[j].any() and (figures[j] == total).all()):
+            rest = [figures[j] for j in others if j != valid]
+            if says_valid(table.heading(valid)) or _are_ballots(figures[valid], rest):
+                return parties
+    return []
+
+
+def _whole(cell: str) -> int:
+    return int(re.sub(r"\.0$|\D", "", cell)[:12] or 0)
+
+
+def _are_ballots(valid: NDArray[Any], others: list[NDArray[Any]]) -> bool:
+    """In any language, valid and a few spoilt ballots make the voters, below the electorate."""
+    return any(
+        (valid + spoilt == voters).all() and 0 < 10 * spoilt.sum() < valid.sum()
+        for voters in others
+        if any(more.sum() > voters.sum() for more in others)
+        for spoilt in others
+    )
+
+
+def _counts(table: InputTable, taken: Collection[int | None]) -> list[int]:
+    found = (j for j in vote_columns(table, taken) if not holds_percentages(table, j))
+    return [j for j in found if j in table.value_columns or not sample_cells(table, j)]
+
+
+def _may_count_else(label: str) -> bool:
+    is_count = vocabulary.mentions(label, vocabulary.NO_PARTY_WORDS) or turnout_kind(label)
+    is_code = vocabulary.bare(label).rpartition(" ")[2] in vocabulary.IDS
+    is_total = vocabulary.total_kind(label) == vocabulary.TOTAL
+    return bool(is_count or is_code or "%" in label) and not is_total
+
+
+def _numbers_places(table: InputTable, column: int) -> bool:
+    """Whether the cells count up, perhaps anew in each district, or are codes that rise."""
+    cells = sample_cells(table, column)
+    if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    pairs = list(pairwise(map(int, cells)))
+    is_run = all(b in (a + 1, 1) for a, b in pairs) and any(a < b for a, b in pairs)
+    are_alike = len(set(map(len, cells))) == 1 and len(cells[0]) > 2 and not table.word_columns
+    return is_run or (are_alike and all(a < b for a, b in pairs))
+
+
+def subheadings(table: InputTable) -> list[str]:
+    """The words that come again in the heading of each party, the likeliest to mean votes first."""
+    endings: dict[str, int] = {}
+    for parts in (table.headings[j] for j in sorted(table.value_columns) if table.headings[j:]):
+        found = [" ".join(" ".join(parts[n:]).split()) for n in range(1, len(parts))[-3:]]
+        words = re.findall(r"[^\W_]+", parts[0]) if len(parts) == 1 else []
+        found += [w for w in words[:1] + words[-1:] if words[1:] and w.lower() in vocabulary.VOTES]
+        for ending in found:
+            endings[ending] = endings.get(ending, 0) + 1
+    repeated = [ending for ending, count in endings.items() if count > 1][:40]
+    return sorted((words for words in repeated if _names_parties(table, words)), key=_unlikeliness)
+
+
+def _names_parties(table: InputTable, words: str) -> bool:
+    """Whether the words pick a column under each of several headings that may be parties'."""
+    columns = [j for j in matching_columns(table, words) if not holds_percentages(table, j)]
+    tops = [table.headings[j][0] for j in columns]
+    others = [top for top in tops if vocabulary.years_in(top) or turnout_kind(top)]
+    return len(set(tops)) == len(tops) > max(1, len(others))
+
+
+def _unlikeliness(words: str) -> tuple[bool | int, ...]:
+    text = vocabulary.fold(words)
+    is_votes = vocabulary.mentions(text, vocabulary.VOTES) or "stimmen" in text
+    year = int(max(vocabulary.years_in(text), default=0))
+    is_other = not is_votes or vocabulary.mentions(text, vocabulary.SEATS)
+    return is_other, bool(_EARLIER.search(text)), not _FOR_LISTS.search(text), -year
+
+
+def _heads_the_votes(table: InputTable, words: list[str], possible: list[int]) -> bool:
+    """Whether the first words, and no others, are known to mean the votes, under every party."""
+    first, *others = map(_unlikeliness, words)
+    columns = matching_columns(table, words[0])
+    tops = {table.headings[j][0].split()[0] for j in columns}
+    later = (table.heading(j).split()[:1] for j in possible if j > columns[0])
+    is_under_all = all(tops.issuperset(top) for top in later)
+    return bool(others) and not (first[0] or first[1]) and first < others[0] and is_under_all
