@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import json
+import re
 import shlex
 import sys
 from typing import NamedTuple
@@ -56,3 +57,15 @@ def proposed(run):
     """The arguments of each command that an error shows."""
     assert run.status == 2, run.out
     return [shlex.split(line)[1:] for line in run.err.splitlines() if line.startswith("  evencut ")]
+
+
+def followed(*args, stdin=""):
+    """The run at the end of the proposals, whether those are whole commands or flags to add."""
+    for _ in range(5):
+        run = evencut(*args, stdin=stdin)
+        line = re.search(r"^ +(evencut .*|--[a-z].*)$", run.err, re.M)
+        if run.status != 2 or not line:
+            return run
+        words = shlex.split(line[1])
+        args = words[1:] if words[0] == "evencut" else [*args, *words]
+    raise AssertionError(f"the proposals do not end: {run.err}")

@@ -409,7 +409,9 @@ def test_no_function_takes_a_total_for_an_entry(call, container):
         call(container(ABC | {"Total": 10001}))
 
 
-@pytest.mark.parametrize("more", [{"Blanco": 200}, {"Nederland": sum(NORTH.values())}])
+@pytest.mark.parametrize(
+    "more", [{"Blanco": 200}, {"Half": 500_000, "A": 300_001, "B": 149_999, "C": 50_000}]
+)
 def test_python_has_the_doubts_of_a_file(more):
     table = read_votes(as_text({"party": NORTH | more, "votes": (NORTH | more).values()}).encode())
     result = elect(NORTH | more, "netherlands")

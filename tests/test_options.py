@@ -56,7 +56,11 @@ def test_every_rule_has_a_flag():
 
 
 def test_every_option_of_the_readers_has_a_flag():
-    assert set(ReadOptions._fields) <= {name for _, name in FLAGS} | {"districts", "amounts"}
+    assert set(ReadOptions._fields) <= {name for _, name in FLAGS} | {
+        "districts",
+        "amounts",
+        "sticks",
+    }
 
 
 def test_every_rule_is_read_by_the_plan_or_a_stage():

@@ -69,7 +69,7 @@ def test_round(args, expected):
     [
         ("split", 2, "the amount must come first"),
         ("split A=1 B=2", 2, "the amount must come first"),
-        ("split 1,000 1 2", 2, "--decimal point for 1000"),
+        ("split 1,000 1 2", 2, "1000 with --decimal point"),
         ("split 10.5 1 2 --step 1", 2, "give 10 or 11, or another --step"),
         ("split 10 1 2 --step 0", 2, "--step"),
         ("split 10 1 -1", 2, "add up to zero"),
@@ -126,11 +126,38 @@ def test_weights_from_a_file(text, expected, said):
 
 @pytest.mark.parametrize("text", ["Item,Qty,Price\nA,2,5\nB,7,1", "Name,Age,Share\nA,30,2\nB,44,1"])
 def test_a_real_choice_of_columns_is_the_users(text):
-    (again,) = proposed(evencut("split", 100, stdin=text))
-    assert evencut(*again, stdin=text).status == 0
+    assert proposed(evencut("split", 100, stdin=text)) == []
+    assert evencut("split", 100, "--value", 3, stdin=text).status == 0
 
 
-@pytest.mark.parametrize("cell", ["(12.50)", "12.50-", "($12.50)", "12.50 CR", "--12", "-$-12"])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("(1204.80)", "5.25"),
+        ("1204.80-", "5.25"),
+        ("($1,204.80)", "$5.25"),
+        ("$ (1,204.80)", "$ 5.25"),
+        ("1.204,80-", "5,25"),
+        ("1.204,80- €", "5,25 €"),
+        ("(1 204,80 €)", "5,25 €"),
+    ],
+)
+@pytest.mark.parametrize("header", ["", "Name;Amount\n"])
+def test_debits_as_accounts_write_them(cells, header):
+    text = header + "A;{}\nB;{}\n".format(*cells)
+    rows = evencut("round", "--format", "csv", stdin=text).csv()
+    assert [row["value"] for row in rows] == ["-1204.8", "5.25"]
+    assert evencut("apportion", "--seats", 3, stdin=text).status == 2
+
+
+@pytest.mark.parametrize("units", ["Unit,kg,t", ",kg,t", "Yksikkö,kg,t", "Einheit,Sack,Fass"])
+def test_a_row_of_units_names_no_column(units):
+    text = f"Site,Sand,Lime\n{units}\nQuay,12.2,1.1\nMill,3.1,4.8\n"
+    run = evencut("round", "--value", "2-3", "--format", "csv", stdin=text)
+    assert [list(row)[1:] for row in run.csv()] == [["Sand", "Lime"]] * 2
+
+
+@pytest.mark.parametrize("cell", ["(-12.50)", "(12.50)-", "12.50 CR", "--12", "-$-12"])
 @pytest.mark.parametrize("row", range(3))
 def test_other_ways_to_write_a_debit_are_refused(cell, row):
     rows = ["A,1.25", "B,-3.5"]
@@ -175,8 +202,8 @@ def test_rounding_warns_of_a_repeated_name_and_of_a_halfway_sum():
 
 
 def test_a_table():
-    (again,) = proposed(evencut("round", stdin=TABLE))
-    assert again == ["round", "--value", "2-4"]
+    assert "--value 2-4 rounds them as a table" in evencut("round", stdin=TABLE).err
+    again = ["round", "--value", "2-4"]
     run = evencut(*again, "--format", "csv", stdin=TABLE)
     assert run.out == "Region,Q1,Q2,Q3\nNorth,2,0,14\nSouth,0,2,1\nEast,0,1,1\n"
     assert "tie for the least error" in run.err

@@ -333,7 +333,7 @@ def test_what_may_surprise_is_noted():
 
     assert "where norway has 169" in notes(NESTED, "norway", district_seats=[5, 6])
     assert "where sweden has 310" in notes(NESTED, "sweden", district_seats=[5, 6])
-    assert "'Others' wins seats" in notes(VOTES | {"Others": 900}, "netherlands")
+    assert "'Others' gathers small parties" in notes(VOTES | {"Others": 900}, "netherlands")
     assert "only one list" in notes(VOTES, "israel", alliances={"A": "x", "B": "X"})
     assert "has for SSW" in notes(VOTES | {"SSW": 20}, "germany", exempt="F")
     frame = pd.DataFrame({"district": ["N", "S"], "seats": [5, 6], "blank": [9000, 9000]})

@@ -66,7 +66,7 @@ def test_parties_keep_the_order_of_the_columns(apportion):
         ("district,A,B,blank\nN,5,3,4\nS,2,2,5\n", "--value 2-3"),
         ("Wahlkreis,Wahlberechtigte,A,B\nN,50,3,4\nS,20,2,5\n", "--value 3-4"),
         ("district,A,A %,B,B %\nN,5,50,5,50\nS,2,20,8,80\n", "--value 2,4"),
-        ("district,winner,votes,rest\nN,A,5,3\nS,B,1,1\n", "no column of names"),
+        ("district,winner,votes,rest\nN,A,5,3\nS,B,1,1\n", "name their column with --name"),
         ("district,A,B\nN,5,x\nS,2,7\n", r"row 2, column 3 \(B\) is 'x'"),
         ("district,A,B\nS,,\nN,5,3\nE,1,1\n", "no votes in the district 'S'"),
         ("party,N,S,E\nA,5,2,1\nB,3,7,1\n", "'E' only in the votes"),

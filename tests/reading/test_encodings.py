@@ -131,7 +131,7 @@ def test_code_pages_are_found_and_reported(read, notes, encoding, names):
 
 def test_a_doubtful_code_page_shows_the_readings(read):
     data = "北京,7\n广东,5\n".encode("gbk")
-    with refused(r"--encoding gb18030 +'北京'\n +--encoding cp949"):
+    with refused(r"--encoding\n +gb18030 +'北京'\n +cp949"):
         read(data)
     assert read(data, encoding="gbk") == {"北京": 7, "广东": 5}
 
@@ -171,12 +171,12 @@ def test_western_signs_are_not_taken_for_letters(name):
 
 
 def test_abbreviations_alone_are_not_misread(read):
-    with refused("--encoding cp1251 +'КПРФ'"):
+    with refused("cp1251 +'КПРФ'"):
         read(table(["КПРФ", "ЛДПР", "ЕР", "СРЗП"]).encode("cp1251"))
 
 
 def test_bytes_that_spell_nothing_ask_for_the_encoding(read):
-    with refused("name it, as in --encoding cp1252"):
+    with refused("name its encoding with --encoding"):
         read(b"A\x81\xb0\xb1b,7\nB\xb2\x8d\xb9\xffc,5\n")
 
 

@@ -1,19 +1,37 @@
-"""Each command that an error proposes runs, and gives the right answer."""
+"""What an error proposes is proven by the file, and so gives the right answer."""
 
+import random
 import shlex
 from pathlib import Path
+from statistics import mean, median
 
 import pytest
-from cli_support import evencut, proposed
+from cli_support import evencut, followed, proposed
 
 WIDE = "Station,Red,Blue\nNorth,500,300\nSouth,100,900\n"
 SUMS = {"Red": "600", "Blue": "1200"}
 TURNOUT = (
-    "Koodi,Paikka,Dd,Cc,Bb,Aa,Red,Blue\n"
+    "Koodi,Station,Dd,Cc,Bb,Aa,Red,Blue\n"
     "7,North,1001,811,11,800,500,300\n3,South,1507,1013,13,1000,101,899\n"
 )
 SEATS = "--seats 5"
 DISTRICTS = "--districts d.csv"
+
+
+@pytest.fixture
+def apportion(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("d.csv").write_text("Nr,district,seats\n1,N,5\n")
+
+    def run(text, flags=SEATS):
+        Path("in.csv").write_text(text, encoding="utf-8")
+        return evencut("apportion", "in.csv", *shlex.split(flags), "--format", "csv")
+
+    return run
+
+
+def votes_of(run):
+    return {row["name"]: row["votes"] for row in run.csv()}
 
 
 @pytest.mark.parametrize(
@@ -21,39 +39,142 @@ DISTRICTS = "--districts d.csv"
     [
         ("Station,Party,Votes\n1,Red,500\n1,Blue,300\n2,Red,100\n2,Blue,900\n", SEATS, SUMS),
         ("Party,Votes\nRed,500\nBlue,1200\nRed,100\n", SEATS, SUMS),
-        (WIDE, SEATS, SUMS),
-        (WIDE, f"{SEATS} --sum", SUMS),
         (WIDE, f"{SEATS} --value 2-3", SUMS),
-        (WIDE, f"{SEATS} --value=Rde", {"North": "500", "South": "100"}),
         (TURNOUT, SEATS, {"Red": "601", "Blue": "1199"}),
+        ("Party,2024,2019\nRed,600,1\nBlue,1200,9\n", SEATS, SUMS),
         ("Party,2019,2024\nRed,1,600\nBlue,9,1200\n", f"{SEATS} --value 2-3", SUMS),
-        ("Party,2019,2024\nRed,1,600\nBlue,9,1200\nOld,7,:\n", SEATS, SUMS),
         (
-            "Year,Town,Party,Votes\n2024,N,Red,600\n2020,N,Red,9\n2024,S,Blue,7\n2024,N,Blue,1193\n",
+            "Year,Town,Party,Votes\n2020,N,Red,9\n2024,N,Red,600\n2024,S,Blue,7\n2024,N,Blue,1193\n",
             SEATS,
             SUMS,
         ),
         ("Area,Red,,Blue,\n,Votes,Seats,Votes,Seats\nN,500,1,300,2\nS,100,0,900,4\n", SEATS, SUMS),
-        ("district,Electorate,Red,Blue\nN,2500,600,1200\n", DISTRICTS, SUMS),
+        ("district,Electorate,Valid,Red,Blue\nN,2500,1800,600,1200\n", DISTRICTS, SUMS),
         ("district,Red,Blue\nN,500,300\nN,100,900\n", DISTRICTS, SUMS),
         ("district,Red,Blue\n1,600,1200\n", DISTRICTS, SUMS),
     ],
 )
-def test_a_proposed_command_works(text, flags, votes, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("in.csv").write_text(text)
-    Path("d.csv").write_text("Nr,district,seats\n1,N,5\n")
-    (command,) = proposed(evencut("apportion", "in.csv", *shlex.split(flags), "--format", "csv"))
+def test_a_proposed_command_is_right(text, flags, votes, apportion):
+    (command,) = proposed(apportion(text, flags))
     assert command.count("--value") <= 1
-    assert {row["name"]: row["votes"] for row in evencut(*command).csv()} == votes
+    assert votes_of(evencut(*command)) == votes
 
 
-def test_a_repeated_name_offers_the_sum_first():
-    error = evencut("apportion", "--seats=3", stdin="Town,Party,Votes\nN,A,5\nS,A,3\n").err
-    assert error.index("--sum") < error.index("--where")
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        (WIDE, SEATS),  # the columns might be men and women
+        (WIDE, f"{SEATS} --value=Rde"),
+        ("Town,Electorate,Men,Women\nN,800,500,300\nS,1000,100,900\n", SEATS),
+        ("Name,Postal votes,Station votes\nRed,500,300\nBlue,100,900\n", SEATS),
+        ("Party,Votes\nRed,500\nBlue,\nGreen,7\n", SEATS),
+        ("Kierros,Party,Votes\nI,Red,500\nI,Blue,300\nII,Red,100\nII,Blue,900\n", SEATS),
+        ("Kierros,Town,Party,Votes\nI,N,Red,5\nI,S,Red,3\nII,N,Red,1\nII,S,Red,9\n", SEATS),
+        ("Vaalit,Red,Blue\nEU 2019,500,300\nEU 2024,100,900\n", f"{SEATS} --value 2-3"),
+        ("district,Red,Blue,Vote Green,Gold,Grey\nN,6,12,4,3,1\n", DISTRICTS),
+        ("Red;1.250\nBlue;3.100\n", SEATS),
+    ],
+)
+def test_a_real_choice_is_left_to_the_user(text, flags, apportion):
+    run = apportion(text, flags)
+    assert run.status == 2
+    assert not [line for line in run.err.splitlines() if line.startswith(("  evencut", "  --"))]
 
 
-def test_no_command_is_proposed_that_leads_to_another_error():
-    run = evencut("apportion", "--seats=3", stdin="party,a,b\nA,12O0,2\nB,3,4\nC,7,1\n")
+def test_no_command_is_proposed_that_leads_to_another_error(apportion):
+    run = apportion("party,2019,2024\nA,2,12O0\nB,3,4\nC,7,1\n")
     assert proposed(run) == []
-    assert "--value a\nThen this is left to mend: standard input, row 2" in run.err
+    assert "  --value 2024\nThen this is left to settle: in.csv, row 2" in run.err
+
+
+@pytest.mark.parametrize("party", ["Code Pink", "A$AP", "$AVE", "No Labels"])
+def test_a_party_is_not_dropped_for_its_name(party, apportion):
+    run = apportion(f"District,Red,Blue,{party},Green,Gold\nN,600,1200,450,300,70\n", DISTRICTS)
+    assert list(votes_of(run)) == ["Red", "Blue", party, "Green", "Gold"]
+
+
+def test_columns_that_leave_out_some_of_the_valid_votes_get_a_warning(apportion):
+    text = "Ward,Valid,Red,Blue,Green\nN,900,500,300,100\nS,1007,100,900,7\n"
+    assert "leaves out column 3 (Red)" in apportion(text, f"{SEATS} --sum --value 4-5").err
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "N,1,Red,500\nN,2,Blue,300\nS,1,Red,100\nS,2,Blue,900\n",
+        "N,1,Red,500\nN,2,Blue,300\nS,2,Blue,900\nS,1,Red,100\n",
+    ],
+)
+def test_list_numbers_are_no_votes(rows, apportion):
+    assert votes_of(apportion("Aa,Bb,Cc,Dd\n" + rows, f"{SEATS} --name Cc --sum")) == SUMS
+
+
+def word(r):
+    return "".join(r.choice("kmptvz") + r.choice("aeiouy") for _ in range(4)).title()
+
+
+def dressed_list(r, votes):
+    """The parties in rows, with what exports put round them, in words that no list knows."""
+    rows, counts = [[name, n] for name, n in votes.items()], list(votes.values())
+    kind = r.randrange(5)
+    if kind == 1:
+        rows.insert(r.choice([0, len(rows)]), [word(r), sum(counts)])
+    elif kind == 2:
+        rows = [[word(r), sum(counts)], *rows, [word(r), max(counts) // 3]]
+    elif kind == 3:
+        cut, place = r.randint(2, len(rows) - 2), r.choice([0, 99])
+        groups = rows[:cut], rows[cut:]
+        for group in groups:
+            group.insert(place, [word(r), sum(n for _, n in group)])
+        rows = [*groups[0], *groups[1]]
+    elif kind == 4:
+        summaries = r.sample([min, max, sum, median, lambda c: round(mean(c))], r.randint(2, 4))
+        rows += [[word(r), int(summary(counts))] for summary in summaries]
+    header = [r.choice(["Party", word(r)]), r.choice(["Votes", word(r)])]
+    if r.random() < 0.4:  # another count, in front of the votes or behind them
+        at = r.randint(1, 2)
+        header.insert(at, word(r))
+        rows = [[*row[:at], r.randint(1, 2 * row[1]), *row[at:]] for row in rows]
+    if r.random() < 0.4:  # an earlier election
+        header.insert(0, r.choice(["Year", word(r)]))
+        earlier = [[2019, row[0], *(n // 2 for n in row[1:])] for row in rows]
+        rows = [[2023, *row] for row in rows]
+        rows = r.choice([earlier + rows, rows + earlier])
+    return [header, *rows]
+
+
+def dressed_places(r, votes):
+    """The parties in columns and the towns in rows, with regions, a nation and the turnout."""
+    shares = [[r.randint(n // 40, n // 8) for n in votes.values()] for _ in range(r.randint(5, 7))]
+    towns = [
+        *shares,
+        [n - sum(c) for n, c in zip(votes.values(), zip(*shares, strict=True), strict=True)],
+    ]
+    regions = [list(map(sum, zip(*some, strict=True))) for some in (towns[:3], towns[3:])]
+    if r.random() < 0.5:
+        r.shuffle(towns)
+    rows = r.choice([[], [list(votes.values())]]) + r.choice([[], regions, regions[:1]]) + towns
+    header, lines = [r.choice(["Town", word(r)]), *votes], [[word(r), *row] for row in rows]
+    if r.random() < 0.7:
+        header[1:1] = r.choice(
+            [["Electorate", "Voters", "Invalid", "Valid"], [word(r) for _ in "1234"]]
+        )
+        for line in lines:
+            valid = sum(line[1:])
+            line[1:1] = 2 * valid, valid + valid // 90, valid // 90, valid
+    return [header, *lines]
+
+
+@pytest.mark.parametrize("dress", [dressed_list, dressed_places])
+def test_following_every_proposal_gives_the_clean_answer_or_a_refusal(dress):
+    r, answered = random.Random(24), 0
+    for _ in range(250):
+        votes = {word(r): r.randint(10**5, 10**7) for _ in range(r.randint(4, 7))}
+        text = "".join(",".join(map(str, row)) + "\n" for row in dress(r, votes))
+        flags = r.choice([[], ["--sum"]]) if dress is dressed_places else []
+        run = followed("apportion", "-", "--seats", 50, "--format", "csv", *flags, stdin=text)
+        assert run.status in (0, 2), text
+        if run.status == 0:
+            assert votes_of(run) == {name: str(n) for name, n in votes.items()}, text + run.err
+            answered += 1
+    assert answered > 80

@@ -48,6 +48,7 @@ def test_the_spanish_populations(shared_data):
     assert (len(people), sum(people.values())) == (52, 47_385_107)
     assert people["02 Albacete"] == 386_464
     assert "15 Coruña, A" in people
+    assert followed(path, "--seats 350").csv() == rows
     missing = apportion(path, "--where Sexo=Total --where Periodo=1997 --seats 350")
     assert missing.status == 2
     assert "column 4 (Total) is empty" in missing.err
@@ -68,7 +69,7 @@ def test_the_census_estimates(shared_data):
     flags = "--seats 435 --method hill"
     everyone = apportion(path, f"{flags} --value 2023")
     assert len(everyone.csv()) == 52
-    assert followed(path, flags).out == everyone.out
+    assert proposed(apportion(path, flags)) == []  # nothing says whether Puerto Rico counts
     flags += " --value 2023 --where '1!=Puerto Rico' --where '1!=District of Columbia'"
     seats = seats_in(apportion(path, flags).csv())
     assert (len(seats), seats["California"]) == (50, 50)
@@ -89,7 +90,7 @@ def test_the_wide_german_export(shared_data, rows):
     votes = [int(row["votes"]) for row in run.csv()]
     assert votes[:6] == [14913921, 11247283, 2082305, 3752577, 3690314, 3243335]
     assert sum(votes) == 43702474
-    assert followed(path, "--seats 598").out == run.out
+    assert "parties, --value 'Zweitstimmen Vorläufig' or" in apportion(path, "--seats 598").err
 
 
 def test_the_spanish_workbook(shared_data):
@@ -103,15 +104,42 @@ def test_the_spanish_workbook(shared_data):
 
 
 def test_eurostat(shared_data):
-    rows = followed(shared_data / "raw/eurostat-population/tps00001.tsv", "--seats 705").csv()
+    path = shared_data / "raw/eurostat-population/tps00001.tsv"
+    assert "latest year:\n  --value 2019\n" in apportion(path, "--seats 705").err
+    rows = apportion(path, "--seats 705 --value 2019 --where 2019!=:").csv()
     people = {row["name"]: int(row["votes"]) for row in rows}
     assert people["JAN,FR"] == 67_012_883
     assert max(people, key=people.get) == "JAN,DE"
 
 
-def test_the_polish_files_need_no_flag_that_is_not_proposed(shared_data):
+def test_the_polish_parties_are_proven_by_the_valid_votes(shared_data):
     folder = shared_data / "raw/pl-sejm-2023-districts"
     rows = followed(
-        folder / "2023_by_district.csv", f"--districts {folder}/okregi_sejm_2023.csv"
+        folder / "2023_by_district.csv",
+        f"--districts {folder}/okregi_sejm_2023.csv --districts-seats 2 --districts-name 1",
     ).csv()
     assert (len({row["name"] for row in rows}), sum(int(row["seats"]) for row in rows)) == (12, 460)
+
+
+SLOVAK_LAW = "--seats 150 --threshold 5% --method hagenbach-bischoff-quota"
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("sk-council-2023/NRSR2023_SK_tab03a.csv", "--value 3"),
+        ("sk-council-2023-regions/NRSR2023_SK_tab03b.csv", "--value 5 --name 4 --sum"),
+    ],
+)
+def test_nothing_is_proposed_for_the_slovak_files(shared_data, name, flags):
+    asked = apportion(shared_data / "raw" / name, SLOVAK_LAW)
+    assert proposed(asked) == []
+    assert "Počet platných hlasov" in asked.err
+    run = apportion(shared_data / "raw" / name, f"{SLOVAK_LAW} {flags}")
+    assert list(seats_in(run.csv()).values()) == [32, 16, 11, 10, 42, 27, 12]
+
+
+def test_upper_austria_is_counted_once(shared_data):
+    rows = followed(shared_data / "raw/at-upper-austria-2019/NRW_OOE_2019.tsv", "--seats 32").csv()
+    votes = [310611, 187173, 147873, 61853, 12451, 115983, 4750, 310, 4092]
+    assert [int(row["votes"]) for row in rows] == votes

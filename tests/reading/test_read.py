@@ -2,7 +2,6 @@
 
 import io
 import json
-import shlex
 from fractions import Fraction
 
 import pytest
@@ -241,7 +240,7 @@ def test_a_label_or_a_sum_alone_makes_no_total(read, name, votes):
 
 def test_a_total_that_does_not_add_up(read):
     text = CLEAN + "Total,9900\n"
-    with refused(r"it is 9900 and the others add up to 9000.*--keep-totals"):
+    with refused(r"it is 9900 and the others add up to 9000.*--keep-rows 5"):
         read(text)
     assert read(text, where=["name!=Total"]) == VOTES
     assert read(text, keep_totals=True) == VOTES | {"Total": 9900}
@@ -266,21 +265,24 @@ def test_where(read, notes):
 
 
 @pytest.mark.parametrize(
-    ("text", "listed", "votes"),
+    ("text", "listed", "flag", "votes"),
     [
-        (YEARS.removesuffix("2024,C,\n"), "repeats the name 'A' of row 2", ["10", "20"]),
-        ("party,first,second\nA,1,2\nB,3,4\n", "3  second, such as '2'", ["1", "3"]),
-        ("party,town,country\nA,1,2\nB,3,4\n", "3  country, such as '2'", ["1", "3"]),
-        ("short,long,votes\nA,Aa,5\nB,Bb,6\n", "2  long, such as 'Aa'", ["5", "6"]),
+        (YEARS.removesuffix("2024,C,\n"), "'2020' and '2024'", "--where=year=2020", ["10", "20"]),
+        (
+            "party,a,b\nA,1,2\nB,3,4\n",
+            "3  b, such as '2' for 'A', in all 6",
+            "--value=b",
+            ["2", "4"],
+        ),
+        ("short,long,votes\nA,Aa,5\nB,Bb,6\n", "2  long, such as 'Aa'", "--name=2", ["5", "6"]),
     ],
 )
-def test_a_choice_shows_a_command_that_works(text, listed, votes):
+def test_a_question_lists_the_evidence_for_each_choice(text, listed, flag, votes):
     args = ["apportion", "-", "--seats", 3, "--format", "csv"]
     asked = evencut(*args, stdin=text)
     assert asked.status == 2
     assert listed in asked.err
-    flag = shlex.split(asked.err.splitlines()[-1])[-2:]
-    assert [row["votes"] for row in evencut(*args, *flag, stdin=text).csv()] == votes
+    assert [row["votes"] for row in evencut(*args, flag, stdin=text).csv()] == votes
 
 
 @pytest.mark.parametrize(

@@ -95,9 +95,9 @@ def test_lumber(text, inches):
     ("text", "fault"),
     [
         ("Size,Qty\n2x4,3\n2x6,2\n", "column 1 (Size) holds cross-sections"),
-        ("Item,Qty,Feet\n2x4x8,3,24\n2x6x10,2,20\n", "--value Item"),
+        ("Item,Qty,Feet\n2x4x8,3,24\n2x6x10,2,20\n", "1  Item, such as"),
         ("Board,SKU\nOak,100234\nAsh,100871\n", "column 2 (SKU) holds codes"),
-        ("Nimi;Mitta;Luku\nA;2400;3\nB;1800;2\n", "--value Mitta --quantity Luku"),
+        ("Nimi;Mitta;Luku\nA;2400;3\nB;1800;2\n", "--value 2 --quantity 3"),
         ("2x4x8\n2x4x8x3\n", "a size such as 2x4x8"),
         ("Item,Qty\nOak,3\nAsh,2\n", "column 2 (Qty) holds quantities"),
         ("Tuote,Summa\nOak,$4.25\nAsh,$9.80\n", "column 2 (Summa) holds prices"),

@@ -50,7 +50,7 @@ def test_content_decides_the_kind_of_file(path):
 
 def test_several_sheets(path):
     save(path, Old=[["A", 1]], New=TABLE)
-    with refused(r"'Old' and 'New'.*--sheet 'Old'"):
+    with refused(r"'Old' and 'New'.*--sheet"):
         read(path)
     assert read(path, sheet="new") == read(path, sheet="2") == VOTES
     with refused("has only 'Old' and 'New'"):

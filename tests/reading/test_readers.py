@@ -76,8 +76,8 @@ def test_kept_totals_are_not_refused_later():
 @pytest.mark.parametrize(
     ("call", "advice"),
     [
-        (lambda: read_votes(b"Town,Party,Votes\nN,A,5\nS,A,3"), "as in:\n  sum=True\n"),
-        (lambda: read_votes(b"Station,Red,Blue\nN,5,3\nS,1,9"), "sum=True, value='2-3'"),
+        (lambda: read_votes(b"Town,Party,Votes\nN,A,5\nS,A,3"), "places:\n  sum=True$"),
+        (lambda: read_votes(b"Station,Red,Blue\nN,5,3\nS,1,9"), "value='2-3' takes them"),
         (lambda: read_votes(YEARS), r"text.encode\(\)"),
         (lambda: read_votes(7), "give a path, an open file or bytes"),
         (lambda: read_votes(b"A,1", sum="yes"), "give True or False"),

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from reading.wording import with_flags
 
-from evencut import InputError
+from evencut import InputError, read_votes
 from evencut.errors import message_of
 from evencut.messages import Retry, options_in
 from evencut.reading.lengths import read_stock
@@ -131,12 +131,14 @@ def test_every_column_of_a_very_wide_table_is_a_choice(saved):
     assert error.choices == tuple(str(n) for n in range(2, 5002))
 
 
-def test_one_error_in_both_wordings(saved):
-    message = message_of(error_of(read_entries, saved(TWO_COLUMNS)))
+def test_one_error_in_both_wordings():
+    with pytest.raises(InputError) as caught:
+        read_votes(b"Party,2019,2024\nA,5,7\nB,3,1")
+    message = message_of(caught.value)
     assert isinstance(options_in(message)[-1], Retry)
-    assert message.endswith("as in:\n  value='town'")
+    assert message.endswith("year:\n  value='2024'")
     typed = with_flags(message, ["apportion", "in"])
-    assert typed.endswith("as in:\n  evencut apportion in --value town")
+    assert typed.endswith("year:\n  evencut apportion in --value 2024")
 
 
 @pytest.mark.parametrize(

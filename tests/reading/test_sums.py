@@ -100,7 +100,7 @@ def test_one_wide_row_needs_no_option(text):
 
 def test_what_does_not_add_up():
     years = read_votes(b"year,party,votes\n2020,A,10\n2020,B,20\n2024,A,30\n2024,B,40", sum=True)
-    assert "where='year=2020'" in years.notes[-1]
+    assert "where='year=2024'" in years.notes[-1]
     with pytest.raises(InputError, match="percentages that add up to 200"):
         read_votes(b"town,party,votes\nN,A,60%\nN,B,40%\nS,A,10%\nS,B,90%", sum=True)
 

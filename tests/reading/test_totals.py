@@ -1,6 +1,7 @@
 """Totals and turnout are found by arithmetic and a second sign, in words that no list knows."""
 
 import random
+import re
 
 import pytest
 
@@ -75,17 +76,112 @@ def test_a_row_that_is_left_out_by_name_still_shows_the_total():
     [
         ("Maa,100878\n" + ROWS, ["Maa"]),
         (ROWS + "Maa,100879\n", ["Maa"]),
-        ("A,44\nB,32\nC,24\nJumla,100\n", ["Jumla"]),
-        (ROWS + SPOILT + CAST + ROLL, ["Cc", "Dd"]),
-        (ROWS + "  of which by post,4100\n", ["of which by post"]),
         (ROWS + "Maa,100878\n", ["Maa"]),
         ("Ylä,83519\nA,52117\nB,31402\nAla,20360\nC,17359\nD,3001\n", ["Ylä", "Ala"]),
-        ("Maa,1000\nYlä,600\nAla,400\nA,350\nB,251\nC,399\n", ["Maa", "Ylä", "Ala"]),
         ("A,52117003\nPari,69476011\nB,31402777\nD,900001\nC,17359008\n", ["Pari"]),
+        ("A,120\nB,340\nYlä,460\nC,90\nD,60\nAla,150\n", ["Ylä", "Ala"]),
+        ("Ylä,835190\nAla,203601\nA,521171\nB,314019\nC,173590\nD,30011\n", ["Ylä", "Ala"]),
+    ],
+)
+def test_a_sum_of_large_figures_is_left_out_with_a_warning_whose_advice_works(rows, named):
+    names = [row.split(",")[0] for row in rows.splitlines()]
+    votes = read(rows)
+    assert list(votes) == [name for name in names if name not in named]
+    (numbers,) = re.findall(r"keep_rows='([-\d,]+)'", warnings(votes))
+    assert list(read(rows, keep_rows=numbers)) == names
+
+
+def test_a_row_outside_the_total_is_a_question():
+    rows = "Maa,100878\n" + ROWS + "Kaupunki,9120\n"
+    with pytest.raises(InputError, match=r"row 6 .* is no part of the sum 'Maa'"):
+        read(rows)
+    assert read(rows, where="name!=Kaupunki").to_dict() == PARTIES
+    assert read(rows, keep_rows=6).to_dict() == PARTIES | {"Kaupunki": 9120}
+    assert "'Kaupunki'" in warnings(read(rows, where="name!=Maa"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "where"),
+    [
+        ("A,5210\nB,\nC,1930\nTotal,10310\n", "votes!="),
+        ("A,5210\nB,317\nC,1930\nTotal,10310\n", "name!=C"),
+    ],
+)
+def test_a_filter_does_not_excuse_a_total_that_it_cannot_explain(rows, where):
+    with pytest.raises(InputError, match="looks like a total, but it is 10310"):
+        read(rows, where=where)
+    assert list(read("A,5210\nB,3170\nC,1930\nTotal,10310\n", where="name!=B")) == ["A", "C"]
+    assert list(read("A,5210\nB,\nC,1930\nTotal,7140\n", where="votes!=")) == ["A", "C"]
+    assert "10310" in warnings(read("A,5210\nB,\nC,1930\nTotal,10310\n", where="name!=B"))
+
+
+def test_a_total_must_add_up_within_the_year_that_is_picked():
+    text = b"year,name,votes\n2020,A,90\n2020,B,70\n2024,A,50\n2024,B,30\n2024,Total,95\n"
+    with pytest.raises(InputError, match="it is 95 and the others add up to 80"):
+        read_votes(text, where="year=2024")
+
+
+HOURS = "name,hours\nA,41\nB,55\nC,29\nD,38\n"
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [
+        "Average,40.75\n",
+        "Mittelwert,40.8\n",
+        "Median,39.5\nTotal,163\n",
+        "\nSuurin,55\n",
+        "Suurin,55\nPienin,29\n",
+        "Kaikki,163\nKeski,41\nLuku,4\n",
+    ],
+)
+def test_summaries_are_left_out(tail):
+    assert list(read_votes((HOURS + tail).encode())) == ["A", "B", "C", "D"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Board,Length\nOak,2400\nAsh,1800\nElm,3300\nYew,3300\n",
+        "Board,Length\nOak,2400\nAsh,1800\nElm,3000\nYew,2400\n",
+        "Board,Length\nOak,2400\nAsh,1800\nElm,3000\nYew,3000\nFir,1800\n",
+        "Board,Length\nOak,96\nAsh,72.5\nElm,120\nYew,120\nFir,72.5\n",
+        "Board,Length\nOak,1800\nOak,2400\nOak,3000\nAsh,1800\nAsh,2400\nAsh,3000\n",
+        "Board,Length\nOak,2400\n\nAsh,1800\nAsh,1500\n\nElm,2400\n",
+        "Board,Length\nOak,2400\nAsh,1800\nLongest,2000\n",
+    ],
+)
+def test_boards_that_look_like_summaries_count(text):
+    assert len(read_lengths(text.encode())) == text.count(",") - 1
+
+
+def test_max_is_somebody():
+    for weights in ((1, 1, 1), (2, 1, 2)):
+        assert len(read_votes(b"Ann,%d\nBo,%d\nMax,%d" % weights)) == 3
+
+
+def test_totals_in_many_districts_get_one_note():
+    rows = (f"D{n},A,{n + 5}\nD{n},B,3\nD{n},Total,{n + 8}\nD{n},Subtotal,\n" for n in range(300))
+    assert len(read_votes(("district,party,votes\n" + "".join(rows)).encode()).notes) == 2
+
+
+@pytest.mark.parametrize(("mark", "separator"), [(",", ";"), (".", ";"), (".", ",")])
+def test_a_total_settles_the_decimal_mark(mark, separator):
+    text = "Party;Votes\nA;12_480\nB;9_935\nD;820\nKaikki;23_235\n".replace("_", mark)
+    assert read_votes(text.replace(";", separator).encode()).values() == [12480, 9935, 820]
+
+
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        ("A,44\nB,32\nC,24\nJumla,100\n", ["Jumla"]),
+        ("Puoli,500000\nB,300001\nC,199999\n", ["Puoli"]),
+        (ROWS + "  of which by post,4100\n", ["of which by post"]),
+        ("Maa,1000\nYlä,600\nAla,400\nA,350\nB,251\nC,399\n", ["Maa", "Ylä", "Ala"]),
         ("Ylä,700\n.A,350\n.B,250\nC,400\n", ["Ylä"]),
     ],
 )
-def test_a_sum_alone_is_kept_with_a_warning_whose_advice_works(rows, named):
+def test_a_small_or_round_sum_is_kept_with_a_warning_whose_advice_works(rows, named):
     votes = read(rows)
     assert len(votes) == rows.count("\n")
     assert all(f"where='name!={name}'" in warnings(votes) for name in named)

@@ -16,10 +16,10 @@ CROWD_CSV = "who,Mon,Tue,Wed\n" + "".join(
 
 
 def test_a_plan_prints_the_commands_table_and_notes():
-    run = evencut("cut", "8ft", "-k", 2, "--kerf", "1/8")
-    assert run.err == 'note: --kerf has no unit and is taken as 1 1/2"\n'
-    plan = cut(["8ft"], 2, kerf="1/8")
-    assert repr(plan) == run.out + 'Note: kerf has no unit and is taken as 1 1/2".'
+    run = evencut("cut", "8ft", "-k", 2, "--trim", "1/8")
+    assert run.err == 'note: --trim has no unit and is taken as 1 1/2"\n'
+    plan = cut(["8ft"], 2, trim="1/8")
+    assert repr(plan) == run.out + 'Note: trim has no unit and is taken as 1 1/2".'
 
 
 def test_a_division_prints_the_commands_tables_and_notes():

@@ -95,7 +95,31 @@ def test_a_bare_number_beside_one_unit_takes_it_and_says_so():
     plan = cut(['24"', "11-5/8"], 3)
     assert plan.length == F(93, 8)
     assert plan.notes == ("lengths without a unit are taken to be in inches",)
-    assert cut(["8'"], 2, kerf="1/8").notes == ('kerf has no unit and is taken as 1 1/2"',)
+    assert cut(["8'"], 2, trim="1/8").notes == ('trim has no unit and is taken as 1 1/2"',)
+
+
+@pytest.mark.parametrize(
+    ("length", "kerf", "unit", "likely"),
+    [
+        ("8 ft", "1/8", None, "1/8in"),
+        ("8 ft", 0.125, "ft", "0.125in"),
+        ("96 in", 3, None, "3mm"),
+        ("240 cm", 3, None, "3mm"),
+        ("2.4 m", 0.3, None, "0.3cm"),
+        ("2.4 m", "1/8", None, "1/8in"),
+    ],
+)
+def test_a_bare_kerf_that_is_wider_than_any_saw(length, kerf, unit, likely):
+    (note,) = cut([length], 2, kerf=kerf, unit=unit).notes
+    assert f"wider than any saw; kerf='{likely}'" in note
+    assert not cut([length], 2, kerf=likely, unit=unit).notes
+
+
+@pytest.mark.parametrize(
+    "text", ["3 of 8 ft", "3 pcs 8 ft", "3 pcs of 8'", "8 ft 3 pcs", "8 ft, 3"]
+)
+def test_counts_in_words(text):
+    assert cut([text], 3, unit="in").length == 96
 
 
 def test_quantities_have_a_limit():

@@ -172,7 +172,6 @@ def two_sheets():
         ("Year,Party,Votes\n2020,Red,5\n2024,Red,7\n2024,Blue,3", "Year is '2024'", [7, 3]),
         ("Party,Votes\nRed,5\nBlue,\nGreen,2", "Votes is empty", [5, 2]),
         ("Party,Votes\nRed,50\nBlue,30\nTotal,95", "Party is 'Total'", [50, 30]),
-        ("Party,Votes\nRed,50\nBlue,30\nTotal,95", "Count totals", [50, 30, 95]),
         (two_sheets(), "Sheet: Recount", [6, 9]),
     ],
 )
@@ -183,6 +182,32 @@ def test_a_question_has_choices_that_answer_it(table, choice, votes):
     assert "\n" not in text_of(problem["words"])
     (button,) = [own for own in problem["choices"] if own["text"].endswith(choice)]
     assert list(form.click(button).votes().values()) == votes
+
+
+@pytest.mark.parametrize(
+    ("table", "proposed"),
+    [
+        ("Year,Party,Votes\n2020,Red,5\n2024,Red,7", ["Keep only rows where Year is '2024'"]),
+        ("Party,Town,Country\nRed,520,310\nBlue,480,900", []),
+        ("Party,Votes\nRed,50\nBlue,30\nTotal,95", []),
+    ],
+)
+def test_only_a_proven_choice_is_proposed_and_none_seats_a_total(table, proposed):
+    form = Form("seats", table, seats="5")
+    choices = form.reply()["problem"]["choices"]
+    marked = [c["text"] for c in choices if c.get("meaning", "").startswith("proposed")]
+    assert marked == proposed == [choice["text"] for choice in choices[: len(marked)]]
+    for choice in (choice for choice in choices if "changes" in choice):
+        assert "Total" not in Form("seats", table, seats="5").click(choice).votes()
+
+
+def test_the_page_asks_about_a_kerf_that_is_wider_than_any_saw():
+    form = Form("cut", "Oak, 8 ft, 3", k="12", kerf="1/8")
+    problem = form.reply()["problem"]
+    assert problem["field"] == "kerf"
+    buttons = [word for word in problem["words"] if isinstance(word, dict)]
+    changes = [button["changes"] for button in buttons if "changes" in button]
+    assert changes == [{"kerf": "1/8in"}, {"kerf": "1/8ft"}]
 
 
 def test_a_choice_replaces_a_filter_that_no_row_meets():

@@ -141,18 +141,22 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> list[Sum]:
     if len(sizes) > SHORT:
         return []
     sums, sizes = [], sizes.copy()
-    subsets, tried = _subsets(sizes), len(sizes) ** 2
+    subsets = _subsets(sizes)
     for i in np.argsort(-sizes, kind="stable")[:_MOST_SOUGHT].tolist():
-        if not sizes[i] or chance.odds(Sum(i, (), 2)) < _PROOF * tried:
+        if not (sizes[i] and chance.is_large(Sum(i, (), 2))):
             break
         size, sizes[i] = int(sizes[i]), 0
-        running = np.cumsum([0, *sizes.tolist()])
+        running = np.cumsum(np.append(0, sizes))
         ends = np.searchsorted(running, running + size).clip(max=len(sizes))
         starts = np.flatnonzero(running[ends] == running + size).tolist()
         stretches = ([j for j in range(start, ends[start]) if sizes[j]] for start in starts)
         for parts in chain(stretches, subsets.get(size, ())):
-            found, is_stretch = Sum(i, parts, len(parts)), isinstance(parts, list)
-            is_likely = chance.odds(found) >= _PROOF * (tried if is_stretch else len(subsets) * 3)
+            found = Sum(i, parts, len(parts))
+            tried = 3 * len(subsets) if isinstance(parts, tuple) else len(sizes) ** 2
+            opens_list = parts[0] == 0 and parts[-1] == len(parts) - 1
+            is_likely = chance.odds(found) >= _PROOF * tried or (
+                opens_list and chance.is_large(found)
+            )
             if parts[1:] and is_likely and chance.holds(parts, chance.lines.rough[i]):
                 sums.append(found)
                 break
@@ -371,9 +375,11 @@ def _outside(chance: Chance, sums: list[Sum], top: Sum) -> Finding:
     claims = f"is no part of the sum {name}", f"are no part of the sum {name}"
     if (times, left) != (1, 0) or not beside or isinstance(top.parts, tuple):
         return doubt_at([], *claims)
-    if beside <= total and rest[outside].max() < chance.sizes[list(top.parts)].max():
+    are_few = len(outside) < 3 <= top.terms
+    may_be_parts = beside <= total and rest[outside].max() < chance.sizes[list(top.parts)].max()
+    if may_be_parts or (are_few and rest[outside].max() > total):  # as the electorate is
         return Finding(outside.tolist(), "outside", *claims)
-    return doubt_at(outside.tolist() if len(outside) < 3 <= top.terms else [], *claims)
+    return doubt_at(outside.tolist() if are_few else [], *claims)
 
 
 def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:

@@ -22,37 +22,33 @@ def summaries(lines: Lines) -> list[Finding]:
     """The longest stretch at the end whose every line sums up the lines above that stretch."""
     for start in range(max(2, len(lines) - _MOST), len(lines)):
         tail = list(range(start, len(lines)))
-        worded = [i for i in tail if vocabulary.is_summary(lines.label(i))]
+        worded = list(filter(vocabulary.is_summary, map(lines.label, tail)))
         has_gap = start > 2 and lines.follows_the_gap(start)
         are_several = 2 < start <= SHORT and len(tail) > 1 and not lines.is_typed
-        if not (worded or has_gap or are_several):
-            continue
-        kinds = _kinds(lines, start)
+        kinds = _kinds(lines, start) if worded or has_gap or are_several else []
         if not all(kinds) or not any(some - {"sum", "count"} for some in kinds):
             continue
-        odds = _odds(lines, start)
-        are_named = any(not vocabulary.may_be_a_name(lines.label(i)) for i in worded)
-        if are_named:
+        if not all(map(vocabulary.may_be_a_name, worded)):
             return [Finding(tail, "total", SUMS_UP, "sum up the others")]
-        if lines.is_typed or odds == 1:
+        if lines.is_typed or not np.ptp(lines.rough[:start], axis=0).any():
             continue
         claims = "is a mean, a median or an extreme of those above", "sum up those above"
-        are_several = are_several and _differ(lines, tail)
-        is_new = any(some <= {"mean", "median", "sum"} for some in kinds)
-        # Boards come in few lengths, which repeat.
-        is_proven = are_several and odds >= 100 and (is_new or not lines.are_round)
-        if has_gap or is_proven or (worded and (are_several or odds >= 20 or lines.are_round)):
+        are_several = are_several and _differ(lines, tail, kinds)
+        odds = _odds(lines, start, kinds)
+        is_worded = worded and (are_several or odds >= 20 or lines.are_round)
+        if has_gap or is_worded or (are_several and odds >= 300):
             return [Finding(tail, "likely", *claims)]
-        if are_several and len(tail) > 2:
+        if are_several and odds >= 100:
             return [doubt_at(tail, *claims)]
     return []
 
 
 def _kinds(lines: Lines, start: int) -> list[set[str]]:
     """What each line from ``start`` on could be, as far as the digits that it shows."""
-    body = np.delete(lines.rough[:start], [i for i in lines.labelled if i < start], axis=0)
-    if len(body) < 2:
-        return []
+    totals = [i for i in lines.labelled if i < start]
+    body, whole = np.delete(lines.rough[:start], totals, axis=0), lines.rough.sum(axis=0)
+    if len(body) < 2 or any(_is_within(2 * lines.rough[i], whole, 0) for i in totals):
+        return []  # a total above has counted these lines
     exact = {"least": body.min(0), "greatest": body.max(0), "sum": body.sum(0), "count": len(body)}
     rounded = {"mean": body.mean(0), "median": np.median(body, 0)}
     kinds = []
@@ -79,16 +75,27 @@ def _last_digit(figures: NDArray[np.float64]) -> float:
     return next(steps, 1e-9)
 
 
-def _odds(lines: Lines, start: int) -> float:
+def _odds(lines: Lines, start: int, kinds: list[set[str]]) -> float:
     """Roughly one in how many lists would end so by chance."""
-    body = lines.rough[: min(start, SHORT)]
-    wholes = np.round(np.abs(body) % 1e9 / _last_digit(np.abs(body))).astype(np.int64)
-    steps = np.ptp(wholes, axis=0).max() // max(1, np.gcd.reduce(wholes.ravel())) + 1
-    return float(steps) ** (len(lines) - start)
+    figures = np.abs(lines.rough[max(0, start - SHORT) :]) % 1e9
+    wholes = np.round(figures / _last_digit(figures)).astype(np.int64)
+    body = wholes[: -len(kinds)]
+    steps = int(np.ptp(body, axis=0).max()) // max(1, int(np.gcd.reduce(wholes.ravel()))) + 1
+    odds = 1.0
+    for figures, some in zip(wholes[-len(kinds) :], kinds, strict=True):
+        if "sum" in some:
+            odds *= steps * len(body)
+        elif (body == figures).all(axis=1).any():
+            # Small figures repeat, and so do boards, which come in few lengths.
+            few = 4 if len(np.unique(body, axis=0)) == len(body) else 2
+            odds *= few if lines.are_round or steps < 20 else steps
+        else:
+            odds *= min(steps, 40) if lines.are_round else steps
+    return odds
 
 
-def _differ(lines: Lines, tail: list[int]) -> bool:
-    """Whether each of the lines has a label and figures of its own, as summaries have."""
-    labels = list(map(lines.label, range(max(0, tail[0] - SHORT), len(lines))))
-    have_labels = all(labels.count(lines.label(i)) == 1 for i in tail)
-    return have_labels and len(np.unique(lines.rough[tail], axis=0)) >= max(2, len(tail) - 1)
+def _differ(lines: Lines, tail: list[int], kinds: list[set[str]]) -> bool:
+    """Whether each of the lines has a label and a kind of its own, as summaries have."""
+    labels = list(map(lines.label, range(len(lines))))
+    have_labels = all(labels.count(labels[i]) == 1 for i in tail)
+    return have_labels and all(kinds.count(some) <= len(some) for some in kinds)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 from itertools import accumulate, combinations
-from typing import NamedTuple
 
 import numpy as np
 
@@ -65,7 +64,6 @@ _MAJORITIES = words("majority plurality margin lead mehrheit vorsprung")
 # Every label that may be turnout has one of these words.
 TURNOUT_PARTS = _UNCOUNTED | _VOTERS | _MAJORITIES | _OF_VOTES | {"counted", "quota"}
 MOST_COUNTS = 40  # lines of turnout on one side of the parties
-_SEVERAL = "stand with the total, as counts of ballots would"
 
 
 @lru_cache(maxsize=4096)
@@ -138,16 +136,6 @@ def _with_spoilt(lines: Lines, is_party: np.ndarray, spoilt: list[int]) -> list[
     return [i for i in lines.labelled if valid and int(sizes[i]) in sums]
 
 
-class _Block(NamedTuple):
-    """What the lines round the valid votes seem to be."""
-
-    voters: int  # the valid votes and the spoilt together, or else the valid votes
-    spoilt: list[int]
-    electorate: list[int]
-    worded: list[int]
-    unknown: list[int]
-
-
 def turnout_by_sums(lines: Lines) -> list[Finding]:
     """The lines round the valid votes, which are known as the sum of the parties."""
     sizes = lines.sizes[0]
@@ -203,51 +191,39 @@ class _Foot:
         return line.kind if line else vocabulary.NO_TOTAL
 
     def _judged(self, valid: int, counts: list[int]) -> list[Finding]:
-        """The counts are turnout if they explain each other, or words and places say so."""
-        block = self._block(valid, counts)
-        unknown = sum(self.sizes[n] for n in block.unknown)
-        if 4 * unknown > self.sizes[valid] or self._kind(valid) == vocabulary.SUBTOTAL:
-            return []
-        is_explained = bool(block.spoilt and (block.electorate or block.worded))
-        is_sure = is_explained or (bool(block.worded) and not block.unknown)
-        if not (is_sure or self._is_likely(valid, counts, block)):
-            return []
-        totals = [self.order[n] for n in (valid, *counts) if n == valid or self._kind(n)]
-        others = sorted(self.order[n] for n in counts if not self._kind(n))
-        if is_sure and not block.unknown:
-            return [totals_at(totals), turnout_at(others)]
-        one, several = "stands with the total, as a count of ballots would", _SEVERAL
-        return [totals_at(totals), Finding(others, "likely", one, several)]
-
-    def _block(self, valid: int, counts: list[int]) -> _Block:
-        sizes = self.sizes
+        """The counts are turnout if they explain each other, or are few beside a known total."""
+        sizes, is_column = self.sizes, self.lines.noun == "column"
         small = [n for n in counts if sizes[n] < sizes[valid]]
         voters, spoilt = self._voters(valid, counts, small)
         electorate = [n for n in counts if sizes[n] > sizes[voters] and not self._kind(n)]
         stayed = {sizes[n] - sizes[voters] for n in electorate}
         worded = list(filter(self._is_worded, counts))
         unknown = [n for n in small if n not in (*spoilt, *worded) and sizes[n] not in stayed]
-        if self.lines.noun == "column" and electorate and spoilt:
+        if is_column and electorate and spoilt:
             unknown = [n for n in unknown if n < voters]  # codes and the like stand further out
-        return _Block(voters, spoilt, electorate, worded, unknown)
-
-    def _is_likely(self, valid: int, counts: list[int], block: _Block) -> bool:
-        """Whether the counts are few beside the valid votes, or a known line closes them in."""
-        small = sum(self.sizes[n] for n in counts if self.sizes[n] < self.sizes[valid])
-        are_few = 0 < 10 * small <= self.sizes[valid]
-        if block.spoilt and are_few and not self._kind(block.voters):
-            return True
         # Counts that open each row of a wide table have added up in every one of them.
-        opens_rows = self.lines.noun == "column" and self.lines.is_wide and self.order[-1] == 0
-        if not (opens_rows or self._kind(valid) == vocabulary.TOTAL or self._is_worded(valid)):
-            return False
-        if block.worded and max(block.unknown, default=0) < max(block.worded):
-            return True
+        opens_rows = is_column and self.lines.is_wide and self.order[-1] == 0
+        is_known = opens_rows or self._kind(valid) == vocabulary.TOTAL or self._is_worded(valid)
+        are_few = 0 < 10 * sum(map(sizes.__getitem__, small)) <= sizes[valid]
+        is_proven = bool(worded and (not unknown or (is_known and max(unknown) < max(worded))))
+        is_proven = is_proven or bool(spoilt and (electorate or worded))
         # With a second total, those in between are entries.
-        return bool(block.electorate or are_few) and not any(map(self._kind, counts))
+        is_likely = (is_known and electorate) or (are_few and (is_known or spoilt))
+        if not (is_proven or (is_likely and not any(map(self._kind, counts)))):
+            return []
+        if 4 * sum(map(sizes.__getitem__, unknown)) > sizes[valid]:
+            return []
+        totals = totals_at([self.order[n] for n in (valid, *counts) if n == valid or self._kind(n)])
+        others = sorted(self.order[n] for n in counts if not self._kind(n))
+        if is_proven and not unknown:
+            return [totals, turnout_at(others)]
+        one = "stands with the total, as a count of ballots would"
+        return [totals, Finding(others, "likely", one, "stand with the total, as ballots would")]
 
     def _is_telling(self, valid: int, parties: list[int]) -> bool:
         """Without a label, small or round figures prove nothing."""
+        if self._kind(valid) == vocabulary.SUBTOTAL:
+            return False
         is_labelled = self._kind(valid) or self._is_worded(valid)
         unit, size = int(np.gcd.reduce(parties)), self.sizes[valid]
         is_wide = self.lines.is_wide and size >= 1000

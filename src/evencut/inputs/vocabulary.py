@@ -292,7 +292,8 @@ def is_others(label: Hashable) -> bool:
     text = re.sub(r"\(.*\)|\[.*\]", " ", label) if isinstance(label, str) else ""
     found = re.findall(r"[^\W\d_¹²³]+", unicodedata.normalize("NFC", text).lower())
     telling = {word for word in found if word in _OTHERS or fold(word) not in _BESIDE_OTHERS}
-    return bool(telling) and telling <= _OTHERS
+    is_numbered = re.fullmatch(r"\w+ \d+", text.strip())  # `Other 2` is one list
+    return bool(telling) and telling <= _OTHERS and not is_numbered
 
 
 def says_other_parties(label: Hashable) -> bool:

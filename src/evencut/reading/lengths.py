@@ -211,7 +211,7 @@ def _sticks(
     each = _in_one_unit(table, lengths, value, unit) if _are_texts(lengths) else lengths
     lines = RowLines(table, name, [value], each)
     lines.may_be_turnout, lines.are_round = False, True
-    for end in (0, len(table) - 1) if counts and len(table) > 2 else ():
+    for end in (0, len(table) - 1) if counts and len(table) > 2 and not lines.labelled else ():
         # A row whose quantity adds up the others' is as good as labelled.
         is_chance = len(table) == 3 and 2 * each[end] == each.sum()
         if counts and not is_chance and 2 * (counts[end] or 0) in (0, sum(filter(None, counts))):
@@ -475,8 +475,11 @@ def quantity_column(
         raise ask_for_column(table, "several columns could hold the quantities", "quantity", counts)
     marked = (j for j in table.word_columns if j != value and _has_marked_counts(table, j))
     if not table.headings and unit_of(table, value):  # then a bare whole number is a count
-        counts = [j for j in sorted(table.value_columns - {*taken}) if could_count(table, j)]
-        counts = [] if counts[1:] else counts
+        others = [j for j in sorted(table.value_columns - {*taken}) if could_count(table, j)]
+        is_numbering = (
+            others and others[0] < value and vocabulary.counts_up(sample_cells(table, others[0]))
+        )
+        counts = [] if others[1:] or is_numbering else others
     return next(iter(counts), next(marked, None))
 
 

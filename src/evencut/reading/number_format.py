@@ -49,10 +49,10 @@ _OPENERS = "*_`~≈∼"
 _EMPHASIS = re.compile(r"(\*{1,3}|_{1,2}|`)([^*_`]+)\1(.*)", re.S)
 _ABOUT = re.compile(r"^[~≈∼] ?")
 # The letters are those of Eurostat's flags. None of them is a unit, or a word for thousands.
-_FLAG = r"(?!bn)(?<!\.\d\s)b|(?!bn|b$)[bcdefnprsuz]{1,3}|[EPR]"
+_FLAG = r"(?!bn)(?<!\.\d\s)b|(?!bn|b$|pc)[bcdefnprsuz]{1,3}|[EPR]"
 _MARK = re.compile(
-    rf"(?:\s?\[(?P<note>[^\[\]%]{{1,24}})\]|\s?\((?:{_FLAG}|a|\*+|\d\d?)\)|\s(?:{_FLAG}|[a-e\d]\))"
-    r"|\s?[*†‡§]+|(?<![^\W\d])(?<!^10)\s?⁽?[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉᵖʳ]+[⁾)]?)$"
+    rf"(?:\s?\[(?P<note>[^\[\]%]{{1,24}})\]|\s?\((?:{_FLAG}|[a\d]|\*+)\)|\s(?:{_FLAG}|[a-e\d]\))"
+    r"|(?<=\d)\(\d\d\)|\s?[*†‡§]+|(?<![^\W\d])(?<!^10)\s?⁽?[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉᵖʳ]+[⁾)]?)$"
 )
 _NUMBER_START = re.compile(r"[-+−.,$€£¥₹ ]*[\d¼-¾⅐-⅞]")
 

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
+from evencut.inputs import vocabulary
+from evencut.inputs.headings import promised_role
 from evencut.inputs.lines import Mask
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import note_marks
@@ -43,7 +45,7 @@ def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
     # These look like amounts, so they count only where the other columns look different.
     looks = {"years": holds_years} | ({} if table.options.amounts else {"prices": holds_money})
     odd = {holds: [j for j in edges if test(table, j)] for holds, test in looks.items()}
-    for j in edges:
+    for n, j in enumerate(edges):
         is_sure = {"years": j == columns[0], "prices": True}
         alone = (
             Role(h, is_sure[h] and bool(table.headings)) for h, some in odd.items() if some == [j]
@@ -51,6 +53,11 @@ def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
         role = role_of(table, j, is_wide=True) or (next(alone, None) if columns[2:] else None)
         if j < min(table.word_columns, default=0) < columns[-1] and table.headings:
             role = role if role and role.is_sure else Role("numbers in front of the names")
+        # Behind a party, `Code Pink` is another.
+        last_word = vocabulary.bare(table.heading(j)).rpartition(" ")[2]
+        is_name = promised_role(table.heading(j)) == "codes" and not promised_role(last_word)
+        if is_name and not gone.issuperset(edges[:n]):
+            role = None
         shown = f"{table.label}, {table.column_name(j)} "
         if role and role.is_sure:
             gone.add(j)

@@ -303,7 +303,8 @@ class BiproportionalReport(ElectionReport):
             )
         if election.guaranteed:
             lines.append("* the seat that a district's strongest list is guaranteed")
-        if barred := [election.parties[j] for j in np.flatnonzero(~election.passed)]:
+        failed, blank = np.flatnonzero(~election.passed).tolist(), self.plan.rules.blank
+        if barred := [election.parties[j] for j in failed if not blank.kind(j)]:
             lines.append(f"Below the threshold: {listing(barred)}.")
         return lines + super().footnotes()
 

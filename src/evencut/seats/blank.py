@@ -139,7 +139,9 @@ def with_others(
         return blank._replace(notes=(*blank.notes, doubt))
     effect = "so it counts toward a threshold and wins no seat; "
     keep = Option("keep_others", True), " makes it a party"
-    note = Message(f"{shown} gathers small parties, ", effect, *keep)
+    note = Message(
+        f"{'each of ' if names[1:] else ''}{shown} gathers small parties, ", effect, *keep
+    )
     every = others if blank.entries is None else blank.entries | others
     return blank._replace(entries=every, others=others, notes=(*blank.notes, note))
 

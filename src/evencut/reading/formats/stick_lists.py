@@ -19,8 +19,9 @@ from evencut.text import quote
 
 _SIGN = re.compile(r"[;\t|=:]|,(?!\d)|(?<!\d),| [-–] ")
 _BULLET = re.compile(r"(?:[-*•]|\d{1,2}[.)]) +")
+_PIECES = re.compile(r"(?<![\w/.,])(\d+)(?: ?(?:pcs?\b\.?|pieces?\b)(?: of\b)?| of\b)", re.I)
 _OPEN_INCHES = re.compile(r"(.*(?:ft\.?|feet|foot|['’′])) (\d\d?)", re.I)
-_COUNT_WORDS = vocabulary.QUANTITIES | vocabulary.words("of x pc piece ea boards sticks lengths")
+_COUNT_WORDS = vocabulary.QUANTITIES | vocabulary.words("of x ea boards sticks lengths")
 
 
 class _Line(NamedTuple):
@@ -28,6 +29,10 @@ class _Line(NamedTuple):
     length: str
     quantity: int | None = None
     count_is: str = ""  # "before" or "after" the length if it is bare, and "beside" without a sign
+
+    def is_more_than_a_length(self) -> bool:
+        """Whether the line has a count, or what could be taken for one, as in `Oak 2 400 mm`."""
+        return self.quantity is not None or bool(self.name and re.match(r"\d+ \d{3}", self.length))
 
 
 def stick_list(text: str, label: str, options: ReadOptions, is_value: IsValue) -> Grid | None:
@@ -43,7 +48,7 @@ def stick_list(text: str, label: str, options: ReadOptions, is_value: IsValue) -
         return None
     read = partial(_read_line, is_value=is_value)
     first = list(map(read, sample))
-    if None in first or not any(line and line.quantity is not None for line in first):
+    if None in first or not any(line and line.is_more_than_a_length() for line in first):
         return None
     numbered = {n: read(line) for n, line in islice(numbered_lines(text), len(titles), None)}
     lines = {n: line for n, line in numbered.items() if line}
@@ -93,7 +98,7 @@ def _cells(line: str, is_value: IsValue) -> list[tuple[int, str]]:
     is_csv = re.search(r"[^\d\s],\S", line)  # in which a comma is never part of a number
     cells: list[tuple[int, str]] = []
     for field, text in enumerate(_SIGN.split(line.replace(",", ";") if is_csv else line)):
-        for cell in join_units(text.split(), is_value):
+        for cell in join_units(_PIECES.sub(r" (\1) ", text).split(), is_value):
             last_field, last = cells[-1] if cells else (-1, "")
             # `2 400 mm` is one length, and so is `8 ft, 3 in`.
             is_grouped = last_field == field and last.isdecimal() and cell.endswith("m")

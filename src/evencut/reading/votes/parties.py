@@ -79,8 +79,9 @@ def advice_on_parties(table: InputTable, taken: Collection[int | None], *, are_p
         return ""
     parties = parties_by_sum(table, taken)
     columns = column_ranges(parties or possible)
-    # Parties stand side by side, so a list with gaps would be no more than a guess.
-    ways = [Option("value", some) for some in words[:4] or [None if "," in columns else columns]]
+    # Parties stand side by side, so columns with gaps are likelier to be of another kind.
+    is_shown = are_places or "," not in columns
+    ways = [Option("value", some) for some in words[:4] or [columns if is_shown else None]]
     advice = Message(
         "\nIf the columns are parties, ", joined(" or ", ways), " takes them together."
     )

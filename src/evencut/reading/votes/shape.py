@@ -7,14 +7,18 @@ from collections.abc import Collection
 
 from evencut.errors import InputError, with_fix
 from evencut.inputs import vocabulary
+from evencut.inputs.headings import says_votes
+from evencut.inputs.turnout import turnout_kind
 from evencut.messages import Message, Option
 from evencut.reading.checks import add_or_pick
 from evencut.reading.columns import (
+    ask_for_column,
     ask_for_values,
     column_labels,
     columns_headed,
     find_column,
     find_columns,
+    holds_places,
     matching_columns,
     name_column,
     text_columns,
@@ -61,7 +65,7 @@ def read_entries(
         return wide_list(table, party_columns(table, fixed))
     named = [] if options.name is None else [find_column(table, options.name, "name")]
     try:
-        value = values[0] if values else value_column(table, VOTES, {*fixed, *named})
+        value = values[0] if values else _votes_column(table, {*fixed, *named})
     except InputError as fault:
         raise _as_wide(table, fixed, fault) from None
     return long_list(table, name_column(table, {*fixed, value}), value, fixed)
@@ -91,6 +95,17 @@ def read_district_votes(
             place=table.label,
         )
     return long_districts(table, district, name, value, known)
+
+
+def _votes_column(table: InputTable, taken: Collection[int]) -> int:
+    """A heading such as `Voters` settles nothing where other columns are plainly the parties'."""
+    value = value_column(table, VOTES, taken)
+    heading = table.heading(value)
+    is_count = says_votes(heading) or turnout_kind(heading)
+    if is_count and not columns_headed(table, _NAMES) and parties_by_sum(table, taken):
+        problem = "several columns could hold the votes"
+        raise ask_for_column(table, problem, "value", sorted(table.value_columns - {*taken}))
+    return value
 
 
 def chosen_columns(table: InputTable) -> list[int]:
@@ -160,7 +175,8 @@ def _as_wide(table: InputTable, fixed: Collection[int], fault: InputError) -> In
     is_long = table.options.name or columns_headed(table, vocabulary.PARTIES, fixed)
     if len(fault.choices) < 2 or is_long or _are_years(table, fixed) or not table.headings:
         return fault
-    advice = advice_on_parties(table, fixed, are_places=_lists_places(table, fixed))
+    are_places = any(holds_places(table, j) for j in table.word_columns)
+    advice = advice_on_parties(table, fixed, are_places=are_places)
     return with_fix(fault, Message(fault.fix, advice))
 
 

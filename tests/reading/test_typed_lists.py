@@ -1,0 +1,96 @@
+"""Lists as people type them: boards with their counts, and a name with a colon."""
+
+from fractions import Fraction
+
+import pytest
+from cli_support import evencut
+
+from evencut import InputError, read_lengths, read_valuations, read_votes
+from evencut.messages import Doubt
+
+
+def inches(text, **options):
+    boards = read_lengths(text.encode(), **options)
+    return [length * {"ft": 12}.get(boards.unit, 1) for length in boards]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "{name}, {length}, {count}",
+        "{name},{length},{count}",
+        "{name}; {length}; {count}",
+        "{name}\t{length}\t{count}",
+        "{name}: {length}, {count}",
+        "{name} {length} {count}",
+        "{name} {count} {length}",
+        "{name}, {count}, {length}",
+        "{count}, {length}, {name}",
+        "{count} {name} {length}",
+        "{length}, {count}",
+        "{count}, {length}",
+        "{count} of {length}",
+        "{name}: {count} of {length}",
+        "{count} boards of {length}",
+        "{name}, {length}, {count} pcs",
+        "{name} {length} {count} pcs",
+        "{count} pcs {name} {length}",
+        "{name}, {length}, qty {count}",
+        "- {name} {length} ({count})",
+        "{name} 2x4, {length}, {count}",
+        "Shelf 7, {length}, {count}",
+    ],
+)
+@pytest.mark.parametrize("more", ["", "Ash, 50 in\n"])
+def test_a_whole_number_beside_a_length_is_its_count(line, more):
+    boards = [("Oak", "8 ft", 3), ("Pine", "72 1/2 in", 2)]
+    lines = [line.format(name=name, length=length, count=n) for name, length, n in boards]
+    assert inches("\n".join([*lines, more])) == [96] * 3 + [Fraction(145, 2)] * 2 + [50] * bool(
+        more
+    )
+
+
+def test_the_plan_for_a_typed_list():
+    flags = "-k", 14, "--kerf", "1/8in", "--step", "1/16in"
+    run = evencut("cut", *flags, stdin="My boards:\nOak, 8 ft, 3\nPine, 72 1/2 in, 2\n")
+    assert "14 pieces of length 2' 0 1/16\"" in run.out or '14 pieces of length 24 1/16"' in run.out
+
+
+@pytest.mark.parametrize(
+    ("text", "lengths"),
+    [
+        ("1, 8 ft\n2, 6 ft\n3, 10 ft", [96, 72, 120]),
+        ("Board 1 8 ft\nBoard 2 6 ft", [96, 72]),
+        ("Oak 2 400 mm\nAsh 1 800 mm", [2400, 1800]),
+        ("Oak, 8 ft 3, 2\nAsh, 6 ft 1", [99, 99, 73]),
+        ("8 ft, 3 in\n6 ft, 1 in", [99, 73]),
+        ("Oak: 2400, 3\nAsh: 1800", [2400] * 3 + [1800]),
+        ("Board,Length,Qty\nOak,2400,2\nAsh,1800", [2400, 2400, 1800]),
+        ("Oak, 8 ft, 2\nAsh, 6 ft\nTotal, 22 ft", [96, 96, 72]),
+        ("A1,30,,,\nB1,40\nC1,50", [30, 40, 50]),
+    ],
+)
+def test_other_numbers_are_no_counts(text, lengths):
+    assert inches(text) == lengths
+
+
+def test_options_name_the_columns_as_they_were_typed():
+    text = "3, 8 ft, Oak\n2, 6 ft, Ash\n"
+    assert inches(text, where="3=Oak") == inches(text, value=2)[:3] == [96] * 3
+
+
+def test_what_may_be_a_count_is_not_lost_in_silence():
+    assert any(isinstance(note, Doubt) for note in read_lengths(b"8 ft 3\n6 ft 2").notes)
+    for text in (b"Oak: 2400, 1800\nAsh: 900, 600", b"Board,Length\nOak,2400(3)\nAsh,1800"):
+        with pytest.raises(InputError):
+            read_lengths(text)
+
+
+@pytest.mark.parametrize("text", [b"Ann: 5, 1, 3\nBo: 2, 2, 4", b"Ann:5,1,3\nBo = 2, 2, 4"])
+def test_a_colon_after_a_name_loses_no_value(text):
+    assert dict(read_valuations(text)) == {"Ann": [5, 1, 3], "Bo": [2, 2, 4]}
+
+
+def test_a_colon_may_belong_to_the_name():
+    assert list(read_votes(b"Lot: 1, 500\nLot: 2, 300")) == ["Lot: 1", "Lot: 2"]
+    assert list(read_votes(b"name,votes\nLot: 1,500\nBay: 2,300")) == ["Lot: 1", "Bay: 2"]
