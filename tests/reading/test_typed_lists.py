@@ -91,6 +91,11 @@ def test_a_colon_after_a_name_loses_no_value(text):
     assert dict(read_valuations(text)) == {"Ann": [5, 1, 3], "Bo": [2, 2, 4]}
 
 
+def test_a_value_that_may_have_gone_into_the_name():
+    assert "put a colon" in read_valuations(b"Ann 5, 1, 3\nBo 2, 2, 4").notes[0]
+    assert not read_valuations(b"Flat 1, 1, 3\nFlat 2, 2, 4").notes
+
+
 def test_a_colon_may_belong_to_the_name():
     assert list(read_votes(b"Lot: 1, 500\nLot: 2, 300")) == ["Lot: 1", "Lot: 2"]
     assert list(read_votes(b"name,votes\nLot: 1,500\nBay: 2,300")) == ["Lot: 1", "Bay: 2"]
