@@ -155,6 +155,12 @@ def test_boards_that_look_like_summaries_count(text):
     assert len(read_lengths(text.encode())) == text.count(",") - 1
 
 
+@pytest.mark.parametrize("last", [(0, 0), (1, 1), (3, 0)])
+def test_small_parties_that_end_a_list_are_no_summaries(last):
+    seats = [164, 152, 120, 3, 1, 0, 0, *last]
+    assert read("".join(f"p{n},{count}\n" for n, count in enumerate(seats))).values() == seats
+
+
 def test_max_is_somebody():
     for weights in ((1, 1, 1), (2, 1, 2)):
         assert len(read_votes(b"Ann,%d\nBo,%d\nMax,%d" % weights)) == 3

@@ -141,8 +141,9 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> list[Sum]:
     if len(sizes) > SHORT:
         return []
     sums, sizes = [], sizes.copy()
-    subsets = _subsets(sizes)
+    subsets = _subsets(chance, sizes)
     for i in np.argsort(-sizes, kind="stable")[:_MOST_SOUGHT].tolist():
+        # The largest figures prove the most, so the search ends with the first that proves nothing.
         if not (sizes[i] and chance.is_large(Sum(i, (), 2))):
             break
         size, sizes[i] = int(sizes[i]), 0
@@ -163,12 +164,13 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> list[Sum]:
     return sums
 
 
-def _subsets(sizes: Counts) -> dict[int, list[tuple[int, ...]]]:
-    """The sets of a few lines by their sum, as far as there are not too many."""
+def _subsets(chance: Chance, sizes: Counts) -> dict[int, list[tuple[int, ...]]]:
+    """The sets of a few lines by their sum, as far as there are not too many to prove anything."""
     present, subsets = np.flatnonzero(sizes).tolist(), defaultdict(list)
     counts, tried = sizes.tolist(), 0
+    most = min(_MOST_SUBSETS, chance.odds(Sum(int(np.argmax(sizes)), (), 2)) / (3 * _PROOF))
     for terms in range(2, len(present)):
-        if (tried := tried + math.comb(len(present), terms)) > _MOST_SUBSETS:
+        if (tried := tried + math.comb(len(present), terms)) > most:
             break
         for parts in combinations(present, terms):
             subsets[sum(map(counts.__getitem__, parts))].append(parts)

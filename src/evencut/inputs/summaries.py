@@ -26,7 +26,7 @@ def summaries(lines: Lines) -> list[Finding]:
         has_gap = start > 2 and lines.follows_the_gap(start)
         are_several = 2 < start <= SHORT and len(tail) > 1 and not lines.is_typed
         kinds = _kinds(lines, start) if worded or has_gap or are_several else []
-        if not all(kinds) or not any(some - {"sum", "count"} for some in kinds):
+        if not any(some - {"sum", "count"} for some in kinds):
             continue
         if not all(map(vocabulary.may_be_a_name, worded)):
             return [Finding(tail, "total", SUMS_UP, "sum up the others")]
@@ -44,7 +44,7 @@ def summaries(lines: Lines) -> list[Finding]:
 
 
 def _kinds(lines: Lines, start: int) -> list[set[str]]:
-    """What each line from ``start`` on could be, as far as the digits that it shows."""
+    """What each line from ``start`` on could be, to its last digit; or nothing if one is none."""
     totals = [i for i in lines.labelled if i < start]
     body, whole = np.delete(lines.rough[:start], totals, axis=0), lines.rough.sum(axis=0)
     if len(body) < 2 or any(_is_within(2 * lines.rough[i], whole, 0) for i in totals):
@@ -58,6 +58,8 @@ def _kinds(lines: Lines, start: int) -> list[set[str]]:
         kinds.append(
             found | {k for k, value in rounded.items() if _is_within(figures, value, slack)}
         )
+        if not kinds[-1]:
+            return []
     return kinds
 
 
@@ -79,16 +81,17 @@ def _odds(lines: Lines, start: int, kinds: list[set[str]]) -> float:
     """Roughly one in how many lists would end so by chance."""
     figures = np.abs(lines.rough[max(0, start - SHORT) :]) % 1e9
     wholes = np.round(figures / _last_digit(figures)).astype(np.int64)
-    body = wholes[: -len(kinds)]
-    steps = int(np.ptp(body, axis=0).max()) // max(1, int(np.gcd.reduce(wholes.ravel()))) + 1
-    odds = 1.0
-    for figures, some in zip(wholes[-len(kinds) :], kinds, strict=True):
+    wholes //= max(1, int(np.gcd.reduce(wholes.ravel())))
+    body, odds = wholes[: -len(kinds)], 1.0
+    spread, has_twins = np.ptp(body, axis=0).max(), len(np.unique(body, axis=0)) < len(body)
+    for n, some in enumerate(kinds, len(body)):
+        # Small figures repeat, and so do boards, which come in few lengths.
+        steps = int(min(spread, wholes[n].max())) + 1
+        repeats = int((wholes[:n] == wholes[n]).all(axis=1).sum())
         if "sum" in some:
             odds *= steps * len(body)
-        elif (body == figures).all(axis=1).any():
-            # Small figures repeat, and so do boards, which come in few lengths.
-            few = 4 if len(np.unique(body, axis=0)) == len(body) else 2
-            odds *= few if lines.are_round or steps < 20 else steps
+        elif repeats > 1 or (repeats and (lines.are_round or steps < 20)):
+            odds *= 2 if has_twins else 4
         else:
             odds *= min(steps, 40) if lines.are_round else steps
     return odds

@@ -41,7 +41,7 @@ class WideNumbers(NamedTuple):
 
 def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
     """The columns less those of ranks, codes, years and prices, each of which gets a note."""
-    edges, gone = sorted({*columns[:_EDGE], *columns[-_EDGE:]}), set()
+    edges, gone = sorted({*columns[:_EDGE], *columns[-_EDGE:]}), set[int]()
     # These look like amounts, so they count only where the other columns look different.
     looks = {"years": holds_years} | ({} if table.options.amounts else {"prices": holds_money})
     odd = {holds: [j for j in edges if test(table, j)] for holds, test in looks.items()}

@@ -39,7 +39,7 @@ def stick_list(text: str, label: str, options: ReadOptions, is_value: IsValue) -
     """A row of name, length and count for each line, if some have a count and all can be read."""
     head = list(islice(numbered_lines(text), SAMPLE_ROWS))
     titles = list(takewhile(lambda line: not re.search(r"\d", line[1]), head))
-    if any(map(_may_be_header, (line for _, line in titles))) or _has_chosen_columns(options, head):
+    if any(map(_may_be_header, (line for _, line in titles))) or _is_a_table(options, head):
         return None
     sample = [line for _, line in head[len(titles) :]]
     # `Oak, 2400, 45` may hold anything, but a colon or a unit shows what kind of list this is.
@@ -78,11 +78,12 @@ def _may_be_header(line: str) -> bool:
     return bool(is_split) or vocabulary.mentions(line, vocabulary.HEADINGS - vocabulary.THINGS)
 
 
-def _has_chosen_columns(options: ReadOptions, lines: list[tuple[int, str]]) -> bool:
-    """Whether an option counts on the columns that the signs make."""
+def _is_a_table(options: ReadOptions, lines: list[tuple[int, str]]) -> bool:
+    """Whether the signs make even columns, which an option counts on or which nobody has typed."""
     is_chosen = options.name or options.value or options.quantity or options.where
-    is_regular = len({len(_SIGN.split(line)) for _, line in lines}) == 1
-    return options.header is not None or bool(is_chosen and is_regular)
+    widths = {len(_SIGN.split(line)) for _, line in lines}
+    is_long = len(lines) == SAMPLE_ROWS and min(widths) > 2
+    return options.header is not None or (len(widths) == 1 and bool(is_chosen or is_long))
 
 
 def _are_numbered(lines: list[_Line]) -> bool:

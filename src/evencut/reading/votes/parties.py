@@ -80,8 +80,8 @@ def advice_on_parties(table: InputTable, taken: Collection[int | None], *, are_p
     parties = parties_by_sum(table, taken)
     columns = column_ranges(parties or possible)
     # Parties stand side by side, so columns with gaps are likelier to be of another kind.
-    is_shown = are_places or "," not in columns
-    ways = [Option("value", some) for some in words[:4] or [columns if is_shown else None]]
+    shown = columns if are_places or "," not in columns else None
+    ways = [Option("value", some) for some in words[:4]] or [Option("value", shown)]
     advice = Message(
         "\nIf the columns are parties, ", joined(" or ", ways), " takes them together."
     )
@@ -134,8 +134,10 @@ def _are_ballots(valid: NDArray[Any], others: list[NDArray[Any]]) -> bool:
 
 
 def _counts(table: InputTable, taken: Collection[int | None]) -> list[int]:
-    found = (j for j in vote_columns(table, taken) if not holds_percentages(table, j))
-    return [j for j in found if j in table.value_columns or not sample_cells(table, j)]
+    """The columns of numbers, and those of parties that did not stand in the first rows."""
+    found = (j for j in range(table.width) if j in table.value_columns or table.heading(j))
+    others = {*taken, *table.word_columns}
+    return [j for j in found if j not in others and not holds_percentages(table, j)]
 
 
 def _may_count_else(label: str) -> bool:
