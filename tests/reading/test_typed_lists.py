@@ -67,6 +67,7 @@ def test_the_plan_for_a_typed_list():
         ("Oak: 2400, 3\nAsh: 1800", [2400] * 3 + [1800]),
         ("Board,Length,Qty\nOak,2400,2\nAsh,1800", [2400, 2400, 1800]),
         ("Oak, 8 ft, 2\nAsh, 6 ft\nTotal, 22 ft", [96, 96, 72]),
+        ("2400 mm, 900", [2400, 900]),
         ("A1,30,,,\nB1,40\nC1,50", [30, 40, 50]),
     ],
 )
@@ -77,6 +78,8 @@ def test_other_numbers_are_no_counts(text, lengths):
 def test_options_name_the_columns_as_they_were_typed():
     text = "3, 8 ft, Oak\n2, 6 ft, Ash\n"
     assert inches(text, where="3=Oak") == inches(text, value=2)[:3] == [96] * 3
+    assert inches("Oak 8 ft 3 pcs\nAsh 6 ft", where="1!=Ash") == [96] * 3
+    assert inches("Oak, dry, 8 ft, 3\nAsh, wet, 6 ft, 2", where="2=dry") == [96] * 3
 
 
 def test_what_may_be_a_count_is_not_lost_in_silence():
@@ -84,6 +87,12 @@ def test_what_may_be_a_count_is_not_lost_in_silence():
     for text in (b"Oak: 2400, 1800\nAsh: 900, 600", b"Board,Length\nOak,2400(3)\nAsh,1800"):
         with pytest.raises(InputError):
             read_lengths(text)
+
+
+@pytest.mark.parametrize("length", ["n/a", "6 fot", "six", ""])
+def test_a_count_does_not_stand_in_for_a_bad_length(length):
+    with pytest.raises(InputError, match="row 2"):
+        inches(f"Oak, 8 ft, 3\nAsh, {length}, 2")
 
 
 @pytest.mark.parametrize("text", [b"Ann: 5, 1, 3\nBo: 2, 2, 4", b"Ann:5,1,3\nBo = 2, 2, 4"])

@@ -124,6 +124,15 @@ def visit(window, url):
     assert not faults
 
 
+def test_a_typed_list_and_a_kerf_without_its_unit(visit):
+    cut = visit("Cut")
+    cut.field("Your boards").fill("Oak, 96 in, 3\nPine, 72 1/2 in, 2")
+    for label, text in {"Pieces": "14", "Kerf": "3", "Trim": "", "Step": "1/16in"}.items():
+        cut.field(label).fill(text)
+    cut.press("Kerf: 3mm")
+    expect(cut.headline).to_have_text('14 pieces of length 24 1/16"')
+
+
 def test_cut_from_start_to_download(visit):
     cut = visit("Cut")
     expect(cut.headline).to_have_text("16 pieces of length 791 mm")

@@ -142,8 +142,8 @@ def _text_grid(
     elif sheet.name is not None:
         raise sheet.refused(f"{label} is text", "leave it out")
     else:
-        is_free = options.sticks and options.separator is None
-        typed = stick_list(text, label, options, is_value) if is_free else None
+        is_free = options.sticks and options.separator is options.header is None
+        typed = stick_list(text, label, is_value) if is_free else None
         grid = typed or text_grid(text, label, options, is_value, wide=wide)
     return grid._replace(notes=[*notes, *grid.notes])
 

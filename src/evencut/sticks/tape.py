@@ -44,7 +44,8 @@ _COUNT_FIRST = re.compile(
 )
 # With a bare length, 2400x3 could only be told from 3x2400 by guessing.
 _COUNT_LAST = re.compile(
-    rf"(?P<length>.+[a-z'\"]\.?)(?: ?x ?|, | (?=\d+ ?p))(?P<count>\d+)(?:{_PIECES})?", re.A
+    rf"(?P<length>.+[a-z'\"]\.?)(?: ?x ?|, (?=\d\d?$)| (?=\d+ ?p))(?P<count>\d+)(?:{_PIECES})?",
+    re.A,
 )
 _OPEN_INCHES = re.compile(r"\d+ ?(?:ft\.?|feet|foot) \d+", re.A)
 _TWO_WHOLES = re.compile(r"(1?\d{2,4}) ?x ?(\d{1,4})", re.A)  # the first could be a length in mm
