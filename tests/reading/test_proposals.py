@@ -8,6 +8,8 @@ from statistics import mean, median
 import pytest
 from cli_support import evencut, followed, proposed
 
+from evencut import read_votes
+
 WIDE = "Station,Red,Blue\nNorth,500,300\nSouth,100,900\n"
 SUMS = {"Red": "600", "Blue": "1200"}
 TURNOUT = (
@@ -91,6 +93,11 @@ def test_no_command_is_proposed_that_leads_to_another_error(apportion):
 def test_a_party_is_not_dropped_for_its_name(party, apportion):
     run = apportion(f"District,Red,Blue,{party},Green,Gold\nN,600,1200,450,300,70\n", DISTRICTS)
     assert list(votes_of(run)) == ["Red", "Blue", party, "Green", "Gold"]
+
+
+def test_votes_that_look_like_years_are_no_years_amid_the_parties():
+    text = b"District,Red,Blue,Green\nN,600,1987,45\nS,70,2011,300\nE,5,1999,7\n"
+    assert read_votes(text).names == ("Red", "Blue", "Green")
 
 
 def test_columns_that_leave_out_some_of_the_valid_votes_get_a_warning(apportion):

@@ -365,6 +365,8 @@ def entry_numbers(table: InputTable, name: int | None, column: int) -> NDArray[A
     try:
         return numbers_in(table, column).values
     except InputError as fault:
+        if not has_totals(table, name):
+            raise
         raise _against_total(table, name, column, fault) from None
 
 

@@ -14,7 +14,7 @@ from evencut.inputs.headings import promised_role
 from evencut.inputs.lines import Mask
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import note_marks
-from evencut.reading.columns import Role, holds_money, holds_years, role_of
+from evencut.reading.columns import Role, holds_kinds, holds_money, holds_years, role_of
 from evencut.reading.table import InputTable
 from evencut.reading.totals import (
     ColumnLines,
@@ -42,14 +42,16 @@ class WideNumbers(NamedTuple):
 def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
     """The columns less those of ranks, codes, years and prices, each of which gets a note."""
     edges, gone = sorted({*columns[:_EDGE], *columns[-_EDGE:]}), set[int]()
+
+    def are_years(table: InputTable, j: int) -> bool:
+        """Amid the parties, about 2,000 votes are no years unless they repeat or come in order."""
+        return holds_years(table, j) and (j in (columns[0], columns[-1]) or holds_kinds(table, j))
+
     # These look like amounts, so they count only where the other columns look different.
-    looks = {"years": holds_years} | ({} if table.options.amounts else {"prices": holds_money})
+    looks = {"years": are_years} | ({} if table.options.amounts else {"prices": holds_money})
     odd = {holds: [j for j in edges if test(table, j)] for holds, test in looks.items()}
     for n, j in enumerate(edges):
-        is_sure = {"years": j == columns[0], "prices": True}
-        alone = (
-            Role(h, is_sure[h] and bool(table.headings)) for h, some in odd.items() if some == [j]
-        )
+        alone = (Role(holds, bool(table.headings)) for holds, some in odd.items() if some == [j])
         role = role_of(table, j, is_wide=True) or (next(alone, None) if columns[2:] else None)
         if j < min(table.word_columns, default=0) < columns[-1] and table.headings:
             role = role if role and role.is_sure else Role("numbers in front of the names")
