@@ -12,6 +12,7 @@ def apportion(path, flags):
     return evencut("apportion", path, *shlex.split(flags), "--format", "csv")
 
 
+@pytest.mark.filterwarnings("ignore:The default load_merged_cells")
 def test_the_census_workbook_gives_its_own_seats(shared_data):
     path = shared_data / "raw/us-census-2010-table1/ApportionmentPopulation2010.xls"
     run = apportion(path, "--value population --seats 435 --method hill")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import io
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -83,11 +84,13 @@ def _read_sheets(
         wanted = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
     else:
         wanted = [_find_sheet(names, sheet, label)]
+    # The scans have the merges. Calamine wants to be told so from 0.12, which needs Python 3.11.
+    asks = "load_merged_cells" in inspect.signature(book.get_sheet_by_name).parameters
     grids = {}
     for name in dict.fromkeys(wanted):
         place = f"{label}, sheet {quote(name)}" if len(names) > 1 else label
-        scan = scan_of[name]
-        grids[name] = sheet_grid(book.get_sheet_by_name(name), scan, place, is_value, wide)
+        values = book.get_sheet_by_name(name, **({"load_merged_cells": False} if asks else {}))
+        grids[name] = sheet_grid(values, scan_of[name], place, is_value, wide)
     return grids
 
 
