@@ -1,17 +1,19 @@
 """Lines that are the sum of others, whatever they are called.
 
-Small numbers often add up by chance, as 500, 300 and 200 show. So a sum counts only where its
-figures have many digits or agree in several columns, or where it stands as totals do.
+Small numbers often add up by chance, as 500, 300 and 200 show. So each search says at what odds
+chance would give what it finds: the more digits and columns agree and the less it had to try, the
+higher. The odds alone decide between a total, a warning and silence, unless there is a second sign.
 """
 
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, chain, combinations, takewhile
-from typing import Any, NamedTuple, TypeGuard
+from itertools import accumulate, takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +23,8 @@ from evencut.inputs.lines import MOST_FIGURES, SHORT, Finding, Lines, doubt_at, 
 from evencut.inputs.weights import Counts, as_wholes
 
 _MOST_LEVELS = 6
-# The odds against chance at which a sum needs no other sign, if it was the only one to be tried.
-_PROOF = 1000
-_MOST_SUBSETS = 3000
+_HINT, _DOUBT, _PROOF = 2, 100, 1000  # the odds at which to search on, to warn and to leave out
+_MOST_SUBSETS = 20_000
 _MOST_SOUGHT = 200  # the largest lines, whose parts are looked for anywhere
 
 
@@ -31,8 +32,15 @@ class Sum(NamedTuple):
     """A line that equals the lines among ``parts`` that are no sums themselves."""
 
     position: int
-    parts: Sequence[int]  # a tuple, if they are scattered
+    parts: Sequence[int]  # a tuple, if they are scattered; empty, if they are not known
     terms: int
+
+
+class Find(NamedTuple):
+    """Sums that stand or fall together. One in about ``odds`` lists has such sums by chance."""
+
+    sums: list[Sum]
+    odds: float
 
 
 class Chance:
@@ -45,32 +53,40 @@ class Chance:
         self.unit = int(np.gcd.reduce(wholes)) or 1  # figures may all be rounded
 
     @cached_property
-    def places(self) -> NDArray[np.intp]:
-        """Places in the same proportions, as in a made-up table, are evidence only once."""
-        figures = self.lines.rough[:MOST_FIGURES]
-        tops = np.abs(figures).max(axis=0)
-        shapes = np.round(figures / np.where(tops, tops, 1), 12)
-        return np.array(list({shape.tobytes(): j for j, shape in enumerate(shapes.T)}.values()))
+    def steps(self) -> NDArray[np.float64]:
+        """The figures in units. Columns in the same proportions are evidence only once."""
+        figures = np.abs(self.lines.rough)
+        tops = figures[:MOST_FIGURES].max(axis=0)
+        shapes = np.round(figures[:MOST_FIGURES] / np.where(tops, tops, 1), 12)
+        places = list({shape.tobytes(): j for j, shape in enumerate(shapes.T)}.values())
+        return figures[:, places] * self.scale / self.unit
 
-    def odds(self, found: Sum) -> float:
-        """Roughly one in how many lines would equal their neighbours so by chance."""
-        steps = np.abs(self.lines.rough[found.position, self.places]) * self.scale / self.unit
-        return float(10 ** min(np.log10(np.maximum(steps / found.terms, 1)).sum(), 99))
+    def odds(self, position: int, terms: int) -> float:
+        """Roughly one in how many lines would equal so many others by chance."""
+        return float(10 ** min(np.log10(np.maximum(self.steps[position] / terms, 1)).sum(), 99))
 
-    def holds(self, parts: Sequence[int], total: NDArray[np.float64]) -> bool:
-        """Whether lines add up to these figures, each in its own place."""
-        return bool(np.allclose(self.lines.rough[list(parts)].sum(axis=0), total, 1e-12, 0))
+    def slack(self, parts: Sequence[int], sums: Sequence[int], times: int = 1) -> float:
+        """1 if lines add up to others in every column, and infinite if they do not.
 
-    def is_large(self, found: Sum) -> bool:
-        """Whether a sum is unlikely to occur anywhere in the list."""
-        return self.odds(found) >= 100 * len(self.sizes)
+        Published figures are rounded one by one. Then it is how many results come as close.
+        """
+        total = times * self.lines.rough[sums].sum(axis=0)
+        misses = np.abs(self.lines.rough[parts].sum(axis=0) - total)
+        if (misses <= 1e-12 * np.abs(total)).all():
+            return 1
+        most = min(len(parts), 20)
+        is_about = (2 * np.round(misses * self.scale / self.unit) <= most).all()
+        is_fine = self.sizes[sums].sum() >= 1000 * self.unit
+        return math.pow(most + 1, min(len(misses), 50)) if is_about and is_fine else math.inf
 
     def is_striking(self, found: Sum) -> bool:
         """Whether a sum whose parts have only one place to begin is worth a warning."""
         size = int(self.sizes[found.position])
         if found.terms < 2:
             return False
-        if self.lines.is_wide and (size >= 100 * self.scale or self.odds(found) >= 30):
+        if self.lines.is_wide and (
+            size >= 100 * self.scale or self.odds(found.position, found.terms) >= 30
+        ):
             return True
         if self._closes_the_list(found):
             return True
@@ -88,110 +104,41 @@ class Chance:
         return size >= (15 if are_falling or self.lines.are_round else 100) * self.unit
 
 
-class _Start(NamedTuple):
-    """A place where a sum's parts may begin."""
+def find_sums(chance: Chance) -> list[Find]:
+    """The strongest find is taken out, and the search goes on among the other lines.
 
-    position: int
-    terms: int  # before it
-    is_edge: bool  # of the table, or of another sum
-    skipped: Any  # the figures of the sums before it
-
-
-def find_sums(chance: Chance) -> list[Sum]:
-    """The sums that chance does not explain. Each search sees what those before it have left."""
-    sums: list[Sum] = []
-    for search in (_of_everything, _beside_parts, _of_everything, _upper_levels, _far_from_parts):
-        sizes = without(chance.sizes, [found.position for found in sums])
-        if np.count_nonzero(sizes) < 3:
-            break
-        sums += search(chance, sizes)
-        if len(sizes) > SHORT and search is _of_everything:
-            rest = without(chance.sizes, [found.position for found in sums])
-            if not has_large_sum(rest, chance.unit):
-                break
-    return sums
-
-
-def _beside_parts(chance: Chance, sizes: Counts) -> list[Sum]:
-    """Sums right below their parts, or right above them."""
-    return max((_Scan(chance, sizes, step).sums() for step in (1, -1)), key=len)
-
-
-def _upper_levels(chance: Chance, sizes: Counts) -> list[Sum]:
-    """The largest lines, if the others add up to them once for each level below, in any order."""
-    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    running, whole = np.cumsum(sizes[order]), int(sizes.sum())
-    for levels in range(_MOST_LEVELS, 1, -1):
-        count = int(np.searchsorted(running, whole // levels)) + 1
-        upper, lower = order[:count].tolist(), order[count:].tolist()
-        if running[count - 1] * levels != whole or len(lower) < 2 * count * (levels - 1):
-            continue
-        sums = [Sum(i, lower, len(lower) // count) for i in upper]
-        is_likely = chance.odds(sums[-1]) >= 100 * _PROOF and sizes[upper[-1]] > sizes[lower[0]]
-        if is_likely and chance.holds(lower, (levels - 1) * chance.lines.rough[upper].sum(axis=0)):
-            return sums + (_upper_levels(chance, without(sizes, upper)) if levels > 2 else [])
-    return []
-
-
-def _far_from_parts(chance: Chance, sizes: Counts) -> list[Sum]:
-    """Lines that add up a stretch anywhere, or a few scattered lines, as EU28 does EU27 and UK.
-
-    The more there is to try, the larger a figure must be to rule out chance.
+    Finds that together explain every line vouch for each other.
     """
-    if len(sizes) > SHORT:
-        return []
-    sums, sizes = [], sizes.copy()
-    subsets = _subsets(chance, sizes)
-    for i in np.argsort(-sizes, kind="stable")[:_MOST_SOUGHT].tolist():
-        # The largest figures prove the most, so the search ends with the first that proves nothing.
-        if not (sizes[i] and chance.is_large(Sum(i, (), 2))):
+    finds: list[Find] = []
+    sizes = chance.sizes
+    while len(finds) <= _MOST_LEVELS and (best := _strongest(chance, sizes)).odds >= _HINT:
+        finds.append(best)
+        sizes = without(sizes, [found.position for found in best.sums])
+        if not _uncovered(chance, _sums_in(finds)).size:
+            odds = math.prod(min(find.odds, 1e30) for find in finds) / math.factorial(len(finds))
+            return [Find(_sums_in(finds), odds)]
+    return [find for find in finds if find.odds >= _DOUBT]
+
+
+def _sums_in(finds: list[Find]) -> list[Sum]:
+    return [found for find in finds for found in find.sums]
+
+
+def _strongest(chance: Chance, sizes: Counts) -> Find:
+    best = Find([], 0)
+    if np.count_nonzero(sizes) < 3 or (len(sizes) > SHORT and not _may_be_sum(chance, sizes)):
+        return best
+    for search in (_levels, _beside_parts, _far_from_parts):
+        best = max([best, *search(chance, sizes)], key=lambda find: find.odds)
+        if best.odds >= _PROOF and not _uncovered(chance, best.sums).size:
             break
-        size, sizes[i] = int(sizes[i]), 0
-        running = np.cumsum(np.append(0, sizes))
-        ends = np.searchsorted(running, running + size).clip(max=len(sizes))
-        starts = np.flatnonzero(running[ends] == running + size).tolist()
-        stretches = ([j for j in range(start, ends[start]) if sizes[j]] for start in starts)
-        for parts in chain(stretches, subsets.get(size, ())):
-            found = Sum(i, parts, len(parts))
-            tried = 3 * len(subsets) if isinstance(parts, tuple) else len(sizes) ** 2
-            opens_list = parts[0] == 0 and parts[-1] == len(parts) - 1
-            is_likely = chance.odds(found) >= _PROOF * tried or (
-                opens_list and chance.is_large(found)
-            )
-            if parts[1:] and is_likely and chance.holds(parts, chance.lines.rough[i]):
-                sums.append(found)
-                break
-    return sums
+    return best
 
 
-def _subsets(chance: Chance, sizes: Counts) -> dict[int, list[tuple[int, ...]]]:
-    """The sets of a few lines by their sum, as far as there are not too many to prove anything."""
-    present, subsets = np.flatnonzero(sizes).tolist(), defaultdict(list)
-    counts, tried = sizes.tolist(), 0
-    most = min(_MOST_SUBSETS, chance.odds(Sum(int(np.argmax(sizes)), (), 2)) / (3 * _PROOF))
-    for terms in range(2, len(present)):
-        if (tried := tried + math.comb(len(present), terms)) > most:
-            break
-        for parts in combinations(present, terms):
-            subsets[sum(map(counts.__getitem__, parts))].append(parts)
-    return subsets
-
-
-def _of_everything(chance: Chance, sizes: Counts) -> list[Sum]:
-    """The largest line, which may be given twice, if it adds up all the others."""
-    top = int(sizes.max())
-    positions = np.flatnonzero(sizes == top)
-    terms = int(np.count_nonzero(sizes)) - len(positions)
-    miss = abs(int(sizes.sum()) - top * (len(positions) + 1))
-    # Published figures are rounded one by one.
-    is_about = top >= 1000 * chance.unit and 2 * miss <= min(terms, 20) * chance.unit
-    sums = [Sum(i, range(len(sizes)), terms) for i in positions[:3].tolist()]
-    if (miss and not is_about) or len(positions) > 2 or not any(map(chance.is_striking, sums)):
-        return []
-    if not chance.lines.is_wide:
-        return sums
-    with_sums = (len(sums) + 1) * chance.lines.rough[positions[0]]
-    return sums if chance.holds(np.flatnonzero(sizes).tolist(), with_sums) else []
+def _may_be_sum(chance: Chance, sizes: Counts) -> bool:
+    """A quick look at the largest line of a long list."""
+    miss = abs(int(sizes.sum()) - 2 * int(sizes.max()))
+    return miss <= 10 * chance.unit or has_large_sum(sizes, chance.unit)
 
 
 def has_large_sum(sizes: Counts, unit: int) -> bool:
@@ -209,15 +156,108 @@ def has_large_sum(sizes: Counts, unit: int) -> bool:
     return False
 
 
-def _repeated_level(sizes: Counts, top: Sum) -> list[Sum]:
-    """A nation's parts are totals too, if the lines after them add up to the nation again."""
-    first, last = min(top.parts), max(top.parts)
-    others = range(last + 1, len(sizes)) if top.position < first else range(first - 1, -1, -1)
-    running = np.cumsum(sizes[list(others)])
-    count = int(np.searchsorted(running, sizes[top.position])) + 1
-    if len(top.parts) < count <= len(running) and running[count - 1] == sizes[top.position]:
-        return [Sum(i, others[:count], 2) for i in top.parts if sizes[i]]
-    return []
+def _levels(chance: Chance, sizes: Counts) -> Iterator[Find]:
+    """The first, the last or the largest lines, if the others add up to them once or more often.
+
+    That finds a nation, or all its regions, however their parts are ordered.
+    """
+    present = np.flatnonzero(sizes)
+    falling = present[np.argsort(-sizes[present], kind="stable")]
+    for order in (present, present[::-1], falling):
+        running = np.cumsum(sizes[order])
+        for count, stop, times in _level_ends(running, is_in_file=order is not falling):
+            upper, lower = order[:count], order[count:stop]
+            if len(lower) <= count * times or sizes[upper].max() < sizes[lower].max():
+                continue
+            parts = lower.tolist() if times == 1 else []
+            sums = [Sum(i, parts, len(lower) // count // times) for i in upper.tolist()]
+            terms, tries = 2, 1 if count == times == 1 else 10
+            if stop < len(order):
+                terms, tries = sums[0].terms, 4 * count**2
+            odds = chance.odds(sums[-1].position, terms) / chance.slack(lower, upper, times) / tries
+            yield Find(sums, odds)
+
+
+def _level_ends(running: Counts, *, is_in_file: bool) -> Iterator[tuple[int, int, int]]:
+    """How many lines may be a level, where its parts end, and how often they hold it."""
+    for times in range(1, _MOST_LEVELS):
+        share = int(running[-1]) // (times + 1)
+        yield int(np.abs(running - share).argmin()) + 1, len(running), times
+    firsts = running[: min(len(running) // 2, _MOST_SOUGHT) if is_in_file else 0]
+    ends = np.searchsorted(running // 2, firsts).clip(max=len(running) - 1)
+    for count in np.flatnonzero(running[ends] - firsts == firsts).tolist():
+        yield count + 1, int(ends[count]) + 1, 1
+
+
+def _beside_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
+    """Sums right below their parts, or right above them."""
+    for step in (1, -1):
+        sums, leave_none_out = _Scan(chance, sizes, step).sums()
+        telling = [found for found in sums if found.terms > 1]
+        # Sums that follow each other so often vouch for each other too.
+        if telling[1:] and (
+            leave_none_out or (telling[19:] and any(map(chance.is_striking, sums)))
+        ):
+            yield Find(sums, math.prod(chance.odds(s.position, s.terms) for s in telling[:3]))
+        elif telling:
+            each = [Find([s], chance.odds(s.position, s.terms) / len(sizes)) for s in sums]
+            yield from _singly(each)
+
+
+def _singly(finds: list[Find]) -> Iterator[Find]:
+    """Sums that were found one by one: each of them, and together those that are proven."""
+    telling = [find for find in finds if find.sums[0].terms > 1]
+    if (odds := max((find.odds for find in telling), default=0)) >= _PROOF:
+        yield Find(_sums_in([find for find in finds if find.odds >= _PROOF]), odds)
+    yield from telling
+
+
+def _far_from_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
+    """Lines that add up a stretch anywhere, or a few scattered lines, as EU28 does EU27 and UK."""
+    largest = np.argsort(-sizes, kind="stable")[: _MOST_SOUGHT if len(sizes) <= SHORT else 0]
+    sought = [i for i in largest.tolist() if sizes[i] and chance.odds(i, 2) >= _DOUBT]
+    finds, sizes = [], sizes.copy()
+    subsets = _subsets(sizes, chance.odds(sought[0], 2) / _DOUBT) if sought else {}
+    for i in sought:
+        size, sizes[i] = int(sizes[i]), 0
+        running = np.cumsum(np.append(0, sizes))
+        ends = np.searchsorted(running, running + size).clip(max=len(sizes))
+        starts = np.flatnonzero(running[ends] == running + size).tolist()
+        stretches = ([j for j in range(start, ends[start]) if sizes[j]] for start in starts)
+        tried = [*((parts, len(sizes) ** 2) for parts in stretches), *subsets.get(size, ())]
+        for parts, tries in tried:
+            if parts[1:] and chance.slack(list(parts), [i]) == 1:
+                finds.append(Find([Sum(i, parts, len(parts))], chance.odds(i, len(parts)) / tries))
+                break
+    yield from _singly(finds)
+
+
+def _subsets(sizes: Counts, most: float) -> dict[int, list[tuple[Sequence[int], int]]]:
+    """The smallest sets of lines that add up to another, each with the number of sets tried."""
+    order = [i for i in np.argsort(sizes, kind="stable").tolist() if sizes[i]]
+    rising, found = sizes[order].tolist(), defaultdict(list)
+    wanted, most, tries = set(rising), min(most, _MOST_SUBSETS), 0
+    sets: list[tuple[int, tuple[int, ...]]] = [(size, (n,)) for n, size in enumerate(rising)]
+    while sets:
+        ends = [bisect_right(rising, rising[-1] - total) for total, _ in sets]
+        nexts = [range(some[-1] + 1, end) for (_, some), end in zip(sets, ends, strict=True)]
+        if (tries := tries + sum(map(len, nexts))) > most:
+            break
+        pairs = zip(sets, nexts, strict=True)
+        sets = [(total + rising[n], (*some, n)) for (total, some), more in pairs for n in more]
+        for total, some in sets:
+            if total in wanted:
+                found[total].append((tuple(order[n] for n in some), tries))
+    return found
+
+
+class _Start(NamedTuple):
+    """A place where a sum's parts may begin."""
+
+    position: int
+    terms: int  # before it
+    is_edge: bool  # of the table, or of another sum
+    skipped: Any  # the figures of the sums before it
 
 
 class _Scan:
@@ -229,8 +269,11 @@ class _Scan:
         self.figures[self.sizes == 0] = 0
         self.before = np.cumsum(self.figures, axis=0) - self.figures
 
-    def sums(self) -> list[Sum]:
-        """Each line is looked up among the running totals of the lines that are no sums."""
+    def sums(self) -> tuple[list[Sum], bool]:
+        """The sums, and whether they leave no line out.
+
+        Each line is looked up among the running totals of the lines that are no sums.
+        """
         starts = {0: _Start(0, 0, True, 0)}
         sums, skipped, total, terms, covered = [], 0, 0, 0, 0
         for i, size in enumerate(self.sizes.tolist()):
@@ -243,13 +286,7 @@ class _Scan:
             elif size:
                 total, terms = total + size, terms + 1
                 starts[total] = _Start(i + 1, terms, False, skipped)
-        # Sums that leave no line out, or that follow each other so often, vouch for each other.
-        count = sum(found.terms > 1 for found in sums)
-        is_striking = any(map(self.chance.is_striking, sums))
-        if (covered == terms and (is_striking or count > 1)) or (count >= 20 and is_striking):
-            return sums
-        sums = list(filter(self._stands_alone, sums))
-        return sums if any(found.terms > 1 for found in sums) else []
+        return sums, covered == terms
 
     def _sum_at(self, i: int, start: _Start, terms: int, skipped: Any) -> Sum | None:
         """The line as the sum of those from ``start``, if that is likely and holds throughout."""
@@ -262,17 +299,10 @@ class _Scan:
             is_likely = start.is_edge and (start.position > 0 or self.chance.lines.is_wide)
             is_likely = is_likely and not is_twin
         else:
-            is_likely = start.is_edge or i == last or self.chance.is_large(found)
+            is_large = self.chance.odds(found.position, terms) >= _DOUBT * len(self.sizes)
+            is_likely = start.is_edge or i == last or is_large
         added = self.before[i] - skipped - (self.before[start.position] - start.skipped)
         return found if is_likely and np.allclose(added, self.figures[i], 1e-9) else None
-
-    def _stands_alone(self, found: Sum) -> bool:
-        chance = self.chance
-        return chance.is_large(found) or (
-            chance.is_striking(found)
-            and len(chance.sizes) <= SHORT
-            and bool(_repeated_level(chance.sizes, found))
-        )
 
 
 def may_hold_sums(sizes: list[Any], least: int = 1) -> bool:
@@ -297,51 +327,55 @@ def sum_findings(chance: Chance) -> list[Finding]:
 
     Any other that is striking stays, with a warning.
     """
-    lines, sums, unions = chance.lines, find_sums(chance), _unions(chance)
-    if any(found.position in unions for found in sums):
+    lines, unions = chance.lines, _unions(chance)
+    finds = [find for find in find_sums(chance) if _is_worth_a_word(chance, find)]
+    if any(found.position in unions for found in _sums_in(finds)):
         return [totals_at(unions)]
-    if not sums:
+    if not finds:
         return [doubt_at(unions, "may include other rows", "may include other rows")]
+    proven = [find for find in finds if _rules_out_chance(chance, find)]
+    sums = _sums_in(proven or finds)
     top = max(sums, key=lambda found: int(chance.sizes[found.position]))
-    sums += _repeated_level(without(chance.sizes, [f.position for f in sums if f != top]), top)
-    positions = sorted({found.position for found in sums})
+    positions = sorted(found.position for found in sums)
+    others = _sum_of_others(lines, sorted({s.position for s in _sums_in(finds)} - {*positions}))
     outside = _outside(chance, sums, top)
     doubted = outside._replace(verdict="doubt")
     if _has_second_sign(chance, sums, top):
         # A sum of a few lines that stands among others is a subtotal.
         is_grand = outside.verdict == "partial total" or (top.position == 0 and top.terms > 2)
-        return [totals_at(positions), outside if is_grand and not lines.is_typed else doubted]
-    if not lines.is_typed and _rules_out_chance(chance, sums):
-        return [_sum_of_others(lines, positions)._replace(verdict="likely"), outside]
-    if not any(map(chance.is_striking, sums)):
-        return []
+        beside = outside if is_grand and not lines.is_typed else doubted
+        return [totals_at(positions), others, beside]
+    if proven:
+        return [_sum_of_others(lines, positions)._replace(verdict="likely"), others, outside]
     return [_sum_of_others(lines, positions), *([doubted] if len(doubted.positions) < 3 else [])]
 
 
-def _rules_out_chance(chance: Chance, sums: list[Sum]) -> bool:
-    """Whether the figures alone prove the sums. Those that leave no line out count for more."""
-    size, telling = len(chance.sizes), [found for found in sums if found.terms > 1][:3]
-    odds = 0.01 if chance.lines.are_round else 1.0
-    for found in telling:
-        # A round figure is likelier to be an entry's, as in exactly half of all votes.
-        zeros = math.gcd(int(chance.sizes[found.position]) // chance.unit, 10**12)
-        odds *= chance.odds(found) / (zeros if zeros >= 100 else 1)
-    if _uncovered(chance, sums).size:
-        return odds >= _PROOF * math.pow(size, len(telling))
-    return odds * (10 if telling[1:] or sums[0].position == size - 1 else 1) >= _PROOF
+def _is_worth_a_word(chance: Chance, find: Find) -> bool:
+    is_striking = any(map(chance.is_striking, find.sums)) and not _uncovered(chance, find.sums).size
+    return is_striking or _worth(chance, find) >= _DOUBT
+
+
+def _rules_out_chance(chance: Chance, find: Find) -> bool:
+    """Sums count for more if they explain every line, and are several or close the list."""
+    is_in_form = find.sums[1:] or find.sums[0].position == len(chance.sizes) - 1
+    factor = 10 if is_in_form and not _uncovered(chance, find.sums).size else 1
+    return not chance.lines.is_typed and factor * _worth(chance, find) >= _PROOF
+
+
+def _worth(chance: Chance, find: Find) -> float:
+    """The odds, less what round figures explain, such as boards or exactly half of all votes."""
+    total = sum(int(chance.sizes[found.position]) for found in find.sums)
+    zeros = math.gcd(total // chance.unit, 10**12)
+    return find.odds / (zeros if zeros >= 100 else 1) / (100 if chance.lines.are_round else 1)
 
 
 def _uncovered(chance: Chance, sums: list[Sum]) -> NDArray[np.intp]:
     """The lines that are neither sums nor parts of one."""
     is_covered = chance.sizes == 0
     for parts in {id(found.parts): found.parts for found in sums}.values():
-        is_covered[slice(parts.start, parts.stop) if _is_run(parts) else list(parts)] = True
+        is_covered[slice(parts.start, parts.stop) if type(parts) is range else list(parts)] = True
     is_covered[[found.position for found in sums]] = True
     return np.flatnonzero(~is_covered)
-
-
-def _is_run(parts: Sequence[int]) -> TypeGuard[range]:
-    return isinstance(parts, range) and parts.step == 1
 
 
 def net_sums(lines: Lines) -> Finding:
@@ -370,12 +404,11 @@ def _outside(chance: Chance, sums: list[Sum], top: Sum) -> Finding:
     lines, total = chance.lines, int(chance.sizes[top.position])
     outside, rest = _uncovered(chance, sums), without(chance.sizes, [f.position for f in sums])
     beside, name = int(rest[outside].sum()), lines.named([top.position])
-    times, left = divmod(int(rest.sum()) - beside, total)
-    if times > 1 and not left:
-        claim = f"is a total that the other {lines.noun}s hold {times} times, at several levels"
+    if beside and not top.parts:
+        claim = f"is a total that the other {lines.noun}s hold several times, at several levels"
         return Finding([top.position], "partial total", claim)
     claims = f"is no part of the sum {name}", f"are no part of the sum {name}"
-    if (times, left) != (1, 0) or not beside or isinstance(top.parts, tuple):
+    if int(rest.sum()) - beside != total or not beside or isinstance(top.parts, tuple):
         return doubt_at([], *claims)
     are_few = len(outside) < 3 <= top.terms
     may_be_parts = beside <= total and rest[outside].max() < chance.sizes[list(top.parts)].max()
@@ -388,13 +421,16 @@ def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
     """Many columns, a labelled total that is right without the sums, or a sign on each of them."""
     lines, sizes = chance.lines, chance.sizes
     telling = [found for found in sums if np.count_nonzero(lines.figures[found.position]) > 1]
-    if lines.is_wide and np.prod([chance.odds(found) for found in telling[:3]]) >= _PROOF**2:
+    if (
+        lines.is_wide
+        and np.prod([chance.odds(s.position, s.terms) for s in telling[:3]]) >= _PROOF**2
+    ):
         return True
     rest = int(sizes.sum()) - sum(int(sizes[found.position]) for found in sums)
     labelled = [i for i, line in lines.labelled.items() if line.kind == vocabulary.TOTAL]
     if any(lines.sizes[0][i] == rest for i in labelled):
         return True
-    if top.position in lines.labelled and len(top.parts) >= len(lines) - 1:
+    if top.position in lines.labelled and not _uncovered(chance, [top]).size:
         return True
     return _are_named_alike(chance, sums) or all(
         found.position in lines.labelled
