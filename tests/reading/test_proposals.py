@@ -40,7 +40,6 @@ def votes_of(run):
     ("text", "flags", "votes"),
     [
         ("Station,Party,Votes\n1,Red,500\n1,Blue,300\n2,Red,100\n2,Blue,900\n", SEATS, SUMS),
-        ("Party,Votes\nRed,500\nBlue,1200\nRed,100\n", SEATS, SUMS),
         (WIDE, f"{SEATS} --value 2-3", SUMS),
         (TURNOUT, SEATS, {"Red": "601", "Blue": "1199"}),
         ("Party,2024,2019\nRed,600,1\nBlue,1200,9\n", SEATS, SUMS),
@@ -52,7 +51,6 @@ def votes_of(run):
         ),
         ("Area,Red,,Blue,\n,Votes,Seats,Votes,Seats\nN,500,1,300,2\nS,100,0,900,4\n", SEATS, SUMS),
         ("district,Electorate,Valid,Red,Blue\nN,2500,1800,600,1200\n", DISTRICTS, SUMS),
-        ("district,Red,Blue\nN,500,300\nN,100,900\n", DISTRICTS, SUMS),
         ("district,Red,Blue\n1,600,1200\n", DISTRICTS, SUMS),
     ],
 )
@@ -75,6 +73,10 @@ def test_a_proposed_command_is_right(text, flags, votes, apportion):
         ("Vaalit,Red,Blue\nEU 2019,500,300\nEU 2024,100,900\n", f"{SEATS} --value 2-3"),
         ("district,Red,Blue,Vote Green,Gold,Grey\nN,6,12,4,3,1\n", DISTRICTS),
         ("Red;1.250\nBlue;3.100\n", SEATS),
+        ("Party,Votes\nRed,500\nBlue,1200\nRed,100\nBlue,900\n", SEATS),  # perhaps two elections
+        ("district,Red,Blue\nN,500,300\nN,100,900\n", DISTRICTS),
+        ("Town,A,B,Valid,Postal,Station\nN,501,300,801,90,711\nS,100,907,1007,7,1000\n", SEATS),
+        ("Date,Name,Votes\n2016-01-01,A,5\n2018-11-22,B,7\n2017-03-03,C,2\n2018-11-22,A,1", SEATS),
     ],
 )
 def test_a_real_choice_is_left_to_the_user(text, flags, apportion):

@@ -91,7 +91,9 @@ def test_the_wide_german_export(shared_data, rows):
     votes = [int(row["votes"]) for row in run.csv()]
     assert votes[:6] == [14913921, 11247283, 2082305, 3752577, 3690314, 3243335]
     assert sum(votes) == 43702474
-    assert "parties, --value 'Zweitstimmen Vorläufig' or" in apportion(path, "--seats 598").err
+    asked = apportion(path, "--seats 598")
+    assert "--value 'Zweitstimmen Vorläufig'" in asked.err
+    assert proposed(asked) == []
 
 
 def test_the_spanish_workbook(shared_data):

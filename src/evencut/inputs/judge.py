@@ -30,7 +30,7 @@ from evencut.inputs.lines import (
 )
 from evencut.inputs.numbers import Exact
 from evencut.inputs.subtotals import Chance, net_sums, sum_findings
-from evencut.inputs.summaries import summaries
+from evencut.inputs.summaries import summaries, unexplained_summaries
 from evencut.inputs.turnout import turnout_by_sums, turnout_by_words
 from evencut.inputs.vocabulary import MAYBE_TOTAL, SUBTOTAL, TOTAL, may_be_a_name
 from evencut.messages import Message, Option
@@ -60,7 +60,7 @@ def by_evidence(lines: Lines) -> list[Finding]:
         # A doubt about a line with a label is settled by the rules for labels.
         positions = [i for i in finding.positions if finding.is_left_out or i not in lines.labelled]
         findings.append(finding._replace(positions=positions))
-    findings.append(net_sums(lines))
+    findings += [net_sums(lines), unexplained_summaries(lines, left_out(findings))]
     unknown = (
         finding._replace(positions=[i for i in finding.positions if not lines.is_known(i)])
         for finding in findings

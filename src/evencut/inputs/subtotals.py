@@ -12,7 +12,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, takewhile
+from itertools import accumulate, chain, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -224,8 +224,9 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
         ends = np.searchsorted(running, running + size).clip(max=len(sizes))
         starts = np.flatnonzero(running[ends] == running + size).tolist()
         stretches = ([j for j in range(start, ends[start]) if sizes[j]] for start in starts)
-        tried = [*((parts, len(sizes) ** 2) for parts in stretches), *subsets.get(size, ())]
-        for parts, tries in tried:
+        # One that opens the list had only one place to begin.
+        tried = [(parts, len(sizes) ** (2 if parts[0] else 1)) for parts in stretches]
+        for parts, tries in chain(tried, subsets.get(size, ())):
             if parts[1:] and chance.slack(list(parts), [i]) == 1:
                 finds.append(Find([Sum(i, parts, len(parts))], chance.odds(i, len(parts)) / tries))
                 break
@@ -332,7 +333,8 @@ def sum_findings(chance: Chance) -> list[Finding]:
     if any(found.position in unions for found in _sums_in(finds)):
         return [totals_at(unions)]
     if not finds:
-        return [doubt_at(unions, "may include other rows", "may include other rows")]
+        claim = f"may include other {lines.noun}s"
+        return [doubt_at(unions or _outweighing(chance), claim, claim)]
     proven = [find for find in finds if _rules_out_chance(chance, find)]
     sums = _sums_in(proven or finds)
     top = max(sums, key=lambda found: int(chance.sizes[found.position]))
@@ -348,6 +350,16 @@ def sum_findings(chance: Chance) -> list[Finding]:
     if proven:
         return [_sum_of_others(lines, positions)._replace(verdict="likely"), others, outside]
     return [_sum_of_others(lines, positions), *([doubted] if len(doubted.positions) < 3 else [])]
+
+
+def _outweighing(chance: Chance) -> list[int]:
+    """A line that exceeds all others together, where a total with a missing part would stand."""
+    lines, sizes, top = chance.lines, chance.sizes, int(np.argmax(chance.sizes))
+    if lines.are_round or len(sizes) < 4 or 2 * int(sizes[top]) <= int(sizes.sum()):
+        return []
+    follows_ranking = top == len(sizes) - 1 > 3 and (np.diff(sizes[:-1]) < 0).all()
+    lacks_a_figure = top in (0, len(sizes) - 1) and lines.filtered_out() == 0
+    return [top] if follows_ranking or lacks_a_figure else []
 
 
 def _is_worth_a_word(chance: Chance, find: Find) -> bool:

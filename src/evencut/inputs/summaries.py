@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from evencut.inputs import vocabulary
 from evencut.inputs.lines import SHORT, Finding, Lines, doubt_at
+from evencut.inputs.vocabulary import MAYBE_TOTAL
 
 SUMS_UP = "sums up the others"
 _MOST = 8  # lines at the end
@@ -21,43 +22,57 @@ _MOST = 8  # lines at the end
 def summaries(lines: Lines) -> list[Finding]:
     """The longest stretch at the end whose every line sums up the lines above that stretch."""
     for start in range(max(2, len(lines) - _MOST), len(lines)):
-        tail = list(range(start, len(lines)))
-        worded = list(filter(vocabulary.is_summary, map(lines.label, tail)))
-        has_gap = start > 2 and lines.follows_the_gap(start)
-        are_several = 2 < start <= SHORT and len(tail) > 1 and not lines.is_typed
-        kinds = _kinds(lines, start) if worded or has_gap or are_several else []
-        if not any(some - {"sum", "count"} for some in kinds):
-            continue
-        if not all(map(vocabulary.may_be_a_name, worded)):
-            return [Finding(tail, "total", SUMS_UP, "sum up the others")]
-        if lines.is_typed or not np.ptp(lines.rough[:start], axis=0).any():
-            continue
-        claims = "is a mean, a median or an extreme of those above", "sum up those above"
-        are_several = are_several and _differ(lines, tail, kinds)
-        odds = _odds(lines, start, kinds)
-        is_worded = worded and (are_several or odds >= 20 or lines.are_round)
-        if has_gap or is_worded or (are_several and odds >= 300):
-            return [Finding(tail, "likely", *claims)]
-        if are_several and odds >= 100:
-            return [doubt_at(tail, *claims)]
+        if finding := _as_summaries(lines, list(range(start, len(lines)))):
+            return [finding]
     return []
 
 
-def _kinds(lines: Lines, start: int) -> list[set[str]]:
+def _as_summaries(lines: Lines, tail: list[int]) -> Finding | None:
+    start, labels = tail[0], list(map(lines.label, tail))
+    is_worded = any(map(vocabulary.may_be_summary, labels))
+    has_gap = start > 2 and lines.follows_the_gap(start)
+    is_short = 2 < start <= SHORT and not lines.is_typed
+    kinds = _kinds(lines, start, is_worded) if is_worded or has_gap or is_short else []
+    if not any(some - {"sum", "count", "spread"} for some in kinds):
+        return None
+    if any(map(vocabulary.is_summary, labels)):
+        return Finding(tail, "total", SUMS_UP, "sum up the others")
+    if lines.is_typed or not np.ptp(lines.rough[:start], axis=0).any():
+        return None
+    claims = "is a mean, a median or an extreme of those above", "sum up those above"
+    are_several = is_short and len(tail) > 1 and _differ(lines, tail, kinds)
+    odds = _odds(lines, start, kinds)
+    is_worded = is_worded and (are_several or odds >= 20 or lines.are_round)
+    if has_gap or is_worded or (are_several and odds >= 300):
+        return Finding(tail, "likely", *claims)
+    is_lone_mean = kinds == [{"mean"}] and odds >= (15 if lines.is_wide else 200)
+    return doubt_at(tail, *claims) if is_lone_mean or (are_several and odds >= 100) else None
+
+
+def unexplained_summaries(lines: Lines, gone: list[int]) -> Finding:
+    """Lines with a summary's label, which may sum up only some lines or other figures."""
+    looked_at = set(range(0 if lines.is_typed else len(lines))[-200:]).difference(gone)
+    worded = sorted(i for i in looked_at if vocabulary.is_summary(lines.label(i)))
+    return doubt_at(worded, "sounds like a summary", "sound like summaries")
+
+
+def _kinds(lines: Lines, start: int, with_spread: bool) -> list[set[str]]:
     """What each line from ``start`` on could be, to its last digit; or nothing if one is none."""
-    totals = [i for i in lines.labelled if i < start]
+    totals = [i for i, line in lines.labelled.items() if i < start and line.kind > MAYBE_TOTAL]
     body, whole = np.delete(lines.rough[:start], totals, axis=0), lines.rough.sum(axis=0)
     if len(body) < 2 or any(_is_within(2 * lines.rough[i], whole, 0) for i in totals):
         return []  # a total above has counted these lines
     exact = {"least": body.min(0), "greatest": body.max(0), "sum": body.sum(0), "count": len(body)}
-    rounded = {"mean": body.mean(0), "median": np.median(body, 0)}
+    rounded = [("mean", body.mean(0)), ("median", np.median(body, 0))]
+    if with_spread and np.abs(body).max() < 1e150:  # whose squares a float holds
+        rounded += [
+            ("spread", some) for some in (np.ptp(body, 0), body.std(0), body.std(0, ddof=1))
+        ]
     kinds = []
     for figures in lines.rough[start:]:
         slack = min(0.5 * _last_digit(figures), 0.05 * np.abs(figures).max())
         found = {kind for kind, value in exact.items() if _is_within(figures, value, 0)}
-        kinds.append(
-            found | {k for k, value in rounded.items() if _is_within(figures, value, slack)}
-        )
+        kinds.append(found | {kind for kind, value in rounded if _is_within(figures, value, slack)})
         if not kinds[-1]:
             return []
     return kinds

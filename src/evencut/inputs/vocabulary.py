@@ -80,19 +80,23 @@ BREAKDOWN = words(
 )
 # What gathers the small parties. These keep their accents, since André is somebody.
 _OTHER_WORDS = (
-    "other others rest remaining sonstige sonstiges andere übrige uebrige andre øvrige övriga "
-    "övrigt andra otros otras resto outros outras demais autres autre divers altri altre overige "
-    "overig inne inni pozostałe pozostali ostatní ostatné ostatni iné jiné ostali ostale muut muud "
-    "egyéb altele alte diğer diğerleri другие прочие остальные інші други λοιπά άλλα אחרות "
-    "أخرى その他 諸派 其他 其它 기타 lainnya"
+    "other others oth rest remaining misc miscellaneous sonstige sonstiges sonst andere übrige "
+    "uebrige andre øvrige övriga övrigt övr andra aðrir otros otras resto altres outros outras "
+    "demais autres autre divers altri altre overige overig inne inni pozostałe pozostali ostatní "
+    "ostatné ostatni iné jiné ostali ostale drugi muut muud citi kiti kitos egyéb altele alte "
+    "alții diğer diğerleri другие прочие остальные інші други λοιπά άλλα אחרות אחרים أخرى "
+    "その他 諸派 其他 其它 기타 lainnya"
 )
-_OTHERS, OTHERS_PARTS = frozenset(_OTHER_WORDS.split()), words(_OTHER_WORDS)
+_OTHERS, OTHERS_PARTS = frozenset(_OTHER_WORDS.split()), words(f"{_OTHER_WORDS} parties")
 _PARTY_WORDS = words(
-    "party parties lists candidates parteien listen partier partidos candidaturas partis "
+    "party parties lists candidates parteien listen partier partidos candidaturas partis partits "
     "listes partiti liste partijen partie komitety strany stranke puolueet pártok partide "
     "partiler партии партії κόμματα"
 )
-_BESIDE_OTHERS = _PARTY_WORDS | words("all the and or of minor small smaller independents total")
+_BESIDE_OTHERS = _PARTY_WORDS | words(
+    "all the and or of minor small smaller independent independents total votes "
+    "with less than under below"
+)
 ASIDES = words(
     "min max minimum maximum min_seats max_seats base base_seats threshold exempt color colour "
     "min_amount max_amount "
@@ -153,7 +157,8 @@ THRESHOLDS = words("threshold")
 COUNTED = VOTES - words("value values weight weights load size amount wert")
 BALLOTS = words(
     "votes vote stimmen voix suffrages votos voti stemmen stemmer roster głosy hlasy голоса "
-    "głosów hlasů hlasov голосов голоси äänet ääniä szavazat voturi glasovi oy ψήφοι 得票数 득표수"
+    "głosów hlasů hlasov голосов голоси äänet ääniä äänimäärä szavazat szavazatok vots voturi "
+    "glasovi oy ψήφοι 得票数 득표수 erststimmen zweitstimmen stimmenanteil"
 )
 # Under one of these, a row such as `Invalid` is an entry like any other.
 NO_VOTES = VOTES - BALLOTS - words("value values wert count anzahl voters")
@@ -179,8 +184,9 @@ SUMMARIES = words(
     "largest durchschnitt mittelwert mittel moyenne médiane promedio media mediana mínimo máximo "
     "minimo massimo gemiddelde mediaan medel medelvärde gjennomsnitt gennemsnit średnia průměr "
     "priemer keskiarvo átlag ortalama среднее медиана минимум максимум мин макс 平均 中央値 "
-    "最小 最大 평균"
+    "最小 最大 평균 ø"
 )
+_SUMMARY_STEMS = tuple(word for word in SUMMARIES if len(word.encode()) > 5)
 _AROUND_TOTAL = words(
     "grand general generale geral overall national nacional all of the de des valid votes vote "
     "cast population length lengths seats stock stimmen gultige voix votos validos"
@@ -192,7 +198,7 @@ _WHOLES = words(
 )
 # Parties, people and towns have these words for totals and ballots as their names.
 _NAMES_TOO = words(
-    "national ensemble together razem suma soma som max min "
+    "national ensemble together razem suma soma som max min media mittel medel ø "
     "leer blanc blanco blanka branco null nul void formal informal nichtwähler quota"
 )
 _ORGANISATIONS = words("party partei parti partido list liste lista alliance movement union")
@@ -275,11 +281,15 @@ def may_be_total(label: str) -> bool:
 
 
 def is_summary(label: Hashable) -> bool:
-    """Whether a label is that of a mean, a median or an extreme, such as `Average length`."""
-    if not isinstance(label, str):
-        return False
-    telling = set(bare(label).split()) - VOTES - LENGTHS
-    return len(telling) == 1 and telling <= SUMMARIES
+    """Whether a label is surely that of a mean, a median or an extreme, as `Average length` is."""
+    telling = set(bare(label).split()) - VOTES - LENGTHS if isinstance(label, str) else set()
+    return len(telling) == 1 and telling <= SUMMARIES - _NAMES_TOO
+
+
+def may_be_summary(label: str) -> bool:
+    """Whether a label has a summary's word, as `Max`, `Mean hours` and `Durchschnittswert` do."""
+    is_worded = mentions(label, SUMMARIES) or fold(label).startswith(_SUMMARY_STEMS)
+    return is_worded and not re.search(r"\d", bare(label))  # `Ø 20` is a rod
 
 
 @lru_cache(maxsize=4096)
@@ -293,7 +303,8 @@ def is_others(label: Hashable) -> bool:
     found = re.findall(r"[^\W\d_¹²³]+", unicodedata.normalize("NFC", text).lower())
     telling = {word for word in found if word in _OTHERS or fold(word) not in _BESIDE_OTHERS}
     is_numbered = re.fullmatch(r"\w+ \d+", text.strip())  # `Other 2` is one list
-    return bool(telling) and telling <= _OTHERS and not is_numbered
+    is_worded = telling or fold(text) in ("minor parties", "small parties", "smaller parties")
+    return bool(is_worded) and telling <= _OTHERS and not is_numbered
 
 
 def says_other_parties(label: Hashable) -> bool:

@@ -75,7 +75,7 @@ def read_list_or_table(
         return _table(table, columns, fixed)
     if not columns[1:]:
         entries = _down(table, sought, columns[0], fixed)
-    elif (name := named_rows(table)) is not None:
+    elif (name := named_rows(table, columns)) is not None:
         entries = rows_across(table, name, columns)
     else:
         entries = _across(table, columns)
@@ -126,8 +126,7 @@ def _down(table: InputTable, sought: Sought, column: int, fixed: Collection[int]
     rivals = [j for j in _possible_columns(table, fixed) if j != column]
     if rivals and table.options.value is None:
         total = rounded(add_up(entries.weights.values), 12)
-        note = taken_note(table, sought.what, column, total, rivals)
-        table.notes.append(Message(note, Option("value"), " takes another"))
+        table.notes.append(taken_note(table, sought.what, column, total, rivals))
     return entries
 
 

@@ -14,7 +14,7 @@ from evencut.inputs import vocabulary
 from evencut.inputs.headings import means
 from evencut.inputs.numbers import MAX_COUNT, Exact, is_no_cap, to_whole
 from evencut.inputs.weights import Weights
-from evencut.messages import Example, Message, Option, joined, proposal
+from evencut.messages import Doubt, Example, Message, Option, joined, proposal
 from evencut.reading.columns import (
     column_spelling,
     holds_kinds,
@@ -115,12 +115,11 @@ def add_or_pick(
     if any(vocabulary.bare(table.heading(j)) in vocabulary.DISTRICTS for j in differing):
         fix = Message(fix, "\n", Example("districts", "FILE"), " apportions every district.")
     if kinds:
-        fix = Message(fix, _proven_pick(table, column))
-    elif values and _are_parts(table, differing, name):
-        proof = "The rows are places" if differing else "Nothing else tells the rows apart"
-        fix = Message(fix, proposal(proof, SUM))
+        fix = Message(fix, _proven_pick(table, column, name))
+    elif values and _are_places(table, name):
+        fix = Message(fix, proposal("The rows are places", SUM))
     return InputError(
-        f"{cause}.\n", fix, place=place, option="where" if cells else None, choices=choices
+        Message(cause, ".\n"), fix, place=place, option="where" if cells else None, choices=choices
     )
 
 
@@ -135,20 +134,23 @@ def differing_kinds(
     return [j for j in found if len(groups_by([*names, table.name_codes(j)]).firsts) > count]
 
 
-def _are_parts(table: InputTable, differing: Sequence[int], name: int | None) -> bool:
-    """Whether places tell nearly all rows of a name apart, or nothing does."""
+def _are_places(table: InputTable, name: int | None) -> bool:
+    """Whether places tell nearly all rows of a name apart."""
     places = [j for j in used_columns(table)[:_MOST_JUDGED] if j != name and holds_places(table, j)]
-    if not (differing and places):
-        return not differing
+    if not places:
+        return False
     keys = places if name is None else [name, *places]
     return 10 * len(groups_by(list(map(table.name_codes, keys))).firsts) >= 9 * len(table)
 
 
-def _proven_pick(table: InputTable, column: int) -> str:
+def _proven_pick(table: InputTable, column: int, name: int | None) -> str:
     """Under a heading that we know, the latest year is proposed, or the whole beside its parts."""
     cells, heading = table.distinct(column)[0], column_spelling(table, column)
     wholes = [cell for cell in cells[:100] if vocabulary.total_kind(cell) == vocabulary.TOTAL]
     if not means(table.heading(column), vocabulary.KINDS, in_part=True):
+        return ""
+    # The dates of single rows, such as that of their last change, are no counts to choose from.
+    if name is not None and 2 * len(table) < 3 * len(table.distinct(name)[0]):
         return ""
     if latest := vocabulary.latest(cells):
         return proposal("For the latest year", Option("where", f"{heading}={latest}"))
@@ -165,7 +167,7 @@ def check_widths(table: InputTable) -> None:
     if table.separator == " ":
         limit = usual  # a heading of several words says little about the columns
     for position, row in enumerate(table.rows):
-        if len(row) != limit and _has_slipped(row, limit, usual, table.separator):
+        if len(row) != limit and _has_slipped(table, row, limit, usual):
             raise _uneven(table, position, limit)
 
 
@@ -182,14 +184,25 @@ def _uneven(table: InputTable, position: int, limit: int) -> InputError:
     )
 
 
-def _has_slipped(row: list[str], limit: int, usual: int, separator: str) -> bool:
+def _has_slipped(table: InputTable, row: list[str], limit: int, usual: int) -> bool:
     if len(row) < limit:
-        return separator == " "
+        return table.separator == " "
     if any(row[limit:]):
         return True
     # An empty cell at the end hides the surplus of `A,1,234,` among rows such as `B,567,`.
+    may_hide = table.word_columns[1:] or not all(cell_at(some, limit - 1) for some in table.sample)
     is_torn = any(a[-1:].isdigit() and b[:1].isdigit() and is_number(a) for a, b in pairwise(row))
-    return separator == "," and len(row) > usual and is_torn
+    return table.separator == "," and len(row) > usual and bool(may_hide) and is_torn
+
+
+def note_values_in_names(table: InputTable, names: Sequence[Hashable] | None) -> None:
+    """Doubt `Oak 2400, 3` above `Ash 1800, 2`, though not `Flat 1, 3` above `Flat 2, 2`."""
+    if table.headings or not names or not table.separator:
+        return
+    stems, _, ends = zip(*(str(name).rpartition(" ") for name in names[:100]), strict=True)
+    if all(stems) and len(set(stems)) == len(stems) and all(map(is_number, ends)):
+        first = f"{table.row_place(0)}: took {quote(names[0])} for a name"
+        table.notes.append(Doubt(f"{first}; if its number is a value, put a colon before that"))
 
 
 def optional_numbers(

@@ -10,8 +10,16 @@ from typing import NamedTuple
 
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
-from evencut.inputs.headings import bears_out, have_one_length, is_ranking, means, promised_role
+from evencut.inputs.headings import (
+    bears_out,
+    have_one_length,
+    is_ranking,
+    means,
+    promised_role,
+    says_votes,
+)
 from evencut.inputs.lines import add_up
+from evencut.inputs.turnout import turnout_kind
 from evencut.messages import Choice, Doubt, Message, Option, proposal
 from evencut.reading.formats.grid import cell_at, spans, tidy
 from evencut.reading.number_format import is_missing, is_unit_label, unmarked
@@ -21,6 +29,7 @@ from evencut.text import listing, quote, rounded
 
 # Thai, Japanese, Chinese and Korean need no space between words.
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]+")
+_DATE = re.compile(r"\b\d\d?([-/.])\d\d?\1\d\d\b|\d ?[年년]")
 _MOST_LISTED = 40
 _RULES = vocabulary.ASIDES - vocabulary.SIDES - vocabulary.SHARES - {"%", "percent", "percentage"}
 _OF_SYSTEMS = frozenset[str]().union(*vocabulary.SYSTEM_COLUMNS.values())
@@ -227,7 +236,7 @@ def holds_kinds(table: InputTable, column: int) -> bool:
         return True
     # Counts may look like years too, but seldom repeat or come in order.
     is_regular = 2 * len(set(cells)) <= len(cells) or sorted(cells) in (cells, cells[::-1])
-    is_dated = all(map(vocabulary.years_in, cells))
+    is_dated = all(vocabulary.years_in(cell) or _DATE.search(cell) for cell in cells)
     return is_dated and (is_regular or column in table.word_columns or column == 0)
 
 
@@ -380,6 +389,8 @@ def name_column(
     """The column of names, if there is one. Where names are not ``needed``, the first will do."""
     if table.options.name is not None:
         return find_column(table, table.options.name, option)
+    if len(table) == 1:  # a party that ``where`` has picked keeps its name
+        taken = {*taken} - table.fixed.intersection(columns_headed(table, vocabulary.PARTIES))
     filled = {j for row in table.sample for j, cell in enumerate(row) if cell}
     texts = text_columns(table, taken)
     # With ``sum``, places are what is added over, unless nothing else has a name.
@@ -518,10 +529,20 @@ def rival_columns(table: InputTable, sought: Sought, taken: Collection[int]) -> 
     return rivals + [j for j in text_columns(table, taken) if holds_spoilt_numbers(table, j)]
 
 
-def taken_note(table: InputTable, what: str, column: int, total: str, others: list[int]) -> str:
-    """The start of a note that says which column was taken, and which were not."""
+def taken_note(table: InputTable, what: str, column: int, total: str, others: list[int]) -> Message:
+    """The note that says which column was taken, and a doubt if another is as likely."""
     unused = listing([column_spelling(table, j) for j in others[:4]] + others[4:], 4)
     taken = f"took the {what} from {table.column_name(column)}, where they add up to {total}"
     if others:
         taken += f", and did not use {'columns' if others[1:] else 'column'} {unused}"
-    return f"{table.label}: {taken}; "
+    way = Option("value", unused if len(others) == 1 else None)
+    kind = Doubt if any(_is_as_likely(table, j, column) for j in others) else Message
+    return kind(f"{table.label}: {taken}; ", way, " takes another")
+
+
+def _is_as_likely(table: InputTable, rival: int, taken: int) -> bool:
+    """Whether a column has a later year, a plainer heading or figures that could not be read."""
+    theirs, ours = table.heading(rival), table.heading(taken)
+    is_later = vocabulary.years_in(theirs) > vocabulary.years_in(ours) > []
+    is_plainer = bool(turnout_kind(ours)) or (says_votes(theirs) and not says_votes(ours))
+    return is_later or is_plainer or rival not in table.value_columns

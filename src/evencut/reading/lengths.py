@@ -17,7 +17,13 @@ from evencut.inputs.lines import SHORT, Mask, TotalLabel, add_up
 from evencut.inputs.vocabulary import MAYBE_TOTAL
 from evencut.inputs.weights import Weights, as_weights
 from evencut.messages import Doubt, Message, Option, joined
-from evencut.reading.checks import empty_cell, note_marks, numbers_in, whole_numbers
+from evencut.reading.checks import (
+    empty_cell,
+    note_marks,
+    note_values_in_names,
+    numbers_in,
+    whole_numbers,
+)
 from evencut.reading.columns import (
     Role,
     Sought,
@@ -114,6 +120,7 @@ def read_stock(source: Source, options: ReadOptions) -> Stock:
         table.notes.append(Doubt(f"{lacking}: counted as one stick"))
     quantities = [1 if count is None else count for count in counts] if counts else None
     names = None if name is None else table.names(name)
+    note_values_in_names(table, None if quantities or _are_texts(lengths) else names)
 
     def place(position: int) -> str:
         return table.place(position, value)
@@ -240,10 +247,8 @@ def _note_columns(table: InputTable, columns: StockColumns, stock: Stock) -> Non
     total = LengthFormat(stock.unit).given(add_up(stock.weights.values))
     note = taken_note(table, "lengths", columns.value, total, columns.unused)
     if columns.unused and columns.quantity is None:
-        counts = Message(", and ", Option("quantity"), " names the counts")
-        table.notes.append(Doubt(note, Option("value"), " takes another", counts))
-    else:
-        table.notes.append(Message(note, Option("value"), " takes another"))
+        note = Doubt(note, ", and ", Option("quantity"), " names the counts")
+    table.notes.append(note)
 
 
 class StockColumns(NamedTuple):
@@ -476,10 +481,10 @@ def quantity_column(
     marked = (j for j in table.word_columns if j != value and _has_marked_counts(table, j))
     if not table.headings and unit_of(table, value):  # then a bare whole number is a count
         others = [j for j in sorted(table.value_columns - {*taken}) if could_count(table, j)]
-        is_numbering = (
-            others and others[0] < value and vocabulary.counts_up(sample_cells(table, others[0]))
-        )
-        counts = [] if others[1:] or is_numbering else others
+        counts = [
+            j for j in others if j > value or not vocabulary.counts_up(sample_cells(table, j))
+        ]
+        counts = [] if counts[1:] else counts
     return next(iter(counts), next(marked, None))
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.weights import Weights
-from evencut.messages import Doubt, Message, Option
-from evencut.reading.checks import check_filled, check_unique
+from evencut.messages import Message, Option
+from evencut.reading.checks import check_filled, check_unique, note_values_in_names
 from evencut.reading.columns import columns_headed, find_column, find_columns, used_columns
 from evencut.reading.load import load_table
 from evencut.reading.number_format import is_number
@@ -39,9 +39,7 @@ def read_people(source: Source, options: ReadOptions) -> People:
         check_filled(table, name, "a name")
         names = list(table.names(name))
         check_unique(table, enumerate(names), name, wide.columns, may_add=False)
-    if not table.headings and name is not None and _end_in_values(names):
-        first = f"{table.row_place(0)}: took {quote(names[0])} for a name"
-        table.notes.append(Doubt(f"{first}; if its number is a value, put a colon before that"))
+    note_values_in_names(table, names)
     _check_cells(table, wide)
     unheaded = "" if table.headings else "stretch "
     labels = tuple(label or f"{unheaded}{n}" for n, label in enumerate(wide.labels, 1))
@@ -83,12 +81,6 @@ def _choose_columns(table: InputTable) -> tuple[int | None, list[int]]:
 def _beside(numbered: list[int], texts: list[int]) -> list[int]:
     """Words right after a column of numbers, such as `No`, name the people better than it does."""
     return [j + 1 for j in numbered if j + 1 in texts] or numbered or texts
-
-
-def _end_in_values(names: list[str]) -> bool:
-    """`Ann 5` above `Bo 2`, as opposed to `Flat 1` above `Flat 2`."""
-    stems, _, ends = zip(*(name.rpartition(" ") for name in names), strict=True)
-    return all(stems) and len(set(stems)) == len(stems) and all(map(is_number, ends))
 
 
 def _check_cells(table: InputTable, wide: WideNumbers) -> None:

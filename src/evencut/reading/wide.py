@@ -14,7 +14,15 @@ from evencut.inputs.headings import promised_role
 from evencut.inputs.lines import Mask
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import note_marks
-from evencut.reading.columns import Role, holds_kinds, holds_money, holds_years, role_of
+from evencut.reading.columns import (
+    Role,
+    holds_kinds,
+    holds_money,
+    holds_years,
+    opens_rows,
+    role_of,
+    sample_cells,
+)
 from evencut.reading.table import InputTable
 from evencut.reading.totals import (
     ColumnLines,
@@ -55,10 +63,7 @@ def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
         role = role_of(table, j, is_wide=True) or (next(alone, None) if columns[2:] else None)
         if j < min(table.word_columns, default=0) < columns[-1] and table.headings:
             role = role if role and role.is_sure else Role("numbers in front of the names")
-        # Behind a party, `Code Pink` is another.
-        last_word = vocabulary.bare(table.heading(j)).rpartition(" ")[2]
-        is_name = promised_role(table.heading(j)) == "codes" and not promised_role(last_word)
-        if is_name and not gone.issuperset(edges[:n]):
+        if role == Role("codes") and _may_be_party(table, j, is_first=gone.issuperset(edges[:n])):
             role = None
         shown = f"{table.label}, {table.column_name(j)} "
         if role and role.is_sure:
@@ -71,6 +76,15 @@ def without_roles(table: InputTable, columns: Sequence[int]) -> list[int]:
             kept = f"may hold {role.holds}: kept; "
             table.notes.append(Doubt(shown, kept, Option("value"), " chooses other columns"))
     return [j for j in columns if j not in gone]
+
+
+def _may_be_party(table: InputTable, column: int, *, is_first: bool) -> bool:
+    """`Code Pink`, or `ID` behind a party, holds codes only if its cells are like no votes."""
+    words, cells = vocabulary.bare(table.heading(column)).split(), sample_cells(table, column)
+    if not words or opens_rows(table, column) or any(cell[0] == "0" != cell for cell in cells):
+        return False
+    is_plain = promised_role(words[-1]) and (is_first or table.heading(column) != "ID")
+    return not (is_plain or (is_first and len(cells) > 2 and cells == sorted(cells)))
 
 
 def read_wide_numbers(

@@ -20,7 +20,10 @@ _SIGN = re.compile(r"[;\t|=:]|,(?!\d)|(?<!\d),| [-–] ")
 _BULLET = re.compile(r"(?:[-*•]|\d{1,2}[.)]) +")
 _PIECES = re.compile(r"(?<![\w/.,])(\d+)(?: ?(?:pcs?\b\.?|pieces?\b)(?: of\b)?| of\b)", re.I)
 _OPEN_INCHES = re.compile(r"(.*(?:ft\.?|feet|foot|['’′])) (\d\d?)", re.I)
-_COUNT_WORDS = vocabulary.QUANTITIES | vocabulary.words("of x ea boards sticks lengths")
+_BRACKETED = re.compile(r"\(([^()]+)\)")
+_NUMBERS = "one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
+_NUMBER_WORD = re.compile(rf"^({'|'.join(_NUMBERS)})(?= (?:of |pieces |boards )?\d)", re.I | re.A)
+_COUNT_WORDS = vocabulary.QUANTITIES | vocabulary.words("of off x ea st boards sticks lengths")
 
 
 class _Line(NamedTuple):
@@ -37,7 +40,7 @@ def stick_list(text: str, label: str, is_value: IsValue) -> Grid | None:
         return None
     # `Oak, 2400, 45` may hold anything, but a colon or a unit shows what kind of list this is.
     has_unit = any(_has_unit(c, is_value) for line in sample for _, c in _cells(line, is_value))
-    if not (has_unit or all(":" in line for line in sample)):
+    if not (has_unit or all(re.search("[:=]", line) for line in sample)):
         return None
     first = [_read_line(line, is_value) for line in sample]
     if None in first or not any(line and _seems_counted(line) for line in first):
@@ -57,7 +60,7 @@ def _may_be_header(line: str) -> bool:
 
 def _is_a_table(lines: list[str]) -> bool:
     """Whether the signs make even columns, and more columns or rows than people type."""
-    widths = {len(_SIGN.split(line)) for line in lines}
+    widths = {len(_SIGN.split(line.replace(":", " "))) for line in lines}
     return len(widths) == 1 and min(widths) > (2 if len(lines) == SAMPLE_ROWS else 3)
 
 
@@ -71,8 +74,9 @@ def _are_numbered(lines: list[_Line]) -> bool:
     """1, 2, 3 in front of the lengths number the lines, as does `Board 1` above `Board 2`."""
     counts = [line.cells["count"] for line in lines if line.count_is == "before"]
     names = [line.cells.get("name") for line in lines]
-    is_enough = len(lines) > 2 or (names[0] is not None and names[1:] == names[:1])
-    return len(counts) == len(lines) and is_enough and vocabulary.counts_up(counts)
+    is_first = len(lines) > 2 and next(iter(lines[0].cells)) == "count"
+    is_in_name = len(lines) > 1 and len(set(names)) == 1 and names[0] is not None
+    return len(counts) == len(lines) and (is_first or is_in_name) and vocabulary.counts_up(counts)
 
 
 def _as_grid(label: str, lines: dict[int, _Line], titles: list[str]) -> Grid:
@@ -88,6 +92,9 @@ def _as_grid(label: str, lines: dict[int, _Line], titles: list[str]) -> Grid:
             length, count = split.groups()
         row = {"name": cells.get("name", ""), "length": length, "count": f"x{count or 1}"}
         rows.append((number, [row[part] for part in columns]))
+        if count is None and _seems_counted(lines[number]) and not notes[len(titles) :]:
+            one = f"{label}, row {number}: read {quote(length)} as one length"
+            notes.append(Doubt(f"{one}; for a count, write {length.replace(' ', ' x ', 1)}"))
     counts = [int(line.cells["count"]) for line in lines.values() if line.count_is == "before"]
     if len(counts) == len(lines) > 1 and all(a < b for a, b in pairwise(counts)):
         notes.append(Doubt(f"{label}: took the numbers before the lengths for counts, not names"))
@@ -97,6 +104,10 @@ def _as_grid(label: str, lines: dict[int, _Line], titles: list[str]) -> Grid:
 def _cells(line: str, is_value: IsValue) -> list[tuple[int, str]]:
     """The line's words and values, each with the number of the field that it stands in."""
     line = line[bullet.end() :] if (bullet := _BULLET.match(line)) else line
+    line = _BRACKETED.sub(
+        lambda part: f" {part[1]} " if _has_unit(part[1], is_value) else part[0], line
+    )
+    line = _NUMBER_WORD.sub(lambda word: str(_NUMBERS.index(word[1].lower()) + 1), line)
     is_csv = re.search(r"[^\d\s],\S", line)  # in which a comma is never part of a number
     cells: list[tuple[int, str]] = []
     for field, text in enumerate(_SIGN.split(line.replace(",", ";") if is_csv else line)):

@@ -50,13 +50,13 @@ def text_grid(
         grid = split_text(text, label, separator)
         if separator == "|" or "```" in text[:200]:
             grid = without_markdown(grid)
-        grid = _in_step(_with_colons_split(grid, is_value, wide), is_value)
+        grid = _in_step(_with_colons_split(grid, options, is_value, wide), is_value)
     grid = grid._replace(indent=TextIndents(lambda: text, separator))
     is_list = not wide and options.value is None and options.name is None and options.header is None
     return _as_list(grid, is_value) if is_list else grid
 
 
-def _with_colons_split(grid: Grid, is_value: IsValue, wide: bool) -> Grid:
+def _with_colons_split(grid: Grid, options: ReadOptions, is_value: IsValue, wide: bool) -> Grid:
     """In `Ann: 5, 1, 3` the first cell holds a name and a value, unless that tells names apart."""
     split = {}
     for i, row in enumerate(grid.rows):
@@ -68,7 +68,8 @@ def _with_colons_split(grid: Grid, is_value: IsValue, wide: bool) -> Grid:
     # A header, or any row without a colon, may show that the cell is one column.
     widths = {len(row) for i, row in enumerate(grid.rows[:SAMPLE_ROWS]) if i not in split}
     is_one = any(len(grid.rows[i]) in widths - {1} for i in split)
-    if not split or is_one or len({row[0] for row in split.values()}) < len(split):
+    tells_apart = not options.sticks and len({row[0] for row in split.values()}) < len(split)
+    if not split or is_one or tells_apart:
         return grid
     return grid._replace(rows=[split.get(i, row) for i, row in enumerate(grid.rows)])
 

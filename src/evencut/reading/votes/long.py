@@ -15,6 +15,7 @@ from evencut.inputs.judge import by_evidence, within_groups
 from evencut.inputs.lines import SHORT, Mask, add_up
 from evencut.inputs.numbers import Exact
 from evencut.inputs.subtotals import has_large_sum
+from evencut.inputs.summaries import summaries
 from evencut.inputs.turnout import turnout_kind
 from evencut.inputs.weights import Weights, as_wholes
 from evencut.messages import Doubt, Message, Option
@@ -76,13 +77,9 @@ def long_list(table: InputTable, name: int | None, value: int, fixed: Collection
 def note_rivals(table: InputTable, value: int, taken: Collection[Any], total: Exact) -> None:
     """Name the column of votes and its sum, where another could have been meant."""
     if rivals := rival_columns(table, VOTES, taken):
-        other = Option("value", None if rivals[1:] else column_spelling(table, rivals[0]))
-        note = taken_note(table, "votes", value, rounded(total, 12), rivals)
-        # One of a later year may well be meant, and so may one whose figures could not be read.
-        taken_year, *years = (vocabulary.years_in(table.heading(j)) for j in (value, *rivals))
-        is_later = bool(taken_year) and max(years) > taken_year
-        kind = Doubt if is_later or not table.value_columns.issuperset(rivals) else Message
-        table.notes.append(kind(note, other, " takes another"))
+        table.notes.append(taken_note(table, "votes", value, rounded(total, 12), rivals))
+    elif table.options.value and role_of(table, value) == Role("list numbers", False):
+        table.notes.append(Doubt(f"{table.label}, {table.column_name(value)} has list numbers"))
 
 
 def note_spellings(table: InputTable, names: Collection[Any]) -> None:
@@ -114,6 +111,10 @@ def named_entries(
         raise InputError("has no names by which to add up its rows", fix, place=table.label)
     table.mark(name=[name], value=[value])
     added: list[tuple[InputTable, Groups]] = []
+    must_differ = not (may_repeat or table.options.sum)
+    # Rows of several years are not searched for sums, which could span them.
+    if must_differ and name is not None and differing_kinds(table, [value], name):
+        _check_names(table, name, value, total_rows(table, name, [value]))
 
     def lines_of(some: InputTable) -> RowLines:
         values = entry_numbers(some, name, value)
@@ -133,7 +134,7 @@ def named_entries(
         lines = lines_of(table)
         is_entry = entry_rows(lines, table, name, lines_of)
     except InputError:
-        if not (may_repeat or table.options.sum):  # the likelier cause
+        if must_differ:  # the likelier cause
             _check_names(table, name, value, total_rows(table, name, [value]))
         raise
     entries = _kept(lines, name, value, is_entry, may_repeat)
@@ -144,7 +145,10 @@ def named_entries(
 def rows_to_add(
     table: InputTable, name: int, value: int, values: NDArray[Any]
 ) -> tuple[NDArray[Any], Groups]:
-    """Leave out the places that are totals. Return the other rows' values, and their names."""
+    """Leave out summaries, and places that are totals. Return the other values and their names."""
+    if len(table) <= SHORT and has_totals(table, name):
+        rows = RowLines(table, name, [value], values)
+        values = values[table.drop(np.flatnonzero(~act_on(rows, summaries(rows))).tolist())]
     names = groups_by([table.name_codes(name)])
     is_counted = counted_places(table, name, value, values, names)
     if is_counted.all():

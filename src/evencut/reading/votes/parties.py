@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from evencut.errors import with_fix
 from evencut.inputs import vocabulary
-from evencut.inputs.turnout import MOST_COUNTS, may_be_turnout, says_valid, turnout_kind
+from evencut.inputs.headings import means
+from evencut.inputs.turnout import may_be_turnout, says_valid, turnout_kind
 from evencut.messages import Message, Option, joined, proposal
 from evencut.reading.columns import (
     ask_for_column,
@@ -30,8 +31,7 @@ from evencut.reading.table import InputTable
 from evencut.reading.wide import without_roles
 
 _MOST_COLUMNS = 500
-_FOR_LISTS = re.compile(r"zweit|second|list|party")  # the vote that decides the seats
-_EARLIER = re.compile(r"\b(?:vorp|prev|prior|alt\b|old\b|anterior|diff|change)")
+_SOME_RANGE = Message("their range in ", Option("value"))
 
 
 def vote_columns(table: InputTable, taken: Collection[int | None]) -> list[int]:
@@ -80,16 +80,14 @@ def advice_on_parties(table: InputTable, taken: Collection[int | None], *, are_p
     parties = parties_by_sum(table, taken)
     columns = column_ranges(parties or possible)
     # Parties stand side by side, so columns with gaps are likelier to be of another kind.
-    shown = columns if are_places or "," not in columns else None
-    ways = [Option("value", some) for some in words[:4]] or [Option("value", shown)]
-    advice = Message(
-        "\nIf the columns are parties, ", joined(" or ", ways), " takes them together."
-    )
+    ranges = Option("value", columns) if are_places or "," not in columns else _SOME_RANGE
+    ways = joined(" or ", [Option("value", some) for some in words[:4]]) or ranges
+    advice = Message("\nIf the columns are parties, ", ways, " takes them together.")
     if parties:
         proof = "These columns add up to the valid votes"
         return Message(advice, proposal(proof, Option("value", columns)))
-    if are_places and words and _heads_the_votes(table, words, possible):
-        return Message(advice, proposal("These headings name the votes", Option("value", words[0])))
+    if are_places and (votes := _heading_of_votes(table, words, possible)):
+        return Message(advice, proposal("These headings name the votes", Option("value", votes)))
     return advice
 
 
@@ -106,16 +104,23 @@ def possible_parties(table: InputTable, taken: Collection[int | None]) -> list[i
 
 
 def parties_by_sum(table: InputTable, taken: Collection[int | None]) -> list[int]:
-    """The last columns, if they add up to the valid votes in each of the first rows."""
-    counts, possible = _counts(table, taken)[:_MOST_COLUMNS], possible_parties(table, taken)
+    """The last columns, if they and no others add up to the valid votes in the first rows."""
+    counts, possible = _counts(table, taken), possible_parties(table, taken)
+    if len(counts) >= _MOST_COLUMNS:
+        return []
     figures = {j: np.array([_whole(cell_at(row, j)) for row in table.sample]) for j in counts}
-    for start in range(min(len(possible) - 1, MOST_COUNTS) if len(counts) < _MOST_COLUMNS else 0):
-        parties = possible[start:]
-        total, others = sum(figures[j] for j in parties), sorted({*counts} - {*parties})
-        for valid in (j for j in others if figures[j].any() and (figures[j] == total).all()):
-            rest = [figures[j] for j in others if j != valid]
-            if says_valid(table.heading(valid)) or _are_ballots(figures[valid], rest):
-                return parties
+    running = [0, *accumulate(int(figures[j].sum()) for j in possible)]
+    for valid in (j for j in counts if figures[j].any()):
+        total = int(figures[valid].sum())
+        runs = {low + total for low in running}.intersection(running)
+        parties = possible[running.index(running[-1] - total) :] if running[-1] in runs else []
+        # Votes by post and in person add up to the valid votes too, and so does that column itself.
+        if len(parties) < 2 or valid in parties or len(runs) > 1 + (valid in possible):
+            continue
+        rest = [figures[j] for j in counts if j != valid and j not in parties]
+        is_valid = says_valid(table.heading(valid)) or _are_ballots(figures[valid], rest)
+        if is_valid and (figures[valid] == sum(figures[j] for j in parties)).all():
+            return parties
     return []
 
 
@@ -135,9 +140,9 @@ def _are_ballots(valid: NDArray[Any], others: list[NDArray[Any]]) -> bool:
 
 def _counts(table: InputTable, taken: Collection[int | None]) -> list[int]:
     """The columns of numbers, and those of parties that did not stand in the first rows."""
-    found = (j for j in range(table.width) if j in table.value_columns or table.heading(j))
     others = {*taken, *table.word_columns}
-    return [j for j in found if j not in others and not holds_percentages(table, j)]
+    found = (j for j in range(table.width) if j not in others and not holds_percentages(table, j))
+    return [j for j in found if j in table.value_columns or table.is_filled(j)]
 
 
 def _may_count_else(label: str) -> bool:
@@ -159,7 +164,7 @@ def _numbers_places(table: InputTable, column: int) -> bool:
 
 
 def subheadings(table: InputTable) -> list[str]:
-    """The words that come again in the heading of each party, the likeliest to mean votes first."""
+    """The words that come again in the heading of each party."""
     endings: dict[str, int] = {}
     for parts in (table.headings[j] for j in sorted(table.value_columns) if table.headings[j:]):
         found = [" ".join(" ".join(parts[n:]).split()) for n in range(1, len(parts))[-3:]]
@@ -168,7 +173,7 @@ def subheadings(table: InputTable) -> list[str]:
         for ending in found:
             endings[ending] = endings.get(ending, 0) + 1
     repeated = [ending for ending, count in endings.items() if count > 1][:40]
-    return sorted((words for words in repeated if _names_parties(table, words)), key=_unlikeliness)
+    return [words for words in repeated if _names_parties(table, words)]
 
 
 def _names_parties(table: InputTable, words: str) -> bool:
@@ -179,19 +184,12 @@ def _names_parties(table: InputTable, words: str) -> bool:
     return len(set(tops)) == len(tops) > max(1, len(others))
 
 
-def _unlikeliness(words: str) -> tuple[bool | int, ...]:
-    text = vocabulary.fold(words)
-    is_votes = vocabulary.mentions(text, vocabulary.VOTES) or "stimmen" in text
-    year = int(max(vocabulary.years_in(text), default=0))
-    is_other = not is_votes or vocabulary.mentions(text, vocabulary.SEATS)
-    return is_other, bool(_EARLIER.search(text)), not _FOR_LISTS.search(text), -year
-
-
-def _heads_the_votes(table: InputTable, words: list[str], possible: list[int]) -> bool:
-    """Whether the first words, and no others, are known to mean the votes, under every party."""
-    first, *others = map(_unlikeliness, words)
-    columns = matching_columns(table, words[0])
+def _heading_of_votes(table: InputTable, words: list[str], possible: list[int]) -> str | None:
+    """The one of several subheadings that we know as votes, if every party has it."""
+    known = [some for some in words if vocabulary.mentions(some, vocabulary.BALLOTS)]
+    if len(known) != 1 or len(words) < 2 or not means(known[0], vocabulary.BALLOTS):
+        return None
+    columns = matching_columns(table, known[0])
     tops = {table.headings[j][0].split()[0] for j in columns}
     later = (table.heading(j).split()[:1] for j in possible if j > columns[0])
-    is_under_all = all(tops.issuperset(top) for top in later)
-    return bool(others) and not (first[0] or first[1]) and first < others[0] and is_under_all
+    return known[0] if all(tops.issuperset(top) for top in later) else None

@@ -57,7 +57,7 @@ def read_entries(
         return read_district_votes(source, options)
     if values[1:] and not (options.sum or len(table) == 1):
         raise several_rows(table, values)
-    if values[1:] and (name := named_rows(table)) is not None:
+    if values[1:] and (name := named_rows(table, values)) is not None:
         return rows_across(table, name, values)
     if values[1:]:
         return wide_list(table, values)
@@ -187,6 +187,7 @@ def several_rows(table: InputTable, values: list[int]) -> InputError:
     if columns_headed(table, vocabulary.PARTIES) or _are_years(table, taken):
         problem = Message(Option("value"), f" {wanted!r} fits several columns")
         return ask_for_values(table, problem, matching_columns(table, wanted) or values)
-    cause = f"takes {len(values):,} columns, but {table.label} has {plural(len(table), 'row')}"
+    rows = f"has {plural(len(table), 'row')}, and "
+    cause = Message(rows, Option("value"), f" takes {len(values):,} columns")
     others = [j for j in used_columns(table) if j not in values and j not in table.fixed]
-    return add_or_pick(table, Option("value"), cause, values, others)
+    return add_or_pick(table, table.label, cause, values, others)

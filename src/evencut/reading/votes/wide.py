@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -9,14 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evencut.errors import InputError
+from evencut.inputs import vocabulary
 from evencut.inputs.lines import Mask, add_up
+from evencut.inputs.turnout import MOST_COUNTS, says_valid
 from evencut.inputs.weights import Weights, column_sums
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import check_filled, check_unique
 from evencut.reading.columns import (
     column_labels,
+    columns_headed,
     find_column,
-    holds_places,
     name_column,
     sample_cells,
     used_columns,
@@ -30,6 +33,8 @@ from evencut.reading.votes.long import label_column, note_spellings, note_sum
 from evencut.reading.votes.parties import parties_by_sum, party_columns, vote_columns
 from evencut.reading.wide import DASHES, WideNumbers, read_wide_numbers
 from evencut.text import listing, plural, quote, rounded
+
+_NO_PLACES = (vocabulary.PARTIES | vocabulary.THINGS) - vocabulary.AREAS - {"country", "provincias"}
 
 
 def wide_list(table: InputTable, columns: list[int]) -> Entries:
@@ -54,21 +59,30 @@ def rows_across(table: InputTable, name: int, columns: list[int]) -> Entries:
     check_filled(table, name, "a name")
     groups = groups_by([table.name_codes(name)])
     note_sum(table, [name, *columns], plural(len(groups.firsts), "name"))
+    if vocabulary.latest(wide.labels):
+        years = f"{table.label}: the columns that are added up are years ({listing(wide.labels)}); "
+        table.notes.append(Doubt(years, Option("value"), " picks one"))
     names = groups.first_rows(table).names(name)
     sums = groups.sums(column_sums(wide.values.T))
     return Entries(table, Weights(sums, names, are_votes=has_votes_heading(table)), None)
 
 
-def named_rows(table: InputTable) -> int | None:
+def named_rows(table: InputTable, columns: list[int]) -> int | None:
     """The column that ``name`` picks, unless it only says which place each row of parties is."""
     if table.options.name is None or not table.options.sum:
         return None
-    name = find_column(table, table.options.name, "name")
-    if len(table.distinct(name)[0]) < len(table) or not holds_places(table, name):
+    name, option = find_column(table, table.options.name, "name"), Option("name")
+    if len(table.distinct(name)[0]) < len(table) or name in columns_headed(table, _NO_PLACES):
         return name
-    hint = f" only labels the rows, since {table.column_name(name)} has each place once"
-    table.notes.append(Doubt(f"{table.label}: the columns are the entries; ", Option("name"), hint))
-    return None
+    # Each name has one row, so either the rows or the columns could be meant.
+    is_election = not table.options.amounts and (columns[2:] or parties_by_sum(table, table.fixed))
+    if is_election or len(table) == 1:
+        hint = f" only labels the rows, since {table.column_name(name)} has each name once"
+        table.notes.append(Doubt(f"{table.label}: the columns are the entries; ", option, hint))
+        return None
+    other = Message("; without ", option, ", the columns are")
+    table.notes.append(Doubt(f"{table.label}: the rows are the entries", other))
+    return name
 
 
 def by_district(
@@ -173,12 +187,28 @@ def _note_parties(table: InputTable, wide: WideNumbers, chosen: Collection[int])
         names = listing(list(map(table.column_name, missed)))
         left = f" leaves out {names}, though the valid votes include that"
         table.notes.append(Doubt(f"{table.label}: ", Option("value"), left))
+    elif not wide.is_filled.all():
+        _note_missing_votes(table, wide, chosen)
     shares = [label for label in wide.labels if "%" in label]
     doubtful = shares if len(shares) < len(wide.labels) else []
     for label in doubtful + _like_electorates(wide):
         counted = f"{table.label}: the column {quote(label)} is counted as a party; "
         way_out = Message("a ", Option("value"), " without it, such as 2-4,6,")
         table.notes.append(Doubt(counted, way_out, " leaves it out"))
+
+
+def _note_missing_votes(table: InputTable, wide: WideNumbers, chosen: Collection[int]) -> None:
+    """An empty cell is no zero if a column of totals adds up in just the rows that have none."""
+    is_full = wide.is_filled.all(axis=1)
+    for j in sorted(table.value_columns.difference(chosen))[:MOST_COUNTS] if is_full.any() else ():
+        heading = table.heading(j)
+        if not (says_valid(heading) or vocabulary.total_kind(heading)):
+            continue
+        with contextlib.suppress(InputError):
+            is_off = table.quiet().matrix([j], DASHES)[0][:, 0] > column_sums(wide.values.T)
+            if is_off.any() and not is_off[is_full].any():
+                row = table.row_place(int(is_off.argmax()))
+                table.notes.append(Doubt(f"{row} lacks votes that {table.column_name(j)} includes"))
 
 
 def _like_electorates(wide: WideNumbers) -> list[str]:
