@@ -170,6 +170,31 @@ def test_western_signs_are_not_taken_for_letters(name):
     assert reread(text, "cp1252") == text
 
 
+@pytest.mark.parametrize("name", ["Tromsø", "BODØ", "Cefalù", "Nîmes", "Wœrth", "België", "Irã"])
+def test_one_western_letter_in_its_place_needs_no_statistics(monkeypatch, name):
+    monkeypatch.setitem(sys.modules, "chardet", None)
+    text = table(["Red", name, "Blue"])
+    assert reread(text, "cp1252") == text
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        *(("cp1257", name) for name in ("Itālija", "Indonēzija", "Sīrija", "Marijampolė")),
+        *(("cp1250", name) for name in ("Istočna", "Turčija", "Africa Centrală")),
+        ("mac_roman", "Castellón"),
+    ],
+)
+def test_one_western_letter_out_of_place_tells_of_another_code_page(encoding, name):
+    text = table([name])
+    assert reread(text, encoding) == text
+
+
+def test_a_narrow_lead_over_a_western_reading_is_not_trusted(read):
+    with refused("cp1252 +'Vlorë'"):
+        read(table(["Vlorë", "Berat"]).encode("cp1252"))
+
+
 def test_abbreviations_alone_are_not_misread(read):
     with refused("cp1251 +'КПРФ'"):
         read(table(["КПРФ", "ЛДПР", "ЕР", "СРЗП"]).encode("cp1251"))

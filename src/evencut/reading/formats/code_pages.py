@@ -27,10 +27,16 @@ def _span(first: int, last: int) -> str:
 
 _WESTERN = (
     _Language("äöüßé", "^ß"),  # German
-    _Language("àâæçéèêëîïôœùûüÿ", "[èç]$|ç[^aouâ]|è[aeiou]|iæ"),  # French, Dutch
-    _Language("áéíóúñüïàèòç", "ñ[^aeiouáéíóú]|[aeiou]ò.|[èò][aeo]|iè$"),  # Spanish, Catalan
+    _Language(  # French, Dutch
+        "àâæçéèêëîïôœùûüÿ", "[èç]$|ç[^aouâ]|è[aeiou]|iæ|^œ[^cdinsu]|î[^clmnt]|[âèîû].*(j|[ao]s?$)"
+    ),
+    _Language(  # Spanish, Catalan
+        "áéíóúñüïàèòç", "ñ[^aeiouáéíóú]|ç[^aouàòóú]|[aeiou]ò.|[èò][aeo]|iè$|èi?[^aeiou]+[aeo]$"
+    ),
     _Language("àèéìòù", "[àèìòù].|k|iè"),  # Italian
-    _Language("áâãàçéêíóôõú", "õ(?!e)|ã[^eosi]|â$|ç[^aouãõáóúâô]|[kwy]"),  # Portuguese
+    _Language(  # Portuguese
+        "áâãàçéêíóôõú", "õ(?!e)|ã[^eosi]|[ai][cl]ã$|â(?![mn])|â.[aeo]s?$|ç[^aouãõáóúâô]|[kwy]"
+    ),
     _Language("æøåéäöü", "iæ$|[æø][æø]"),  # Danish, Norwegian, Swedish, Finnish
     _Language("áéíóúýþæöðø", "^ð|þ$|þ[^aeiouyáéíóúýæöjrv]|iæ|[cqwz]"),  # Icelandic, Faroese
     _Language("šžõäöü", "[cqwxy]|sz|zs|õ$|[aeiouäöü]õ|[^aeiouõäöütn]š[^aeiouõäöü]"),  # Estonian
@@ -82,7 +88,6 @@ _DOUBLE_BYTE = {
     "big5": rb"[\xa1\xa4-\xc6][\x40-\xfe]",
 }
 _LANGUAGES: dict[str, tuple[_Language, ...]] = {**_LATIN, **_ALPHABETS}
-_CHARDET_NAMES = {"euc_jp": "euc_jis_2004", "big5": "big5hkscs"}
 
 _SIGNS = "\xa0\xad€£¥¢©®™°§·×÷±‰¹²³½¼¾‘’“”„«»–—…•†‡´¡¿ºªµ№،"
 _WORD = re.compile(f"[^\x00-@[-`{{-\x7f{_SIGNS}]+")
@@ -91,6 +96,7 @@ _SIGN_IN_WORD = re.compile(
     r"[£¥¢©®™§±†‡€•…¹³¼½¾][^\W\dA-Z]|×[a-z]{2}|[µ«][a-z]{4}(?![^»]*»)"  # starts a word
     r"|’[Α-ώ]|\b[ºª][a-z]"
     r"|[^\W\d][£¥¢©®™§±†‡€•½¼¾¿¡„“”«»¹³ºª‘][^\W\d]"  # is inside one
+    r"|[a-z]—[a-z]\b"  # comes before its last letter
     r"|[a-z][£¥¢§±¿¡„]|[a-z]{3}[ºª¼¾]|[aeiouy]³"  # ends one
 )
 
@@ -101,10 +107,11 @@ _HEAD_START = {
     "cp1251": 0.3,
     **dict.fromkeys(("cp850", "mac_roman", "cp852"), -0.15),
     **dict.fromkeys(_DOUBLE_BYTE, 0.5),
-    "cp949": -0.3,  # chardet favours Korean for a few Chinese characters
+    "cp949": -0.1,  # chardet favours Korean for a few Chinese characters
 }
 _CLEAR_LEAD = 0.1
-_CLEAR_LEAD_DOUBLE_BYTE = 0.6
+_CLEAR_LEAD_OVER_WESTERN = 0.4
+_CLEAR_LEAD_DOUBLE_BYTE = 0.9  # chardet rates any common characters above abbreviations
 # Names break their language's rules at times, and a list may mix languages: these count for less.
 _BROKEN_RULE = 0.75
 _FROM_ABROAD = 0.25
@@ -126,7 +133,7 @@ def guess_code_page(sample: bytes, label: str) -> str:
     'cp1251'
     """
     readings = _legible(_some_words(sample))
-    if readings and _is_plainly_western(readings[0]):
+    if readings and readings[0].encoding == "cp1252" and _is_plainly_western(readings[0]):
         return "cp1252"
     if len({reading.text for reading in readings}) == 1:
         return readings[0].encoding
@@ -230,9 +237,11 @@ def _spells(word: str, language: _Language) -> bool:
 
 
 def _is_plainly_western(reading: _Reading) -> bool:
-    """Whether it is ASCII but for signs such as € and ’, of which statistics know little."""
-    is_sound = reading.encoding == "cp1252" and not reading.faults
-    return is_sound and all(c.isascii() or c in _SIGNS for c in reading.text)
+    """Whether it is ASCII but for one letter or some signs, of which statistics know little."""
+    foreign = {c.lower() for c in reading.text if not c.isascii()}
+    # The Turkish ğ, ş and ı look Icelandic, and the Lithuanian ė looks Albanian.
+    is_one_letter = len(foreign) == 1 and not re.search("[ðþý]|[^aeiou]ë", reading.text.lower())
+    return not reading.faults and (is_one_letter or foreign.issubset(_SIGNS))
 
 
 def _ranked(readings: list[_Reading]) -> dict[str, float]:
@@ -255,33 +264,24 @@ def _score(reading: _Reading) -> float:
 
 def _head_start(reading: _Reading) -> float:
     """What a reading is worth before chardet sees it: mostly how common its code page is."""
-    encoding, text, faults = reading
-    letters = {c for c in text.lower() if not c.isascii()}
-    # Most Latin files look Western but for a misspelt word, and Turkish ones look Icelandic.
-    if encoding == "cp1252" and (faults >= _BROKEN_RULE or letters & set("ðþý")):
-        return 0.2
-    if encoding == "cp1252" and len(letters) == 1 and not faults:
-        return 0.75  # one letter in its proper place is no reason to look further
-    if encoding.startswith("koi8") and not re.search("[А-Я]", text):
+    if reading.encoding.startswith("koi8") and not re.search("[А-Я]", reading.text):
         return -1  # abbreviations in cp1251 read as small letters
-    return _HEAD_START.get(encoding, 0)
+    return _HEAD_START.get(reading.encoding, 0)
 
 
 def _likeness(words: list[str], encoding: str) -> float:
     """How much the words are like some language of this code page, by their pairs of letters."""
     import chardet
 
-    name = _CHARDET_NAMES.get(encoding, encoding)
     data = f" {' '.join(words)} ".encode(encoding, "ignore")
-    found = chardet.detect(data, include_encodings=[name], no_match_encoding=name)
-    # Where nothing fits, chardet gives the fallback with a confidence of exactly 0.1.
-    fits = found["encoding"] is not None and found["confidence"] != 0.1
+    found = chardet.detect(data, include_encodings=[encoding], no_match_encoding=None)
     # The floor keeps the ratio of two tiny confidences from counting as evidence.
-    return math.log(0.03 + (found["confidence"] if fits else 0))
+    return math.log(0.03 + (found["confidence"] if found["encoding"] else 0))
 
 
 def _is_clear(scores: dict[str, float]) -> bool:
-    (leader, first), (_, second) = list(scores.items())[:2]
+    (leader, first), (rival, second) = list(scores.items())[:2]
     if leader == "cp1252":  # by far the most common, so any lead will do
         return True
-    return first - second >= (_CLEAR_LEAD_DOUBLE_BYTE if leader in _DOUBLE_BYTE else _CLEAR_LEAD)
+    lead = _CLEAR_LEAD_OVER_WESTERN if rival == "cp1252" else _CLEAR_LEAD
+    return first - second >= (_CLEAR_LEAD_DOUBLE_BYTE if leader in _DOUBLE_BYTE else lead)
