@@ -220,17 +220,20 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
     subsets = _subsets(sizes, chance.odds(sought[0], 2) / _DOUBT) if sought else {}
     for i in sought:
         size, sizes[i] = int(sizes[i]), 0
-        running = np.cumsum(np.append(0, sizes))
-        ends = np.searchsorted(running, running + size).clip(max=len(sizes))
-        starts = np.flatnonzero(running[ends] == running + size).tolist()
-        stretches = ([j for j in range(start, ends[start]) if sizes[j]] for start in starts)
-        # One that opens the list had only one place to begin.
-        tried = [(parts, len(sizes) ** (2 if parts[0] else 1)) for parts in stretches]
-        for parts, tries in chain(tried, subsets.get(size, ())):
+        for parts, tries in chain(_stretches(sizes, size), subsets.get(size, ())):
             if parts[1:] and chance.slack(list(parts), [i]) == 1:
                 finds.append(Find([Sum(i, parts, len(parts))], chance.odds(i, len(parts)) / tries))
                 break
     yield from _singly(finds)
+
+
+def _stretches(sizes: Counts, total: int) -> Iterator[tuple[Sequence[int], int]]:
+    """The stretches with this sum, each with the number tried, which is less at the list's ends."""
+    running = np.cumsum(np.append(0, sizes))
+    ends = np.searchsorted(running, running + total).clip(max=len(sizes))
+    for start in np.flatnonzero(running[ends] == running + total).tolist():
+        parts = [j for j in range(start, ends[start]) if sizes[j]]
+        yield parts, len(sizes) ** (1 if parts[0] == 0 or parts[-1] == len(sizes) - 1 else 2)
 
 
 def _subsets(sizes: Counts, most: float) -> dict[int, list[tuple[Sequence[int], int]]]:
@@ -363,7 +366,9 @@ def _outweighing(chance: Chance) -> list[int]:
 
 
 def _is_worth_a_word(chance: Chance, find: Find) -> bool:
-    is_striking = any(map(chance.is_striking, find.sums)) and not _uncovered(chance, find.sums).size
+    """Round figures add up often, so those must at least open the list or leave no line out."""
+    is_in_form = find.sums[0].position == 0 or not _uncovered(chance, find.sums).size
+    is_striking = is_in_form and any(map(chance.is_striking, find.sums))
     return is_striking or _worth(chance, find) >= _DOUBT
 
 

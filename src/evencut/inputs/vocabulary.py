@@ -130,7 +130,7 @@ PLACES = DISTRICTS | words(
     "wahllokal stimmbezirk wahlbezirk gebiet commune bureau municipio mesa comune sezione gemeente "
     "stembureau kommune kommun gmina obwód obec kunta"
 )
-AREAS = PLACES | words("region state province provincia land bundesland area city")
+AREAS = PLACES | words("region state province provincia land bundesland area city område")
 _PERCENT = words(
     "percent percentage pct perc prozent pourcentage porcentaje percentuale procent prosent"
 )

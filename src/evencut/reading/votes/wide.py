@@ -20,6 +20,7 @@ from evencut.reading.columns import (
     column_labels,
     columns_headed,
     find_column,
+    holds_places,
     name_column,
     sample_cells,
     used_columns,
@@ -33,8 +34,6 @@ from evencut.reading.votes.long import label_column, note_spellings, note_sum
 from evencut.reading.votes.parties import parties_by_sum, party_columns, vote_columns
 from evencut.reading.wide import DASHES, WideNumbers, read_wide_numbers
 from evencut.text import listing, plural, quote, rounded
-
-_NO_PLACES = (vocabulary.PARTIES | vocabulary.THINGS) - vocabulary.AREAS - {"country", "provincias"}
 
 
 def wide_list(table: InputTable, columns: list[int]) -> Entries:
@@ -72,11 +71,13 @@ def named_rows(table: InputTable, columns: list[int]) -> int | None:
     if table.options.name is None or not table.options.sum:
         return None
     name, option = find_column(table, table.options.name, "name"), Option("name")
-    if len(table.distinct(name)[0]) < len(table) or name in columns_headed(table, _NO_PLACES):
+    if len(table.distinct(name)[0]) < len(table) or name in columns_headed(
+        table, vocabulary.PARTIES
+    ):
         return name
     # Each name has one row, so either the rows or the columns could be meant.
-    is_election = not table.options.amounts and (columns[2:] or parties_by_sum(table, table.fixed))
-    if is_election or len(table) == 1:
+    are_parties = columns[2:] and holds_places(table, name) and not table.options.amounts
+    if are_parties or parties_by_sum(table, table.fixed) or len(table) == 1:
         hint = f" only labels the rows, since {table.column_name(name)} has each name once"
         table.notes.append(Doubt(f"{table.label}: the columns are the entries; ", option, hint))
         return None
