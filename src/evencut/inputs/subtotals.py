@@ -383,7 +383,7 @@ def _worth(chance: Chance, find: Find) -> float:
     """The odds, less what round figures explain, such as boards or exactly half of all votes."""
     total = sum(int(chance.sizes[found.position]) for found in find.sums)
     zeros = math.gcd(total // chance.unit, 10**12)
-    return find.odds / (zeros if zeros >= 100 else 1) / (100 if chance.lines.are_round else 1)
+    return find.odds / (1 if zeros % 100 else zeros) / (100 if chance.lines.are_round else 1)
 
 
 def _uncovered(chance: Chance, sums: list[Sum]) -> NDArray[np.intp]:
