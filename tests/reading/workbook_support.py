@@ -4,7 +4,7 @@ import pytest
 from cli_support import evencut
 
 from evencut.reading.number_format import is_number
-from evencut.reading.source import WantedSheet
+from evencut.reading.source import ReadOptions, Request, Source
 from evencut.reading.workbooks.book import workbook_grid
 
 HEAD = ["name", "votes"]
@@ -12,7 +12,8 @@ every_format = pytest.mark.parametrize("name", ["in.xlsx", "in.ods", "in.xls", "
 
 
 def grid_of(path, is_value=is_number, **more):
-    return workbook_grid(path.read_bytes(), "in", WantedSheet(None, "sheet"), is_value, **more)
+    request = Request(Source(name="in"), ReadOptions(), is_value, **more)
+    return workbook_grid(path.read_bytes(), request)
 
 
 def apportion(path, *more):

@@ -44,7 +44,7 @@ from evencut.reading.sample import (
     is_title,
     start_of_data,
 )
-from evencut.reading.source import IsValue, ReadOptions
+from evencut.reading.source import Request
 from evencut.text import quote
 
 _TELLING = vocabulary.HEADINGS | vocabulary.words("feet inches mm cm")
@@ -64,15 +64,13 @@ class Layout(NamedTuple):
     top: int = 0  # where the header begins, below any titles
 
 
-def find_layout(
-    grid: Grid, options: ReadOptions, is_value: IsValue, *, wide: bool = False
-) -> Layout:
+def find_layout(grid: Grid, request: Request) -> Layout:
     """Split a grid into its header and its data."""
     if not grid.rows:
         raise InputError("is empty", "give at least one row of data", place=grid.label)
-    sample = GridSample(grid, options, is_value, wide)
+    sample, is_value = GridSample(grid, request), request.is_value
     notes: list[str] = []
-    top, start = find_header(sample, options.header, notes)
+    top, start = find_header(sample, request.options.header, notes)
     stop = end_of_data(sample, start)
     if start >= stop:
         raise InputError(

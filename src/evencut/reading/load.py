@@ -15,7 +15,7 @@ from evencut.reading.formats.stick_lists import stick_list
 from evencut.reading.formats.text import text_grid
 from evencut.reading.header import Layout, find_layout
 from evencut.reading.number_format import parse_mark
-from evencut.reading.source import IsValue, ReadOptions, Source, WantedSheet, no_such_file
+from evencut.reading.source import IsValue, ReadOptions, Request, Source, no_such_file
 from evencut.reading.table import InputTable
 from evencut.reading.where import find_kept
 from evencut.text import quote
@@ -49,40 +49,39 @@ def load_table(
 ) -> InputTable:
     """Read the source as far as its rows of data. A ``wide`` table has several numbers in a row."""
     parse_mark(options.decimal)  # a wrong option is reported before anything is read
-    table = _table_of(source, options, is_value, wide, WantedSheet(options.sheet, sheet_option))
+    table = _table_of(Request(source, options, is_value, wide, sheet_option))
     if table.trace:  # a large table knows its size only now
         table.trace.size = max(table.trace.size, len(table))
     find_kept(table)
     return table
 
 
-def _table_of(
-    source: Source, options: ReadOptions, is_value: IsValue, wide: bool, sheet: WantedSheet
-) -> InputTable:
+def _table_of(request: Request) -> InputTable:
+    source, options = request.source, request.options
     if source.typed:
         return _typed_table(source, options)
     data = _read_bytes(source)
+    refuse_other_kinds(data, source.label)
     if is_npy(data):
         from evencut.reading.large.npy import npy_table
 
-        return npy_table(source, options, data, is_value, wide=wide)
+        return npy_table(data, request)
     if is_parquet(data):
         import_extra("pyarrow", "arrow", "Reading Parquet")
         from evencut.reading.large.parquet import parquet_table
 
-        return parquet_table(source, options, data, is_value, wide=wide)
+        return parquet_table(data, request)
     if is_workbook(data):
         from evencut.reading.workbooks.book import workbook_grid
 
-        grid = workbook_grid(bytes(data), source.label, sheet, is_value, wide=wide)
+        grid = workbook_grid(bytes(data), request)
     else:
         # Only a table that is added up can be both wide and long.
-        is_long = len(data) >= LARGE and (options.sum or not wide)
-        table = _long_text_table(source, options, data, is_value, wide) if is_long else None
-        if table is not None:
-            return table
-        grid = _text_grid(bytes(data), source.label, options, sheet, is_value, wide)
-    layout = find_layout(grid, options, is_value, wide=wide)
+        is_long = len(data) >= LARGE and (options.sum or not request.wide)
+        if is_long and (long_table := _long_text_table(data, request)) is not None:
+            return long_table
+        grid = _text_grid(bytes(data), request)
+    layout = find_layout(grid, request)
     table = InputTable(source, options, grid, layout)
     if layout.start and grid.header is None:
         _drop_repeated_headers(table, grid.rows[layout.start - 1])
@@ -107,44 +106,39 @@ def _read_bytes(source: Source) -> Any:
         return file.read()
 
 
-def _long_text_table(
-    source: Source, options: ReadOptions, data: Any, is_value: IsValue, wide: bool
-) -> InputTable | None:
+def _long_text_table(data: Any, request: Request) -> InputTable | None:
     """A long text file by way of PyArrow, if that is installed and the file is regular."""
     try:
         from evencut.reading.large.long_text import long_text_table
     except ImportError:
         return None
-    refuse_other_kinds(data, source.label)
-    head = data[:4096].decode("utf-8-sig", "replace")
+    options, head = request.options, data[:4096].decode("utf-8-sig", "replace")
     if is_json(head) or options.sheet is not None:
         return None
     is_utf8 = options.encoding is None or check_encoding(options.encoding) == "utf-8"
     if is_utf8 and "\0" not in head:
         with contextlib.suppress(UnicodeDecodeError):
-            return long_text_table(source, options, data, is_value, [], wide=wide)
-    text, notes = decode(bytes(data), source.label, options.encoding)
+            return long_text_table(data, request, [])
+    text, notes = decode(bytes(data), request.label, options.encoding)
     if is_json(text) or "\0" in text[:4096]:
         return None
-    return long_text_table(source, options, text.encode(), is_value, notes, wide=wide)
+    return long_text_table(text.encode(), request, notes)
 
 
-def _text_grid(
-    data: bytes, label: str, options: ReadOptions, sheet: WantedSheet, is_value: IsValue, wide: bool
-) -> Grid:
-    refuse_other_kinds(data, label)
+def _text_grid(data: bytes, request: Request) -> Grid:
+    label, options, is_value = request.label, request.options, request.is_value
     text, notes = decode(data, label, options.encoding)
     refuse_other_text(text, label)
     if is_json(text):
         from evencut.reading.formats.json_tables import json_grid
 
-        grid = json_grid(text, label, sheet)
-    elif sheet.name is not None:
-        raise sheet.refused(f"{label} is text", "leave it out")
+        grid = json_grid(text, request)
+    elif options.sheet is not None:
+        raise request.no_such_sheet("is text", "leave it out")
     else:
         is_free = options.sticks and options.separator is options.header is None
         typed = stick_list(text, label, is_value) if is_free else None
-        grid = typed or text_grid(text, label, options, is_value, wide=wide)
+        grid = typed or text_grid(text, label, options, is_value, wide=request.wide)
     return grid._replace(notes=[*notes, *grid.notes])
 
 
@@ -157,16 +151,14 @@ def _typed_table(source: Source, options: ReadOptions) -> InputTable:
             "has no name", "give every value as NAME=VALUE, or none", place=quote(bare)
         )
     # A comma after each value is a habit, not a decimal mark.
-    rows = [
-        [name.strip(), value.strip().removesuffix(",")][not named[0] :] for name, _, value in pairs
-    ]
+    cells = [[name.strip(), value.strip().removesuffix(",")] for name, _, value in pairs]
+    rows = cells if named[0] else [row[1:] for row in cells]
     grid = make_grid(source.label, enumerate(rows, 1))
     if len(grid.rows) < len(rows):
         raise InputError("is empty", "give a number", place="an argument")
-    headings = [["name"], ["value"]][not named[0] :]
-    return InputTable(
-        source, options, grid, Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])
-    )
+    headings = [["name"], ["value"]] if named[0] else [["value"]]
+    layout = Layout(0, len(rows), headings, frozenset([len(headings) - 1]), [])
+    return InputTable(source, options, grid, layout)
 
 
 def _drop_repeated_headers(table: InputTable, header: list[str]) -> None:

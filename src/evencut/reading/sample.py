@@ -17,7 +17,7 @@ from evencut.reading.number_format import (
     is_spoilt,
     unmarked,
 )
-from evencut.reading.source import IsValue, ReadOptions
+from evencut.reading.source import IsValue, ReadOptions, Request
 
 DASHES = ("-", "–", "—")  # in a row of units, where a column has none
 
@@ -34,16 +34,16 @@ class GridSample:
         width: The most cells that a row of data fills.
     """
 
-    def __init__(self, grid: Grid, options: ReadOptions, is_value: IsValue, wide: bool) -> None:
-        self.grid, self.is_value, self.wide = grid, is_value, wide
-        self.is_value_named = options.value is not None
+    def __init__(self, grid: Grid, request: Request) -> None:
+        self.grid, self.is_value, self.wide = grid, request.is_value, request.wide
+        self.is_value_named = request.options.value is not None
         self.rows = grid.rows[:SAMPLE_ROWS]
-        self._asked_for = _headings_asked_for(options)
-        self.with_values = [i for i, row in enumerate(self.rows) if any(map(is_value, row))]
+        self._asked_for = _headings_asked_for(request.options)
+        self.with_values = [i for i, row in enumerate(self.rows) if any(map(self.is_value, row))]
         data = [self.rows[i] for i in self.with_values if not is_credit(self.rows[i][0])]
         # The later rows show the columns best, since titles may hold numbers too.
         data = data[len(data) // 3 :]
-        self.value_columns = find_value_columns(data, is_value)
+        self.value_columns = find_value_columns(data, self.is_value)
         self.text_columns = _text_columns(data, self.value_columns)
         self.width = max(map(count_filled, data), default=1)
 

@@ -59,22 +59,29 @@ class ReadOptions(NamedTuple):
     sticks: bool = False  # set by a reader: a line may have a count beside its length
 
 
-class WantedSheet(NamedTuple):
-    """The sheet of a workbook, or the key in JSON, that the user asks for."""
+class Request(NamedTuple):
+    """What a reader asks of a source, whichever kind of file that turns out to be."""
 
-    name: str | None
-    option: str  # that asks for it; the districts file has one of its own
+    source: Source
+    options: ReadOptions
+    is_value: IsValue
+    wide: bool = False  # whether a row may have several numbers, which are read together
+    sheet_option: str = "sheet"  # picks a sheet, or a key in JSON; the districts file has its own
 
-    def refused(self, cause: str, fix: str, choices: Sequence[str] = ()) -> InputError:
+    @property
+    def label(self) -> str:
+        """The source's name in messages."""
+        return self.source.label
+
+    def no_such_sheet(self, cause: str, fix: str, choices: Sequence[str] = ()) -> InputError:
         """The error for a sheet that the file does not have."""
-        return InputError(
-            f"is {quote(self.name)}, but {cause}", fix, place=Option(self.option), choices=choices
-        )
+        cause = f"is {quote(self.options.sheet)}, but {self.label} {cause}"
+        return InputError(cause, fix, place=Option(self.sheet_option), choices=choices)
 
-    def ask(self, label: str, cause: str, names: Sequence[str]) -> InputError:
+    def which_sheet(self, cause: str, names: Sequence[str]) -> InputError:
         """The error for a file with several tables, none of which was asked for."""
-        fix = Message("choose one with ", Option(self.option))
-        return InputError(cause, fix, place=label, choices=names)
+        fix = Message("choose one with ", Option(self.sheet_option))
+        return InputError(cause, fix, place=self.label, choices=names)
 
 
 def as_source(given: Any) -> Source:
@@ -105,14 +112,10 @@ def open_source(file: Any, name: str) -> Source:
     def content() -> bytes:
         try:
             data = file.read()
-        except UnicodeError:
-            raise InputError(
-                "is not text as it was opened", "open it with 'rb'", place=name
-            ) from None
-        except ValueError:
-            raise InputError(
-                "is closed or cannot be read", "open it with 'rb'", place=name
-            ) from None
+        except ValueError as fault:
+            is_open = isinstance(fault, UnicodeError)
+            cause = "is not text as it was opened" if is_open else "is closed or cannot be read"
+            raise InputError(cause, "open it with 'rb'", place=name) from None
         # The mark says that this is UTF-8, whatever encoding the file was opened with.
         return data.encode("utf-8-sig", "replace") if isinstance(data, str) else bytes(data)
 

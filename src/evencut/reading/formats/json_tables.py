@@ -12,7 +12,7 @@ from typing import Any
 from evencut.errors import InputError, within
 from evencut.inputs import vocabulary
 from evencut.reading.formats.grid import Grid, StoredNumber, is_too_sparse, make_grid
-from evencut.reading.source import WantedSheet
+from evencut.reading.source import Request
 from evencut.sticks.units import SPELLINGS
 from evencut.text import listing, quote
 
@@ -21,9 +21,10 @@ _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*(?:"|\\?\Z)', re.S)
 _SPACE = re.compile(r"\s*")
 
 
-def json_grid(text: str, label: str, sheet: WantedSheet) -> Grid:
-    """The table in a document; ``sheet`` picks one of several."""
-    table, notes = _find_table(_parse(text, label), label, sheet)
+def json_grid(text: str, request: Request) -> Grid:
+    """The table in a document; the option ``sheet`` picks one of several."""
+    label = request.label
+    table, notes = _find_table(_parse(text, label), request)
     header, rows = _tabulate(table, label)
     numbered = [(n, [_cell(item) for item in row] or [""]) for n, row in enumerate(rows, 1)]
     for _, cells in numbered:
@@ -77,9 +78,9 @@ def _is_nested(item: Any) -> bool:
     return isinstance(item, list | dict)
 
 
-def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, list[str]]:
+def _find_table(document: Any, request: Request) -> tuple[Any, list[str]]:
     """The table itself, without the objects that are wrapped round it."""
-    key, notes = sheet.name, []
+    label, key, notes = request.label, request.options.sheet, []
     while isinstance(document, dict) and "columns" not in document:
         nested = [name for name, item in document.items() if _is_nested(item) and item]
         lists = [n for n in nested if isinstance(document[n], list) and _is_nested(document[n][0])]
@@ -95,7 +96,7 @@ def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, lis
             break
         if len(chosen) > 1:
             keys = listing([quote(name) for name in chosen])
-            raise sheet.ask(label, f"holds several tables, under {keys}", chosen)
+            raise request.which_sheet(f"holds several tables, under {keys}", chosen)
         if len(document) > 1:
             notes.append(f"{label}: read the table under {quote(chosen[0])}, and no other key")
         (name,) = chosen
@@ -108,7 +109,7 @@ def _find_table(document: Any, label: str, sheet: WantedSheet) -> tuple[Any, lis
             break
         document = _with_unit(document[name], document.get("unit"))
     if key is not None:
-        raise sheet.refused(f"{label} has no such key", "give one that it has, or leave it out")
+        raise request.no_such_sheet("has no such key", "give one that it has, or leave it out")
     return document, notes
 
 

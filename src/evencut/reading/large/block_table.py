@@ -15,7 +15,7 @@ from evencut.inputs.arrays import fit_one_kind
 from evencut.inputs.lines import Mask
 from evencut.inputs.weights import Weights, exact_values
 from evencut.reading.formats.grid import Grid
-from evencut.reading.header import Layout
+from evencut.reading.header import find_layout
 from evencut.reading.large.block_numbers import (
     BlockNumbers,
     Found,
@@ -42,7 +42,7 @@ from evencut.reading.large.blocks import (
     texts_of,
 )
 from evencut.reading.number_format import NoNumberError, narrowed, parse_column
-from evencut.reading.source import ReadOptions, Source
+from evencut.reading.source import Request
 from evencut.reading.table import InputTable
 
 _FEW = 10_000  # rows
@@ -53,16 +53,14 @@ class BlockTable(InputTable):
 
     def __init__(
         self,
-        source: Source,
-        options: ReadOptions,
+        request: Request,
         grid: Grid,
-        layout: Layout,
         columns: Sequence[Sequence[Block]],
         row_numbers: range | NDArray[np.int64],
     ) -> None:
-        super().__init__(source, options, grid, layout)
+        super().__init__(request.source, request.options, grid, find_layout(grid, request))
         self.columns = self._all_columns = [BlockColumn(blocks) for blocks in columns]
-        self.row_numbers = row_numbers
+        self.row_numbers, self.width = row_numbers, len(columns)
         self._plains: dict[int, list[BlockNumbers | None]] = {}
         self._names: dict[int, list[BlockNames]] = {}
 

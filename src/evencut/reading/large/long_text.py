@@ -27,7 +27,7 @@ from evencut.reading.large.blocks import (
     text_bytes,
     trimmed,
 )
-from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.source import Request
 from evencut.reading.table import InputTable
 
 BLOCK_BYTES = 1 << 21
@@ -48,46 +48,26 @@ class _TangledError(Exception):
     """The file's quotes or rows can only be told apart by reading it from the start."""
 
 
-def long_text_table(
-    source: Source,
-    options: ReadOptions,
-    data: Any,
-    is_value: IsValue,
-    notes: list[str],
-    *,
-    wide: bool,
-) -> InputTable | None:
+def long_text_table(data: Any, request: Request, notes: list[str]) -> InputTable | None:
     """The table of UTF-8 text in a buffer, or None if it needs the reader for small files."""
     head_end = _after_lines(data, 0, 2 * SAMPLE_ROWS)
     tail_start = _before_lines(data, 2 * SAMPLE_ROWS)
     if tail_start <= head_end:
         return None
-    label, text = source.label, data[:head_end].decode().removeprefix("\ufeff")
-    head = text_grid(text, label, options, is_value, wide=wide)
-    if head.notes:  # its rows had to be mended
+    label, text = request.label, data[:head_end].decode().removeprefix("\ufeff")
+    head = text_grid(text, label, request.options, request.is_value, wide=request.wide)
+    if len(head.rows) <= SAMPLE_ROWS or not _is_merely_split(head, text):
         return None
     head = head._replace(notes=notes, indent=_indents(head, data))
-    separator = head.separator
-    is_plain = separator is not None and separator.isascii() and separator != " "
-    if (
-        not is_plain
-        or len(head.rows) <= SAMPLE_ROWS
-        or head.header is not None
-        or "```" in text[:200]
-    ):
-        return None
-    if (separator == "|" and text.lstrip().startswith("|")) or "\n|" in text:
-        return None
-    assert separator is not None
     tail_bytes = data[tail_start:].rstrip(b"\x1a")
     try:
-        tail = split_text(tail_bytes.decode(), label, separator)
+        tail = split_text(tail_bytes.decode(), label, head.separator or "")
 
         def ends(offset: int) -> Grid:
             later = [number + offset for number in tail.row_numbers]
             return head._replace(rows=head.rows + tail.rows, row_numbers=head.row_numbers + later)
 
-        layout = find_layout(ends(2 * SAMPLE_ROWS), options, is_value, wide=wide)
+        layout = find_layout(ends(2 * SAMPLE_ROWS), request)
     except InputError:
         return None
     if layout.stop <= len(head.rows) or layout.start > SAMPLE_ROWS // 2:
@@ -96,7 +76,7 @@ def long_text_table(
     tail_lines = (tail.row_numbers[layout.stop - len(head.rows) :] or [2 * SAMPLE_ROWS + 2])[0] - 1
     start = _after_lines(data, 3 if data[:3] == b"\xef\xbb\xbf" else 0, first - 1)
     stop = tail_start + _after_lines(tail_bytes, 0, tail_lines)
-    model = InputTable(source, options, head, layout._replace(stop=len(head.rows)))
+    model = InputTable(request.source, request.options, head, layout._replace(stop=len(head.rows)))
     header = head.rows[layout.start - 1] if layout.start else []
     try:
         parts = _read_parts(data, start, stop, first, model, header)
@@ -106,12 +86,16 @@ def long_text_table(
     in_tail = len(data[tail_start:stop].splitlines())
     grid = ends(first - 1 + lines - in_tail)
     columns = [[part.columns[j] for part in parts if len(part.rows)] for j in range(model.width)]
-    row_numbers = _row_numbers(parts, first)
-    table = BlockTable(
-        source, options, grid, find_layout(grid, options, is_value, wide=wide), columns, row_numbers
-    )
-    table.width = model.width
-    return table
+    return BlockTable(request, grid, columns, _row_numbers(parts, first))
+
+
+def _is_merely_split(head: Grid, text: str) -> bool:
+    """Whether the rows are the lines, cut at a sign: not mended, not a list and not Markdown."""
+    separator = head.separator or ""
+    if head.notes or head.header is not None or separator == " " or not separator.isascii():
+        return False
+    has_left_edge = (separator == "|" and text.lstrip().startswith("|")) or "\n|" in text
+    return not has_left_edge and "```" not in text[:200]
 
 
 def _indents(head: Grid, data: Any) -> Callable[[int, int, str], int]:

@@ -15,15 +15,14 @@ from evencut.inputs.numbers import to_exact
 from evencut.inputs.weights import Weights
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, StoredNumber
 from evencut.reading.header import find_layout
-from evencut.reading.source import IsValue, ReadOptions, Source
+from evencut.reading.source import Request
 from evencut.reading.table import InputTable
 from evencut.text import quote
 
 
-def npy_table(
-    source: Source, options: ReadOptions, data: Any, is_value: IsValue, *, wide: bool
-) -> InputTable:
+def npy_table(data: Any, request: Request) -> InputTable:
     """One row or column of numbers stays as it is; any other array becomes rows of text."""
+    source, options, wide = request.source, request.options, request.wide
     try:
         if isinstance(data, bytes):
             array = np.load(io.BytesIO(data), allow_pickle=False)
@@ -47,11 +46,10 @@ def npy_table(
     rows = [list(fields), *rows] if fields else rows
     first = 0 if fields else 1
     grid = Grid(source.label, rows, list(range(first, first + len(rows))), header=bool(fields))
-    table = (InputTable if values is None else _ArrayTable)(
-        source, options, grid, find_layout(grid, options, is_value)
-    )
-    if isinstance(table, _ArrayTable) and values is not None:
-        table.values, table.row_numbers = values, range(1, len(values) + 1)
+    if values is None:
+        return InputTable(source, options, grid, find_layout(grid, request))
+    table = _ArrayTable(source, options, grid, find_layout(grid, request))
+    table.values, table.row_numbers = values, range(1, len(values) + 1)
     return table
 
 

@@ -20,7 +20,7 @@ from evencut.reading.formats.grid import (
     row_spans,
 )
 from evencut.reading.number_format import is_number
-from evencut.reading.source import IsValue, WantedSheet
+from evencut.reading.source import IsValue, Request
 from evencut.reading.workbooks.ods import scan_ods
 from evencut.reading.workbooks.scan import (
     UNCALCULATED,
@@ -39,40 +39,34 @@ from evencut.text import listing, plural, quote
 Rows: TypeAlias = dict[int, list[str]]  # by their numbers, which rise
 
 
-def workbook_grid(
-    data: bytes, label: str, sheet: WantedSheet, is_value: IsValue, *, wide: bool = False
-) -> Grid:
-    """The sheet that is named, or else the only one with numbers.
-
-    In a ``wide`` table, the numbers of all columns are read together.
-    """
+def workbook_grid(data: bytes, request: Request) -> Grid:
+    """The sheet that is named, or else the only one with numbers."""
     try:
-        grids = _read_sheets(data, label, sheet, is_value, wide)
+        grids = _read_sheets(data, request)
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as fault:  # a panic in Calamine's Rust is no Exception
         raise InputError(
             f"cannot be read as a workbook ({quote(str(fault))})",
             "if it opens elsewhere, save it again as xlsx without a password",
-            place=label,
+            place=request.label,
         ) from None
     filled = [name for name, grid in grids.items() if grid.rows]
-    valued = [name for name in filled if _has_numbers(grids[name], is_value)]
+    valued = [name for name in filled if _has_numbers(grids[name], request.is_value)]
     if len(valued) > 1:
-        raise sheet.ask(label, f"has numbers on several sheets, {_listed(valued)}", valued)
+        raise request.which_sheet(f"has numbers on several sheets, {_listed(valued)}", valued)
     if not filled:
-        return Grid(label, [], [])
+        return Grid(request.label, [], [])
     grid = grids[(valued or filled)[0]]
     chosen = [f"{grid.label}: no other sheet has numbers"] if len(filled) > 1 else []
     return grid._replace(notes=[*chosen, *grid.notes])
 
 
-def _read_sheets(
-    data: bytes, label: str, sheet: WantedSheet, is_value: IsValue, wide: bool
-) -> dict[str, Grid]:
+def _read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
     """The sheet that is named, or else those that are visible."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    label = request.label
     scans = _scan(data, label)
     for scan in scans:
         scan.check_size(label)
@@ -80,17 +74,17 @@ def _read_sheets(
     scan_of = _by_name(scans, book.sheet_names)
     sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     names = [s.name for s in sheets]
-    if sheet.name is None:
+    if request.options.sheet is None:
         wanted = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
     else:
-        wanted = [_find_sheet(names, sheet, label)]
+        wanted = [_find_sheet(names, request.options.sheet, request)]
     # The scans have the merges. Calamine wants to be told so from 0.12, which needs Python 3.11.
     asks = "load_merged_cells" in inspect.signature(book.get_sheet_by_name).parameters
     grids = {}
     for name in dict.fromkeys(wanted):
         place = f"{label}, sheet {quote(name)}" if len(names) > 1 else label
         values = book.get_sheet_by_name(name, **({"load_merged_cells": False} if asks else {}))
-        grids[name] = sheet_grid(values, scan_of[name], place, is_value, wide)
+        grids[name] = sheet_grid(values, scan_of[name], place, request)
     return grids
 
 
@@ -118,27 +112,27 @@ def _listed(names: list[str]) -> str:
     return listing([quote(name) for name in names], 20)
 
 
-def _find_sheet(names: list[str], sheet: WantedSheet, label: str) -> str:
-    wanted = sheet.name or ""
+def _find_sheet(names: list[str], wanted: str, request: Request) -> str:
     if wanted in names:
         return wanted
     alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
     numbered = [name for n, name in enumerate(names, 1) if str(n) == wanted]
     if not alike + numbered:
-        raise sheet.refused(f"{label} has only {_listed(names)}", "give one of those", names)
+        raise request.no_such_sheet(f"has only {_listed(names)}", "give one of those", names)
     return (alike + numbered)[0]
 
 
-def sheet_grid(sheet: Any, scan: SheetScan, label: str, is_value: IsValue, wide: bool) -> Grid:
+def sheet_grid(sheet: Any, scan: SheetScan, label: str, request: Request) -> Grid:
     """The grid of a sheet that Calamine has read."""
     rows, spaces = _read_values(sheet)
     rows = _with_faults(rows, scan)
     merges = apart(clipped(scan.merges, *_size(rows)))
     for merge in merges:
         _empty_under(rows, merge)
-    if is_value("1 m"):
+    if request.is_value("1 m"):
         add_units(rows, scan)
-    notes = [add_percent_signs(rows, scan, wide), *_hidden(rows, scan), *_doubts(rows, scan)]
+    on_percentages = add_percent_signs(rows, scan, request.wide)
+    notes = [on_percentages, *_hidden(rows, scan), *_doubts(rows, scan)]
     depths = _depths(rows, scan, spaces)
     return make_grid(label, rows.items())._replace(
         notes=[f"{label}: {note}" for note in notes if note],
