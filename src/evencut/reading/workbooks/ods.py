@@ -40,9 +40,9 @@ def scan_ods(archive: Archive, label: str) -> list[SheetScan]:
     archive.walk("styles.xml", styles.start, styles.end, styles.text)
     # LibreOffice, OpenOffice and Microsoft Office calculate; a library does not.
     is_calculated = bool(re.search(rb"generator>[^<]{0,40}Office", archive.read("meta.xml")))
-    content = _Content(label, styles, is_calculated)
-    archive.walk("content.xml", content.start, content.end, content.text)
-    return content.sheets
+    walker = _Walker(label, styles, is_calculated)
+    archive.walk("content.xml", walker.start, walker.end, walker.text)
+    return walker.sheets
 
 
 def _count(attributes: Attributes, what: str) -> int:
@@ -59,59 +59,34 @@ class _Repeat(NamedTuple):
     fault: str
 
 
-class _Content:
-    """Passes each piece of XML to the sheet that it is in, or else to the styles."""
+class _Walker:
+    """Follows the XML of the sheets, and passes what lies outside them to the styles."""
 
     def __init__(self, label: str, styles: OdsStyles, is_calculated: bool) -> None:
         self.label, self.styles, self.is_calculated = label, styles, is_calculated
         self.sheets: list[SheetScan] = []
-        self.walker: _Walker | None = None
-        self.inner_tables = 0  # in a cell's drawing
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if self.walker:
-            self.inner_tables += tag == "table:table"
-            if not self.inner_tables:
-                self.walker.start(tag, attributes)
-        elif tag == "table:table":
-            self.sheets.append(SheetScan(attributes.get("table:name", "")))
-            self.walker = _Walker(self.sheets[-1], self.styles, self.is_calculated)
-        else:
-            self.styles.start(tag, attributes)
-
-    def end(self, tag: str) -> None:
-        if not self.walker:
-            self.styles.end(tag)
-        elif self.inner_tables:
-            self.inner_tables -= tag == "table:table"
-        elif tag == "table:table":
-            self.walker.finish(self.label)
-            self.walker = None
-        else:
-            self.walker.end(tag)
-
-    def text(self, text: str) -> None:
-        (self.walker or self.styles).text(text)
-
-
-class _Walker:
-    """Follows one sheet's XML."""
-
-    def __init__(self, sheet: SheetScan, styles: OdsStyles, is_calculated: bool) -> None:
-        self.sheet, self.styles, self.is_calculated = sheet, styles, is_calculated
-        self.top = self.bottom = self.column = 0
-        self.row_style = ""
-        self.column_starts = [0]
-        self.column_styles: list[str] = []
+        self.open_tables = 0  # the sheet, and those in a cell's drawing
         self.closed_groups = [False]
         self.cell: Attributes = {}
         self.shown: str | None = None  # the start of the cell's text, if it has a paragraph
         self.is_in_comment = False
+
+    def _open_sheet(self, name: str) -> None:
+        self.sheet = SheetScan(name)
+        self.top = self.bottom = self.column = 0
+        self.row_style = ""
+        self.column_starts = [0]
+        self.column_styles: list[str] = []
         self.repeats: list[_Repeat] = []
         self.merges: list[tuple[Merge, int]] = []  # each with the last row that repeats it
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        if tag in _CELLS:
+        self.open_tables += tag == "table:table"
+        if self.open_tables > 1:
+            return
+        if not self.open_tables:
+            self.styles.start(tag, attributes)
+        elif tag in _CELLS:
             self.cell, self.shown = attributes, None
         elif tag == "text:p" and not self.is_in_comment:
             self.shown = self.shown or ""
@@ -132,17 +107,28 @@ class _Walker:
             self.closed_groups.append(is_closed or self.closed_groups[-1])
         elif tag == "office:annotation":
             self.is_in_comment = True
+        elif tag == "table:table":
+            self._open_sheet(attributes.get("table:name", ""))
 
     def end(self, tag: str) -> None:
-        if tag in _CELLS:
+        if not self.open_tables:
+            self.styles.end(tag)
+        elif self.open_tables > 1:
+            self.open_tables -= tag == "table:table"
+        elif tag in _CELLS:
             self._close_cell(self.cell)
         elif tag in _GROUPS:
             self.closed_groups.pop()
         elif tag == "office:annotation":
             self.is_in_comment = False
+        elif tag == "table:table":
+            self.open_tables = 0
+            self._close_sheet()
 
     def text(self, text: str) -> None:
-        if self.shown == "" and not self.is_in_comment:
+        if not self.open_tables:
+            self.styles.text(text)
+        elif self.shown == "" and not self.is_in_comment:
             self.shown = text.strip()[:20]
 
     def _is_hidden(self, attributes: Attributes) -> bool:
@@ -190,9 +176,10 @@ class _Walker:
         self.sheet.results.add(not is_zero)
         return ""
 
-    def finish(self, label: str) -> None:
+    def _close_sheet(self) -> None:
         """Spell out the repeated cells, once they are known to be within the limit."""
-        self.sheet.check_size(label)
+        self.sheet.check_size(self.label)
+        self.sheets.append(self.sheet)
         for (top, left, bottom, right), last in self.merges:
             rows = range(top, min(last, self.sheet.height) + 1) if left < self.sheet.width else ()
             self.sheet.merges += [Merge(row, left, row + bottom - top, right) for row in rows]
