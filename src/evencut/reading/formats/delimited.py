@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from itertools import compress, islice
+from typing import TextIO
 
 from evencut.errors import InputError, bad_value, within
 from evencut.inputs import vocabulary
@@ -111,9 +112,8 @@ def find_separator(
     for sign in "\t;|,":
         records = islice((r for _, r in loose_records(head, sign) if any(r)), SAMPLE_ROWS)
         split = [row for row in records if len(row) > 1] if sign in head else []
-        scores[sign] = sum(any(map(is_value, row)) for row in split) or len(split) / (
-            SAMPLE_ROWS + 1
-        )
+        with_values = sum(any(map(is_value, row)) for row in split)
+        scores[sign] = with_values or len(split) / (SAMPLE_ROWS + 1)
     # Commas also stand inside numbers and names, so the rarer signs need only half as many rows.
     sign = next(sign for sign, score in scores.items() if 2 * score >= max(scores.values()))
     # `,500` is a row without a name, not a half.
@@ -130,7 +130,7 @@ def find_separator(
         return _inside_numbers(lines, alone, label, options, is_value)
     if scores[","] and 2 * scores[","] >= len(spaced):
         return _comma_or_space(lines, spaced, label, is_value)
-    return " " if len(spaced) > len(alone) or (spaced and len(spaced) == len(others)) else ""
+    return " " if len(spaced) > len(alone) else ""
 
 
 def _ends_in_value(line: str, is_value: IsValue) -> bool:
@@ -234,18 +234,17 @@ def _comma_or_space(lines: list[str], spaced: list[str], label: str, is_value: I
 class TextIndents:
     """Looks at a file's lines as they were written, and only as far down as it is asked to."""
 
-    def __init__(self, text: Callable[[], str], separator: str | None) -> None:
+    def __init__(self, text: Callable[[], str | TextIO], separator: str | None) -> None:
         self._text = text
-        self._spaces = (
-            " \t\xa0\u2002\u2003\u3000" if separator != "\t" else " \xa0\u2002\u2003\u3000"
-        )
-        self._unread: io.StringIO | None = None
+        self._spaces = " \xa0\u2002\u2003\u3000" + ("" if separator == "\t" else "\t")
+        self._unread: TextIO | None = None
         self._lines: list[str] = []
 
     def __call__(self, number: int, column: int, cell: str) -> int:
         """The width of the space before a cell in the line with this number."""
         if self._unread is None:
-            self._unread = io.StringIO(self._text(), newline=None)
+            text = self._text()
+            self._unread = io.StringIO(text, newline=None) if isinstance(text, str) else text
         while len(self._lines) < number:
             self._lines.append(self._unread.readline())
         before, found, _ = self._lines[number - 1].partition(cell or "\n")

@@ -94,8 +94,7 @@ def text_block(cells: Sequence[str]) -> Block:
 
 def strings(text: bytes | NDArray[np.uint8], edges: NDArray[np.int32]) -> Block:
     """The inverse of ``text_bytes``."""
-    buffers = [None, pa.py_buffer(edges), pa.py_buffer(text)]
-    return pa.Array.from_buffers(pa.string(), len(edges) - 1, buffers)
+    return pa.StringArray.from_buffers(len(edges) - 1, pa.py_buffer(edges), pa.py_buffer(text))
 
 
 def matching(block: Block, pattern: str) -> NDArray[np.bool_]:

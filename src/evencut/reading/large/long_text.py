@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import io
 import re
-from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -58,7 +58,8 @@ def long_text_table(data: Any, request: Request, notes: list[str]) -> InputTable
     head = text_grid(text, label, request.options, request.is_value, wide=request.wide)
     if len(head.rows) <= SAMPLE_ROWS or not _is_merely_split(head, text):
         return None
-    head = head._replace(notes=notes, indent=_indents(head, data))
+    stream = io.TextIOWrapper(pa.BufferReader(data), "utf-8-sig")
+    head = head._replace(notes=notes, indent=TextIndents(lambda: stream, head.separator))
     tail_bytes = data[tail_start:].rstrip(b"\x1a")
     try:
         tail = split_text(tail_bytes.decode(), label, head.separator or "")
@@ -79,7 +80,7 @@ def long_text_table(data: Any, request: Request, notes: list[str]) -> InputTable
     model = InputTable(request.source, request.options, head, layout._replace(stop=len(head.rows)))
     header = head.rows[layout.start - 1] if layout.start else []
     try:
-        parts = _read_parts(data, start, stop, first, model, header)
+        parts = _read_parts(data, start, stop, model, header)
     except _TangledError:
         return None
     lines = sum(part.lines for part in parts)
@@ -96,17 +97,6 @@ def _is_merely_split(head: Grid, text: str) -> bool:
         return False
     has_left_edge = (separator == "|" and text.lstrip().startswith("|")) or "\n|" in text
     return not has_left_edge and "```" not in text[:200]
-
-
-def _indents(head: Grid, data: Any) -> Callable[[int, int, str], int]:
-    """The whole text is decoded only for a table whose first rows are indented."""
-    whole = TextIndents(lambda: bytes(data).decode().removeprefix("\ufeff"), head.separator)
-
-    def indent(number: int, column: int, cell: str) -> int:
-        near = head.indent if number <= head.row_numbers[-1] else None
-        return (near or whole)(number, column, cell)
-
-    return indent
 
 
 def _after_lines(data: Any, start: int, count: int) -> int:
@@ -129,7 +119,7 @@ def _row_numbers(parts: list[_Part], first: int) -> range | NDArray[np.int64]:
 
 
 def _read_parts(
-    data: Any, start: int, stop: int, first: int, model: InputTable, header: list[str]
+    data: Any, start: int, stop: int, model: InputTable, header: list[str]
 ) -> list[_Part]:
     cuts = [start]
     while cuts[-1] < stop:
@@ -148,7 +138,7 @@ def _read_parts(
             return None
         return _by_arrow(chunk, separator, width, has_quotes, header)
 
-    parts = []
+    parts, first = [], model.row_numbers[0]
     for (begin, end), part in zip(spans, in_parallel(attempt, spans), strict=True):
         parts.append(part or _by_python(data[begin:end], first, model, header))
         first += parts[-1].lines
@@ -175,8 +165,7 @@ def _by_arrow(
     chunk: NDArray[np.uint8], separator: str, width: int, has_quotes: bool, header: list[str]
 ) -> _Part | None:
     names = [str(j) for j in range(width)]
-    signed = chunk.view(np.int8)
-    is_ascii = signed.min() >= 0
+    is_ascii = chunk.max() < 128
     if chunk[:3].tobytes() == b"\xef\xbb\xbf":  # Arrow would drop it
         return None
     try:

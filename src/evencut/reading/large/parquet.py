@@ -11,7 +11,7 @@ from evencut.errors import InputError
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid
 from evencut.reading.header import find_layout
 from evencut.reading.large.block_table import BlockTable
-from evencut.reading.large.blocks import Block, BlockColumn, text_block, trimmed
+from evencut.reading.large.blocks import Block, BlockColumn, compute, text_block, trimmed
 from evencut.reading.source import Request
 from evencut.reading.table import InputTable
 from evencut.text import quote
@@ -54,9 +54,5 @@ def _block(array: Any) -> Block:
         return text_block(["[no text]"] * len(array))
     if pa.types.is_decimal(array.type):
         # With an exponent, a stored 1.234 cannot be taken for a thousand.
-        return text_block(
-            [f"{cell}e0" if cell and "E" not in cell else cell or "" for cell in text.to_pylist()]
-        )
-    return trimmed(
-        text_block([cell or "" for cell in text.to_pylist()]) if text.null_count else text
-    )
+        text = compute("replace_substring_regex", text, "^[^E]+$", r"\0e0")
+    return trimmed(compute("coalesce", text, text_block([""])[0]) if text.null_count else text)
