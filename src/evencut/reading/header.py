@@ -69,8 +69,7 @@ def find_layout(grid: Grid, request: Request) -> Layout:
     if not grid.rows:
         raise InputError("is empty", "give at least one row of data", place=grid.label)
     sample, is_value = GridSample(grid, request), request.is_value
-    notes: list[str] = []
-    top, start = find_header(sample, request.options.header, notes)
+    top, start = find_header(sample, request.options.header)
     stop = end_of_data(sample, start)
     if start >= stop:
         raise InputError(
@@ -79,19 +78,19 @@ def find_layout(grid: Grid, request: Request) -> Layout:
             place=grid.label,
         )
     if top:
-        notes.append(_left_out(grid, 0, top, "above"))
+        sample.notes.append(_left_out(grid, 0, top, "above"))
     if stop < len(grid.rows):
-        notes.append(_left_out(grid, stop, len(grid.rows), "below"))
+        sample.notes.append(_left_out(grid, stop, len(grid.rows), "below"))
     grid = grid._replace(merges=meant_merges(grid, start, sample.value_columns))
     first_rows = filled_rows(grid, start, min(stop, start + SAMPLE_ROWS // 2))
     value_columns = find_value_columns(first_rows, is_value)
     headings = column_headings(grid, top, start, first_rows)
-    headings = completed(sample, headings, first_rows, value_columns, notes)
+    headings = completed(sample, headings, first_rows, value_columns)
     if merged := [m.top for m, _, cell in merged_cells(grid, start, stop) if is_value(cell)]:
         rows = row_spans(sorted(set(merged)))
         each = f"{grid.label}: a merged number in {rows} counts for each cell that it covers"
-        notes.append(Doubt(each))
-    return Layout(start, stop, headings, value_columns, notes, grid.merges, top)
+        sample.notes.append(Doubt(each))
+    return Layout(start, stop, headings, value_columns, sample.notes, grid.merges, top)
 
 
 def _left_out(grid: Grid, start: int, stop: int, side: str) -> str:
@@ -99,13 +98,13 @@ def _left_out(grid: Grid, start: int, stop: int, side: str) -> str:
     return f"{grid.label}: left out {rows} {side} the table ({row_text(grid.rows[start])})"
 
 
-def find_header(sample: GridSample, told: str | None, notes: list[str]) -> tuple[int, int]:
+def find_header(sample: GridSample, told: str | None) -> tuple[int, int]:
     """The first row of the header and the first of the data; the same if there is no header."""
     if sample.grid.header is not None:
         return 0, int(sample.grid.header)
     if told is not None:
         return _as_told(sample.grid, told)
-    main = _main_row(sample, notes)
+    main = _main_row(sample)
     if main is None:
         start = start_of_data(sample)
         return start, start
@@ -127,27 +126,27 @@ def _as_told(grid: Grid, told: str) -> tuple[int, int]:
     return top, start
 
 
-def _main_row(sample: GridSample, notes: list[str]) -> int | None:
+def _main_row(sample: GridSample) -> int | None:
     """One row that is surely part of the header, if there is a header."""
     main = known_header(sample)
     if main is None:
-        return _guessed_header(sample, notes)
+        return _guessed_header(sample)
     # With a value in it, even a row of known headings could be data. Three years are not.
     if 0 < len(sample.values_in(sample.rows[main])) < 3 and not sample.wide:
-        notes.append(taken_for_header(sample, main))
+        sample.notes.append(_taken_for(sample.grid, main, header=True))
     return main
 
 
-def _guessed_header(sample: GridSample, notes: list[str]) -> int | None:
+def _guessed_header(sample: GridSample) -> int | None:
     """Without a known heading, only a row's place and shape can tell."""
     first = next((i for i in sample.with_values if not is_title(sample, i)), None)
     if first is None:
         return 0
-    if is_numbered_header(sample, first, notes):
+    if is_numbered_header(sample, first):
         return first
     main = _fullest_row_above(sample, first)
     if main is not None and not sample.wide and not _mentions_a_heading(sample.rows[main]):
-        notes.append(taken_for_header(sample, main))
+        sample.notes.append(_taken_for(sample.grid, main, header=True))
     return main
 
 
@@ -259,7 +258,7 @@ def _are_too_narrow_for_data(sample: GridSample, above: list[list[str]], row: li
     return max(map(count_filled, above)) < min(count_filled(row), sample.width)
 
 
-def is_numbered_header(sample: GridSample, i: int, notes: list[str]) -> bool:
+def is_numbered_header(sample: GridSample, i: int) -> bool:
     """Whether the first row with values is the header. Doubt gives an error, or else a note."""
     if not _lacks_a_header(sample, i):
         return False
@@ -271,7 +270,7 @@ def is_numbered_header(sample: GridSample, i: int, notes: list[str]) -> bool:
     if _has_words_among_values(sample, row):
         return are_years
     if are_years and _years_head_columns(sample, i, values):
-        notes.append(Doubt(taken_for_header(sample, i)))
+        sample.notes.append(Doubt(_taken_for(sample.grid, i, header=True)))
         return True
     if are_years:
         is_open = _years_stand_out(values, _digits_below(sample, i))
@@ -285,7 +284,7 @@ def is_numbered_header(sample: GridSample, i: int, notes: list[str]) -> bool:
     if is_open:
         raise _header_or_data(sample.grid, i)
     if is_striking and all(map(is_number, values)):
-        notes.append(_taken_for_data(sample.grid, i))
+        sample.notes.append(_taken_for(sample.grid, i, header=False))
     return False
 
 
@@ -361,21 +360,14 @@ def _header_or_data(grid: Grid, i: int) -> InputError:
     )
 
 
-def taken_for_header(sample: GridSample, i: int) -> Message:
-    """The note on a header that could be data."""
-    return Message(
-        f"{sample.grid.label}: took row {sample.grid.row_numbers[i]} ({row_text(sample.rows[i])}) "
-        "for the header; if it is data, add ",
-        Option("header", "none"),
-    )
-
-
-def _taken_for_data(grid: Grid, i: int) -> Message:
+def _taken_for(grid: Grid, i: int, *, header: bool) -> Message:
+    """The note on a row that could be the header or data."""
     number = str(grid.row_numbers[i])
+    taken, other = ("the header", "data") if header else ("data", "the header")
     return Message(
-        f"{grid.label}: took row {number} ({row_text(grid.rows[i])}) for data; "
-        "if it is the header, add ",
-        Option("header", number),
+        f"{grid.label}: took row {number} ({row_text(grid.rows[i])}) for {taken}; ",
+        f"if it is {other}, add ",
+        Option("header", "none" if header else number),
     )
 
 
@@ -493,11 +485,7 @@ def _is_empty(data: Sequence[list[str]], column: int) -> bool:
 
 
 def completed(
-    sample: GridSample,
-    headings: list[list[str]],
-    data: Sequence[list[str]],
-    numeric: Collection[int],
-    notes: list[str],
+    sample: GridSample, headings: list[list[str]], data: list[list[str]], numeric: Collection[int]
 ) -> list[list[str]]:
     """The headings with an empty one in front or at the end, if the cells show where."""
     width, grid = len(headings) + 1, sample.grid
@@ -508,13 +496,13 @@ def completed(
     lead = _fit(texts, numeric, 1) - _fit(texts, numeric, 0)
     # R leaves out the heading of the names, and says nothing else of them.
     is_first = lead > 0 or (lead == 0 and 0 not in numeric and 1 in numeric)
-    is_trusted = sample.wide or sample.is_value_named or (is_first and lead > 0)
-    if grid.separator == "," and _may_be_torn(data, numeric, is_trusted, texts, is_first):
+    is_trusted = sample.wide or sample.is_value_named or lead > 0
+    is_suspect = not is_trusted or (not is_first and not _NUMBER_HEADINGS.isdisjoint(texts))
+    if grid.separator == "," and is_suspect and _may_be_torn(data, numeric, is_trusted):
         return headings
     side = "first" if is_first else "last"
-    notes.append(
-        Doubt(f"{grid.label}: the header is one cell short, so the {side} column has no heading")
-    )
+    note = f"{grid.label}: the header is one cell short, so the {side} column has no heading"
+    sample.notes.append(Doubt(note))
     return [[], *headings] if is_first else [*headings, []]
 
 
@@ -528,18 +516,9 @@ def _fit(texts: list[str], numeric: Collection[int], shift: int) -> int:
     return 2 * sum(fits) - len(fits)
 
 
-def _may_be_torn(
-    data: Sequence[list[str]],
-    numeric: Collection[int],
-    is_trusted: bool,
-    texts: list[str],
-    is_first: bool,
-) -> bool:
+def _may_be_torn(data: list[list[str]], numeric: Collection[int], is_trusted: bool) -> bool:
     """Whether the extra cell may be the end of a number with a comma, as in `A,1,234`."""
     pairs = [j for j in numeric if j + 1 in numeric]
-    says_numbers = any(text in _NUMBER_HEADINGS for text in texts)
-    if is_trusted and not (says_numbers and not is_first):
-        return False
 
     def is_like(pattern: str, column: int) -> bool:
         return all(re.fullmatch(pattern, f"{row[column]},{row[column + 1]}") for row in data)

@@ -32,12 +32,14 @@ class GridSample:
         value_columns: The columns that mostly hold values.
         text_columns: The other columns that are mostly filled, from left to right.
         width: The most cells that a row of data fills.
+        notes: What was assumed or left out while the table was found.
     """
 
     def __init__(self, grid: Grid, request: Request) -> None:
         self.grid, self.is_value, self.wide = grid, request.is_value, request.wide
         self.is_value_named = request.options.value is not None
         self.rows = grid.rows[:SAMPLE_ROWS]
+        self.notes: list[str] = []
         self._asked_for = _headings_asked_for(request.options)
         self.with_values = [i for i, row in enumerate(self.rows) if any(map(self.is_value, row))]
         data = [self.rows[i] for i in self.with_values if not is_credit(self.rows[i][0])]

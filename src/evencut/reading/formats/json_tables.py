@@ -18,6 +18,7 @@ from evencut.text import listing, quote
 
 MAX_NESTING = 100
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*(?:"|\\?\Z)', re.S)
+_VALUE_KEYS = vocabulary.VOTES | vocabulary.LENGTHS
 _SPACE = re.compile(r"\s*")
 
 
@@ -41,18 +42,16 @@ def _parse(text: str, label: str) -> Any:
         made = dict(pairs)
         if len(made) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise within(
-                label, InputError(f"an object repeats the key {quote(key)}", "give each key once")
-            )
+            cause = f"an object repeats the key {quote(key)}"
+            raise within(label, InputError(cause, "give each key once"))
         return made
 
     text = re.sub(r"\A\s*```\w*|```\s*\Z", "", text)
     text = re.sub(r"(?m)^[ \t]*//[^\r\n]*", "", text)
     brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
     if max(accumulate(1 if c in "[{" else -1 for c in brackets), default=0) > MAX_NESTING:
-        raise within(
-            label, InputError(f"JSON may nest at most {MAX_NESTING} deep", "give a flat table")
-        )
+        cause = f"JSON may nest at most {MAX_NESTING} deep"
+        raise within(label, InputError(cause, "give a flat table"))
     decoder = json.JSONDecoder(
         object_pairs_hook=unique,
         parse_float=StoredNumber,
@@ -89,9 +88,7 @@ def _find_table(document: Any, request: Request) -> tuple[Any, list[str]]:
             chosen, key = [str(key)], None
         elif lists or is_mixed or (len(nested) == 1 and _wraps(*next(iter(document.items())))):
             chosen = [n for n in vocabulary.TABLE_KEYS if n in nested][:1] or lists or nested
-            chosen = [
-                n for n in chosen if vocabulary.bare(n) in vocabulary.VOTES | vocabulary.LENGTHS
-            ] or chosen
+            chosen = [n for n in chosen if vocabulary.bare(n) in _VALUE_KEYS] or chosen
         else:
             break
         if len(chosen) > 1:
@@ -100,14 +97,11 @@ def _find_table(document: Any, request: Request) -> tuple[Any, list[str]]:
         if len(document) > 1:
             notes.append(f"{label}: read the table under {quote(chosen[0])}, and no other key")
         (name,) = chosen
-        is_column = isinstance(document[name], list) and not any(map(_is_nested, document[name]))
-        if is_column and not isinstance(document.get("unit"), str):
-            document = {name: document[name]}
+        inner, unit = document[name], document.get("unit")
+        if isinstance(inner, list) and not any(map(_is_nested, inner)):  # a single column
+            document = {f"{name} ({unit})" if isinstance(unit, str) else name: inner}
             break
-        if is_column:
-            document = {f"{name} ({document['unit']})": document[name]}
-            break
-        document = _with_unit(document[name], document.get("unit"))
+        document = _with_unit(inner, unit)
     if key is not None:
         raise request.no_such_sheet("has no such key", "give one that it has, or leave it out")
     return document, notes
@@ -143,7 +137,7 @@ def _tabulate(table: Any, label: str) -> tuple[list[Any] | None, list[list[Any]]
     items = list(table.values())
     if isinstance(table.get("columns"), list) and isinstance(table.get("data"), list):
         return table["columns"], _tabulate(table["data"], label)[1]
-    are_fields = any(vocabulary.bare(key) in vocabulary.FIELD_KEYS for key in table)
+    are_fields = _are_fields(table)
     if items and all(isinstance(item, list) for item in items):
         if not are_fields and len(items) > 1 and all(type(x) is not str for v in items for x in v):
             return [], [[key, *item] for key, item in table.items()]
@@ -153,23 +147,22 @@ def _tabulate(table: Any, label: str) -> tuple[list[Any] | None, list[list[Any]]
         return list(table), [list(row) for row in zip(*items, strict=True)]
     if items and all(isinstance(item, dict) for item in items):
         keys, rows = _records(items, label)
-        if are_fields and not any(
-            vocabulary.bare(key) in vocabulary.FIELD_KEYS for key in keys
-        ):  # column by column
+        if are_fields and not _are_fields(keys):  # column by column
             index = [] if all(map(str.isdecimal, keys)) else [keys]
             columns = zip(*index, *rows, strict=True)
             return [""] * len(index) + list(table), [list(row) for row in columns]
         return ["", *keys], [[key, *row] for key, row in zip(table, rows, strict=True)]
-    if any(
-        vocabulary.bare(key) in vocabulary.NAMES | vocabulary.PARTIES and type(table[key]) is str
-        for key in table
-    ):
+    names = vocabulary.NAMES | vocabulary.PARTIES
+    if any(type(item) is str and vocabulary.bare(key) in names for key, item in table.items()):
         return _records([table], label)
     return ["name", "value"], [[key, item] for key, item in table.items()]
 
 
-def _records(records: Iterable[dict[str, Any]], label: str) -> tuple[list[str], list[list[Any]]]:
-    records = list(records)
+def _are_fields(keys: Iterable[str]) -> bool:
+    return any(vocabulary.bare(key) in vocabulary.FIELD_KEYS for key in keys)
+
+
+def _records(records: list[dict[str, Any]], label: str) -> tuple[list[str], list[list[Any]]]:
     keys = list(dict.fromkeys(key for record in records for key in record))
     if is_too_sparse(len(records), len(keys), sum(map(len, records))):
         cause = "its objects share too few keys to make a table"
