@@ -280,14 +280,15 @@ class _Sums:
             elif not self.noise and value < self._largest_beside(position):
                 yield Finding(at, "entry", "is too small to be a total")
             elif not lines.is_typed or self._is_unlike_an_entry(position):
-                yield self._unmet(position, lines.filtered_out())
+                yield self._unmet(position, lines)
 
-    def _unmet(self, position: int, filtered_out: Exact | float | None) -> Finding:
+    def _unmet(self, position: int, lines: Lines) -> Finding:
         """A total that is not the sum. The lines that the caller left out may make up for that."""
         value, others = self.value(position), self.entries()
         sums = f"it is {rounded(value, 15)} and the others add up to {rounded(others, 15)}"
-        gap = max(value - others, others - value)
-        if filtered_out is None or gap - Fraction(max(value, -value), 100) > filtered_out:
+        gap, filtered_out = max(value - others, others - value), lines.filtered_out()
+        least = 0 if lines.are_round else gap - Fraction(max(value, -value), 100)  # sticks repeat
+        if filtered_out is None or least > filtered_out:
             return Finding([position], "wrong total", f"looks like a total, but {sums}")
         if not gap <= filtered_out < math.inf:
             return Finding([position], "likely", f"is a total, though {sums}")

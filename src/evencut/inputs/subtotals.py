@@ -285,7 +285,7 @@ class _Scan:
             if start and (found := self._sum_at(i, start, terms - start.terms, skipped)):
                 sums.append(found)
                 skipped = skipped + self.figures[i]
-                covered = terms if start.terms <= covered else covered
+                covered = terms if start.is_edge and start.terms <= covered else covered
                 starts[total] = _Start(i + 1, terms, True, skipped)
             elif size:
                 total, terms = total + size, terms + 1

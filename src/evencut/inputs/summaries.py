@@ -6,6 +6,7 @@ such lines together.
 
 from __future__ import annotations
 
+from itertools import filterfalse, takewhile
 from typing import Any
 
 import numpy as np
@@ -28,21 +29,23 @@ def summaries(lines: Lines) -> list[Finding]:
 
 
 def _as_summaries(lines: Lines, tail: list[int]) -> Finding | None:
-    start, labels = tail[0], list(map(lines.label, tail))
-    is_worded = any(map(vocabulary.may_be_summary, labels))
+    start, labels = tail[0], list(filterfalse(vocabulary.total_kind, map(lines.label, tail)))
+    # A word vouches for no line above it, which may be a last board that is also the longest.
+    worded = list(takewhile(vocabulary.may_be_summary, labels))
     has_gap = start > 2 and lines.follows_the_gap(start)
     is_short = 2 < start <= SHORT and not lines.is_typed
-    kinds = _kinds(lines, start, is_worded) if is_worded or has_gap or is_short else []
+    kinds = _kinds(lines, start, bool(worded)) if worded or has_gap or is_short else []
     if not any(some - {"sum", "count", "spread"} for some in kinds):
         return None
-    if any(map(vocabulary.is_summary, labels)):
+    if worded and any(map(vocabulary.is_summary, labels)):
         return Finding(tail, "total", SUMS_UP, "sum up the others")
     if lines.is_typed or not np.ptp(lines.rough[:start], axis=0).any():
         return None
     claims = "is a mean, a median or an extreme of those above", "sum up those above"
-    are_several = is_short and len(tail) > 1 and _differ(lines, tail, kinds)
+    are_several = (is_short or worded[1:]) and len(tail) > 1 and _differ(lines, tail, kinds)
     odds = _odds(lines, start, kinds)
-    is_worded = is_worded and (are_several or odds >= 20 or lines.are_round)
+    is_worded = (worded[1:] and are_several) or (worded == labels != [] and odds >= 20)
+    is_worded = is_worded and kinds != [{"median"}]  # which Max may have as well as anybody
     if has_gap or is_worded or (are_several and odds >= 300):
         return Finding(tail, "likely", *claims)
     is_lone_mean = kinds == [{"mean"}] and odds >= (15 if lines.is_wide else 200)

@@ -65,7 +65,7 @@ QUANTITIES = words(
     "aantal antal antall ilosc anz cnt piezas kpl szt sztuk adet шт кол_во количество "
     "how_many on_hand in_stock ordered"
 )
-UNITS = words("unit units einheit unite unidad")
+UNITS = words("unit units einheit unite unidad unidade unità eenheid enhet jednostka")
 IDS = words("id no nr # index code rank position key unnamed")
 # What an electoral system reads beside the votes.
 SYSTEM_COLUMNS = {
@@ -140,7 +140,9 @@ MEASURES = words(
     "abs absolute unit units"
 )
 # These may also stand in a row of units under the headings.
-UNIT_SIGNS = MEASURES | words("kg g t l ml km h min kwh m2 m3 ha lb pcs eur usd gbp chf")
+UNIT_SIGNS = MEASURES | words(
+    "kg g t l ml km h min kwh mwh m2 m3 ha lb pcs eur usd gbp chf tonnes tons litres liters hours"
+)
 NAME_HEADINGS = NAMES | PARTIES | THINGS | DISTRICTS
 NEVER_NAMES = ASIDES | UNITS | QUANTITIES | VOTES | LENGTHS
 # Numbers under these are not taken for the values, unless they are the kind that is sought.
@@ -282,7 +284,8 @@ def may_be_total(label: str) -> bool:
 
 def is_summary(label: Hashable) -> bool:
     """Whether a label is surely that of a mean, a median or an extreme, as `Average length` is."""
-    telling = set(bare(label).split()) - VOTES - LENGTHS if isinstance(label, str) else set()
+    found = bare(label).split() if isinstance(label, str) else []
+    telling = set(found) - VOTES - LENGTHS - THINGS - {"per"}
     return len(telling) == 1 and telling <= SUMMARIES - _NAMES_TOO
 
 

@@ -26,6 +26,7 @@ from evencut.reading.columns import (
     holds_years,
     name_column,
     opens_rows,
+    opens_units,
     role_of,
     sample_cells,
     taken_note,
@@ -148,7 +149,10 @@ def _across(table: InputTable, columns: list[int]) -> Entries:
 def _table(table: InputTable, columns: list[int], fixed: Collection[int]) -> AmountTable:
     wide, name = _wide(table, columns, fixed)
     labels = [
-        (_without_unit_label(table, j) or "name", table.names(j))
+        (
+            table.headings[j][0] if opens_units(table, j) else table.heading(j) or "name",
+            table.names(j),
+        )
         for j in used_columns(table)
         if j == name or (j < columns[0] and j not in fixed)
     ]
@@ -160,15 +164,6 @@ def _table(table: InputTable, columns: list[int], fixed: Collection[int]) -> Amo
         table.notes.append(Doubt(first, "if it is the header, add ", header))
     matrix = WeightMatrix(wide.values, rows, Labels.named(_headings(wide)))
     return AmountTable(matrix, wide.is_filled, labels, table.notes)
-
-
-def _without_unit_label(table: InputTable, column: int) -> str:
-    """A heading less the word that opens a row of units."""
-    above, _, last = table.heading(column).rpartition(" ")
-    is_below = bool(above) and len(table.headings[column]) > 1
-    return (
-        above if is_below and vocabulary.fold(last) in vocabulary.UNITS else table.heading(column)
-    )
 
 
 def _wide(

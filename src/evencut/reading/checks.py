@@ -197,7 +197,7 @@ def _has_slipped(table: InputTable, row: list[str], limit: int, usual: int) -> b
 
 def note_values_in_names(table: InputTable, names: Sequence[Hashable] | None) -> None:
     """Doubt `Oak 2400, 3` above `Ash 1800, 2`, though not `Flat 1, 3` above `Flat 2, 2`."""
-    if table.headings or not names or not table.separator:
+    if table.headings or not names or table.separator != ",":
         return
     stems, _, ends = zip(*(str(name).rpartition(" ") for name in names[:100]), strict=True)
     if all(stems) and len(set(stems)) == len(stems) and all(map(is_number, ends)):

@@ -78,13 +78,19 @@ def column_labels(table: InputTable, columns: Sequence[int]) -> list[str]:
     if wanted and len(picked := matching_columns(table, wanted)) > 1 and {*columns} <= {*picked}:
         parts = [_without_words(some, vocabulary.fold(wanted).split()) for some in parts]
     # Where the header ends in a row of units, those name nothing.
-    opens_units = any(means(some[-1], vocabulary.UNITS) for some in table.headings[:2] if some[1:])
-    has_units = opens_units or all(is_unit_label(some[-1]) for some in parts if some[1:])
+    are_units = all(is_unit_label(some[-1]) for some in parts if some[1:])
+    has_units = are_units or opens_units(table, 0) or opens_units(table, 1)
     for end in (0, -1) if has_units else (-1, 0):
         ends = [" ".join(some[end].split()) for some in parts if some]
         if len(set(ends)) == len(columns) > 1:
             return list(map(table.name_of, ends))
     return [table.name_of(" ".join(" ".join(some).split())) for some in parts]
+
+
+def opens_units(table: InputTable, column: int) -> bool:
+    """Whether a word such as `Unit` below the column's heading opens a row of units."""
+    parts = table.headings[column] if column < len(table.headings) else []
+    return len(parts) > 1 and means(parts[-1], vocabulary.UNITS)
 
 
 def _without_words(parts: list[str], words: list[str]) -> list[str]:
@@ -377,7 +383,7 @@ def missing_cells(table: InputTable, columns: Sequence[int]) -> set[str]:
 
 def text_columns(table: InputTable, taken: Collection[int]) -> list[int]:
     """The columns that could hold names."""
-    asides = set(columns_headed(table, vocabulary.NEVER_NAMES))
+    asides = {j for j in columns_headed(table, vocabulary.NEVER_NAMES) if not opens_units(table, j)}
     found = sorted(set(table.word_columns) - asides - set(taken))
     colours = [j for j in found if re.fullmatch(r"#[0-9a-fA-F]{6}", example_cell(table, j))]
     return [j for j in found if j not in colours]
@@ -402,12 +408,11 @@ def name_column(
             if len(found) == 1 and (found[0] in texts or not texts or known is vocabulary.NAMES):
                 return found[0]
             break
+    found = _repeating(table, texts) if table.options.sum else texts
     for is_unlikely in (holds_spoilt_numbers, holds_kinds):
-        texts = [j for j in texts if not is_unlikely(table, j)] or texts
-    if table.options.sum:
-        found = _repeating(table, texts)
-    else:
-        found = [j for j in texts if _are_distinct(table, j)] or texts
+        found = [j for j in found if not is_unlikely(table, j)] or found
+    if not table.options.sum:
+        found = [j for j in found if _are_distinct(table, j)] or found
     if not found and needed:
         found = [j for j in columns_headed(table, vocabulary.IDS, taken) if j in filled][:1]
     if len(found) > 1 and needed:
@@ -536,7 +541,9 @@ def taken_note(table: InputTable, what: str, column: int, total: str, others: li
     if others:
         taken += f", and did not use {'columns' if others[1:] else 'column'} {unused}"
     way = Option("value", unused if len(others) == 1 else None)
-    kind = Doubt if any(_is_as_likely(table, j, column) for j in others) else Message
+    # Beside a count of voters, several other columns may be the parties.
+    may_be_wide = len(others) > 1 and turnout_kind(table.heading(column))
+    kind = Doubt if may_be_wide or any(_is_as_likely(table, j, column) for j in others) else Message
     return kind(f"{table.label}: {taken}; ", way, " takes another")
 
 
@@ -544,5 +551,5 @@ def _is_as_likely(table: InputTable, rival: int, taken: int) -> bool:
     """Whether a column has a later year, a plainer heading or figures that could not be read."""
     theirs, ours = table.heading(rival), table.heading(taken)
     is_later = vocabulary.years_in(theirs) > vocabulary.years_in(ours) > []
-    is_plainer = bool(turnout_kind(ours)) or (says_votes(theirs) and not says_votes(ours))
+    is_plainer = says_votes(theirs) and not says_votes(ours)
     return is_later or is_plainer or rival not in table.value_columns

@@ -324,7 +324,7 @@ def _years_head_columns(sample: GridSample, i: int, years: list[str]) -> bool:
     """
     row, below = sample.rows[i], sample.rows[i + 1 :]
     are_recent = all("1990" <= year < "2040" and year != "2000" for year in years)
-    if sample.is_value is not is_number or not are_recent or _is_named_alike(sample, row, below):
+    if sample.has_lengths or not are_recent or _is_named_alike(sample, row, below):
         return False
     digits = _digits_below(sample, i)
     if _years_stand_out(years, digits):

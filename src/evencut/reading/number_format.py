@@ -348,7 +348,8 @@ def is_unit_label(cell: str) -> bool:
     """Whether the cell could stand in a row of units under the headings."""
     in_brackets = cell[:1] + cell[-1:] in ("()", "[]") and re.search(r"[^\W\d]{2}", cell)
     folded = vocabulary.fold(cell)
-    return folded in vocabulary.UNIT_SIGNS or (bool(in_brackets) and folded not in _MISSING)
+    is_sign = cell in [*_SIGNS] or folded.removeprefix("in ") in vocabulary.UNIT_SIGNS
+    return is_sign or (bool(in_brackets) and folded not in _MISSING)
 
 
 def is_missing(cell: str) -> bool:
@@ -369,7 +370,7 @@ def is_spoilt(cell: str) -> bool:
     """
     folded = vocabulary.fold(cell)
     if folded in _MISSING - {"x"} or not folded or is_failed_formula(cell):
-        return True
+        return not is_unit_label(cell)
     if vocabulary.is_period(cell):
         return False
     if vocabulary.mentions(cell, vocabulary.HEADINGS) or re.match(r"\d+(?:st|nd|rd|th)\b", folded):

@@ -27,6 +27,7 @@ class GridSample:
 
     Attributes:
         wide: Whether the table may have several values in a row.
+        has_lengths: Whether the values are lengths, among which 2020 is an ordinary one.
         is_value_named: Whether the user has said which columns hold the values.
         with_values: The rows that hold a value anywhere.
         value_columns: The columns that mostly hold values.
@@ -37,6 +38,7 @@ class GridSample:
 
     def __init__(self, grid: Grid, request: Request) -> None:
         self.grid, self.is_value, self.wide = grid, request.is_value, request.wide
+        self.has_lengths = request.options.sticks
         self.is_value_named = request.options.value is not None
         self.rows = grid.rows[:SAMPLE_ROWS]
         self.notes: list[str] = []

@@ -256,8 +256,7 @@ class RowLines(TableLines):
         table, columns = rows().quiet(), [j for j in self.columns if j in self.table.value_columns]
         gaps = missing_cells(table, columns) if columns[1:] or by.intersection(columns) else ()
         with contextlib.suppress(InputError):
-            if not self.are_round:  # sticks have quantities too
-                return add_up(np.abs(table.matrix(columns, gaps)[0].ravel()))
+            return add_up(np.abs(table.matrix(columns, gaps)[0].ravel()))
         return math.inf
 
     def stands_apart(self, position: int, parts: Sequence[int]) -> bool:

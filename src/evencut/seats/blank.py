@@ -132,16 +132,14 @@ def with_others(
         others = others if named is None else others & ~named
     if not (names := [entries.names[i] for i in np.flatnonzero(others).tolist()]):
         return blank
-    shown = listing(list(map(quote, names)))
+    shown = ("each of " if names[1:] else "") + listing(list(map(quote, names)))
     if is_open:
         way = Option("blank", names[0]), " keeps it from winning seats"
         doubt = Doubt(f"{shown} counts like any entry; if it gathers small parties, ", *way)
         return blank._replace(notes=(*blank.notes, doubt))
     effect = "so it counts toward a threshold and wins no seat; "
     keep = Option("keep_others", True), " makes it a party"
-    note = Message(
-        f"{'each of ' if names[1:] else ''}{shown} gathers small parties, ", effect, *keep
-    )
+    note = Message(f"{shown} gathers small parties, ", effect, *keep)
     every = others if blank.entries is None else blank.entries | others
     return blank._replace(entries=every, others=others, notes=(*blank.notes, note))
 

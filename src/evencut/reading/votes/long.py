@@ -122,11 +122,8 @@ def named_entries(
             return RowLines(some, name, [value], values)
         values, groups = rows_to_add(some, name, value, values)
         added.append((some, groups))
-        note_sum(
-            some,
-            [name, value],
-            f"{plural(len(groups.firsts), 'name')}, by {some.column_name(name)}",
-        )
+        into = f"{plural(len(groups.firsts), 'name')}, by {some.column_name(name)}"
+        note_sum(some, [value], into, name)
         firsts = groups.first_rows(some)
         return RowGroups(firsts, name, [value], groups.sums(values), some, groups.codes)
 
@@ -260,11 +257,11 @@ def label_column(table: InputTable, columns: Sequence[int]) -> int:
     return max(columns, key=merits)
 
 
-def note_sum(table: InputTable, taken: Collection[int | None], into: str) -> None:
+def note_sum(table: InputTable, taken: Collection[int], into: str, name: int | None = None) -> None:
     """Say how many rows were added up, and warn where they seem to be different counts."""
     added = f" added up {plural(len(table), 'row')} into {into}"
     table.notes.append(Message(f"{table.label}: ", Option("sum"), added))
-    for j in differing_kinds(table, taken, None):
+    for j in differing_kinds(table, taken, name):
         heading, kinds = column_spelling(table, j), table.distinct(j)[0]
         shown = listing([quote(kind) for kind in kinds[:1000]], 3)
         differ = f"{table.label}: the rows that were added up differ in {heading} ({shown}); "

@@ -57,7 +57,7 @@ def rows_across(table: InputTable, name: int, columns: list[int]) -> Entries:
     wide = read_wide_numbers(table, name, columns, gaps=DASHES, parties=parties)
     check_filled(table, name, "a name")
     groups = groups_by([table.name_codes(name)])
-    note_sum(table, [name, *columns], plural(len(groups.firsts), "name"))
+    note_sum(table, columns, plural(len(groups.firsts), "name"), name)
     if vocabulary.latest(wide.labels):
         years = f"{table.label}: the columns that are added up are years ({listing(wide.labels)}); "
         table.notes.append(Doubt(years, Option("value"), " picks one"))
