@@ -29,7 +29,10 @@ def as_file(votes, header="Party,Votes"):
 
 @pytest.mark.parametrize(
     "name",
-    ["Others", "Sonstige", "Outros partidos", "Übrige", "Ostatní strany", "その他", "Others (12)"],
+    [
+        *("Others", "Sonstige", "Outros partidos", "Übrige", "Ostatní strany", "その他"),
+        *("Others (12)", "ÖVR", "Minor parties", "Other/Independent", "Other parties under 1%"),
+    ],
 )
 def test_every_way_in_gives_the_seats_of_a_blank_entry(name):
     votes = dict(zip(["A", "B", "C", name], VOTES.values(), strict=True))

@@ -91,6 +91,64 @@ def test_no_command_is_proposed_that_leads_to_another_error(apportion):
     assert "  --value 2024\nThen this is left to settle: in.csv, row 2" in run.err
 
 
+def test_a_first_party_is_not_taken_for_codes(apportion):
+    run = apportion("District,Code Pink,Red,Blue\nN,600,1200,450\n", DISTRICTS)
+    assert "--value 2-4 takes them together" in run.err
+    text = b"District,Code INSEE,Red,Blue\nN,1101,5,3\nS,1107,7,9\nE,1230,4,4\n"
+    assert read_votes(text).names == ("Red", "Blue")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("Town,Electorate,Voters,Red,Blue\nN,990,811,500,300\nS,1507,1013,100,900\n", ""),
+        ("Parti,Oy sayısı,Count\nRed,4821,21\nBlue,3147,29\n", ""),
+        ("Aa,Party,Votes\n26/05/19,Red,5\n09/06/24,Red,7\n09/06/24,Blue,3\n", "--sum"),
+        ("Party,2019,2024\nRed,520,310\nBlue,480,900\n", "--sum --name 1 --value 2-3"),
+        (
+            "Aa,Bb,Cc,Dd\nN,1,Red,50\nN,2,Blue,30\nS,1,Red,9\nS,2,Blue,7\n",
+            "--sum --name 3 --value 2",
+        ),
+    ],
+)
+def test_a_reading_that_may_not_be_meant_gets_a_warning(text, flags, apportion):
+    run = apportion(text, f"{SEATS} {flags}")
+    assert (run.status, run.err.count("warning:")) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "votes"),
+    [
+        ("Town,Men,Women\nN,50,30\nS,10,91\n", {"N": "80", "S": "101"}),
+        ("Aa,Bb,Cc,Dd\nN,50,30,7\nS,10,91,1\n", {"N": "87", "S": "102"}),
+        ("Town,A,B,C\nN,50,30,7\nS,10,91,1\n", {"A": "60", "B": "121", "C": "8"}),
+    ],
+)
+def test_names_that_stand_once_beside_several_columns(text, votes, apportion):
+    run = apportion(text, f"{SEATS} --sum --name 1 --value 2-")
+    assert votes_of(run) == votes
+    assert "are the entries" in run.err.partition("warning:")[2]
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "votes"),
+    [
+        ("Town,Red,Blue\nN,500,300,,,\nS,100,900\n", "--sum --value 2-3", SUMS),
+        ("Town,Party,Votes\nN,Red,500\nN,Blue,300\n", "--where Party=Blue", {"Blue": "300"}),
+        ("Party,Votes,Area\nUnit,n,km²\nRed,600,1\nBlue,1200,5\n", "", SUMS),
+    ],
+)
+def test_ordinary_spellings(text, flags, votes, apportion):
+    assert votes_of(apportion(text, f"{SEATS} {flags}")) == votes
+
+
+def test_amounts_may_have_years_and_signs_for_headings():
+    for header in ("Erä,2023,2024", "Erä,2023,2024\n,€,€"):
+        text = f"{header}\nA,462887,462526\nB,498152,497448\n"
+        rows = evencut("round", "-", "--value", "2-3", "--format", "csv", stdin=text).csv()
+        assert [row["2024"] for row in rows] == ["462526", "497448"]
+
+
 @pytest.mark.parametrize("party", ["Code Pink", "A$AP", "$AVE", "No Labels"])
 def test_a_party_is_not_dropped_for_its_name(party, apportion):
     run = apportion(f"District,Red,Blue,{party},Green,Gold\nN,600,1200,450,300,70\n", DISTRICTS)
@@ -125,7 +183,7 @@ def word(r):
 def dressed_list(r, votes):
     """The parties in rows, with what exports put round them, in words that no list knows."""
     rows, counts = [[name, n] for name, n in votes.items()], list(votes.values())
-    kind = r.randrange(5)
+    kind = r.randrange(6)
     if kind == 1:
         rows.insert(r.choice([0, len(rows)]), [word(r), sum(counts)])
     elif kind == 2:
@@ -139,6 +197,8 @@ def dressed_list(r, votes):
     elif kind == 4:
         summaries = r.sample([min, max, sum, median, lambda c: round(mean(c))], r.randint(2, 4))
         rows += [[word(r), int(summary(counts))] for summary in summaries]
+    elif kind == 5:  # two blocs, which stand apart from their parties
+        rows = [[word(r), sum(counts[::2])], [word(r), sum(counts[1::2])], *rows]
     header = [r.choice(["Party", word(r)]), r.choice(["Votes", word(r)])]
     if r.random() < 0.4:  # another count, in front of the votes or behind them
         at = r.randint(1, 2)

@@ -1,5 +1,6 @@
 """Totals and turnout are found by arithmetic and a second sign, in words that no list knows."""
 
+import contextlib
 import random
 import re
 
@@ -91,6 +92,71 @@ def test_a_sum_of_large_figures_is_left_out_with_a_warning_whose_advice_works(ro
     assert list(read(rows, keep_rows=numbers)) == names
 
 
+def with_levels(r, layout, width):
+    """Towns, and the rows of a table that also has their regions and perhaps the nation."""
+
+    def added(rows):
+        return list(map(sum, zip(*rows, strict=True)))
+
+    most = 10**7 if width == 1 else 10**4
+    towns = [[r.randint(most // 9, most) for _ in range(width)] for _ in range(r.randint(7, 12))]
+    regions = [added(towns[:2]), added(towns[2:5]), added(towns[5:])]
+    nation, mixed = added(towns), r.sample(towns, len(towns))
+    everything = [nation, *regions, *towns]
+    return towns, {
+        "regions first": regions + mixed,
+        "regions last": mixed + regions,
+        "nation and regions first": [nation, *regions, *mixed],
+        "nation last": [*regions, *mixed, nation],
+        "by size": sorted(everything, reverse=True),
+        "in any order": r.sample(everything, len(everything)),
+        "one scattered sum": r.sample([*towns, regions[0]], len(towns) + 1),
+    }[layout]
+
+
+@pytest.mark.parametrize("width", [1, 3])
+@pytest.mark.parametrize(
+    "layout",
+    [
+        *("regions first", "regions last", "nation and regions first", "nation last"),
+        *("by size", "in any order", "one scattered sum"),
+    ],
+)
+def test_sums_are_found_wherever_they_stand(layout, width):
+    r, answered = random.Random(layout), 0
+    for _ in range(20):
+        towns, rows = with_levels(r, layout, width)
+        lines = [f"p{n}," + ",".join(map(str, row)) for n, row in enumerate(rows)]
+        text = "\n".join(["name," + ",".join("ABC"[:width]), *lines]).encode()
+        with contextlib.suppress(InputError):  # a question is no wrong answer
+            votes = read_votes(text, value="2-4", sum=True) if width > 1 else read_votes(text)
+            right = map(sum, zip(*towns, strict=True)) if width > 1 else map(sum, towns)
+            assert sorted(votes.values()) == sorted(right), text
+            answered += 1
+    assert answered >= 15
+
+
+def test_levels_may_be_rounded_one_by_one():
+    rows = "Ylä,835191\nAla,203601\nA,521171\nC,173590\nB,314019\nD,30011\n"
+    assert list(read(rows)) == ["A", "C", "B", "D"]
+
+
+def test_sums_that_share_a_part_are_no_subtotals():
+    assert len(read("A,2900\nB,2100\nC,1400\nD,800\nE,600\n")) == 5
+
+
+def test_a_row_that_may_be_a_total_with_a_missing_part_gets_a_warning():
+    assert "'Kaikki') may include" in warnings(
+        read(ROWS + "Iso,\nKaikki,140885\n", where="votes!=")
+    )
+    text = b"Town,A,B,Total\nN,5210,3170,8380\nS,4111,,7990\nE,3001,2950,5951\n"
+    lacking = warnings(read_votes(text, value="2-3", sum=True))
+    assert "row 3 lacks votes that column 4 (Total) includes" in lacking
+    levels = b"Town,A,B\nMaa,12322,9999\nN,5210,3170\nS,4111,\nE,3001,2950\n"
+    assert "('Maa') adds up other rows" in warnings(read_votes(levels, value="2-3", sum=True))
+    assert not warnings(read_votes(text.replace(b"7990", b"4111"), value="2-3", sum=True))
+
+
 def test_a_row_outside_the_total_is_a_question():
     rows = "Maa,100878\n" + ROWS + "Kaupunki,9120\n"
     with pytest.raises(InputError, match=r"row 6 .* is no part of the sum 'Maa'"):
@@ -133,10 +199,30 @@ HOURS = "name,hours\nA,41\nB,55\nC,29\nD,38\n"
         "\nSuurin,55\n",
         "Suurin,55\nPienin,29\n",
         "Kaikki,163\nKeski,41\nLuku,4\n",
+        "Average per team,40.75\n",
+        "Durchschnittswert,40.75\n",
+        "平均値,40.75\n",
+        "Max,55\nMin,29\nRange,26\n",
+        "Mean,40.75\nStd dev,10.78\n",
     ],
 )
-def test_summaries_are_left_out(tail):
-    assert list(read_votes((HOURS + tail).encode())) == ["A", "B", "C", "D"]
+@pytest.mark.parametrize("add", [False, True])
+def test_summaries_are_left_out(tail, add):
+    assert list(read_votes((HOURS + tail).encode(), sum=add)) == ["A", "B", "C", "D"]
+
+
+@pytest.mark.parametrize("tail", ["Average,44\n", "Keski,40.75\n"])
+def test_a_summary_that_is_not_proven_is_kept_with_a_warning(tail):
+    votes = read_votes((HOURS + tail).encode())
+    assert len(votes) == 5
+    assert "row 6" in warnings(votes)
+
+
+def test_a_summary_takes_no_board_along():
+    text = b"Board,Length,Qty\nOak,2400,2\nAsh,1800,1\nElm,3300,1\nAverage,2500,\n"
+    assert list(read_lengths(text)) == [2400, 2400, 1800, 3300]
+    text = b"Board,Length\nOak,2400\nAsh,1800\nElm,3300\nYew,3300\nLongest board,3300\n"
+    assert read_lengths(text).names == ("Oak", "Ash", "Elm", "Yew")
 
 
 @pytest.mark.parametrize(
@@ -149,6 +235,8 @@ def test_summaries_are_left_out(tail):
         "Board,Length\nOak,1800\nOak,2400\nOak,3000\nAsh,1800\nAsh,2400\nAsh,3000\n",
         "Board,Length\nOak,2400\n\nAsh,1800\nAsh,1500\n\nElm,2400\n",
         "Board,Length\nOak,2400\nAsh,1800\nLongest,2000\n",
+        "Board,Length\nAnn,2400\nBo,3000\nCy,1200\nMax,3000\nDi,1200\n",
+        "Rod,Length\nØ 8,2400\nØ 12,3300\nØ 16,1800\nØ 20,3300\n",
     ],
 )
 def test_boards_that_look_like_summaries_count(text):

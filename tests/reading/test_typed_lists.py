@@ -36,6 +36,9 @@ def inches(text, **options):
         "{name} {length} {count} pcs",
         "{count} pcs {name} {length}",
         "{name}, {length}, qty {count}",
+        "{name}, {length}, qty: {count}",
+        "{name}, {length}, {count} off",
+        "{name} ({length}) {count}",
         "- {name} {length} ({count})",
         "{name} 2x4, {length}, {count}",
         "Shelf 7, {length}, {count}",
@@ -65,6 +68,10 @@ def test_the_plan_for_a_typed_list():
         ("Oak, 8 ft 3, 2\nAsh, 6 ft 1", [99, 99, 73]),
         ("8 ft, 3 in\n6 ft, 1 in", [99, 73]),
         ("Oak: 2400, 3\nAsh: 1800", [2400] * 3 + [1800]),
+        ("Oak=2400, 3\nAsh=1800", [2400] * 3 + [1800]),
+        ("Two of 8 ft\nOne Tree, 6 ft", [96, 96, 72]),
+        ("Oak, 1, 8 ft\nAsh, 2, 6 ft\nElm, 3, 5 ft", [96, 72, 72, 60, 60, 60]),
+        ("1, Oak, 8 ft, 2\n2, Ash, 6 ft, 1", [96, 96, 72]),
         ("Board,Length,Qty\nOak,2400,2\nAsh,1800", [2400, 2400, 1800]),
         ("Oak, 8 ft, 2\nAsh, 6 ft\nTotal, 22 ft", [96, 96, 72]),
         ("2400 mm, 900", [2400, 900]),
@@ -83,10 +90,21 @@ def test_options_name_the_columns_as_they_were_typed():
 
 
 def test_what_may_be_a_count_is_not_lost_in_silence():
-    assert any(isinstance(note, Doubt) for note in read_lengths(b"8 ft 3\n6 ft 2").notes)
-    for text in (b"Oak: 2400, 1800\nAsh: 900, 600", b"Board,Length\nOak,2400(3)\nAsh,1800"):
+    for text in (b"8 ft 3\n6 ft 2", b"Oak 2400, 3\nAsh 1800, 2", b"Oak 3 900 mm\nAsh 2 600 mm"):
+        assert any(isinstance(note, Doubt) for note in read_lengths(text).notes)
+    for text in (
+        b"Oak: 8, 3\nOak: 6, 2",
+        b"Oak: 2400, 1800\nAsh: 900, 600",
+        b"Board,Length\nOak,2400(3)\nAsh,1800",
+    ):
         with pytest.raises(InputError):
             read_lengths(text)
+
+
+@pytest.mark.parametrize("count", ["n/a", "#REF!", "about 3"])
+def test_a_bad_count_is_no_part_of_the_name(count):
+    run = evencut("cut", "-k", 9, stdin=f"Oak, 8 ft, {count}\nAsh, 6 ft, 2\nElm, 5 ft, 1")
+    assert run.status == 2 or "warning:" in run.err
 
 
 @pytest.mark.parametrize("length", ["n/a", "6 fot", "six", ""])

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, chain, takewhile
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,8 @@ _MOST_LEVELS = 6
 _HINT, _DOUBT, _PROOF = 2, 100, 1000  # the odds at which to search on, to warn and to leave out
 _MOST_SUBSETS = 20_000
 _MOST_SOUGHT = 200  # the largest lines, whose parts are looked for anywhere
+
+_Positions: TypeAlias = list[int] | NDArray[np.intp]
 
 
 class Sum(NamedTuple):
@@ -53,19 +55,19 @@ class Chance:
         self.unit = int(np.gcd.reduce(wholes)) or 1  # figures may all be rounded
 
     @cached_property
-    def steps(self) -> NDArray[np.float64]:
-        """The figures in units. Columns in the same proportions are evidence only once."""
-        figures = np.abs(self.lines.rough)
-        tops = figures[:MOST_FIGURES].max(axis=0)
-        shapes = np.round(figures[:MOST_FIGURES] / np.where(tops, tops, 1), 12)
-        places = list({shape.tobytes(): j for j, shape in enumerate(shapes.T)}.values())
-        return figures[:, places] * self.scale / self.unit
+    def places(self) -> NDArray[np.intp]:
+        """Places in the same proportions, as in a made-up table, are evidence only once."""
+        figures = self.lines.rough[:MOST_FIGURES]
+        tops = np.abs(figures).max(axis=0)
+        shapes = np.round(figures / np.where(tops, tops, 1), 12)
+        return np.array(list({shape.tobytes(): j for j, shape in enumerate(shapes.T)}.values()))
 
     def odds(self, position: int, terms: int) -> float:
         """Roughly one in how many lines would equal so many others by chance."""
-        return float(10 ** min(np.log10(np.maximum(self.steps[position] / terms, 1)).sum(), 99))
+        steps = np.abs(self.lines.rough[position, self.places]) * self.scale / self.unit
+        return float(10 ** min(np.log10(np.maximum(steps / terms, 1)).sum(), 99))
 
-    def slack(self, parts: Sequence[int], sums: Sequence[int], times: int = 1) -> float:
+    def slack(self, parts: _Positions, sums: _Positions, times: int = 1) -> float:
         """1 if lines add up to others in every column, and infinite if they do not.
 
         Published figures are rounded one by one. Then it is how many results come as close.
@@ -84,11 +86,8 @@ class Chance:
         size = int(self.sizes[found.position])
         if found.terms < 2:
             return False
-        if self.lines.is_wide and (
-            size >= 100 * self.scale or self.odds(found.position, found.terms) >= 30
-        ):
-            return True
-        if self._closes_the_list(found):
+        is_telling = size >= 100 * self.scale or self.odds(found.position, found.terms) >= 30
+        if (self.lines.is_wide and is_telling) or self._closes_the_list(found):
             return True
         if self.lines.are_round:
             return size >= 500 * self.unit
@@ -128,10 +127,11 @@ def _strongest(chance: Chance, sizes: Counts) -> Find:
     best = Find([], 0)
     if np.count_nonzero(sizes) < 3 or (len(sizes) > SHORT and not _may_be_sum(chance, sizes)):
         return best
-    for search in (_levels, _beside_parts, _far_from_parts):
-        best = max([best, *search(chance, sizes)], key=lambda find: find.odds)
-        if best.odds >= _PROOF and not _uncovered(chance, best.sums).size:
-            break
+    searches = _levels, _beside_parts, _far_from_parts
+    for find in chain.from_iterable(search(chance, sizes) for search in searches):
+        if find.odds >= _PROOF and not _uncovered(chance, find.sums).size:
+            return find
+        best = find if find.odds > best.odds else best
     return best
 
 
@@ -161,28 +161,35 @@ def _levels(chance: Chance, sizes: Counts) -> Iterator[Find]:
 
     That finds a nation, or all its regions, however their parts are ordered.
     """
-    present = np.flatnonzero(sizes)
-    falling = present[np.argsort(-sizes[present], kind="stable")]
-    for order in (present, present[::-1], falling):
-        running = np.cumsum(sizes[order])
-        for count, stop, times in _level_ends(running, is_in_file=order is not falling):
+    for order, is_in_file in _orders(sizes):
+        for count, stop, times in _level_ends(np.cumsum(sizes[order]), is_in_file):
             upper, lower = order[:count], order[count:stop]
             if len(lower) <= count * times or sizes[upper].max() < sizes[lower].max():
                 continue
-            parts = lower.tolist() if times == 1 else []
+            parts = range(lower.min(), lower.max() + 1) if times == 1 else ()
             sums = [Sum(i, parts, len(lower) // count // times) for i in upper.tolist()]
             terms, tries = 2, 1 if count == times == 1 else 10
-            if stop < len(order):
+            if stop < len(order):  # the parts might have ended anywhere
                 terms, tries = sums[0].terms, 4 * count**2
             odds = chance.odds(sums[-1].position, terms) / chance.slack(lower, upper, times) / tries
             yield Find(sums, odds)
 
 
-def _level_ends(running: Counts, *, is_in_file: bool) -> Iterator[tuple[int, int, int]]:
+def _orders(sizes: Counts) -> Iterator[tuple[NDArray[np.intp], bool]]:
+    """The lines from the top, from the bottom and by size, and whether neighbours stay so."""
+    present = np.flatnonzero(sizes)
+    yield present, True
+    yield present[::-1], True
+    yield present[np.argsort(-sizes[present], kind="stable")], False
+
+
+def _level_ends(running: Counts, is_in_file: bool) -> Iterator[tuple[int, int, int]]:
     """How many lines may be a level, where its parts end, and how often they hold it."""
     for times in range(1, _MOST_LEVELS):
         share = int(running[-1]) // (times + 1)
-        yield int(np.abs(running - share).argmin()) + 1, len(running), times
+        count = int(np.abs(running[: len(running) // 2] - share).argmin()) + 1
+        if abs(int(running[count - 1]) - share) <= share // 100:
+            yield count, len(running), times
     firsts = running[: min(len(running) // 2, _MOST_SOUGHT) if is_in_file else 0]
     ends = np.searchsorted(running // 2, firsts).clip(max=len(running) - 1)
     for count in np.flatnonzero(running[ends] - firsts == firsts).tolist():
@@ -195,9 +202,8 @@ def _beside_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
         sums, leave_none_out = _Scan(chance, sizes, step).sums()
         telling = [found for found in sums if found.terms > 1]
         # Sums that follow each other so often vouch for each other too.
-        if telling[1:] and (
-            leave_none_out or (telling[19:] and any(map(chance.is_striking, sums)))
-        ):
+        are_many = len(telling) >= 20 and any(map(chance.is_striking, sums))
+        if are_many or (len(telling) > 1 and leave_none_out):
             yield Find(sums, math.prod(chance.odds(s.position, s.terms) for s in telling[:3]))
         elif telling:
             each = [Find([s], chance.odds(s.position, s.terms) / len(sizes)) for s in sums]
@@ -236,7 +242,7 @@ def _stretches(sizes: Counts, total: int) -> Iterator[tuple[Sequence[int], int]]
         yield parts, len(sizes) ** (1 if parts[0] == 0 or parts[-1] == len(sizes) - 1 else 2)
 
 
-def _subsets(sizes: Counts, most: float) -> dict[int, list[tuple[Sequence[int], int]]]:
+def _subsets(sizes: Counts, most: float) -> dict[int, list[tuple[tuple[int, ...], int]]]:
     """The smallest sets of lines that add up to another, each with the number of sets tried."""
     order = [i for i in np.argsort(sizes, kind="stable").tolist() if sizes[i]]
     rising, found = sizes[order].tolist(), defaultdict(list)

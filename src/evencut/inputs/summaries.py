@@ -48,7 +48,7 @@ def _as_summaries(lines: Lines, tail: list[int]) -> Finding | None:
     is_worded = is_worded and kinds != [{"median"}]  # which Max may have as well as anybody
     if has_gap or is_worded or (are_several and odds >= 300):
         return Finding(tail, "likely", *claims)
-    is_lone_mean = kinds == [{"mean"}] and odds >= (15 if lines.is_wide else 200)
+    is_lone_mean = kinds == [{"mean"}] and odds >= (15 if lines.is_wide else 100)
     return doubt_at(tail, *claims) if is_lone_mean or (are_several and odds >= 100) else None
 
 

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from evencut.errors import InputError
 from evencut.inputs import vocabulary
 from evencut.inputs.headings import promised_role
-from evencut.inputs.lines import Mask
+from evencut.inputs.judge import left_out
+from evencut.inputs.lines import SHORT, Mask, doubt_at
+from evencut.inputs.subtotals import Chance, sum_findings
 from evencut.messages import Doubt, Message, Option
 from evencut.reading.checks import note_marks
 from evencut.reading.columns import (
@@ -27,9 +29,11 @@ from evencut.reading.table import InputTable
 from evencut.reading.totals import (
     ColumnLines,
     RowLines,
+    act_on,
     drop_rows_without_figures,
     entries_among,
     entry_rows,
+    has_totals,
     total_rows,
 )
 
@@ -135,5 +139,18 @@ def read_wide_numbers(
         table.keep(is_entry)
         values, is_filled = values[is_entry], is_filled[is_entry]
         others = {label: some[is_entry] for label, some in others.items()}
+    if len(table) <= SHORT and has_totals(table, name):
+        _doubt_sums_with_gaps(table, name, kept, values, is_filled.all(axis=0))
     labels = [label for label, keep in zip(across.labels, is_kept, strict=True) if keep]
     return WideNumbers(kept, labels, values, is_filled, others)
+
+
+def _doubt_sums_with_gaps(
+    table: InputTable, name: int | None, columns: list[int], values: NDArray[Any], is_full: Mask
+) -> None:
+    """A row that adds up others in just the columns without an empty cell may still be a total."""
+    if is_full.any() and not is_full.all():
+        lines = RowLines(table, name, columns, values[:, is_full])
+        sums = left_out(sum_findings(Chance(lines, lines.sizes[0])))
+        claim = "up other rows, except in a column with an empty cell"
+        act_on(lines, [doubt_at(sums, f"adds {claim}", f"add {claim}")])

@@ -11,7 +11,7 @@ from evencut.messages import Doubt
 from evencut.reading.formats.delimited import numbered_lines
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
 from evencut.reading.formats.text import join_units
-from evencut.reading.number_format import is_number
+from evencut.reading.number_format import is_number, is_spoilt
 from evencut.reading.source import IsValue
 from evencut.sticks.lumber import count_in, is_section
 from evencut.text import quote
@@ -143,6 +143,8 @@ def _read_line(line: str, is_value: IsValue) -> _Line | None:
     if lengths[1:] or not (lengths or is_plain):
         return None
     at = (lengths or alone)[0]
+    if any(is_spoilt(c) and not (is_value(c) or count_in(c)) for c in cells[at + 1 :]):
+        return None  # a count that went wrong is no part of the name
     is_word = [vocabulary.fold(cell) in _COUNT_WORDS for cell in cells]
     numbers = [n for n, cell in enumerate(cells) if n != at and (n in values or count_in(cell))]
     worded = [n for n in numbers if count_in(cells[n]) or any(is_word[max(0, n - 1) : n + 2])]
