@@ -201,6 +201,12 @@ def test_only_a_proven_choice_is_proposed_and_none_seats_a_total(table, proposed
         assert "Total" not in Form("seats", table, seats="5").click(choice).votes()
 
 
+def test_a_choice_that_is_not_proven_says_when_it_is_right():
+    form = Form("seats", "Party,Votes\nRed,50\nBlue,30\nRed,9", seats="5")
+    (choice,) = form.reply()["problem"]["choices"]
+    assert choice["meaning"] == "if the rows are parts of one count"
+
+
 def test_the_page_asks_about_a_kerf_that_is_wider_than_any_saw():
     form = Form("cut", "Oak, 8 ft, 3", k="12", kerf="1/8")
     problem = form.reply()["problem"]

@@ -140,15 +140,16 @@ def read_wide_numbers(
         values, is_filled = values[is_entry], is_filled[is_entry]
         others = {label: some[is_entry] for label, some in others.items()}
     if len(table) <= SHORT and has_totals(table, name):
-        _doubt_sums_with_gaps(table, name, kept, values, is_filled.all(axis=0))
+        _doubt_sums_with_gaps(table, name, kept, values, is_filled)
     labels = [label for label, keep in zip(across.labels, is_kept, strict=True) if keep]
     return WideNumbers(kept, labels, values, is_filled, others)
 
 
 def _doubt_sums_with_gaps(
-    table: InputTable, name: int | None, columns: list[int], values: NDArray[Any], is_full: Mask
+    table: InputTable, name: int | None, columns: list[int], values: NDArray[Any], is_filled: Mask
 ) -> None:
     """A row that adds up others in just the columns without an empty cell may still be a total."""
+    is_full = is_filled.all(axis=0)
     if is_full.any() and not is_full.all():
         lines = RowLines(table, name, columns, values[:, is_full])
         sums = left_out(sum_findings(Chance(lines, lines.sizes[0])))

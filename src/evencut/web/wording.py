@@ -123,8 +123,11 @@ def _source_of(error: EvencutError, form: Submission) -> str | None:
 def _choices(error: EvencutError, form: Submission, reading: Collection[str]) -> list[Button]:
     """What the error offers: the one way that it proposes, those it lists, and other fields."""
     listed = _listed(error, form) if error.option in reading else []
-    ways = [part for part in _parts(error.fix) if isinstance(part, list)]
-    buttons = [_button(way, form) for way in ways if way[0].name in {*reading, "districts"}]
+    buttons = [
+        _button(way, form) | _condition(after)
+        for way, after in pairwise([*_parts(error.fix), ""])
+        if isinstance(way, list) and way[0].name in {*reading, "districts"}
+    ]
     proposed = []
     for proof, part in pairwise(Message(error.fix).parts):
         if isinstance(part, Retry):
@@ -143,6 +146,12 @@ def _choices(error: EvencutError, form: Submission, reading: Collection[str]) ->
     ):
         choices.setdefault(button["text"], button)
     return list(choices.values()) if listed or changing else []
+
+
+def _condition(after: str | list[Option]) -> Button:
+    """A way that is right only if something holds must not look like a proposal."""
+    _, has_one, condition = str(after).partition("\n")[0].partition(", if ")
+    return {"meaning": f"if {safe(condition.rstrip('.'))}"} if has_one else {}
 
 
 def _listed(error: EvencutError, form: Submission) -> list[Button]:
