@@ -102,11 +102,14 @@ def with_levels(r, layout, width):
     towns = [[r.randint(most // 9, most) for _ in range(width)] for _ in range(r.randint(7, 12))]
     regions = [added(towns[:2]), added(towns[2:5]), added(towns[5:])]
     nation, mixed = added(towns), r.sample(towns, len(towns))
+    halves, other_halves = ([added(some[::2]), added(some[1::2])] for some in (towns, mixed))
     everything = [nation, *regions, *towns]
     return towns, {
         "regions first": regions + mixed,
         "regions last": mixed + regions,
         "nation and regions first": [nation, *regions, *mixed],
+        "four levels": [nation, added(towns[:5]), regions[2], *regions, *mixed],
+        "four levels without a nation": [*halves, *other_halves, *regions, *mixed],
         "nation last": [*regions, *mixed, nation],
         "by size": sorted(everything, reverse=True),
         "in any order": r.sample(everything, len(everything)),
@@ -120,6 +123,7 @@ def with_levels(r, layout, width):
     [
         *("regions first", "regions last", "nation and regions first", "nation last"),
         *("by size", "in any order", "one scattered sum"),
+        *("four levels", "four levels without a nation"),
     ],
 )
 def test_sums_are_found_wherever_they_stand(layout, width):

@@ -109,13 +109,17 @@ def find_sums(chance: Chance) -> list[Find]:
     Finds that together explain every line vouch for each other.
     """
     finds: list[Find] = []
-    sizes = chance.sizes
+    sizes, explain_all = chance.sizes, False
     while len(finds) <= _MOST_LEVELS and (best := _strongest(chance, sizes)).odds >= _HINT:
+        # Two levels add up to two others, so what is left may still hold a whole level.
+        if explain_all and (best.odds < _DOUBT or _uncovered(sizes, best.sums).size):
+            break
         finds.append(best)
         sizes = without(sizes, [found.position for found in best.sums])
-        if not _uncovered(chance, _sums_in(finds)).size:
-            odds = math.prod(min(find.odds, 1e30) for find in finds) / math.factorial(len(finds))
-            return [Find(_sums_in(finds), odds)]
+        explain_all = not _uncovered(chance.sizes, _sums_in(finds)).size
+    if explain_all:
+        odds = math.prod(min(find.odds, 1e30) for find in finds) / math.factorial(len(finds))
+        return [Find(_sums_in(finds), odds)]
     return [find for find in finds if find.odds >= _DOUBT]
 
 
@@ -129,7 +133,7 @@ def _strongest(chance: Chance, sizes: Counts) -> Find:
         return best
     searches = _levels, _beside_parts, _far_from_parts
     for find in chain.from_iterable(search(chance, sizes) for search in searches):
-        if find.odds >= _PROOF and not _uncovered(chance, find.sums).size:
+        if find.odds >= _PROOF and not _uncovered(sizes, find.sums).size:
             return find
         best = find if find.odds > best.odds else best
     return best
@@ -373,7 +377,7 @@ def _outweighing(chance: Chance) -> list[int]:
 
 def _is_worth_a_word(chance: Chance, find: Find) -> bool:
     """Round figures add up often, so those must at least open the list or leave no line out."""
-    is_in_form = find.sums[0].position == 0 or not _uncovered(chance, find.sums).size
+    is_in_form = find.sums[0].position == 0 or not _uncovered(chance.sizes, find.sums).size
     is_striking = is_in_form and any(map(chance.is_striking, find.sums))
     return is_striking or _worth(chance, find) >= _DOUBT
 
@@ -381,7 +385,7 @@ def _is_worth_a_word(chance: Chance, find: Find) -> bool:
 def _rules_out_chance(chance: Chance, find: Find) -> bool:
     """Sums count for more if they explain every line, and are several or close the list."""
     is_in_form = find.sums[1:] or find.sums[0].position == len(chance.sizes) - 1
-    factor = 10 if is_in_form and not _uncovered(chance, find.sums).size else 1
+    factor = 10 if is_in_form and not _uncovered(chance.sizes, find.sums).size else 1
     return not chance.lines.is_typed and factor * _worth(chance, find) >= _PROOF
 
 
@@ -392,9 +396,9 @@ def _worth(chance: Chance, find: Find) -> float:
     return find.odds / (1 if zeros % 100 else zeros) / (100 if chance.lines.are_round else 1)
 
 
-def _uncovered(chance: Chance, sums: list[Sum]) -> NDArray[np.intp]:
+def _uncovered(sizes: Counts, sums: list[Sum]) -> NDArray[np.intp]:
     """The lines that are neither sums nor parts of one."""
-    is_covered = chance.sizes == 0
+    is_covered = sizes == 0
     for parts in {id(found.parts): found.parts for found in sums}.values():
         is_covered[slice(parts.start, parts.stop) if type(parts) is range else list(parts)] = True
     is_covered[[found.position for found in sums]] = True
@@ -425,7 +429,10 @@ def _sum_of_others(lines: Lines, positions: list[int]) -> Finding:
 def _outside(chance: Chance, sums: list[Sum], top: Sum) -> Finding:
     """The lines beside a total that covers all other sums. Such a line may be a part again."""
     lines, total = chance.lines, int(chance.sizes[top.position])
-    outside, rest = _uncovered(chance, sums), without(chance.sizes, [f.position for f in sums])
+    outside, rest = (
+        _uncovered(chance.sizes, sums),
+        without(chance.sizes, [f.position for f in sums]),
+    )
     beside, name = int(rest[outside].sum()), lines.named([top.position])
     if beside and not top.parts:
         claim = f"is a total that the other {lines.noun}s hold several times, at several levels"
@@ -453,7 +460,7 @@ def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
     labelled = [i for i, line in lines.labelled.items() if line.kind == vocabulary.TOTAL]
     if any(lines.sizes[0][i] == rest for i in labelled):
         return True
-    if top.position in lines.labelled and not _uncovered(chance, [top]).size:
+    if top.position in lines.labelled and not _uncovered(chance.sizes, [top]).size:
         return True
     return _are_named_alike(chance, sums) or all(
         found.position in lines.labelled

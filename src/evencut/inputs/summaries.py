@@ -18,6 +18,7 @@ from evencut.inputs.vocabulary import MAYBE_TOTAL
 
 SUMS_UP = "sums up the others"
 _MOST = 8  # lines at the end
+_MOST_LABELS = 200
 
 
 def summaries(lines: Lines) -> list[Finding]:
@@ -44,8 +45,9 @@ def _as_summaries(lines: Lines, tail: list[int]) -> Finding | None:
     claims = "is a mean, a median or an extreme of those above", "sum up those above"
     are_several = (is_short or worded[1:]) and len(tail) > 1 and _differ(lines, tail, kinds)
     odds = _odds(lines, start, kinds)
-    is_worded = (worded[1:] and are_several) or (worded == labels != [] and odds >= 20)
-    is_worded = is_worded and kinds != [{"median"}]  # which Max may have as well as anybody
+    # Max may be somebody, who has the median as well as anybody.
+    is_telling = odds >= 20 and len(worded) == len(labels) and kinds != [{"median"}]
+    is_worded = worded and (is_telling or (worded[1:] and are_several))
     if has_gap or is_worded or (are_several and odds >= 300):
         return Finding(tail, "likely", *claims)
     is_lone_mean = kinds == [{"mean"}] and odds >= (15 if lines.is_wide else 100)
@@ -54,7 +56,7 @@ def _as_summaries(lines: Lines, tail: list[int]) -> Finding | None:
 
 def unexplained_summaries(lines: Lines, gone: list[int]) -> Finding:
     """Lines with a summary's label, which may sum up only some lines or other figures."""
-    looked_at = set(range(0 if lines.is_typed else len(lines))[-200:]).difference(gone)
+    looked_at = set() if lines.is_typed else set(range(len(lines))[-_MOST_LABELS:]) - set(gone)
     worded = sorted(i for i in looked_at if vocabulary.is_summary(lines.label(i)))
     return doubt_at(worded, "sounds like a summary", "sound like summaries")
 
@@ -68,9 +70,8 @@ def _kinds(lines: Lines, start: int, with_spread: bool) -> list[set[str]]:
     exact = {"least": body.min(0), "greatest": body.max(0), "sum": body.sum(0), "count": len(body)}
     rounded = [("mean", body.mean(0)), ("median", np.median(body, 0))]
     if with_spread and np.abs(body).max() < 1e150:  # whose squares a float holds
-        rounded += [
-            ("spread", some) for some in (np.ptp(body, 0), body.std(0), body.std(0, ddof=1))
-        ]
+        spreads = np.ptp(body, 0), body.std(0), body.std(0, ddof=1)
+        rounded += [("spread", spread) for spread in spreads]
     kinds = []
     for figures in lines.rough[start:]:
         slack = min(0.5 * _last_digit(figures), 0.05 * np.abs(figures).max())

@@ -71,7 +71,9 @@ _INNER = re.compile(
     r"|\d[\d.,]*\d|\d|(?<![\w'\"′″])[.,]\d+",
     re.A,
 )
-_DEBIT = re.compile(rf"([{_SIGNS}]?) ?\(([^()+-]+)\)( ?[{_SIGNS}]?)|([^()+-]+)[-−–]( ?[{_SIGNS}]?)")
+_DEBIT = re.compile(
+    rf"([{_SIGNS}]?) ?\( ?([^()+-]+)\)( ?[{_SIGNS}]?)|([^()+-]+)[-−–]( ?[{_SIGNS}]?)"
+)
 _INCHES = re.compile(r"""["″”′]|'(?!\d{3})|(?<![a-z])(?:in|ft|inch|feet|foot)""", re.I)
 
 
@@ -112,7 +114,7 @@ def with_minus(cell: str) -> str:
     ['-$1,204.80', '-12,50 €', '(a)']
     """
     debit = _DEBIT.fullmatch(cell)
-    figure = "".join(part.strip() for part in debit.groups("")) if debit else ""
+    figure = "".join(part.rstrip() for part in debit.groups("")) if debit else ""
     return f"-{figure}" if figure and is_number(figure) else cell
 
 

@@ -71,9 +71,8 @@ def named_rows(table: InputTable, columns: list[int]) -> int | None:
     if table.options.name is None or not table.options.sum:
         return None
     name, option = find_column(table, table.options.name, "name"), Option("name")
-    if len(table.distinct(name)[0]) < len(table) or name in columns_headed(
-        table, vocabulary.PARTIES
-    ):
+    names_repeat = len(table.distinct(name)[0]) < len(table)
+    if names_repeat or name in columns_headed(table, vocabulary.PARTIES):
         return name
     # Each name has one row, so either the rows or the columns could be meant.
     are_parties = columns[2:] and holds_places(table, name) and not table.options.amounts
