@@ -140,6 +140,20 @@ def test_sums_are_found_wherever_they_stand(layout, width):
     assert answered >= 15
 
 
+def test_a_region_may_have_one_town_and_stand_anywhere():
+    rows = ["Ylä,7234,4001", "A,4111,2002", "Ala,2951,1449", "B,3123,1999", "C,2951,1449"]
+    text = "\n".join(["x,Red,Blue", *(rows[n] for n in (2, 1, 0, 4, 3))]).encode()
+    assert read_votes(text, value="2-3", sum=True).to_dict() == {"Red": 10185, "Blue": 5450}
+
+
+def test_scattered_sums_that_leave_rows_over_get_a_warning():
+    towns = [[4111, 2002, 887], [3123, 1999, 878], [2951, 1449, 1000], [1777, 3030, 412]]
+    regions = [[a + b for a, b in zip(*towns[n::2], strict=True)] for n in (0, 1)]
+    rows = [towns[0], regions[1], towns[1], [9001, 70, 5], towns[2], regions[0], towns[3]]
+    text = "x,A,B,C\n" + "".join(f"p{n},{a},{b},{c}\n" for n, (a, b, c) in enumerate(rows))
+    assert "('p3') may be a sum too" in warnings(read_votes(text.encode(), value="2-4", sum=True))
+
+
 def test_levels_may_be_rounded_one_by_one():
     rows = "Ylä,835191\nAla,203601\nA,521171\nC,173590\nB,314019\nD,30011\n"
     assert list(read(rows)) == ["A", "C", "B", "D"]

@@ -231,7 +231,8 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
     for i in sought:
         size, sizes[i] = int(sizes[i]), 0
         for parts, tries in chain(_stretches(sizes, size), subsets.get(size, ())):
-            if parts[1:] and chance.slack(list(parts), [i]) == 1:
+            # A region may have one town, but in a single column that is just a tie.
+            if (parts[1:] or chance.lines.is_wide) and chance.slack(list(parts), [i]) == 1:
                 finds.append(Find([Sum(i, parts, len(parts))], chance.odds(i, len(parts)) / tries))
                 break
     yield from _singly(finds)
@@ -439,7 +440,10 @@ def _outside(chance: Chance, sums: list[Sum], top: Sum) -> Finding:
         return Finding([top.position], "partial total", claim)
     claims = f"is no part of the sum {name}", f"are no part of the sum {name}"
     if int(rest.sum()) - beside != total or not beside or isinstance(top.parts, tuple):
-        return doubt_at([], *claims)
+        # Where several sums stand far from their parts, one with many parts may have been missed.
+        may_hide = beside and sum(type(found.parts) is not range for found in sums) > 1
+        largest = [int(outside[np.argmax(rest[outside])])] if may_hide else []
+        return doubt_at(largest, f"may be a sum too, like {name}", "")
     are_few = len(outside) < 3 <= top.terms
     may_be_parts = beside <= total and rest[outside].max() < chance.sizes[list(top.parts)].max()
     if may_be_parts or (are_few and rest[outside].max() > total):  # as the electorate is
