@@ -67,6 +67,10 @@ class Chance:
         steps = np.abs(self.lines.rough[position, self.places]) * self.scale / self.unit
         return float(10 ** min(np.log10(np.maximum(steps / terms, 1)).sum(), 99))
 
+    def joint_odds(self, sums: list[Sum]) -> float:
+        """The odds of several sums together, for which the first three are enough."""
+        return math.prod(self.odds(found.position, found.terms) for found in sums[:3])
+
     def slack(self, parts: _Positions, sums: _Positions, times: int = 1) -> float:
         """1 if lines add up to others in every column, and infinite if they do not.
 
@@ -170,13 +174,14 @@ def _levels(chance: Chance, sizes: Counts) -> Iterator[Find]:
             upper, lower = order[:count], order[count:stop]
             if len(lower) <= count * times or sizes[upper].max() < sizes[lower].max():
                 continue
+            if (slack := chance.slack(lower, upper, times)) == math.inf:
+                continue
             parts = range(lower.min(), lower.max() + 1) if times == 1 else ()
             sums = [Sum(i, parts, len(lower) // count // times) for i in upper.tolist()]
             terms, tries = 2, 1 if count == times == 1 else 10
             if stop < len(order):  # the parts might have ended anywhere
                 terms, tries = sums[0].terms, 4 * count**2
-            odds = chance.odds(sums[-1].position, terms) / chance.slack(lower, upper, times) / tries
-            yield Find(sums, odds)
+            yield Find(sums, chance.odds(sums[-1].position, terms) / slack / tries)
 
 
 def _orders(sizes: Counts) -> Iterator[tuple[NDArray[np.intp], bool]]:
@@ -208,18 +213,19 @@ def _beside_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
         # Sums that follow each other so often vouch for each other too.
         are_many = len(telling) >= 20 and any(map(chance.is_striking, sums))
         if are_many or (len(telling) > 1 and leave_none_out):
-            yield Find(sums, math.prod(chance.odds(s.position, s.terms) for s in telling[:3]))
+            yield Find(sums, chance.joint_odds(telling))
         elif telling:
             each = [Find([s], chance.odds(s.position, s.terms) / len(sizes)) for s in sums]
-            yield from _singly(each)
+            yield _best_of(each)
 
 
-def _singly(finds: list[Find]) -> Iterator[Find]:
-    """Sums that were found one by one: each of them, and together those that are proven."""
-    telling = [find for find in finds if find.sums[0].terms > 1]
-    if (odds := max((find.odds for find in telling), default=0)) >= _PROOF:
-        yield Find(_sums_in([find for find in finds if find.odds >= _PROOF]), odds)
-    yield from telling
+def _best_of(finds: list[Find]) -> Find:
+    """Of sums that were found one by one, all that are proven, or else the strongest."""
+    telling = (find for find in finds if find.sums[0].terms > 1)
+    best = max(telling, key=lambda find: find.odds, default=Find([], 0))
+    if best.odds < _PROOF:
+        return best
+    return Find(_sums_in([find for find in finds if find.odds >= _PROOF]), best.odds)
 
 
 def _far_from_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
@@ -235,7 +241,7 @@ def _far_from_parts(chance: Chance, sizes: Counts) -> Iterator[Find]:
             if (parts[1:] or chance.lines.is_wide) and chance.slack(list(parts), [i]) == 1:
                 finds.append(Find([Sum(i, parts, len(parts))], chance.odds(i, len(parts)) / tries))
                 break
-    yield from _singly(finds)
+    yield _best_of(finds)
 
 
 def _stretches(sizes: Counts, total: int) -> Iterator[tuple[Sequence[int], int]]:
@@ -430,10 +436,8 @@ def _sum_of_others(lines: Lines, positions: list[int]) -> Finding:
 def _outside(chance: Chance, sums: list[Sum], top: Sum) -> Finding:
     """The lines beside a total that covers all other sums. Such a line may be a part again."""
     lines, total = chance.lines, int(chance.sizes[top.position])
-    outside, rest = (
-        _uncovered(chance.sizes, sums),
-        without(chance.sizes, [f.position for f in sums]),
-    )
+    outside = _uncovered(chance.sizes, sums)
+    rest = without(chance.sizes, [found.position for found in sums])
     beside, name = int(rest[outside].sum()), lines.named([top.position])
     if beside and not top.parts:
         claim = f"is a total that the other {lines.noun}s hold several times, at several levels"
@@ -455,10 +459,7 @@ def _has_second_sign(chance: Chance, sums: list[Sum], top: Sum) -> bool:
     """Many columns, a labelled total that is right without the sums, or a sign on each of them."""
     lines, sizes = chance.lines, chance.sizes
     telling = [found for found in sums if np.count_nonzero(lines.figures[found.position]) > 1]
-    if (
-        lines.is_wide
-        and np.prod([chance.odds(s.position, s.terms) for s in telling[:3]]) >= _PROOF**2
-    ):
+    if lines.is_wide and chance.joint_odds(telling) >= _PROOF**2:
         return True
     rest = int(sizes.sum()) - sum(int(sizes[found.position]) for found in sums)
     labelled = [i for i, line in lines.labelled.items() if line.kind == vocabulary.TOTAL]

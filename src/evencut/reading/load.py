@@ -138,7 +138,7 @@ def _text_grid(data: bytes, request: Request) -> Grid:
     else:
         is_free = options.sticks and options.separator is options.header is None
         typed = stick_list(text, label, is_value) if is_free else None
-        grid = typed or text_grid(text, label, options, is_value, wide=request.wide)
+        grid = typed or text_grid(text, request)
     return grid._replace(notes=[*notes, *grid.notes])
 
 

@@ -234,7 +234,7 @@ def _comma_or_space(lines: list[str], spaced: list[str], label: str, is_value: I
 class TextIndents:
     """Looks at a file's lines as they were written, and only as far down as it is asked to."""
 
-    def __init__(self, text: Callable[[], str | TextIO], separator: str | None) -> None:
+    def __init__(self, text: Callable[[], TextIO], separator: str | None) -> None:
         self._text = text
         self._spaces = " \xa0\u2002\u2003\u3000" + ("" if separator == "\t" else "\t")
         self._unread: TextIO | None = None
@@ -243,8 +243,7 @@ class TextIndents:
     def __call__(self, number: int, column: int, cell: str) -> int:
         """The width of the space before a cell in the line with this number."""
         if self._unread is None:
-            text = self._text()
-            self._unread = io.StringIO(text, newline=None) if isinstance(text, str) else text
+            self._unread = self._text()
         while len(self._lines) < number:
             self._lines.append(self._unread.readline())
         before, found, _ = self._lines[number - 1].partition(cell or "\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections import Counter
 
@@ -17,7 +18,7 @@ from evencut.reading.formats.delimited import (
 )
 from evencut.reading.formats.grid import SAMPLE_ROWS, Grid, make_grid
 from evencut.reading.number_format import is_footnote, is_number
-from evencut.reading.source import IsValue, ReadOptions
+from evencut.reading.source import IsValue, Request
 from evencut.sticks.lumber import is_section
 from evencut.text import quote
 
@@ -31,10 +32,9 @@ _PAIR = re.compile(r"(?:=|: )(?!.*(?:=|: ))")
 _LONGEST_VALUE = 8  # tokens, as in `2 x 8 ft 3 1/2 in`
 
 
-def text_grid(
-    text: str, label: str, options: ReadOptions, is_value: IsValue, *, wide: bool
-) -> Grid:
-    """The rows of a text file. A ``wide`` table has several numbers in a row."""
+def text_grid(text: str, request: Request) -> Grid:
+    """The rows of a text file."""
+    label, options, is_value, wide = request.label, request.options, request.is_value, request.wide
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     separator = parse_separator(options.separator)
     if declared := _DECLARED.match(text):
@@ -50,26 +50,26 @@ def text_grid(
         grid = split_text(text, label, separator)
         if separator == "|" or "```" in text[:200]:
             grid = without_markdown(grid)
-        grid = _in_step(_with_colons_split(grid, options, is_value, wide), is_value)
-    grid = grid._replace(indent=TextIndents(lambda: text, separator))
+        grid = _in_step(_with_colons_split(grid, request), is_value)
+    grid = grid._replace(indent=TextIndents(lambda: io.StringIO(text, newline=None), separator))
     is_list = not wide and options.value is None and options.name is None and options.header is None
     return _as_list(grid, is_value) if is_list else grid
 
 
-def _with_colons_split(grid: Grid, options: ReadOptions, is_value: IsValue, wide: bool) -> Grid:
+def _with_colons_split(grid: Grid, request: Request) -> Grid:
     """In `Ann: 5, 1, 3` the first cell holds a name and a value, unless that tells names apart."""
     split = {}
     for i, row in enumerate(grid.rows):
-        name, *value = re.split(r"[:=] ?" if wide else r"[:=] ", row[0])
-        if len(value) == 1 and is_value(value[0]) and any(map(str.isalpha, name)):
+        name, *value = re.split(r"[:=] ?" if request.wide else r"[:=] ", row[0])
+        if len(value) == 1 and request.is_value(value[0]) and any(map(str.isalpha, name)):
             split[i] = [name.strip(), *value, *row[1:]]
         elif i > SAMPLE_ROWS and not split:
             break
     # A header, or any row without a colon, may show that the cell is one column.
     widths = {len(row) for i, row in enumerate(grid.rows[:SAMPLE_ROWS]) if i not in split}
     is_one = any(len(grid.rows[i]) in widths - {1} for i in split)
-    tells_apart = not options.sticks and len({row[0] for row in split.values()}) < len(split)
-    if not split or is_one or tells_apart:
+    names_repeat = len({row[0] for row in split.values()}) < len(split)
+    if not split or is_one or (names_repeat and not request.options.sticks):
         return grid
     return grid._replace(rows=[split.get(i, row) for i, row in enumerate(grid.rows)])
 

@@ -55,7 +55,7 @@ def long_text_table(data: Any, request: Request, notes: list[str]) -> InputTable
     if tail_start <= head_end:
         return None
     label, text = request.label, data[:head_end].decode().removeprefix("\ufeff")
-    head = text_grid(text, label, request.options, request.is_value, wide=request.wide)
+    head = text_grid(text, request)
     if len(head.rows) <= SAMPLE_ROWS or not _is_merely_split(head, text):
         return None
     stream = io.TextIOWrapper(pa.BufferReader(data), "utf-8-sig")
